@@ -1,0 +1,3 @@
+from pn_excel.cli import main
+
+raise SystemExit(main())

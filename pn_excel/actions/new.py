@@ -1,0 +1,32 @@
+"""New plan: the blank template, or an example."""
+
+from datetime import datetime
+from pathlib import Path
+
+from pn_excel.examples import EXAMPLES
+from pn_excel.hosts.file import check_extension, new_workbook
+from pn_excel.hosts.saving import save_bytes
+from pn_excel.plan import Plan
+from pn_excel.sheets.options import Options
+from pn_excel.sheets.page import Page
+from pn_excel.sheets.template import input_pages
+
+
+def plan_workbook(example: str | None = None, language: str = "en", solved_at: datetime | None = None) -> bytes:
+    """With `solved_at`, the example comes with its results."""
+    options = Options(language=language)
+    if example is None:
+        return new_workbook(input_pages(Plan(()), options))
+    plan = EXAMPLES[example].plan()
+    inputs = input_pages(plan, options, EXAMPLES[example].inline)
+    results: list[Page] = []
+    if solved_at:
+        from pn_excel.actions.recompute import result_pages, run_plan  # Pyomo is slow to load
+
+        results = result_pages(run_plan(plan, options, now=solved_at))
+    return new_workbook([*inputs, *results], active=len(inputs) if results else 0)
+
+
+def new_plan(path: Path, example: str | None, language: str, overwrite: bool) -> None:
+    check_extension(path, ".xlsx")
+    save_bytes(path, plan_workbook(example, language), overwrite)

@@ -1,0 +1,89 @@
+"""Recompute: read the inputs, schedule them, and write the result sheets."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from datetime import datetime
+from hashlib import sha256
+
+from pn_excel.actions.speaking import speaking
+from pn_excel.engine.schedule import Schedule, last_day
+from pn_excel.engine.solve import Feasible, feasible, schedule_of
+from pn_excel.hosts import Host
+from pn_excel.plan import NOWHERE, Plan, Problem
+from pn_excel.sheets.grid import Cells
+from pn_excel.sheets.options import Options
+from pn_excel.sheets.page import Page
+from pn_excel.sheets.reading.workbook import read_inputs
+from pn_excel.sheets.results.links import links_page
+from pn_excel.sheets.results.problems import problems_page
+from pn_excel.sheets.results.report import Report
+from pn_excel.sheets.results.schedule import schedule_page
+from pn_excel.sheets.results.summary import summary_page
+
+# Recompute leaves these alone, to stay fast, and only says when they no longer match the inputs.
+_ON_REQUEST = ("network", "analysis", "crash", "check", "model")
+
+
+@dataclass
+class Run:
+    """A fresh schedule, and what it was made from."""
+
+    sound: Feasible
+    schedule: Schedule
+    report: Report
+
+    def headline(self) -> list[str]:
+        say, schedule = self.report.say, self.schedule
+        lines = [say("Duration: {days:days}", days=schedule.duration)]
+        if schedule.finish:
+            lines.append(say("Finish: {date}", date=last_day(schedule.finish, schedule.start)))
+        return [*lines, say("Critical path: {path}", path=schedule.critical_path)]
+
+
+def run_plan(plan: Plan, options: Options, problems: Sequence[Problem] = (), now: datetime | None = None) -> Run:
+    with speaking(options.language):
+        sound = feasible(plan, problems)
+        schedule = schedule_of(sound, problems)
+    return Run(sound, schedule, Report(plan, options, now or datetime.now().replace(second=0, microsecond=0), schedule))
+
+
+def compute(cells: Cells, interruption: bool | None = None) -> Run:
+    inputs = read_inputs(cells)
+    plan = inputs.plan if interruption is None else replace(inputs.plan, interruption=interruption)
+    return run_plan(plan, inputs.options, inputs.problems)
+
+
+def result_pages(run: Run) -> list[Page]:
+    report, schedule = run.report, run.schedule
+    chart, scale = schedule_page(report, schedule)
+    if report.options.time_scale not in ("auto", scale):
+        place = report.plan.places.get("time_scale", NOWHERE)
+        schedule.problems = [
+            *schedule.problems,
+            Problem("scale_too_fine", place, {"scale": report.options.time_scale}, "note"),
+        ]
+    return [
+        chart,
+        summary_page(report, schedule),
+        links_page(report, schedule),
+        problems_page(report, schedule.problems),
+    ]
+
+
+def write_results(host: Host, run: Run, more: Sequence[Page] = ()) -> None:
+    """The four result sheets and `more`, all from the same inputs."""
+    kept = [role for role in _ON_REQUEST if host.markers.sheet(role) and all(page.role != role for page in more)]
+    inputs = sha256(repr(run.report.plan).encode(errors="replace")).hexdigest()[:16] if kept or more else ""
+    for page in more:
+        page.inputs = inputs
+    stale = run.report.say("OUT OF DATE: the plan has changed since this sheet was made.")
+    with speaking(run.report.options.language):
+        host.write(
+            [*result_pages(run), *more], {role: stale * (host.markers.inputs_of(role) != inputs) for role in kept}
+        )
+
+
+def recompute(host: Host, interruption: bool | None = None) -> Run:
+    run = compute(host, interruption)
+    write_results(host, run)
+    return run

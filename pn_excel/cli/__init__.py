@@ -1,0 +1,28 @@
+"""The `pn-excel` command. Its arguments, exit codes and JSON are public; this module is not."""
+
+import gc
+import io
+import sys
+from collections.abc import Sequence
+
+from pn_excel.cli.arguments import parser
+from pn_excel.plan import PlanError
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):  # a Japanese name must not crash a Western console
+            stream.reconfigure(errors="replace")
+    arguments = parser().parse_args(argv)
+    gc.disable()  # a run makes millions of objects and frees none, so collecting only costs time
+    from pn_excel.cli import commands, output
+
+    try:
+        return int(getattr(commands, f"run_{arguments.command}")(arguments) or 0)
+    except PlanError as error:
+        output.print_errors(error, getattr(arguments, "json", False))
+        return 1
+    except KeyboardInterrupt:
+        return 130
+    finally:
+        gc.enable()

@@ -1,0 +1,44 @@
+"""The commands and their arguments."""
+
+from argparse import ArgumentParser
+from pathlib import Path
+
+from pn_excel import __version__
+from pn_excel.examples import EXAMPLES
+
+
+def parser() -> ArgumentParser:
+    # Abbreviated flags would break as soon as a later release added a similar one.
+    main = ArgumentParser(
+        prog="pn-excel", description="Schedule a project that is kept in an Excel workbook.", allow_abbrev=False
+    )
+    main.add_argument("--version", action="version", version=f"pn-excel {__version__}")
+    commands = main.add_subparsers(dest="command", required=True, metavar="COMMAND")
+
+    def command(name: str, purpose: str, file: str | None = "PLAN.xlsx") -> ArgumentParser:
+        added = commands.add_parser(
+            name, help=purpose, description=f"{purpose[0].upper()}{purpose[1:]}.", allow_abbrev=False
+        )
+        if file:
+            added.add_argument("file", type=Path, metavar=file)
+        return added
+
+    def updating(name: str, purpose: str) -> ArgumentParser:
+        added = command(name, purpose)
+        added.add_argument(
+            "-o", "--output", type=Path, metavar="OUT.xlsx", help="write a copy, and leave the plan as it is"
+        )
+        added.add_argument("--json", action="store_true", help="print the result as one JSON object")
+        return added
+
+    def force(added: ArgumentParser, purpose: str = "replace an existing file") -> None:
+        added.add_argument("--force", action="store_true", help=purpose)
+
+    new = command("new", "make a blank plan or an example")
+    new.add_argument("--example", choices=list(EXAMPLES))
+    new.add_argument("--language", choices=("en",), default="en")
+    force(new)
+
+    solve = updating("solve", "compute dates, floats and the bar chart")
+    solve.add_argument("--interruption", choices=("yes", "no"), help="override the setting for this run")
+    return main

@@ -1,0 +1,27 @@
+"""Each command: call its action and print the outcome. Imports are local, so that a command loads only its own."""
+
+from argparse import Namespace
+
+from pn_excel.cli import output
+from pn_excel.hosts.file import FileHost
+from pn_excel.sheets.language import Language
+
+
+def run_new(arguments: Namespace) -> None:
+    from pn_excel.actions.new import new_plan
+    from pn_excel.actions.speaking import speaking
+
+    with speaking(arguments.language):
+        new_plan(arguments.file, arguments.example, arguments.language, arguments.force)
+    print(Language(arguments.language)("Wrote {file}.", file=str(arguments.file)))
+
+
+def run_solve(arguments: Namespace) -> None:
+    from pn_excel.actions.recompute import recompute
+
+    interruption = None if arguments.interruption is None else arguments.interruption == "yes"
+    run = recompute(FileHost(arguments.file, arguments.output), interruption)
+    if arguments.json:
+        output.print_json(output.schedule_json(run.schedule, run.report.say))
+    else:
+        output.print_outcome(run.report.say, run.headline(), run.schedule.problems, arguments.output or arguments.file)

@@ -1,0 +1,1 @@
+"""Plan to Schedule. Nothing here knows a cell. Private."""

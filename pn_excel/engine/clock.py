@@ -1,0 +1,136 @@
+"""Working time on one calendar.
+
+A *moment* is a wall-clock minute, counted from the start of year 1. A *count* is working minutes since the project
+start. Friday 17:00 and Monday 08:00 are two moments with one count.
+"""
+
+from bisect import bisect_right
+from collections.abc import Mapping
+from datetime import date, datetime, timedelta
+from typing import NamedTuple
+
+from pn_excel.plan import Hours, Length, Span
+
+DAY = 24 * 60
+WEEK = 7 * DAY
+_YEAR_ONE = datetime(1, 1, 1)  # a Monday
+
+
+def moment_of(when: date) -> int:
+    """A bare date gives its first minute."""
+    minutes = when.hour * 60 + when.minute if isinstance(when, datetime) else 0
+    return (when.toordinal() - 1) * DAY + minutes
+
+
+def datetime_of(moment: int) -> datetime:
+    return _YEAR_ONE + timedelta(minutes=moment)
+
+
+def _worked(hours: Hours, until: int = DAY) -> int:
+    return sum(min(end, until) - begin for begin, end in hours if begin < until)
+
+
+def _minute_reached(hours: Hours, worked: int) -> int:
+    for begin, end in hours:
+        if worked < end - begin:
+            return begin + worked
+        worked -= end - begin
+    raise AssertionError("the day holds less work than was counted")
+
+
+class Clock:
+    """Converts between moments and counts by arithmetic on whole weeks, so that a far date costs no more."""
+
+    def __init__(self, week: tuple[Hours, ...], special: Mapping[int, Hours], day: int, origin: int) -> None:
+        self.day = day
+        self._week = week
+        self._before_weekday = [sum(_worked(hours) for hours in week[:weekday]) for weekday in range(8)]
+        self._special = special
+        self._special_days = sorted(special)
+        self._gained = [0]  # minutes that the first n special days add to the usual weeks
+        self._special_counts = []
+        for number in self._special_days:
+            self._special_counts.append(self._usual_before(number) + self._gained[-1])
+            self._gained.append(self._gained[-1] + _worked(special[number]) - _worked(week[number % 7]))
+        self._counts: dict[int, int] = {}
+        self._starts: dict[int, int] = {}
+        self._zero = self._since_year_one(origin)
+
+    def _usual_before(self, day: int) -> int:
+        return day // 7 * self._before_weekday[7] + self._before_weekday[day % 7]
+
+    def _since_year_one(self, moment: int) -> int:
+        day, minute = divmod(moment, DAY)
+        gained = self._gained[bisect_right(self._special_days, day - 1)]
+        return self._usual_before(day) + gained + _worked(self.hours_on(day), minute)
+
+    def hours_on(self, day: int) -> Hours:
+        return self._special.get(day, self._week[day % 7])
+
+    def count(self, moment: int) -> int:
+        if moment not in self._counts:
+            self._counts[moment] = self._since_year_one(moment) - self._zero
+        return self._counts[moment]
+
+    def start_at(self, count: int) -> int:
+        """The last moment with this count: when work goes on."""
+        if count not in self._starts:
+            self._starts[count] = self._find_start(count + self._zero)
+        return self._starts[count]
+
+    def _find_start(self, worked: int) -> int:
+        passed = bisect_right(self._special_counts, worked)
+        if passed:
+            day, into = self._special_days[passed - 1], worked - self._special_counts[passed - 1]
+            if into < _worked(self._special[day]):
+                return day * DAY + _minute_reached(self._special[day], into)
+        weeks, into = divmod(worked - self._gained[passed], self._before_weekday[7])
+        weekday = bisect_right(self._before_weekday, into) - 1
+        return weeks * WEEK + weekday * DAY + _minute_reached(self._week[weekday], into - self._before_weekday[weekday])
+
+    def finish_at(self, count: int) -> int:
+        """The first moment with this count: when work stopped."""
+        return self.start_at(count - 1) + 1
+
+    def day_opening(self, count: int) -> int:
+        """The count at the opening of the day on which work goes on from `count`."""
+        return self.count(self.start_at(count) // DAY * DAY)
+
+    def day_close(self, count: int) -> int:
+        """The count at the close of the day on which `count` was reached."""
+        return self.count((self.start_at(count - 1) // DAY + 1) * DAY)
+
+    def minutes(self, length: Length) -> int:
+        """A month is four working weeks or 30 elapsed days, as in Microsoft Project."""
+        if not isinstance(length, Span):
+            return round(length * self.day)
+        week = self.day * sum(1 for hours in self._week if hours)
+        month = 30 * DAY if length.elapsed else 4 * week
+        return round(length.amount * {"min": 1, "h": 60, "d": self.day, "w": week, "mo": month}[length.unit])
+
+
+class End(NamedTuple):
+    """How the count of an activity's start or finish is read as a moment."""
+
+    clock: Clock
+    is_start: bool
+
+    def moment(self, count: int) -> int:
+        return self.clock.start_at(count) if self.is_start else self.clock.finish_at(count)
+
+    def by_day(self, count: int) -> int:
+        """The moment, with a day's opening and close both taken as midnight."""
+        moment = self.moment(count)
+        if self.is_start:
+            return moment // DAY * DAY if self.clock.day_opening(count) == count else moment
+        return -(-moment // DAY) * DAY if self.clock.day_close(count) == count else moment
+
+
+class DaysOff:
+    """The ordinals of the dates with no working time."""
+
+    def __init__(self, clock: Clock) -> None:
+        self._clock = clock
+
+    def __contains__(self, ordinal: object) -> bool:
+        return isinstance(ordinal, int) and not self._clock.hours_on(ordinal - 1)

@@ -1,0 +1,169 @@
+"""Times at nodes become each activity's dates and floats, and each relation's slack."""
+
+from datetime import datetime
+from functools import cache
+
+from pn_excel.engine.clock import End, datetime_of
+from pn_excel.engine.lags import MaxLag, MinLag
+from pn_excel.engine.network import Link, Network
+from pn_excel.engine.passes import latest_tail
+from pn_excel.engine.schedule import ScheduledActivity, ScheduledRelation
+from pn_excel.engine.times import Times
+from pn_excel.plan import PlanError, limits
+
+
+def tidy(days: float) -> float:
+    """Whole days as integers, and the rest without binary noise."""
+    whole = int(days)
+    return whole if whole == days else round(days, 6)
+
+
+class Results:
+    def __init__(self, network: Network, times: Times) -> None:
+        self._network, self._times = network, times
+        self._dated = network.plan.start is not None
+        self.date = cache(self._date)
+        self.days = cache(lambda moment: tidy(network.days(moment)))
+        self.early_moments = [end.moment(count) for end, count in zip(network.ends, times.early, strict=True)]
+        self.late_moments = [end.moment(count) for end, count in zip(network.ends, times.late, strict=True)]
+        self._place_milestones()
+
+    def _date(self, moment: int) -> datetime | None:
+        if not self._dated:
+            return None
+        if not limits.FIRST_YEAR - 1 < moment / 1440 / 365.2425 + 1 < limits.LAST_YEAR + 1:
+            raise PlanError.of("beyond_horizon", first=limits.FIRST_YEAR, last=limits.LAST_YEAR)
+        return datetime_of(moment)
+
+    def _place_milestones(self) -> None:
+        """A milestone lies at the close of the work before it, but never before what it waits for."""
+        network, early, late = self._network, self.early_moments, self.late_moments
+        closing = {
+            index for index, task in enumerate(network.tasks) if not task.work and not network.ends[2 * index].is_start
+        }
+        followers: dict[int, list[int]] = {}
+        for link in network.links if closing else ():
+            if link.head // 2 in closing and link.min_arc >= 0 and network.lengths[link.min_arc] == 0:
+                followers.setdefault(link.tail, []).append(link.head // 2)
+        pending = list(followers)
+
+        def no_earlier(index: int, moment: int) -> None:
+            clock = network.ends[2 * index].clock
+            if moment > early[2 * index] and clock.count(moment) == self._times.early[2 * index]:
+                early[2 * index] = early[2 * index + 1] = moment
+                pending.extend((2 * index, 2 * index + 1))
+
+        for index in closing:
+            clock, opening = network.tasks[index].clock, max(network.now, network.clocks.origin)
+            if early[2 * index] <= opening:
+                early[2 * index] = early[2 * index + 1] = clock.start_at(clock.count(opening))
+                pending.extend((2 * index, 2 * index + 1))
+            for window in network.windows.get(index, ()):
+                if window.earliest is not None:
+                    no_earlier(index, window.earliest)
+        for node in pending:
+            for index in followers.get(node, ()):
+                no_earlier(index, early[node])
+        for index in closing:
+            clock = network.tasks[index].clock
+            count = clock.count(late[2 * index])
+            same = count == clock.count(early[2 * index])
+            late[2 * index] = late[2 * index + 1] = early[2 * index] if same else clock.finish_at(count)
+
+    def _own_minutes(self, node: int, first: int, second: int) -> int:
+        """From one time of a node to another, on its activity's own calendar."""
+        end, clock = self._network.ends[node], self._network.tasks[node // 2].clock
+        if end.clock is clock:
+            return second - first
+        return clock.count(end.moment(second)) - clock.count(end.moment(first))
+
+    def _free_minutes(self) -> list[int]:
+        """The least slack over the arcs that leave each activity, and to the project finish."""
+        network, early = self._network, self._times.early
+        free = [
+            self._own_minutes(node, early[node], network.ends[node].clock.count(self._times.finish))
+            for node in range(1, len(early), 2)
+        ]
+        for arc in range(len(early), len(network.tails)):
+            tail, head = network.tails[arc], network.heads[arc]
+            if network.tasks[head // 2].done and not network.tasks[head // 2].work and early[head] > early[tail]:
+                continue
+            if lag := network.calendar_arcs.get(arc):
+                latest = latest_tail(lag, early[head], early[tail], early[head])
+            else:
+                latest = early[head] - network.lengths[arc]
+            free[tail // 2] = min(free[tail // 2], self._own_minutes(tail, early[tail], latest))
+        return free
+
+    def activities(self, on_longest_path: set[int]) -> list[ScheduledActivity]:
+        early, late, days, date = self._times.early, self._times.late, self.days, self.date
+        results = []
+        for index, (task, free) in enumerate(zip(self._network.tasks, self._free_minutes(), strict=True)):
+            start, finish, day = 2 * index, 2 * index + 1, task.clock.day
+            es, ef = self.early_moments[start], self.early_moments[finish]
+            ls, lf = self.late_moments[start], self.late_moments[finish]
+            resumes, resumes_late = es, ls
+            if task.actual_start is not None:
+                es = ls = task.actual_start
+            if task.actual_finish is not None:
+                ef = lf = task.actual_finish
+            each = ScheduledActivity(task.activity, tidy(task.duration / day), days(es), days(ef), days(ls), days(lf))
+            each.early_start, each.early_finish, each.late_start, each.late_finish = map(date, (es, ef, ls, lf))
+            if task.done:
+                each.status = "complete"
+            else:
+                each.status = "not started" if task.actual_start is None else "in progress"
+                each.remaining, each.resumes, each.resumes_late = (
+                    tidy(task.work / day),
+                    date(resumes),
+                    date(resumes_late),
+                )
+                each.start_float = tidy(self._own_minutes(start, early[start], late[start]) / day)
+                each.finish_float = tidy(self._own_minutes(finish, early[finish], late[finish]) / day)
+                each.total_float = min(each.start_float, each.finish_float)
+                each.free_float = tidy(max(0, free) / day)
+                each.interruption = tidy((early[finish] - early[start] - task.work) / day)
+                each.critical = each.total_float <= 0 or index in on_longest_path
+            results.append(each)
+        return results
+
+    def relation(self, link: Link) -> ScheduledRelation:
+        network, early = self._network, self._times.early
+        if network.mixed or network.plan.data_date or network.plan.lag_calendar == "24-hour":
+            return self._relation_by_calendar(link)
+        gap, day = early[link.head] - early[link.tail], network.clocks.project.day
+        min_slack = tidy((gap - link.least.minutes) / day) if link.least else None
+        max_slack = tidy((link.most.minutes - gap) / day) if link.most else None
+        if link.max_arc in network.calendar_arcs:
+            return self._relation_by_calendar(link)
+        return ScheduledRelation(link.relation, tidy(gap / day), min_slack, max_slack, 0 in (min_slack, max_slack))
+
+    def _relation_by_calendar(self, link: Link) -> ScheduledRelation:
+        """The gap is on the lag's calendar. Slack is on the successor's, since that is how far it could move."""
+        network, early = self._network, self._times.early
+        facts = network.fact(link.tail), network.fact(link.head)
+        before, at_tail = facts[0] or (network.ends[link.tail], early[link.tail])
+        after, at_head = facts[1] or (network.ends[link.head], early[link.head])
+        own = network.tasks[link.head // 2].clock
+
+        def days_to(count: int) -> float:
+            minutes = count - at_head
+            if after.clock is not own:
+                minutes = own.count(after.moment(count)) - own.count(after.moment(at_head))
+            return minutes / own.day
+
+        min_slack = max_slack = None
+        if link.least:
+            min_slack = tidy(-days_to(MinLag(before, after, link.least).earliest_head(at_tail)))
+        if link.most:
+            limit = MaxLag(before, after, link.most, network.grain)
+            latest = limit.latest_unrounded(at_tail)
+            rounded = limit.latest_tail(at_tail)
+            max_slack = tidy(days_to(max(rounded, at_head) if latest >= at_head else rounded))
+        lag = link.least if link.least and (link.least.minutes or not link.most) else link.most
+        assert lag is not None
+        read = End.moment if network.grain or lag.clock is not network.clocks.wall else End.by_day
+        gap = (lag.clock.count(read(after, at_head)) - lag.clock.count(read(before, at_tail))) / lag.clock.day
+        tight = any(slack is not None and slack <= 0 for slack in (min_slack, max_slack))
+        settled = all(facts) or network.tasks[link.head // 2].done or (link.min_arc == link.max_arc == -1 and facts[1])
+        return ScheduledRelation(link.relation, tidy(gap), min_slack, max_slack, tight and not settled)

@@ -1,0 +1,100 @@
+"""The answer. Times and floats are in days: `es` to `lf` on the project calendar, floats on the activity's own."""
+
+from collections.abc import Container, Mapping, Sequence
+from dataclasses import dataclass, field
+from datetime import date, datetime, timedelta
+from functools import cached_property
+from typing import Literal, NamedTuple
+
+from pn_excel.plan import Activity, Plan, Problem, Relation
+
+Status = Literal["not started", "in progress", "complete"]
+
+
+@dataclass(slots=True)
+class ScheduledActivity:
+    """Dates are None with no project start. Floats are None for finished work and for a level of effort."""
+
+    activity: Activity
+    duration: float
+    es: float
+    ef: float
+    ls: float
+    lf: float
+    start_float: float | None = None
+    finish_float: float | None = None
+    total_float: float | None = None
+    free_float: float | None = None
+    interruption: float = 0
+    critical: bool = False
+    early_start: datetime | None = None
+    early_finish: datetime | None = None
+    late_start: datetime | None = None
+    late_finish: datetime | None = None
+    status: Status = "not started"
+    remaining: float = 0
+    resumes: datetime | None = None  # when the remaining work starts at the earliest
+    resumes_late: datetime | None = None
+
+    @property
+    def id(self) -> str:
+        return self.activity.id
+
+    @property
+    def name(self) -> str:
+        return self.activity.name
+
+    @property
+    def is_milestone(self) -> bool:
+        return self.duration == 0 and self.es == self.ef
+
+
+@dataclass(slots=True)
+class ScheduledRelation:
+    """A slack is None where the relation has no such lag, and negative where an actual or mandatory date broke it."""
+
+    relation: Relation
+    gap: float | None
+    min_slack: float | None
+    max_slack: float | None
+    driving: bool
+
+
+class NodeTimes(NamedTuple):
+    """An event of an arrow network."""
+
+    node: str
+    earliest: float
+    latest: float
+    earliest_date: datetime | None
+    latest_date: datetime | None
+
+
+@dataclass
+class Schedule:
+    """`schedule["A10"]` gives one activity. A comparison duration is None where that plan would be in conflict."""
+
+    plan: Plan = field(repr=False)
+    duration: float
+    start: datetime | None
+    finish: datetime | None
+    activities: Sequence[ScheduledActivity] = field(repr=False)
+    relations: Sequence[ScheduledRelation] = field(repr=False)
+    critical_path: Sequence[str]
+    nodes: Sequence[NodeTimes] = field(repr=False)
+    duration_without_interruption: float | None
+    duration_all_interruptible: float | None
+    problems: Sequence[Problem]
+    days_off: Container[int] = field(default=(), repr=False, compare=False)  # the project calendar's, as ordinals
+
+    @cached_property
+    def _by_id(self) -> Mapping[str, ScheduledActivity]:
+        return {each.id: each for each in self.activities}
+
+    def __getitem__(self, activity_id: str) -> ScheduledActivity:
+        return self._by_id[activity_id]
+
+
+def last_day(finish: datetime, start: datetime | None = None) -> date:
+    """The last day worked: a finish at midnight belongs to the day before."""
+    return finish.date() if finish == start else (finish - timedelta(minutes=1)).date()

@@ -1,0 +1,98 @@
+"""The one way from Plan to Schedule."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+from pn_excel.engine import warnings
+from pn_excel.engine.arrows import node_times
+from pn_excel.engine.clock import DaysOff
+from pn_excel.engine.conflicts import conflicts, long_waits
+from pn_excel.engine.critical import critical_path
+from pn_excel.engine.effort import levels_of_effort
+from pn_excel.engine.floats import Results, tidy
+from pn_excel.engine.network import Network
+from pn_excel.engine.passes import Pass, Passes
+from pn_excel.engine.schedule import Schedule, ScheduledRelation
+from pn_excel.engine.times import solve_times
+from pn_excel.engine.validate import all_problems
+from pn_excel.plan import Plan, PlanError, Problem
+
+
+@dataclass
+class Feasible:
+    """A plan with no errors and no conflict, and its forward pass."""
+
+    network: Network
+    passes: Passes
+    forward: Pass
+
+
+def feasible(plan: Plan, earlier: Sequence[Problem] = ()) -> Feasible:
+    """Raises PlanError with `earlier` and every error of the plan, if there is an error among them."""
+    sound, problems = all_problems(plan, earlier)
+    if any(activity.type != "level of effort" for activity in sound.activities):
+        passes = Passes(Network(sound))
+        forward = passes.forward(passes.network.pausing())
+        if forward.paths.loops and sound.data_date and not sound.lag_from_actual_start:
+            # A start that has happened is a fact, and must not close a loop.
+            passes = Passes(Network(replace(sound, lag_from_actual_start=True)))
+            forward = passes.forward(passes.network.pausing())
+        if forward.paths.loops:
+            problems += conflicts(passes, forward)
+        elif all(problem.severity != "error" for problem in problems):
+            return Feasible(passes.network, passes, forward)
+    raise PlanError(problems)
+
+
+def solve(plan: Plan, earlier: Sequence[Problem] = ()) -> Schedule:
+    return schedule_of(feasible(plan, earlier), earlier)
+
+
+def schedule_of(sound: Feasible, earlier: Sequence[Problem] = ()) -> Schedule:
+    network, passes, plan = sound.network, sound.passes, sound.network.plan
+    pausing = network.pausing()
+    times = solve_times(passes, passes.with_late_starts(sound.forward, pausing), pausing)
+    results = Results(network, times)
+    path = critical_path(network, sound.forward, results.early_moments)
+    activities = results.activities(set(path))
+    relations = [results.relation(link) for link in network.links]
+    problems = [
+        *earlier,
+        *warnings.about_dates(network, times),
+        *warnings.about_relations(network, relations),
+        *warnings.about_progress(network),
+        *long_waits(network, sound.forward),
+    ]
+    if efforts := levels_of_effort(network, results):
+        by_id = {each.id: each for each in (*activities, *efforts)}
+        activities = [by_id[each.id] for each in plan.activities]
+        relations += [
+            ScheduledRelation(each, None, None, None, driving=False)
+            for each in plan.relations
+            if each.predecessor not in network.position or each.successor not in network.position
+        ]
+    duration = results.days(times.finish)
+
+    def duration_without(arcs: set[int]) -> float | None:
+        if arcs == pausing:
+            return duration
+        paths = passes.forward(arcs).paths
+        return None if paths.loops else tidy(network.days(network.finish_moment(paths.times)))
+
+    driven = [each for each in activities if each.activity.type != "level of effort"]
+    return Schedule(
+        plan,
+        duration,
+        start=min((each.early_start for each in driven if each.early_start), default=None),
+        finish=max((each.early_finish for each in driven if each.early_finish), default=None),
+        activities=activities,
+        relations=relations,
+        critical_path=[network.tasks[index].activity.id for index in path],
+        nodes=node_times(activities),
+        duration_without_interruption=duration_without(set()),
+        duration_all_interruptible=duration_without(
+            {2 * index + 1 for index, task in enumerate(network.tasks) if task.may_pause}
+        ),
+        problems=problems,
+        days_off=DaysOff(network.clocks.project),
+    )

@@ -1,0 +1,95 @@
+"""An activity in working minutes: its calendar, its remaining work, and what has already happened."""
+
+from dataclasses import dataclass
+from datetime import date, datetime
+
+from pn_excel.engine.calendars import Clocks
+from pn_excel.engine.clock import DAY, Clock, moment_of
+from pn_excel.plan import Activity, Length, Plan, Span
+
+
+@dataclass(slots=True)
+class Task:
+    activity: Activity
+    clock: Clock
+    duration: int
+    work: int  # still to do
+    may_pause: bool  # whether interruption can apply to it at all
+    interruptible: bool
+    mandatory: bool
+    actual_start: int | None = None
+    actual_finish: int | None = None
+
+    @property
+    def is_milestone(self) -> bool:
+        return self.duration == 0 and self.work == 0
+
+    @property
+    def done(self) -> bool:
+        return self.actual_finish is not None
+
+    def actual(self, node: int) -> int | None:
+        return self.actual_finish if node % 2 else self.actual_start
+
+    def minutes(self, length: Length, clocks: Clocks) -> int:
+        return (clocks.wall if is_elapsed(length) else self.clock).minutes(length)
+
+
+def is_elapsed(length: Length | None) -> bool:
+    return isinstance(length, Span) and length.elapsed
+
+
+def task_of(activity: Activity, plan: Plan, clocks: Clocks) -> Task:
+    clock = clocks.wall if is_elapsed(activity.duration) else clocks.named(activity.calendar)
+    duration = clock.minutes(activity.duration)
+    if duration == 0 and (activity.duration.amount if isinstance(activity.duration, Span) else activity.duration):
+        duration = 1  # too short to count, but not a milestone
+    task = Task(activity, clock, duration, duration, may_pause=duration > 0, interruptible=False, mandatory=False)
+    if activity.actual_start or activity.actual_finish:
+        _record_progress(task, plan, clocks)
+    elif activity.remaining is not None and activity.remaining != 0:
+        task.work = task.minutes(activity.remaining, clocks)
+    if activity.constraints:
+        task.mandatory = any(
+            (each.type == "mandatory finish" and not task.done)
+            or (each.type == "mandatory start" and task.actual_start is None)
+            for each in activity.constraints
+        )  # fmt: skip
+    task.may_pause = task.work > 0 and not task.mandatory
+    task.interruptible = task.may_pause and wants_pause(activity, plan)
+    return task
+
+
+def wants_pause(activity: Activity, plan: Plan) -> bool:
+    return plan.interruption if activity.interruptible is None else activity.interruptible
+
+
+def _actual_moment(when: date, clock: Clock, is_start: bool) -> int:
+    """A bare date is the opening or the close of that day, even where the calendar says it was not worked."""
+    moment = moment_of(when)
+    if isinstance(when, datetime):
+        return moment
+    hours = clock.hours_on(moment // DAY) or ((8 * 60, 17 * 60),)
+    return moment + (hours[0][0] if is_start else hours[-1][1])
+
+
+def _record_progress(task: Task, plan: Plan, clocks: Clocks) -> None:
+    activity, clock = task.activity, task.clock
+    if activity.actual_start:
+        task.actual_start = _actual_moment(activity.actual_start, clock, is_start=True)
+    if activity.actual_finish:
+        task.actual_finish = _actual_moment(activity.actual_finish, clock, is_start=False)
+    if task.duration == 0 and not activity.remaining and not (activity.actual_start and activity.actual_finish):
+        task.actual_start = task.actual_finish = task.actual_finish or task.actual_start
+    if task.done:
+        task.work = 0
+    elif activity.remaining is not None:
+        task.work = task.minutes(activity.remaining, clocks)
+    elif activity.percent_complete is not None:
+        task.work = round(task.duration * (1 - activity.percent_complete / 100))
+        if task.duration % clock.day == 0:  # a plan in whole days stays on whole days
+            task.work = -(-task.work // clock.day) * clock.day
+    else:
+        assert plan.data_date is not None and task.actual_start is not None
+        spent = max(0, clock.count(moment_of(plan.data_date)) - clock.count(task.actual_start))
+        task.work = task.duration - spent if spent < task.duration else min(task.duration, clock.day)

@@ -1,0 +1,20 @@
+"""The worked examples, as plans. Private."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+from pn_excel.examples import bridge, paper
+from pn_excel.plan import Plan
+
+
+class Example(NamedTuple):
+    title: str
+    plan: Callable[[], Plan]
+    inline: bool = False  # whether its relations are typed in Predecessors
+
+
+EXAMPLES = {
+    "paper": Example("The paper's precedence network", paper.precedence_network),
+    "arrow": Example("The paper's arrow network", paper.arrow_network),
+    "civil": Example("A road bridge", bridge.plan, inline=True),
+}

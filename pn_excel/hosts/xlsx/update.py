@@ -1,0 +1,115 @@
+"""Put our pages into a package. Beyond our own sheets, only the workbook part, styles and part lists change."""
+
+import posixpath
+import re
+from collections.abc import Iterator, Mapping, Sequence
+
+from pn_excel.hosts.xlsx.blank import blank_styles
+from pn_excel.hosts.xlsx.drawings import drawings_for
+from pn_excel.hosts.xlsx.package import Package
+from pn_excel.hosts.xlsx.parts import add_part, remove_parts
+from pn_excel.hosts.xlsx.structure import Sheet, Structure
+from pn_excel.hosts.xlsx.styles import Stylesheet
+from pn_excel.hosts.xlsx.worksheet import reference, with_notice, worksheet
+from pn_excel.hosts.xlsx.xmltext import RELATIONSHIPS, escaped, tag
+from pn_excel.sheets.markers import FORMAT_NAME, FORMAT_VERSION, Name, names_for, quoted
+from pn_excel.sheets.page import Page
+
+_ORDER = (
+    "sheets", "functionGroups", "externalReferences", "definedNames", "calcPr", "oleSize", "customWorkbookViews",
+    "pivotCaches", "smartTagPr", "smartTagTypes", "webPublishing", "fileRecoveryPr", "webPublishObjects", "extLst",
+)  # fmt: skip
+_SHEET_NAMES = ("_xlnm.Print_Area", "_xlnm.Print_Titles", "_xlnm._FilterDatabase")
+
+
+def put_pages(
+    package: Package,
+    structure: Structure,
+    pages: Sequence[Page],
+    notices: Mapping[str, str],
+    *,
+    recalculate: bool,
+    marked: bool = True,
+    active: int | None = None,
+) -> None:
+    folder = posixpath.dirname(structure.part)
+    styles_part = structure.shared.get("styles") or posixpath.join(folder, "styles.xml")
+    if styles_part not in package:
+        add_part(package, structure.part, "styles", styles_part, blank_styles("Calibri"))
+    stylesheet = Stylesheet(package.xml(styles_part))
+    sheets, added = list(structure.sheets), []
+    written: list[Sheet] = []
+    names = [Name(FORMAT_NAME, str(FORMAT_VERSION))] if marked else []
+    for page in pages:
+        if title := structure.markers.sheet(page.role):
+            sheet = structure.sheet(title)
+        else:  # at the end, since names refer to sheets by position
+            title = structure.markers.free_title(page.title, (each.title for each in sheets))
+            part = package.free_name(posixpath.join(folder, "worksheets/sheet{}.xml"))
+            sheet = Sheet(title, max((each.number for each in sheets), default=0) + 1, "worksheet", part)
+            link = {"xmlns:r": RELATIONSHIPS, "r:id": add_part(package, structure.part, "worksheet", part, b"")}
+            sheets.append(sheet)
+            added.append(tag("sheet", name=title, sheetId=sheet.number, **link))
+        remove_parts(package, sheet.part, ("table", "printerSettings", "hyperlink"))
+        drawings = drawings_for(package, sheet, page)
+        package[sheet.part] = worksheet(page, stylesheet, structure.uses_1904, drawings, sheets.index(sheet) == active)
+        written.append(sheet)
+        names += _sheet_names(page, title)
+        names += names_for(page.role, title, page.inputs) if marked and page.role else []
+    for role, text in notices.items():
+        if title := structure.markers.sheet(role):
+            part = structure.sheet(title).part
+            package[part] = with_notice(package.read(part), text)
+    package[styles_part] = stylesheet.edited()
+    _forget_calculation_order(package, structure, written)
+    structure.xml.add_to("sheets", added, _ORDER)
+    _put_names(structure, [sheet.title for sheet in sheets], names, {sheet.title for sheet in written})
+    if recalculate:
+        _ask_to_recalculate(structure)
+    package[structure.part] = structure.xml.edited()
+
+
+def _sheet_names(page: Page, title: str) -> Iterator[Name]:
+    ranges = (
+        page.printed and reference(page.printed, "$"),
+        page.repeated_rows and f"$1:${page.repeated_rows}",
+        page.filter_area and reference(page.filter_area, "$"),
+    )
+    for name, cells in zip(_SHEET_NAMES, ranges, strict=True):
+        if cells:
+            yield Name(name, f"{quoted(title)}!{cells}", title)
+
+
+def _put_names(structure: Structure, titles: list[str], names: list[Name], written: set[str]) -> None:
+    ours = {(name.name, name.sheet): name for name in names}
+    for element in structure.xml.root.inside("definedNames"):
+        old = structure.name_of(element)
+        if (old.name, old.sheet) in ours or (old.name in _SHEET_NAMES and old.sheet in written):
+            structure.xml.remove(element)
+    fragments = [
+        tag(
+            "definedName",
+            escaped(name.formula),
+            name=name.name,
+            localSheetId=None if name.sheet is None else titles.index(name.sheet),
+            hidden=name.name == "_xlnm._FilterDatabase",
+        )
+        for name in ours.values()
+    ]
+    structure.xml.add_to("definedNames", fragments, _ORDER)
+
+
+def _ask_to_recalculate(structure: Structure) -> None:
+    """So that the planner's formulas that read our results refresh on opening."""
+    if (calculation := structure.xml.root.child("calcPr")) is not None:
+        structure.xml.extend(calculation, attributes={"fullCalcOnLoad": 1})
+    else:
+        structure.xml.insert(tag("calcPr", fullCalcOnLoad=1), _ORDER[_ORDER.index("calcPr") :])
+
+
+def _forget_calculation_order(package: Package, structure: Structure, written: list[Sheet]) -> None:
+    """Excel calls a file corrupt if its chain names a formula that is gone, and rebuilds a missing chain unasked."""
+    chain = structure.shared.get("calcChain")
+    numbers = "|".join(str(sheet.number) for sheet in written).encode()
+    if chain and chain in package and re.search(rb'\si="(?:%b)"' % numbers, package.read(chain)):
+        remove_parts(package, structure.part, ("calcChain",))

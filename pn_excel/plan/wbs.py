@@ -1,0 +1,46 @@
+"""Relations on summary rows, restated for the activities under them."""
+
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+
+from pn_excel.plan import limits
+from pn_excel.plan.model import Activity, Relation
+from pn_excel.plan.problem import PlanError, Problem
+
+
+def without_summaries(
+    activities: Sequence[Activity], relations: Sequence[Relation], summaries: Mapping[str, tuple[str, ...]]
+) -> tuple[Sequence[Relation], list[Problem]]:
+    """`summaries` gives each summary row's branch by its ID.
+
+    "After all of them" and "before all of them" are exact. "After the first has started" and "the last finishes no
+    sooner" are choices between activities, which no relation can state: the first or last row stands for the branch.
+    """
+    summaries = (
+        {key: summaries[key] for key in summaries.keys() - {each.id for each in activities}} if summaries else {}
+    )
+    if not any(each.predecessor in summaries or each.successor in summaries for each in relations if summaries):
+        return relations, []
+    members = defaultdict(list)
+    for activity in activities:
+        for depth in range(len(activity.wbs) if activity.type != "level of effort" else 0):
+            members[activity.wbs[: depth + 1]].append(activity.id)
+    restated, problems = [], []
+    for relation in relations:
+        ends = relation.predecessor, relation.successor
+        if not any(end in summaries for end in ends):
+            restated.append(relation)
+            continue
+        before, after = (members[summaries[end]] if end in summaries else [end] for end in ends)
+        if not before or not after or relation.max_lag is not None or set(before) & set(after):
+            problems.append(Problem.at(relation.source, "predecessors", "summary_link", relation=relation.label))
+            continue
+        chosen = before[:1] if relation.type[0] == "S" else before, after[-1:] if relation.type[1] == "F" else after
+        if chosen != (before, after):
+            values = {"relation": relation.label, "predecessor": chosen[0], "successor": chosen[1]}
+            problems.append(Problem.at(relation.source, "predecessors", "summary_link_narrowed", "warning", **values))
+        if len(restated) + len(chosen[0]) * len(chosen[1]) > limits.RELATIONS:
+            raise PlanError.of("too_many_relations", limit=limits.RELATIONS)
+        restated += [replace(relation, predecessor=one, successor=other) for one in chosen[0] for other in chosen[1]]
+    return restated, problems

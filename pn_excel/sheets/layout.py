@@ -1,0 +1,240 @@
+"""The input sheets, declared once. The template, the reader, the Help sheet and the reference follow from this."""
+
+from dataclasses import dataclass
+from typing import Literal, get_args
+
+from pn_excel.plan import RELATION_TYPES, limits
+from pn_excel.plan.model import ActivityType, ConstraintType, LagCalendar
+
+Kind = Literal["id", "text", "length", "date", "number"]
+
+YES_NO = ("yes", "no")
+TIME_SCALES = ("auto", "day", "week", "month", "quarter")
+
+
+@dataclass(frozen=True)
+class Column:
+    """A column, or a row of Settings. `synonyms` is separated by |, best first."""
+
+    key: str
+    title: str
+    hint: str
+    synonyms: str = ""
+    kind: Kind = "text"
+    width: float = 12
+    choices: tuple[str, ...] = ()
+    advanced: bool = False
+
+
+@dataclass(frozen=True)
+class Table:
+    """A header row must hold every column of one of the `needs`. `read_only` columns are not in the template."""
+
+    title: str
+    synonyms: str
+    needs: tuple[tuple[str, ...], ...]
+    columns: tuple[Column, ...]
+    read_only: tuple[Column, ...] = ()
+    most_rows: int = 100_000
+
+
+_CONSTRAINTS = get_args(ConstraintType)
+
+ACTIVITIES = Table(
+    "Activities",
+    "activity|tasks|task|task table|task table 1|activity list|task list|作業|作業一覧|作業リスト|タスク|タスク一覧"
+    "|アクティビティ|vorgänge|tâches|tareas|tarefas|actividades",
+    needs=(("id", "duration"), ("from_node", "to_node", "duration"), ("unique_id", "duration"), ("name", "duration")),
+    most_rows=limits.ACTIVITIES,
+    columns=(
+        Column(
+            "id", "ID", "A short code of your choice, used once: A10, 7 or 3.2.",
+            "activity id|task id|act id|activity code|task code|activity no|task no|activity number|作業id|作業番号"
+            "|タスクid|作業no|作業コード|no|nr|n°|nº|番号|項番|#|number|code|ref|item|wbs id|コード|記号",
+            "id", 10,
+        ),
+        Column(
+            "name", "Name", "What the work is. A row with a name alone is a heading.",
+            "activity name|task name|activity description|task description|作業名|タスク名|工程名|作業名称|作業内容|名称"
+            "|activity|task|description|title|タスク|作業|工程|工種|名前|vorgangsname|nom de la tâche|nom"
+            "|nombre de tarea|nombre|nome da tarefa|nome",
+            width=44,
+        ),
+        Column(
+            "duration", "Duration", "Working days, or with a unit: 2w, 6h, 3ed (elapsed days). 0 is a milestone.",
+            "original duration|planned duration|at completion duration|orig dur|dur|od|所要日数|期間|作業日数|所要期間"
+            "|所要時間|日数|工期|dauer|durée|duración|duração|working days|days",
+            "length",
+        ),
+        Column(
+            "predecessors", "Predecessors",
+            "IDs with commas between. 3 is finish to start. Also 3SS+2, 3FS+1..4 (1 to 4 days), 3FS..2 (at most 2).",
+            "predecessor|preds|pred|depends on|dependencies|dependency|predecessor ids|先行作業|先行タスク|先行"
+            "|先行作業id|先行工程|vorgänger|prédécesseurs|predecesoras|predecessoras",
+            "id", 28,
+        ),
+        Column(
+            "interruptible", "Interruptible", "yes if the work may pause. Blank follows Interruption in Settings.",
+            "interruption|interrupt|can pause|may pause|splittable|can split|作業中断|中断|中断可|中断可否",
+            width=14, choices=YES_NO,
+        ),
+        Column(
+            "from_node", "From node", "For an arrow (PERT) network: the node where this arrow starts.",
+            "i node|start node|開始ノード|開始結合点|始点|i", "id", advanced=True,
+        ),
+        Column(
+            "to_node", "To node", "The node where this arrow ends. A dummy is an arrow of duration 0.",
+            "j node|end node|終了ノード|終了結合点|終点|j", "id", advanced=True,
+        ),
+        Column(
+            "wbs", "WBS", "The branch that it belongs to: 1.2, or Bridge / Deck. A heading row names the branch.",
+            "wbs code|wbs path|outline number|psp-code|edt|wbs番号", "id", advanced=True,
+        ),
+        Column(
+            "type", "Activity type", "Blank for ordinary work. A level of effort spans the activities linked to it.",
+            "task type", width=16, choices=(*get_args(ActivityType), "summary"), advanced=True,
+        ),
+        Column(
+            "calendar", "Calendar", "A name from the Calendars sheet. Blank is the project calendar.",
+            "calendar name|task calendar|カレンダー|kalender", width=16, advanced=True,
+        ),
+        Column(
+            "constraint", "Constraint", "A limit on the start or finish. A missed one shows as negative float.",
+            "constraint type|primary constraint|制約|制約の種類|einschränkungsart", width=22, choices=_CONSTRAINTS, advanced=True,
+        ),
+        Column(
+            "constraint_date", "Constraint date", "The date of the constraint.",
+            "primary constraint date|制約日|制約の指定日|einschränkungstermin", "date", 17, advanced=True,
+        ),
+        Column(
+            "second_constraint", "Second constraint", "Another limit on the same activity.",
+            "secondary constraint", width=22, choices=_CONSTRAINTS, advanced=True,
+        ),
+        Column(
+            "second_constraint_date", "Second constraint date", "The date of the second constraint.",
+            "secondary constraint date", "date", 17, advanced=True,
+        ),
+        Column(
+            "actual_start", "Actual start", "When the work really started. Needs a Data date in Settings.",
+            "act start|actual start date|実績開始日|実績開始|aktueller anfang", "date", 17, advanced=True,
+        ),
+        Column(
+            "actual_finish", "Actual finish", "When the work really finished.",
+            "act finish|actual finish date|actual end|実績終了日|実績終了|実績完了日|aktuelles ende", "date", 17, advanced=True,
+        ),
+        Column(
+            "remaining", "Remaining", "Working days still to do at the data date.",
+            "remaining duration|rem dur|残日数|残存期間|残り日数", "length", advanced=True,
+        ),
+        Column(
+            "percent_complete", "Percent complete", "0 to 100. Used where Remaining is blank.",
+            "% complete|duration % complete|activity % complete|% done|進捗率|達成率|% abgeschlossen",
+            "number", advanced=True,
+        ),
+        Column("cost", "Cost", "The direct cost at the normal duration.", "normal cost|direct cost|費用|コスト|標準費用",
+               "number", advanced=True),
+        Column("crash_duration", "Crash duration", "The shortest duration that money can buy.",
+               "crash time|特急日数", "length", advanced=True),
+        Column("crash_cost_per_day", "Crash cost per day", "What each day of shortening costs.",
+               "cost slope|費用勾配", "number", advanced=True),
+    ),
+    read_only=(
+        Column("unique_id", "Unique ID", "", "uid|einmalige nr|固有id"),
+        Column("predecessor_details", "Predecessor details", ""),
+        Column("successors", "Successors", "", "successor|後続作業|後続タスク|nachfolger"),
+        Column("outline_level", "Outline level", "", "gliederungsebene|アウトラインレベル"),
+        Column("is_summary", "Is summary", "", "summary|sammelvorgang|サマリー"),
+        Column("planned_start", "Planned start", "", "start|start date|early start|anfang|開始日|début|comienzo|início"),
+        Column("planned_finish", "Planned finish", "", "finish|finish date|end|end date|ende|完了日|終了日|fin|término"),
+    ),
+)  # fmt: skip
+
+RELATIONS = Table(
+    "Relations",
+    "relation|relationships|relationship|dependencies|logic|links|predecessors|関係|順序関係|依存関係|先行関係|リンク",
+    needs=(("predecessor", "successor"),),
+    most_rows=limits.RELATIONS,
+    columns=(
+        Column("predecessor", "Predecessor", "The ID of the activity that the lag is counted from.",
+               "predecessor id|predecessors|pred|pred id|from|from id|先行作業|先行|先行タスク|vorgänger", "id", 14),
+        Column("successor", "Successor", "The ID of the activity that the lag is counted to.",
+               "successor id|successors|succ|succ id|to|to id|後続作業|後続|後続タスク|nachfolger", "id", 14),
+        Column("type", "Type", "The predecessor's end, then the successor's: S is start, F is finish. Blank is FS.",
+               "relation type|relationship type|link type|relation|relationship|種類|種別|タイプ|関係|art",
+               choices=RELATION_TYPES),
+        Column("min_lag", "Min lag", "The gap is at least this. It may be negative. With both lags blank it is 0.",
+               "minimum lag|lag min|lag minimum|min|minimum|lag|最小ラグ|最小間隔|最小|ラグ", "length"),
+        Column("max_lag", "Max lag", "The gap is at most this. A maximum alone sets no minimum.",
+               "maximum lag|lag max|lag maximum|max|maximum|最大ラグ|最大間隔|最大", "length"),
+    ),
+)  # fmt: skip
+
+CALENDARS = Table(
+    "Calendars",
+    "calendar|カレンダー",
+    needs=(("name", "days"), ("name", "hours"), ("name", "country")),
+    columns=(
+        Column("name", "Calendar", "Its name. Repeat the name on another row to add days with other hours.",
+               "name|calendar name|カレンダー名", width=24),
+        Column("days", "Working days", "Such as Mon-Fri, Mon-Sat or Mon, Wed, Fri.", "days|work days|稼働日", width=22),
+        Column("hours", "Working hours", "Such as 08:00-12:00, 13:00-17:00.", "hours|work hours|稼働時間", width=28),
+        Column("country", "Public holidays", "A country code such as JP, US or GB-ENG. Blank for none.",
+               "country|祝日", width=16),
+        Column("hours_per_day", "Hours per day", "How many hours make one day. Blank takes the usual working day.",
+               kind="number", width=15),
+    ),
+)  # fmt: skip
+
+HOLIDAYS = Table(
+    "Holidays",
+    "holiday|non working days|休日|祝日|休業日",
+    needs=(("first",),),
+    columns=(
+        Column("first", "Date", "A day off, or the first day of a shutdown.",
+               "from|start|start date|first day|holiday date|dates|日付|開始日|holiday|holidays|休日", "date", 16),
+        Column("last", "Until", "The last day of a shutdown. Blank for one day.",
+               "to|end|end date|finish|last day|終了日", "date", 16),
+        Column("name", "Name", "What it is.", "description|reason|holiday name|名称", width=30),
+        Column("calendar", "Calendar", "The calendar that it applies to. Blank for all.", "カレンダー", width=24),
+        Column("hours", "Working hours", "Blank for a day off. For an extra working day, yes or its hours.",
+               "working|hours|稼働時間", width=28),
+    ),
+)  # fmt: skip
+
+SETTINGS = Table(
+    "Settings",
+    "setting|options|project|設定",
+    needs=(("setting", "value"),),
+    columns=(
+        Column("setting", "Setting", "", "name|option|parameter|key|項目|設定項目", width=28),
+        Column("value", "Value", "", "値|設定値", width=34),
+    ),
+)
+
+SETTING_ROWS = (
+    Column("name", "Project name", "The title of the result sheets.", "project|project title|プロジェクト名|工事名"),
+    Column("start", "Project start", "With a date here, results are dates. Without, they are day numbers.",
+           "start|start date|project start date|開始日|着工日|プロジェクト開始日", "date"),
+    Column("interruption", "Interruption", "yes lets activities pause. An activity's own Interruptible wins.",
+           "interruptible|allow interruption|作業中断|中断", choices=YES_NO),
+    Column("calendar", "Calendar", "The project calendar. Blank takes the first on the Calendars sheet.",
+           "project calendar|default calendar|カレンダー"),
+    Column("lag_calendar", "Lag calendar", "Whose working days a lag counts.", choices=get_args(LagCalendar)),
+    Column("data_date", "Data date", "Progress is recorded up to this day. The remaining work starts on it.",
+           "status date|データ日付|基準日", "date"),
+    Column("deadline", "Deadline", "Floats are counted to this day. If it is missed, they are negative.",
+           "must finish by|期限|納期", "date"),
+    Column("indirect_cost_per_day", "Indirect cost per day", "What each working day of the project costs.",
+           "indirect cost|間接費", "number"),
+    Column("time_scale", "Time scale", "The scale of the bar chart. auto fits the project.", "scale|時間軸",
+           choices=TIME_SCALES),
+    Column("language", "Language", "The language of results and messages.", "言語", choices=("en", "ja")),
+    Column("progress_override", "Progress override",
+           "yes lets started work go on without waiting for its predecessors. no is retained logic.",
+           choices=YES_NO, advanced=True),
+    Column("lag_from_actual_start", "Lag from actual start",
+           "yes counts an SS lag from the actual start alone. no also waits for delayed remaining work, as P6 does.",
+           choices=YES_NO, advanced=True),
+)  # fmt: skip
+
+TABLES = (ACTIVITIES, RELATIONS, SETTINGS, CALENDARS, HOLIDAYS)

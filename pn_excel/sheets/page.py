@@ -1,0 +1,122 @@
+"""A sheet to be written, with all its formatting, in terms that no file format dictates."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from datetime import date
+from typing import Any, NamedTuple
+
+from pn_excel.plan import Place
+
+Value = str | float | date | None
+Border = tuple[str, str]  # line style and colour
+
+# Every result sheet keeps this cell free, ready styled, to say that it is out of date.
+NOTICE_ROW = 2
+
+
+@dataclass(frozen=True, slots=True)
+class Style:
+    size: float = 10
+    bold: bool = False
+    italic: bool = False
+    colour: str = "1F2933"
+    fill: str | None = None
+    format: str = "General"
+    align: str | None = None
+    vertical: str = "center"
+    wrap: bool = False
+    indent: int = 0
+    left: Border | None = None
+    right: Border | None = None
+    top: Border | None = None
+    bottom: Border | None = None
+
+    def but(self, **changes: Any) -> "Style":
+        return replace(self, **changes)
+
+
+@dataclass(slots=True)
+class Row:
+    """`styles` may be longer than `values`. Rows that share one `styles` tuple are written faster."""
+
+    values: Sequence[Value] = ()
+    styles: Sequence[Style | None] = ()
+    height: float | None = None
+    hidden: bool = False
+    level: int = 0
+    beyond: dict[int, tuple[Value, Style]] | None = None  # single cells further right, by column
+
+
+class Width(NamedTuple):
+    characters: float
+    style: Style | None = None
+    hidden: bool = False
+    grouped: bool = False
+
+
+class Area(NamedTuple):
+    """Rows and columns count from 0 and include their ends."""
+
+    top: int
+    left: int
+    bottom: int
+    right: int
+
+
+class Rule(NamedTuple):
+    formula: str  # as for the top left cell of the area
+    fill: str
+
+
+class Hint(NamedTuple):
+    area: Area
+    title: str
+    text: str
+    choices: Sequence[str] = ()
+    choices_from: str = ""  # a range, instead
+
+
+class Picture(NamedTuple):
+    row: int
+    png: bytes
+    width: int  # in pixels as shown
+    height: int
+    description: str
+
+
+class Chart(NamedTuple):
+    """Lines over one column of x values. Row `data.top` holds the headers."""
+
+    place: Area
+    data: Area
+    x_title: str
+    y_title: str
+    colours: Sequence[str]
+
+
+@dataclass
+class Page:
+    """`role` is empty for a sheet that belongs to the planner from then on."""
+
+    title: str
+    role: str = ""
+    rows: list[Row] = field(default_factory=list)
+    widths: list[Width] = field(default_factory=list)
+    font: str = "Calibri"
+    frozen: tuple[int, int] = (0, 0)  # rows and columns
+    merged: list[Area] = field(default_factory=list)
+    rules_area: Area | None = None
+    rules: Sequence[Rule] = ()
+    hints: list[Hint] = field(default_factory=list)
+    links: dict[tuple[int, int], Place] = field(default_factory=dict)
+    filter_area: Area | None = None
+    picture: Picture | None = None
+    chart: Chart | None = None
+    gridlines: bool = False
+    tab_colour: str | None = None
+    paper: str = "A4"
+    printed: Area | None = None
+    repeated_rows: int = 0
+    one_page: bool = False
+    footer: tuple[str, str] = ("", "")  # left and centre; page numbers go on the right
+    inputs: str = ""  # a fingerprint of the plan that it shows

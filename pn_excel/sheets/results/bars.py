@@ -1,0 +1,195 @@
+"""The bar chart: a fixed few conditional formats that compare a hidden row of column numbers with hidden row values."""
+
+from collections.abc import Sequence
+from datetime import date
+
+from pn_excel.engine.schedule import ScheduledActivity, last_day
+from pn_excel.plan import column_letters
+from pn_excel.sheets import look
+from pn_excel.sheets.page import Area, Page, Row, Rule, Style, Value, Width
+from pn_excel.sheets.results.outline import Line
+from pn_excel.sheets.results.report import Report
+from pn_excel.sheets.results.timeline import (
+    Label,
+    Timeline,
+    date_timeline,
+    day_number_timeline,
+    position,
+    scale_for,
+    spans,
+)
+
+# The hidden values of a row. Columns count from 1, and 0 means none.
+HIDDEN = ("kind", "first", "last", "pause_first", "pause_last", "float_last", "done_last")
+_WORK, _CRITICAL, _HEADING, _EFFORT = 1, 2, 3, 4
+
+GAP = ("thick", look.WHITE)  # keeps one bar off the next
+_CELL = Style(bottom=GAP)
+_TODAY = ("medium", "D9480F")
+_BASELINE = ("thick", "000000")
+_MILESTONE = Style(size=11, align="center", bottom=GAP)
+_UPPER = Style(size=9, bold=True, colour=look.WHITE, fill=look.NAVY, align="center", left=("thin", look.WHITE), top=GAP)
+_LOWER = Style(size=8, colour=look.NAVY, fill="DCE4EE", align="center", left=("thin", look.WHITE))
+_KEY = Style(size=9, colour=look.MUTED, align="left", indent=0)
+
+Span = tuple[float, float]
+
+
+class BarChart:
+    """`left` is the sheet column of the first hidden value. `extra` is more that the timeline must cover."""
+
+    def __init__(self, report: Report, lines: Sequence[Line], left: int, extra: Sequence[date], floats: bool) -> None:
+        self._report, self._left, self._floats = report, left, floats
+        self.first_column = left + len(HIDDEN)
+        items, wanted = [line.item for line in lines], report.options.time_scale
+        if report.dated:
+            starts = [each.early_start.date() for each in items if each.early_start] + list(extra)
+            finishes = [(each.early_finish, each.late_finish if floats else None) for each in items]
+            last = max([last_day(moment) for pair in finishes for moment in pair if moment] + starts)
+            scale = scale_for(wanted, (last - min(starts)).days)
+            self.timeline: Timeline = date_timeline(min(starts), last, scale, report.say)
+        else:
+            end = max(max(each.ef, each.lf if floats else 0) for each in items)
+            self.timeline = day_number_timeline(0, end, scale_for(wanted, end), report.say)
+        today = report.plan.data_date
+        inside = today and self.timeline.starts[0] <= position(today) <= self.timeline.starts[-1]
+        self._today = self.timeline.opening(position(today)) if today and inside else None
+        self._shown: set[str] = set()
+
+    def _span(self, each: ScheduledActivity) -> tuple[float, float, float]:
+        if each.early_start and each.early_finish and each.late_finish:
+            return position(each.early_start), position(each.early_finish), position(each.late_finish)
+        return each.es, each.ef, each.lf
+
+    def row(self, line: Line, baseline: Span | None) -> tuple[list[Value], dict[int, tuple[Value, Style]] | None]:
+        """A row's hidden values, and its few cells that a conditional format cannot draw."""
+        each, timeline = line.item, self.timeline
+        start, finish, late = self._span(each)
+        first = timeline.opening(start)
+        last = max(first, timeline.closing(finish))
+        cells: dict[int, tuple[Value, Style]] = {}
+        if baseline:
+            opening = timeline.opening(baseline[0])
+            for column in range(opening, max(opening, timeline.closing(baseline[1])) + 1):
+                cells[column] = None, _CELL.but(bottom=_BASELINE)
+            self._shown.add("baseline")
+        kind = _HEADING if line.members else _CRITICAL if each.critical else _WORK
+        kind = _EFFORT if each.activity.type == "level of effort" else kind
+        pause, done = (0, 0), 0
+        if each.is_milestone and not line.members:
+            last = timeline.opening(start) if self._report.dated else timeline.closing(finish)
+            first = last + 1
+            colour = look.CRITICAL if each.critical else look.DONE if each.status == "complete" else look.NAVY
+            style = _MILESTONE.but(colour=colour, bottom=_BASELINE if last in cells else GAP)
+            cells[last] = "◆" if each.critical or each.status == "complete" else "◇", style
+            self._shown.add("milestone")
+        elif not line.members:
+            working = first
+            if each.status != "not started" and kind != _EFFORT:
+                today = self._report.plan.data_date
+                done = 1 + (last if each.status == "complete" or not today else timeline.closing(position(today)))
+                working = max(done, timeline.opening(position(each.resumes))) if each.resumes else done
+                pause = (done + 1, working) if each.resumes and self._waits(each) else pause
+            if each.interruption and last > working:
+                pause = _pause(working, last, each.interruption / (each.interruption + each.remaining))
+        self._shown |= {f"kind {kind}", *["pause"] * (pause[1] > 0), *["done"] * (done > 0)}
+        has_float = self._floats and not line.members and (each.finish_float or 0) > 0
+        if self._today is not None:
+            value, style = cells.get(self._today, (None, _CELL))
+            cells[self._today] = value, style.but(left=_TODAY)
+        values: list[Value] = [kind, first + 1, last + 1, *pause, timeline.closing(late) + 1 if has_float else 0, done]
+        return values, {self.first_column + column: cell for column, cell in cells.items()} or None
+
+    def _waits(self, each: ScheduledActivity) -> bool:
+        """Whether started work stands still past the data date, and not just over days off."""
+        today, schedule = self._report.plan.data_date, self._report.schedule
+        assert today and schedule and each.resumes
+        return any(day not in schedule.days_off for day in range(today.toordinal(), each.resumes.toordinal()))
+
+    def _header(self, page: Page, row: int, labels: list[Label], style: Style) -> None:
+        cells = page.rows[row].beyond = {}
+        for first, length, label in spans(labels):
+            column = self.first_column + first
+            fits = label.letters * 6 <= length * self.timeline.pixels
+            cells |= dict.fromkeys(range(column, column + length), (None, style.but(left=None)))
+            cells[column] = label.value if fits else None, style.but(format=label.format)
+            if length > 1:
+                page.merged.append(Area(row, column, row, column + length - 1))
+
+    def _legend(self, page: Page, row: int) -> None:
+        say, shown, pixels = self._report.say, self._shown, self.timeline.pixels
+        keys = [
+            (say("Critical work"), Style(fill=look.CRITICAL), None, True),
+            (say("Other work"), Style(fill=look.WORK), None, True),
+            (say("Paused"), Style(fill=look.PAUSE), None, "pause" in shown),
+            (say("Float"), Style(fill=look.FLOAT), None, self._floats),
+            (say("Milestone"), _MILESTONE.but(colour=look.CRITICAL, bottom=None), "◆", "milestone" in shown),
+            (say("Day off"), Style(fill=look.DAY_OFF), None, self.timeline.columns_are_days),
+            (say("Done"), Style(fill=look.DONE), None, "done" in shown),
+            (say("Heading"), Style(fill=look.HEADING_BAR), None, f"kind {_HEADING}" in shown),
+            (say("Level of effort"), Style(fill=look.EFFORT), None, f"kind {_EFFORT}" in shown),
+            (say("Baseline"), Style(bottom=_BASELINE), None, "baseline" in shown),
+            (say("Data date"), Style(right=_TODAY), None, self._today is not None),
+        ]
+        used = [key for key in keys if key[3]]
+        swatch, text = -(-18 // pixels), -(-84 // pixels)
+        per_row = max(1, len(self.timeline.starts) // (swatch + text))
+        for index, (name, style, value, _) in enumerate(used):
+            at = max(0, row - (len(used) - 1) // per_row + index // per_row)
+            column = self.first_column + index % per_row * (swatch + text)
+            cells = page.rows[at].beyond = page.rows[at].beyond or {}
+            cells |= dict.fromkeys(range(column, column + swatch), (None, style.but(bottom=style.bottom or GAP)))
+            cells[column], cells[column + swatch] = (value, cells[column][1]), (f" {name}", _KEY)
+            if swatch > 1:
+                page.merged.append(Area(at, column, at, column + swatch - 1))
+
+    def hidden_rows(self) -> list[Row]:
+        schedule, timeline, plain = self._report.schedule, self.timeline, Style(size=8)
+        assert schedule is not None
+        numbers: dict[int, tuple[Value, Style]] = {}
+        days_off: dict[int, tuple[Value, Style]] = {}
+        for index, start in enumerate(timeline.starts):
+            numbers[self.first_column + index] = index + 1, plain
+            if timeline.columns_are_days and int(start) in schedule.days_off:
+                days_off[self.first_column + index] = 1, plain
+        return [Row(hidden=True, beyond=numbers), Row(hidden=True, beyond=days_off)]
+
+    def draw(self, page: Page, first_row: int) -> None:
+        """Above `first_row` lie the legend, the two hidden rows and the two header rows, in that order."""
+        self._legend(page, first_row - 5)
+        self._header(page, first_row - 2, self.timeline.upper, _UPPER)
+        self._header(page, first_row - 1, self.timeline.lower, _LOWER)
+        page.widths += [Width(4, hidden=True)] * len(HIDDEN)
+        page.widths += [Width(self.timeline.pixels / 7, _CELL)] * len(self.timeline.starts)
+        page.rules_area = Area(first_row, self.first_column, len(page.rows) - 1, len(page.widths) - 1)
+
+        letter = column_letters(self.first_column)
+        here, day_off = f"{letter}${first_row - 3}", f"{letter}${first_row - 2}"
+        at = {name: f"${column_letters(self._left + index)}{first_row + 1}" for index, name in enumerate(HIDDEN)}
+
+        def between(first: str, last: str, also: str = "") -> str:
+            return f"AND({here}>={at[first]},{here}<={at[last]}{also})"
+
+        page.rules = [
+            Rule(between("first", "done_last"), look.DONE),
+            Rule(between("pause_first", "pause_last"), look.PAUSE),
+            *(
+                Rule(between("first", "last", f",{at['kind']}={kind}"), colour)
+                for kind, colour in {
+                    _CRITICAL: look.CRITICAL,
+                    _WORK: look.WORK,
+                    _HEADING: look.HEADING_BAR,
+                    _EFFORT: look.EFFORT,
+                }.items()
+            ),
+            Rule(between("first", "float_last"), look.FLOAT),
+            Rule(f"{day_off}=1", look.DAY_OFF),
+        ]
+
+
+def _pause(first: int, last: int, share: float) -> tuple[int, int]:
+    """The model says how long a pause is, not when. Both ends of the bar are tied, so it is drawn in the middle."""
+    columns = last - first + 1
+    paused = min(columns - 1, max(1, round(columns * share)))
+    begin = first + (columns - paused + 1) // 2
+    return begin + 1, begin + paused

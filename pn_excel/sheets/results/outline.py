@@ -1,0 +1,74 @@
+"""Activities under their WBS headings, each heading with its dates rolled up."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from pn_excel.engine.schedule import Schedule, ScheduledActivity
+from pn_excel.plan import Activity
+
+
+class Line(NamedTuple):
+    """A row of the schedule. A heading has `members`, and a made-up activity that spans them."""
+
+    item: ScheduledActivity
+    depth: int = 0
+    members: Sequence[ScheduledActivity] = ()
+
+
+@dataclass
+class _Branch:
+    wbs: tuple[str, ...]
+    children: list["_Branch | ScheduledActivity"] = field(default_factory=list)
+    members: list[ScheduledActivity] = field(default_factory=list)
+
+
+def _rolled_up(members: Sequence[ScheduledActivity], code: str, name: str) -> ScheduledActivity:
+    es, early_start = min((each.es, each.early_start) for each in members)
+    ef, early_finish = max((each.ef, each.early_finish) for each in members)
+    ls, late_start = min((each.ls, each.late_start) for each in members)
+    lf, late_finish = max((each.lf, each.late_finish) for each in members)
+    statuses = {each.status for each in members}
+    return ScheduledActivity(
+        Activity(code, ef - es, name),
+        ef - es,
+        es,
+        ef,
+        ls,
+        lf,
+        total_float=min((each.total_float for each in members if each.total_float is not None), default=None),
+        early_start=early_start,
+        early_finish=early_finish,
+        late_start=late_start,
+        late_finish=late_finish,
+        status=statuses.pop() if len(statuses) == 1 else "in progress",
+    )
+
+
+def lines_of(schedule: Schedule) -> list[Line]:
+    """In the planner's order, with each branch gathered where it first appears."""
+    branches: dict[tuple[str, ...], _Branch] = {(): _Branch(())}
+    for each in schedule.activities:
+        parent = branches[()]
+        for depth in range(len(each.activity.wbs)):
+            wbs = each.activity.wbs[: depth + 1]
+            if wbs not in branches:
+                branches[wbs] = _Branch(wbs)
+                parent.children.append(branches[wbs])
+            parent = branches[wbs]
+            parent.members.append(each)
+        parent.children.append(each)
+    names = {heading.wbs: heading.name for heading in schedule.plan.headings}
+
+    def lines(branch: _Branch) -> Iterator[Line]:
+        for child in branch.children:
+            if isinstance(child, ScheduledActivity):
+                yield Line(child, len(branch.wbs))
+                continue
+            # The ID column holds activities alone, so that a lookup by ID never finds a heading.
+            code, name = child.wbs[-1], names.get(child.wbs)
+            title = code.rpartition(" / ")[2] if not name else f"{code}  {name}" if code[0].isdecimal() else name
+            yield Line(_rolled_up(child.members, "", title), len(branch.wbs), child.members)
+            yield from lines(child)
+
+    return list(lines(branches[()]))

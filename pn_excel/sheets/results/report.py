@@ -1,0 +1,168 @@
+"""What every result sheet shares: the title block, tables, and how times and days are shown."""
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, field
+from datetime import date, datetime
+from functools import cached_property
+from typing import Any, NamedTuple
+
+from pn_excel.engine.schedule import Schedule, ScheduledActivity, last_day
+from pn_excel.plan import Plan
+from pn_excel.sheets import look
+from pn_excel.sheets.language import Language
+from pn_excel.sheets.options import Options
+from pn_excel.sheets.page import Area, Page, Row, Style, Value, Width
+
+DAYS = look.CENTRED
+
+
+class Field(NamedTuple):
+    """A column of a result table."""
+
+    title: str
+    width: float
+    style: Style
+    value: Callable[[Any], Value]
+
+
+def rounded(days: float | None) -> float | None:
+    return days if days is None or type(days) is int else round(days, 3)
+
+
+@dataclass
+class Report:
+    """The frame of the result sheets of one run."""
+
+    plan: Plan
+    options: Options
+    computed: datetime
+    schedule: Schedule | None = None
+    say: Language = field(init=False)
+
+    def __post_init__(self) -> None:
+        self.say = Language(self.options.language)
+
+    @property
+    def dated(self) -> bool:
+        return self.plan.start is not None
+
+    @cached_property
+    def with_times(self) -> bool:
+        """A plan on whole days shows dates alone."""
+        activities = self.schedule.activities if self.schedule else ()
+        return any(each.es % 1 or each.ef % 1 for each in activities if each.status != "complete")
+
+    @cached_property
+    def time_style(self) -> Style:
+        return DAYS.but(format=self.say.style("date_time" if self.with_times else "date")) if self.dated else DAYS
+
+    @property
+    def time_width(self) -> float:
+        return 7.5 if not self.dated else 16 if self.with_times else 11
+
+    def start(self, days: float, moment: datetime | None) -> date | float | None:
+        return rounded(days) if moment is None else moment if self.with_times else moment.date()
+
+    def finish(self, days: float, moment: datetime | None, start: datetime | None = None) -> date | float | None:
+        return rounded(days) if moment is None else moment if self.with_times else last_day(moment, start)
+
+    def time_field(self, title: str, value: Callable[[Any], Value]) -> Field:
+        return Field(title, self.time_width, self.time_style, value)
+
+    def early_start(self, each: ScheduledActivity) -> Value:
+        return self.start(each.es, each.early_start)
+
+    def early_finish(self, each: ScheduledActivity) -> Value:
+        return self.finish(each.ef, each.early_finish, each.early_start)
+
+    def yes(self, flag: bool) -> str | None:
+        return self.say("yes") if flag else None
+
+    def _subtitle(self) -> str:
+        say, schedule, parts = self.say, self.schedule, []
+        if schedule and schedule.start and schedule.finish:
+            finish = last_day(schedule.finish, schedule.start)
+            parts.append(say("{start} to {finish}", start=schedule.start.date(), finish=finish))
+        if schedule:
+            parts.append(say("Duration: {days:days}", days=schedule.duration))
+        return "   ·   ".join([*parts, *self._title_block()])
+
+    def _title_block(self) -> list[str]:
+        data_date = self.plan.data_date
+        return [self.say("Data date {date}", date=date.fromordinal(data_date.toordinal()))] if data_date else []
+
+    def page(self, role: str, title: str, widths: Iterable[float] = ()) -> Page:
+        heading = f"{self.plan.name} – {title}" if self.plan.name else title
+        return Page(
+            title,
+            role,
+            rows=[
+                Row([heading], [look.TITLE], 27),
+                Row([self._subtitle()], [look.SUBTITLE], 16),
+                Row([None], [look.NOTICE], 16),
+            ],
+            widths=[Width(width) for width in widths],
+            font=self.say.style("font"),
+            tab_colour=look.NAVY,
+            repeated_rows=2,
+            footer=(self.plan.name, "   ".join(self._title_block())),
+        )
+
+
+def header_row(fields: Sequence[Field]) -> Row:
+    lines = max(look.lines_needed(each.title, each.width) for each in fields)
+    styles = [look.HEADER_LEFT if each.style.align == "left" else look.HEADER for each in fields]
+    return Row([each.title for each in fields], styles, look.height_for(lines) + 2)
+
+
+def add_section(page: Page, title: str) -> None:
+    page.rows.append(Row([title], [look.SECTION], 30 if len(page.rows) > 3 else 20))
+
+
+def add_table(page: Page, fields: Sequence[Field], items: Iterable[Any]) -> None:
+    page.rows.append(header_row(fields))
+    styles, values = tuple(each.style for each in fields), [each.value for each in fields]
+    wrapped = [(index, each.width) for index, each in enumerate(fields) if each.style.wrap]
+    for item in items:
+        row = Row([value(item) for value in values], styles, 18)
+        for index, width in wrapped:
+            if len(text := str(row.values[index] or "")) * 2 > width or "\n" in text:
+                row.height = max(row.height or 0, look.height_for(look.lines_needed(text, width)))
+        page.rows.append(row)
+
+
+def add_only_table(page: Page, fields: Sequence[Field], items: Iterable[Any]) -> Page:
+    """For a sheet that is one list: its header is frozen, and repeats in print."""
+    page.widths = [Width(each.width) for each in fields]
+    page.repeated_rows = len(page.rows) + 1
+    page.frozen = (page.repeated_rows, 0)
+    add_table(page, fields, items)
+    return finished(page)
+
+
+def add_facts(page: Page, facts: Iterable[tuple[str, Value, Style]]) -> None:
+    label = look.TEXT.but(colour=look.MUTED)
+    page.rows += [Row([name, value], [label, style.but(align="left", bold=True)], 18) for name, value, style in facts]
+
+
+def add_prose(page: Page, text: str, style: Style = look.SUBTITLE) -> None:
+    """A paragraph across the whole sheet."""
+    lines = look.lines_needed(text, sum(width.characters for width in page.widths))
+    page.merged.append(Area(len(page.rows), 0, len(page.rows), len(page.widths) - 1))
+    page.rows.append(Row([text], [style.but(wrap=True, align="left")], look.height_for(lines)))
+
+
+def finished(page: Page) -> Page:
+    """Print what is filled, and all of the title."""
+    title = max(
+        look.text_width(str(page.rows[0].values[0])) * 1.55, look.text_width(str(page.rows[1].values[0])) * 0.85
+    )
+    short = min(title, 170) - sum(width.characters for width in page.widths if not width.hidden)
+    if short > 0:
+        page.widths.append(Width(short))
+    page.printed = Area(0, 0, len(page.rows) - 1, len(page.widths) - 1)
+    return page
+
+
+def fitting(texts: Iterable[str], least: float, most: float) -> float:
+    return max(least, min(most, max(map(look.text_width, texts), default=0) + 2))

@@ -1,0 +1,105 @@
+"""The Summary sheet."""
+
+from collections.abc import Iterator
+from datetime import date
+
+from pn_excel.engine.schedule import Schedule
+from pn_excel.sheets import look
+from pn_excel.sheets.page import Page, Style, Value
+from pn_excel.sheets.results.report import (
+    DAYS,
+    Field,
+    Report,
+    add_facts,
+    add_prose,
+    add_section,
+    add_table,
+    finished,
+    fitting,
+    rounded,
+)
+
+Fact = tuple[str, Value, Style]
+
+
+def _dates(report: Report, schedule: Schedule) -> Iterator[Fact]:
+    say, plan = report.say, report.plan
+    long = DAYS.but(format=say.style("long_date_time" if report.with_times else "long_date"))
+    day = DAYS.but(format=say.style("long_date"))
+    if schedule.start:
+        yield say("Start"), report.start(0, schedule.start), long
+    yield (
+        say("Finish"),
+        report.finish(schedule.duration, schedule.finish, schedule.start),
+        long if report.dated else DAYS,
+    )
+    yield say("Duration in working days"), rounded(schedule.duration), DAYS
+    if plan.deadline is not None:
+        yield say("Deadline"), plan.deadline, day if isinstance(plan.deadline, date) else DAYS
+    if plan.data_date:
+        yield say("Data date"), plan.data_date, day
+    yield say("Computed"), report.computed, DAYS.but(format=say.style("long_date_time"))
+
+
+def _comparison(report: Report, schedule: Schedule) -> Iterator[Fact]:
+    say = report.say
+    for label, days in (
+        (say("With no interruption"), schedule.duration_without_interruption),
+        (say("As planned"), schedule.duration),
+        (say("With every activity interruptible"), schedule.duration_all_interruptible),
+    ):
+        yield label, say("not possible") if days is None else rounded(days), DAYS
+
+
+def _counts(report: Report, schedule: Schedule, for_client: bool) -> Iterator[Fact]:
+    say, activities = report.say, schedule.activities
+    counts = {
+        say("Activities"): len(activities),
+        say("Milestones"): sum(each.is_milestone for each in activities),
+        say("Critical activities"): sum(each.critical for each in activities),
+        say("Interrupted activities"): sum(each.interruption > 0 for each in activities),
+        say("Relations"): len(schedule.relations),
+        say("Relations with a maximum lag"): sum(each.max_slack is not None for each in schedule.relations),
+    }
+    if report.plan.data_date:
+        counts[say("Activities complete")] = sum(each.status == "complete" for each in activities)
+        counts[say("Activities in progress")] = sum(each.status == "in progress" for each in activities)
+    if not for_client:
+        counts[say("Warnings")] = sum(problem.severity == "warning" for problem in schedule.problems)
+    return ((label, count, DAYS) for label, count in counts.items())
+
+
+def summary_page(report: Report, schedule: Schedule, for_client: bool = False, floats: bool = True) -> Page:
+    say = report.say
+    path = [schedule[name] for name in schedule.critical_path]
+    widths = fitting((each.name for each in path), 36, 60), 24, 17, 17, 12
+    page = report.page("summary", say("Summary"), widths)
+    add_section(page, say("Dates"))
+    add_facts(page, _dates(report, schedule))
+    if floats:  # what could be gained is the contractor's to keep, like float
+        add_section(page, say("Duration and interruption, in working days"))
+        add_facts(page, _comparison(report, schedule))
+        if schedule.duration_without_interruption is None:
+            add_prose(page, say("Without interruption the maximum lags cannot all be kept."))
+    add_section(page, say("Counts"))
+    add_facts(page, _counts(report, schedule, for_client))
+    add_section(page, say("Critical path"))
+    columns = [
+        Field(say("Name"), widths[0], look.PROSE, lambda each: each.name or each.id),
+        Field(say("ID"), widths[1], look.TEXT, lambda each: each.id),
+        Field(say("Start"), 17, report.time_style, report.early_start),
+        Field(say("Finish"), 17, report.time_style, report.early_finish),
+        Field(say("Duration"), 12, DAYS, lambda each: rounded(each.duration)),
+    ]
+    add_table(page, columns, path)
+    if schedule.nodes and floats:
+        add_section(page, say("Node times"))
+        left = report.time_style.but(align="left")
+        columns = [
+            Field(say("Node"), widths[0], look.TEXT, lambda node: node.node),
+            Field(say("Earliest time"), widths[1], left, lambda node: report.start(node.earliest, node.earliest_date)),
+            Field(say("Latest time"), 17, report.time_style, lambda node: report.start(node.latest, node.latest_date)),
+            Field(say("Slack"), 17, DAYS, lambda node: rounded(node.latest - node.earliest)),
+        ]
+        add_table(page, columns, schedule.nodes)
+    return finished(page)

@@ -1,0 +1,145 @@
+"""The bar chart's columns and their two-level header.
+
+A column is finer than the scale that labels it, a day on the week scale for example, so that bars keep their shape.
+A position is a day number or, in a plan with dates, days since year 1.
+"""
+
+import math
+from bisect import bisect_left, bisect_right
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from datetime import date, datetime, timedelta
+from itertools import count, groupby
+
+from pn_excel.sheets.language import Language
+from pn_excel.sheets.page import Value
+
+SCALES = ("day", "week", "month", "quarter")
+# The most days that each scale shows on one readable page, and at all.
+_FITS = {"day": 45, "week": 260, "month": 1250}
+_POSSIBLE = {"day": 1500, "week": 1500, "month": 11_000}
+_WORKING_DAYS = {"day": (1, 1), "week": (1, 5), "month": (5, 20), "quarter": (20, 60)}  # a column, and a label
+_PIXELS = 1000
+_WIDEST = {"day": 30, "week": 14, "month": 20, "quarter": 24}
+_NARROWEST = {"day": 20, "week": 5, "month": 6, "quarter": 8}
+_LEAST_PIXELS = 620  # room for the legend
+
+
+def position(moment: date) -> float:
+    minutes = moment.hour * 60 + moment.minute if isinstance(moment, datetime) else 0
+    return moment.toordinal() + minutes / 1440
+
+
+@dataclass(frozen=True)
+class Label:
+    value: Value
+    format: str = "General"
+    letters: int = 0  # about how wide it is
+
+
+@dataclass
+class Timeline:
+    scale: str
+    starts: list[float]  # of each column
+    upper: list[Label]
+    lower: list[Label]
+    columns_are_days: bool
+
+    @property
+    def pixels(self) -> int:
+        """The width of one column."""
+        return max(_NARROWEST[self.scale], min(_WIDEST[self.scale], _PIXELS // len(self.starts)))
+
+    def opening(self, at: float) -> int:
+        """The column in which something that starts here begins."""
+        return max(0, bisect_right(self.starts, at) - 1)
+
+    def closing(self, at: float) -> int:
+        return max(0, bisect_left(self.starts, at) - 1)
+
+
+def spans(labels: list[Label]) -> Iterator[tuple[int, int, Label]]:
+    """Each run of equal labels: its first column, its length and the label."""
+    first = 0
+    for label, run in groupby(labels):
+        length = len(list(run))
+        yield first, length, label
+        first += length
+
+
+def scale_for(wanted: str, days: float) -> str:
+    if wanted == "auto":
+        return next((scale for scale, most in _FITS.items() if days <= most), "quarter")
+    return next(scale for scale in SCALES[SCALES.index(wanted) :] if days <= _POSSIBLE.get(scale, math.inf))
+
+
+def _least_columns(scale: str) -> int:
+    return _LEAST_PIXELS // _WIDEST[scale]
+
+
+def day_number_timeline(first: float, last: float, scale: str, say: Language) -> Timeline:
+    """Day 1 runs from time 0 to time 1. A label gives the last day under it."""
+    step, group = _WORKING_DAYS[scale]
+    while (last - first) / step > 200 and scale == "quarter":
+        step, group = step * 2, group * 2
+    begin = math.floor(first / group) * group
+    columns = max(math.ceil((last - begin) / group) * group // step, _least_columns(scale))
+    starts: list[float] = [begin + step * column for column in range(-(-columns * step // group) * group // step)]
+    big = {"day": 5, "week": 20}.get(scale, group * 4)
+    upper = [
+        Label(
+            say("Days {first}–{last}", first=start // big * big + 1, last=(start // big + 1) * big),
+            letters=len(f"{start:.0f}") * 2 + 6,
+        )
+        for start in starts
+    ]
+    return Timeline(scale, starts, upper, [Label((start // group + 1) * group) for start in starts], False)
+
+
+def _month(day: date, later: int = 0) -> date:
+    years, month = divmod(day.month - 1 + later, 12)
+    return date(min(9999, day.year + years), month + 1, 1)
+
+
+def date_timeline(first: date, last: date, scale: str, say: Language) -> Timeline:
+    def month_label(day: date) -> Label:
+        return Label(_month(day), say.style("month"), 8)
+
+    def year_label(day: date) -> Label:
+        return Label(date(day.year, 1, 1), say.style("year"), 5)
+
+    monday = first - timedelta(first.weekday())
+    years = last.year - first.year
+    upper: Callable[[date], Label]
+    lower: Callable[[date], Label]
+    if scale == "day":
+        days = (first + timedelta(step) for step in count())
+        upper, lower = month_label, lambda day: Label(day, "d")
+    elif scale == "week":
+        days = (monday + timedelta(step) for step in count())
+        upper, lower = month_label, lambda day: Label(day - timedelta(day.weekday()), "d", 2)
+    elif scale == "month":
+        days = (_month(first, step).replace(day=day) for step in count() for day in (1, 8, 16, 24))
+        upper, lower = year_label, lambda day: Label(_month(day), say.style("short_month"), 3)
+    elif years <= 15:
+        days = (_month(first, step - (first.month - 1) % 3) for step in count())
+        upper, lower = year_label, lambda day: Label(say("Q{number}", number=(day.month + 2) // 3))
+    else:  # quarters would be too narrow to label
+        stride = math.ceil(years / 40)
+        days = (_month(date(first.year, 1, 1), 3 * stride * step) for step in count())
+
+        def upper(day: date) -> Label:
+            return Label(f"{day.year - (day.year - first.year) % (5 * stride)}–", letters=5)
+
+        def lower(day: date) -> Label:
+            return Label(day.year - (day.year - first.year) % stride, letters=4)
+
+    starts = [next(days)]
+    for day in days:
+        if day.year == 9999 or (
+            day > last and len(starts) >= _least_columns(scale) and lower(day) != lower(starts[-1])
+        ):
+            break
+        starts.append(day)
+    labels = [upper(day) for day in starts], [lower(day) for day in starts]
+    return Timeline(scale, [position(day) for day in starts], *labels, columns_are_days=scale in ("day", "week"))

@@ -1,0 +1,179 @@
+"""A Plan as input sheets. An empty plan gives the blank template."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import asdict
+from datetime import date, datetime
+from itertools import groupby
+
+from pn_excel.plan import Activity, Calendar, Hours, Length, Plan, Relation, Span, SpecialDays
+from pn_excel.sheets import look
+from pn_excel.sheets.help import help_page
+from pn_excel.sheets.language import Language
+from pn_excel.sheets.layout import ACTIVITIES, CALENDARS, HOLIDAYS, RELATIONS, SETTING_ROWS, SETTINGS, Column, Table
+from pn_excel.sheets.markers import quoted
+from pn_excel.sheets.options import Options
+from pn_excel.sheets.page import Area, Hint, Page, Row, Style, Value, Width
+
+Record = Mapping[str, object]
+
+WEEKDAY_NAMES = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
+_LAST_ROW = 1_048_575
+_TAB = "E8A317"
+
+
+def _style(column: Column, value: object = None) -> Style:
+    if column.kind == "date" and not isinstance(value, int | float):
+        return Style(
+            size=11, format="yyyy-mm-dd hh:mm" if isinstance(value, datetime) else "yyyy-mm-dd", align="center"
+        )
+    if column.kind in ("id", "text"):
+        return Style(size=11, format="@", align="left")
+    return Style(size=11, align="center")
+
+
+def _value(column: Column, value: object, say: Language) -> Value:
+    if isinstance(value, bool):
+        return say("yes") if value else say("no")
+    if isinstance(value, str) and column.choices:
+        return say(value)
+    return value if isinstance(value, int | float | date) else None if value in (None, "") else str(value)
+
+
+def _hint(column: Column, area: Area, say: Language) -> Hint:
+    names = f"{quoted(say(CALENDARS.title))}!$A$2:$A$200" if column.key == "calendar" else ""
+    return Hint(area, say(column.title), say(column.hint), [say(choice) for choice in column.choices], names)
+
+
+def _input_page(title: str, say: Language) -> Page:
+    return Page(say(title), font=say.style("font"), frozen=(1, 0), gridlines=True, tab_colour=_TAB, repeated_rows=1)
+
+
+def _table_page(table: Table, records: Sequence[Record], say: Language) -> Page:
+    page, columns = _input_page(table.title, say), table.columns
+    used = {key for record in records for key, value in record.items() if value not in (None, "")}
+    for index, column in enumerate(columns):
+        longest = max((look.text_width(str(record.get(column.key) or "")) for record in records), default=0)
+        width = max(column.width, min(longest + 3, 60) if column.kind != "date" else 0)
+        hidden = column.advanced and column.key not in used
+        page.widths.append(Width(width, _style(column), hidden, grouped=column.advanced))
+        page.hints.append(_hint(column, Area(0, index, _LAST_ROW, index), say))
+    if columns[-1].advanced:
+        page.widths.append(Width(9))  # carries the button that opens the group
+        page.frozen = (1, 1)
+    headers = [look.HEADER_LEFT if _style(column).align == "left" else look.HEADER for column in columns]
+    page.rows.append(Row([say(column.title) for column in columns], headers, 32))
+    shared: dict[object, tuple[Style | None, ...]] = {}
+    for record in records:
+        values = [_value(column, record.get(column.key), say) for column in columns]
+        key = (*map(type, values), record.get("depth"), record.get("is_heading"))
+        if key not in shared:
+            styles = [_style(column, value) for column, value in zip(columns, values, strict=True)]
+            styles[1] = styles[1].but(indent=min(15, int(str(record.get("depth", 0)))))
+            if record.get("is_heading"):
+                shared[key] = tuple(style.but(bold=True, fill=look.PALE) for style in styles)
+            else:  # an empty cell takes its column's style
+                shared[key] = tuple(
+                    None if value is None else style for style, value in zip(styles, values, strict=True)
+                )
+        page.rows.append(Row(values, shared[key]))
+    return page
+
+
+def _settings_page(plan: Plan, options: Options, say: Language) -> Page:
+    page = _input_page(SETTINGS.title, say)
+    page.gridlines = False
+    page.widths = [*(Width(column.width) for column in SETTINGS.columns), Width(100)]
+    page.rows.append(
+        Row([*(say(column.title) for column in SETTINGS.columns), say("What it does")], [look.HEADER_LEFT] * 3, 24)
+    )
+    shown = asdict(options)
+    for setting in SETTING_ROWS:
+        value = shown[setting.key] if setting.key in shown else getattr(plan, setting.key)
+        entry = _style(setting, value).but(align="left", fill="FFFBEB", bottom=look.LINE)
+        label = look.TEXT.but(size=11, bold=not setting.advanced)
+        page.hints.append(_hint(setting, Area(len(page.rows), 1, len(page.rows), 1), say))
+        values = [say(setting.title), _value(setting, value, say), say(setting.hint)]
+        page.rows.append(Row(values, [label, entry, look.TEXT.but(colour=look.MUTED, indent=1)], 20))
+    return page
+
+
+def _lag_text(lag: Length) -> str:
+    return str(lag) if isinstance(lag, Span) else str(Span(lag)).removesuffix("d")
+
+
+def shorthand(relation: Relation) -> str:
+    least, most = relation.min_lag, relation.max_lag
+    lags = "" if least is None or (least == 0 and most is None) else ("+" + _lag_text(least)).replace("+-", "-")
+    lags += "" if most is None else ".." + _lag_text(most)
+    return relation.predecessor + (relation.type + lags if lags or relation.type != "FS" else "")
+
+
+def _activity_record(activity: Activity, predecessors: Sequence[str]) -> Record:
+    record = {column.key: getattr(activity, column.key, None) for column in ACTIVITIES.columns}
+    for key, constraint in zip(("constraint", "second_constraint"), activity.constraints, strict=False):
+        record |= {key: constraint.type, f"{key}_date": constraint.when}
+    return record | {
+        "predecessors": ", ".join(predecessors),
+        "wbs": activity.wbs[-1] if activity.wbs else None,
+        "type": None if activity.type == "task" else activity.type,
+        "depth": len(activity.wbs),
+    }
+
+
+def _activity_records(plan: Plan, inline: bool) -> Iterator[Record]:
+    names, written = {heading.wbs: heading.name for heading in plan.headings}, set()
+    predecessors: dict[str, list[str]] = {}
+    for relation in plan.relations if inline else ():
+        predecessors.setdefault(relation.successor, []).append(shorthand(relation))
+    for activity in plan.activities:
+        for depth in range(len(activity.wbs)):
+            if (wbs := activity.wbs[: depth + 1]) in names and wbs not in written:
+                written.add(wbs)
+                yield {"name": names[wbs] or wbs[-1], "wbs": wbs[-1], "depth": depth, "is_heading": True}
+        yield _activity_record(activity, predecessors.get(activity.id, ()))
+
+
+def _hours_text(hours: Hours) -> str:
+    return ", ".join("-".join(f"{minute // 60:02}:{minute % 60:02}" for minute in period) for period in hours)
+
+
+def _days_text(days: list[int], say: Language) -> str:
+    runs = [[day for _, day in run] for _, run in groupby(enumerate(days), lambda pair: pair[1] - pair[0])]
+    return ", ".join("-".join(say(WEEKDAY_NAMES[day]) for day in sorted({run[0], run[-1]})) for run in runs)
+
+
+def _calendar_records(calendar: Calendar, say: Language) -> Iterator[Record]:
+    first: Record = {"country": calendar.country, "hours_per_day": calendar.hours_per_day}
+    for hours in dict.fromkeys(hours for hours in calendar.week if hours):
+        days = [day for day in range(7) if calendar.week[day] == hours]
+        yield {"name": calendar.name, "days": _days_text(days, say), "hours": _hours_text(hours), **first}
+        first = {}
+
+
+def _holiday_records(calendars: Sequence[Calendar]) -> Iterator[Record]:
+    def record(days: SpecialDays, calendar: str) -> Record:
+        return {
+            "first": days.first,
+            "last": days.last,
+            "name": days.name,
+            "calendar": calendar,
+            "hours": _hours_text(days.hours),
+        }
+
+    common = set(calendars[0].special_days).intersection(*(calendar.special_days for calendar in calendars))
+    yield from (record(days, "") for days in calendars[0].special_days if days in common)
+    yield from (record(days, each.name) for each in calendars for days in each.special_days if days not in common)
+
+
+def input_pages(plan: Plan, options: Options, inline: bool = False) -> list[Page]:
+    """With `inline` the relations go into the Predecessors column, which suits short, plain IDs."""
+    say, calendars = Language(options.language), plan.calendars or [Calendar()]
+    relations = [{column.key: getattr(each, column.key) for column in RELATIONS.columns} for each in plan.relations]
+    return [
+        _table_page(ACTIVITIES, list(_activity_records(plan, inline)), say),
+        _table_page(RELATIONS, [] if inline else relations, say),
+        _settings_page(plan, options, say),
+        _table_page(CALENDARS, [record for each in calendars for record in _calendar_records(each, say)], say),
+        _table_page(HOLIDAYS, list(_holiday_records(calendars)), say),
+        help_page(say),
+    ]
