@@ -46,7 +46,7 @@ class Language(Formatter):
         say = self
         if format_spec == "days":
             return say("1 day") if value == 1 else say("{count} days", count=value)
-        if format_spec == "label":
+        if format_spec == "label" and isinstance(value, str):
             return say(value)
         if isinstance(value, date):
             return f"{value:%Y-%m-%d %H:%M}" if isinstance(value, datetime) else value.isoformat()

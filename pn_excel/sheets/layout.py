@@ -55,7 +55,8 @@ ACTIVITIES = Table(
         ),
         Column(
             "name", "Name", "What the work is. A row with a name alone is a heading.",
-            "activity name|task name|activity description|task description|作業名|タスク名|工程名|作業名称|作業内容|名称"
+            "activity name|task name|activity description|task description"
+            "|作業名|タスク名|工程名|作業名称|作業内容|名称"
             "|activity|task|description|title|タスク|作業|工程|工種|名前|vorgangsname|nom de la tâche|nom"
             "|nombre de tarea|nombre|nome da tarefa|nome",
             width=44,
@@ -100,7 +101,8 @@ ACTIVITIES = Table(
         ),
         Column(
             "constraint", "Constraint", "A limit on the start or finish. A missed one shows as negative float.",
-            "constraint type|primary constraint|制約|制約の種類|einschränkungsart", width=22, choices=_CONSTRAINTS, advanced=True,
+            "constraint type|primary constraint|制約|制約の種類|einschränkungsart",
+            width=22, choices=_CONSTRAINTS, advanced=True,
         ),
         Column(
             "constraint_date", "Constraint date", "The date of the constraint.",
@@ -120,7 +122,8 @@ ACTIVITIES = Table(
         ),
         Column(
             "actual_finish", "Actual finish", "When the work really finished.",
-            "act finish|actual finish date|actual end|実績終了日|実績終了|実績完了日|aktuelles ende", "date", 17, advanced=True,
+            "act finish|actual finish date|actual end|実績終了日|実績終了|実績完了日|aktuelles ende",
+            "date", 17, advanced=True,
         ),
         Column(
             "remaining", "Remaining", "Working days still to do at the data date.",
@@ -131,7 +134,8 @@ ACTIVITIES = Table(
             "% complete|duration % complete|activity % complete|% done|進捗率|達成率|% abgeschlossen",
             "number", advanced=True,
         ),
-        Column("cost", "Cost", "The direct cost at the normal duration.", "normal cost|direct cost|費用|コスト|標準費用",
+        Column("cost", "Cost", "The direct cost at the normal duration.", "normal cost"
+        "|direct cost|費用|コスト|標準費用",
                "number", advanced=True),
         Column("crash_duration", "Crash duration", "The shortest duration that money can buy.",
                "crash time|特急日数", "length", advanced=True),
@@ -144,8 +148,10 @@ ACTIVITIES = Table(
         Column("successors", "Successors", "", "successor|後続作業|後続タスク|nachfolger"),
         Column("outline_level", "Outline level", "", "gliederungsebene|アウトラインレベル"),
         Column("is_summary", "Is summary", "", "summary|sammelvorgang|サマリー"),
-        Column("planned_start", "Planned start", "", "start|start date|early start|anfang|開始日|début|comienzo|início"),
-        Column("planned_finish", "Planned finish", "", "finish|finish date|end|end date|ende|完了日|終了日|fin|término"),
+        Column("planned_start", "Planned start", "",
+               "start|start date|early start|anfang|開始日|début|comienzo|início"),
+        Column("planned_finish", "Planned finish", "",
+               "finish|finish date|end|end date|ende|完了日|終了日|fin|término"),
     ),
 )  # fmt: skip
 

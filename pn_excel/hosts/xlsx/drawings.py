@@ -84,8 +84,9 @@ def _axis(number: int, side: str, title: str) -> str:
     grey = '<c:spPr><a:ln w="6350"><a:solidFill><a:srgbClr val="D9DEE5"/></a:solidFill></a:ln></c:spPr>'
     return (
         f'<c:valAx><c:axId val="{number}"/><c:scaling><c:orientation val="minMax"/></c:scaling><c:delete val="0"/>'
-        f'<c:axPos val="{side}"/><c:majorGridlines>{grey}</c:majorGridlines><c:title><c:tx><c:rich><a:bodyPr/><a:p><a:r>'
-        f'<a:rPr sz="1000" b="0"/><a:t>{escaped(title)}</a:t></a:r></a:p></c:rich></c:tx><c:overlay val="0"/></c:title>'
+        f'<c:axPos val="{side}"/><c:majorGridlines>{grey}</c:majorGridlines><c:title><c:tx><c:rich><a:bodyPr/><a:p>'
+        f'<a:r><a:rPr sz="1000" b="0"/><a:t>{escaped(title)}</a:t></a:r></a:p></c:rich></c:tx>'
+        '<c:overlay val="0"/></c:title>'
         f'<c:numFmt formatCode="{"General" if side == "b" else "#,##0"}" sourceLinked="0"/><c:majorTickMark val="out"/>'
         f'<c:minorTickMark val="none"/><c:tickLblPos val="nextTo"/><c:crossAx val="{3 - number}"/>'
         '<c:crosses val="min"/><c:crossBetween val="midCat"/></c:valAx>'

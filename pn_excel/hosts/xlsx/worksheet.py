@@ -192,7 +192,7 @@ def worksheet(page: Page, stylesheet: Stylesheet, uses_1904: bool, drawings: str
             _listed("hyperlinks", links, counted=False),
             _printing(page),
             # IDs are text on purpose, and a client should not see a green corner on each.
-            '<ignoredErrors><ignoredError sqref="A1:Z1048576" numberStoredAsText="1" twoDigitTextYear="1"/></ignoredErrors>',
+            tag("ignoredErrors", tag("ignoredError", sqref="A1:Z1048576", numberStoredAsText=1, twoDigitTextYear=1)),
             drawings,
             "</worksheet>",
         ]

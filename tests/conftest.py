@@ -1,0 +1,28 @@
+import os
+from pathlib import Path
+
+import pytest
+
+pytest.register_assert_rewrite("tests.support")
+
+
+@pytest.fixture(scope="session")
+def data():
+    """The folder of public files with known answers."""
+    folder = os.environ.get("PN_EXCEL_DATA")
+    if not folder or not Path(folder).is_dir():
+        pytest.skip("PN_EXCEL_DATA does not name the folder of public test data")
+    return Path(folder)
+
+
+@pytest.fixture(scope="session")
+def office():
+    from tests.support.office import running_office
+
+    with running_office() as started:
+        yield started
+
+
+@pytest.fixture
+def path(tmp_path):
+    return tmp_path / "plan.xlsx"

@@ -1,0 +1,53 @@
+import io
+
+import openpyxl
+import pytest
+
+import pn_excel
+from pn_excel.examples import EXAMPLES
+from tests.support.books import solved, succeeds
+from tests.support.tools import assert_valid, parts
+from tools.regenerate import ROOT, generated
+
+
+def test_the_committed_workbooks_are_current():
+    files = generated()
+    assert set(files) == {*ROOT.glob("examples/*.xlsx"), *ROOT.glob("templates/*.xlsx")}
+    for file, content in files.items():
+        assert parts(file) == parts(io.BytesIO(content)), "run python tools/regenerate.py"
+
+
+@pytest.mark.parametrize(
+    "file", sorted([*ROOT.glob("examples/*.xlsx"), *ROOT.glob("templates/*.xlsx")]), ids=lambda f: f.name
+)
+def test_the_committed_workbooks_are_valid(file):
+    assert_valid(file)
+
+
+@pytest.mark.parametrize("name", EXAMPLES)
+def test_an_example_reads_back_as_the_plan_it_was_made_from(name, path):
+    succeeds("new", path, "--example", name)
+    assert list(pn_excel.solve(pn_excel.read_plan(path)).activities) == list(
+        pn_excel.solve(EXAMPLES[name].plan()).activities
+    )
+    assert not [problem for problem in solved(path)["problems"] if problem["severity"] != "warning"]
+    assert_valid(path)
+
+
+def test_in_the_civil_example_maximum_lags_and_interruption_matter():
+    schedule = pn_excel.solve(EXAMPLES["civil"].plan())
+    assert 40 <= len(schedule.activities) <= 60
+    assert schedule.duration_all_interruptible < schedule.duration < schedule.duration_without_interruption
+    assert schedule["D10"].es > schedule["E70"].ef + 20  # the crane's hire, not its predecessor, sets its date
+
+
+def test_the_template_guides_the_typing():
+    book = openpyxl.load_workbook(ROOT / "templates" / "plan.xlsx")
+    sheet = book["Activities"]
+    assert sheet.freeze_panes == "B2"
+    assert [sheet.column_dimensions[letter].number_format for letter in "AD"] == ["@", "@"]
+    assert sheet.column_dimensions["F"].hidden and sheet.column_dimensions["F"].outlineLevel == 1
+    hints = sheet.data_validations.dataValidation
+    assert [hint.promptTitle for hint in hints] == [cell.value for cell in sheet[1] if cell.value]
+    assert all(hint.prompt for hint in hints)
+    assert book["Relations"].data_validations.dataValidation[2].formula1 == '"FS,SS,FF,SF"'
