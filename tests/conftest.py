@@ -26,3 +26,16 @@ def office():
 @pytest.fixture
 def path(tmp_path):
     return tmp_path / "plan.xlsx"
+
+
+@pytest.fixture
+def desk(office, monkeypatch, tmp_path):
+    from tests.support.uno_excel import Desk
+
+    monkeypatch.setattr("sys.argv", ["-c", "--wb=pn_excel.xlam", "--from_xl=1", "--hwnd=1"])
+    monkeypatch.setenv("HOME", str(tmp_path))
+    started = Desk(office)
+    yield started
+    started.close()
+    log = tmp_path / "pn_excel-error.log"
+    assert not log.exists(), log.read_text()

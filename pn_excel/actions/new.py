@@ -7,6 +7,8 @@ from pn_excel.examples import EXAMPLES
 from pn_excel.hosts.file import check_extension, new_workbook
 from pn_excel.hosts.saving import save_bytes
 from pn_excel.plan import Plan
+from pn_excel.sheets.help import help_page
+from pn_excel.sheets.language import Language
 from pn_excel.sheets.options import Options
 from pn_excel.sheets.page import Page
 from pn_excel.sheets.template import input_pages
@@ -30,3 +32,7 @@ def plan_workbook(example: str | None = None, language: str = "en", solved_at: d
 def new_plan(path: Path, example: str | None, language: str, overwrite: bool) -> None:
     check_extension(path, ".xlsx")
     save_bytes(path, plan_workbook(example, language), overwrite)
+
+
+def help_workbook(language: str) -> bytes:
+    return new_workbook([help_page(Language(language))], marked=False)

@@ -41,4 +41,14 @@ def parser() -> ArgumentParser:
 
     solve = updating("solve", "compute dates, floats and the bar chart")
     solve.add_argument("--interruption", choices=("yes", "no"), help="override the setting for this run")
+
+    steps = command("addin", "build, install or remove the Excel ribbon", None).add_subparsers(
+        dest="step", required=True
+    )
+    build = steps.add_parser("build", help="write the add-in to a file")
+    build.add_argument("-o", "--output", type=Path, required=True, metavar="FILE.xlam")
+    for step in (build, steps.add_parser("install", help="put the add-in where Excel loads it")):
+        step.add_argument("--language", choices=("en",), default="en")
+    steps.add_parser("remove", help="take it away again")
+    command("doctor", "check the installation", None)
     return main

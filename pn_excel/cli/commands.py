@@ -25,3 +25,25 @@ def run_solve(arguments: Namespace) -> None:
         output.print_json(output.schedule_json(run.schedule, run.report.say))
     else:
         output.print_outcome(run.report.say, run.headline(), run.schedule.problems, arguments.output or arguments.file)
+
+
+def run_addin(arguments: Namespace) -> None:
+    from pn_excel.addin import install
+
+    say = Language(getattr(arguments, "language", "en"))
+    if arguments.step == "build":
+        install.build_to(arguments.output, say)
+        print(say("Wrote {file}.", file=str(arguments.output)))
+    elif arguments.step == "install":
+        print(say("Installed {file:whole}. Restart Excel to see its tab.", file=str(install.install(say))))
+    else:
+        print(say("Removed the add-in.") if install.remove() else say("The add-in was not installed."))
+
+
+def run_doctor(_: Namespace) -> int:
+    from pn_excel.addin.doctor import findings
+
+    found = list(findings())
+    for each in found:
+        print(f"{'ok  ' if each.is_well else 'FAIL'}  {each.subject}: {each.text}")
+    return int(not all(each.is_well for each in found))

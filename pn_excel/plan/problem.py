@@ -62,9 +62,9 @@ class Problem:
 class PlanError(Exception):
     """The plan or its file has errors. `problems` holds all of them, and any warnings."""
 
-    def __init__(self, problems: Iterable[Problem], language: str = "en") -> None:
+    def __init__(self, problems: Iterable[Problem], language: str = "") -> None:
         self.problems = tuple(problems)
-        self.language = language
+        self.language = language  # the workbook's, once that is known
         self.text = ""  # the problems in words, once a front door has put them so
         super().__init__(self.problems)
 

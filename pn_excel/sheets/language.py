@@ -31,7 +31,7 @@ class Language(Formatter):
     """`say("Finish {date}", date=...)`. In a text, `{n:days}` reads "1 day" or "4 days"."""
 
     def __init__(self, code: str = "en") -> None:
-        self.code = code
+        self.code = code or "en"
 
     def __call__(self, text: str, **values: object) -> str:
         if self.code != "en":

@@ -79,7 +79,7 @@ def _table_page(table: Table, records: Sequence[Record], say: Language) -> Page:
     return page
 
 
-def _settings_page(plan: Plan, options: Options, say: Language) -> Page:
+def settings_page(plan: Plan, options: Options, say: Language) -> Page:
     page = _input_page(SETTINGS.title, say)
     page.gridlines = False
     page.widths = [*(Width(column.width) for column in SETTINGS.columns), Width(100)]
@@ -172,7 +172,7 @@ def input_pages(plan: Plan, options: Options, inline: bool = False) -> list[Page
     return [
         _table_page(ACTIVITIES, list(_activity_records(plan, inline)), say),
         _table_page(RELATIONS, [] if inline else relations, say),
-        _settings_page(plan, options, say),
+        settings_page(plan, options, say),
         _table_page(CALENDARS, [record for each in calendars for record in _calendar_records(each, say)], say),
         _table_page(HOLIDAYS, list(_holiday_records(calendars)), say),
         help_page(say),

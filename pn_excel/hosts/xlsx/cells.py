@@ -130,11 +130,11 @@ def _percent_styles(package: Package, structure: Structure) -> list[int]:
         return []
     root = package.xml(structure.shared["styles"]).root
     codes = {each.get("numFmtId"): each.get("formatCode") for each in root.inside("numFmts")}
-    formats = {"9", "10"} | {number for number, code in codes.items() if shows_percent(code)}
+    formats = {"9", "10"} | {number for number, code in codes.items() if _shows_percent(code)}
     return [index for index, each in enumerate(root.inside("cellXfs")) if each.get("numFmtId") in formats]
 
 
-def shows_percent(number_format: str) -> bool:
+def _shows_percent(number_format: str) -> bool:
     return "%" in re.sub(r'"[^"]*"|\\.', "", number_format)
 
 

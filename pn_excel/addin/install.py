@@ -1,0 +1,60 @@
+"""Put the add-in in the user's own Excel start-up folder, which needs no administrator rights."""
+
+import os
+import sys
+from pathlib import Path
+
+from pn_excel.addin.build import build, launch_script
+from pn_excel.hosts.excel import ADDIN_NAME
+from pn_excel.hosts.file import check_extension
+from pn_excel.hosts.saving import save_bytes
+from pn_excel.plan import PlanError
+from pn_excel.sheets.language import Language
+
+_MAC_STARTUP = "Library/Group Containers/UBF8T346G9.Office/User Content.localized/Startup.localized/Excel"
+_MAC_SCRIPT = "Library/Application Scripts/com.microsoft.Excel/pn_excel.applescript"
+
+
+def system() -> str:
+    return sys.platform
+
+
+def installed_files() -> list[Path]:
+    """The add-in, and on macOS the script that starts Python."""
+    if system() == "win32":
+        return [Path(os.environ["APPDATA"]) / "Microsoft" / "Excel" / "XLSTART" / ADDIN_NAME]
+    if system() == "darwin":
+        return [Path.home() / _MAC_STARTUP / ADDIN_NAME, Path.home() / _MAC_SCRIPT]
+    raise PlanError.of("no_excel_here")
+
+
+def build_to(path: Path, say: Language) -> None:
+    check_extension(path, ".xlam")
+    save_bytes(path, build(say), overwrite=True)
+
+
+def install(say: Language) -> Path:
+    files = installed_files()
+    for file, content in zip(files, (build(say), launch_script()), strict=False):
+        try:
+            file.parent.mkdir(parents=True, exist_ok=True)
+            file.write_bytes(content)  # in place: Excel would try to open a draft left in its start-up folder
+        except OSError as error:
+            if isinstance(error, PermissionError) and file.exists():
+                raise PlanError.of("addin_in_use", file=file.name) from None
+            raise PlanError.of("cannot_write", file=str(file), reason=error.strerror) from None
+        # Windows diverts what a Store app writes here into a private cache that Excel never sees.
+        if file.read_bytes() != content or "LocalCache" in file.resolve().parts:
+            raise PlanError.of("addin_not_installed", folder=str(file.parent))
+    return files[0]
+
+
+def remove() -> bool:
+    """Whether there was anything to remove."""
+    present = [file for file in installed_files() if file.exists()]
+    for file in present:
+        try:
+            file.unlink()
+        except OSError:
+            raise PlanError.of("addin_in_use", file=file.name) from None
+    return bool(present)

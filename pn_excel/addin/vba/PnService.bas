@@ -1,0 +1,88 @@
+Attribute VB_Name = "PnService"
+Option Explicit
+
+' What Python asks of Excel where xlwings has no call that works on both Windows and macOS.
+
+Public Function PnLanguage() As String
+    PnLanguage = ThisWorkbook.Worksheets(1).Cells(5, 2).Value
+End Function
+
+Public Function PnUses1904(ByVal bookName As String) As Boolean
+    PnUses1904 = Workbooks(bookName).Date1904
+End Function
+
+Public Function PnStructureLocked(ByVal bookName As String) As Boolean
+    PnStructureLocked = Workbooks(bookName).ProtectStructure
+End Function
+
+Public Function PnSheetLocked(ByVal bookName As String, ByVal sheetName As String) As Boolean
+    PnSheetLocked = Workbooks(bookName).Worksheets(sheetName).ProtectContents
+End Function
+
+Public Sub PnShowAllRows(ByVal bookName As String, ByVal sheetName As String)
+    Dim target As Worksheet
+    Set target = Workbooks(bookName).Worksheets(sheetName)
+    Do While target.ListObjects.Count > 0
+        target.ListObjects(1).Unlist
+    Loop
+    If target.FilterMode Then target.ShowAllData
+    target.Cells.ClearOutline
+End Sub
+
+' Each error value in the block, as row,column,text. Rows and columns count from the block's corner.
+Public Function PnErrorCells(ByVal bookName As String, ByVal sheetName As String, ByVal address As String) As String
+    Dim block As Range, values As Variant, r As Long, c As Long, found As String
+    Set block = Workbooks(bookName).Worksheets(sheetName).Range(address)
+    values = block.Value
+    If Not IsArray(values) Then Exit Function
+    For r = 1 To UBound(values, 1)
+        For c = 1 To UBound(values, 2)
+            If IsError(values(r, c)) Then found = found & r & "," & c & "," & Replace(block.Cells(r, c).Text, " ", "") & " "
+        Next c
+    Next r
+    PnErrorCells = found
+End Function
+
+' The rows of a one-column block that show a number as a percentage.
+Public Function PnPercentRows(ByVal bookName As String, ByVal sheetName As String, ByVal address As String) As String
+    PnPercentRows = PercentRows(Workbooks(bookName).Worksheets(sheetName).Range(address))
+End Function
+
+Private Function PercentRows(ByVal block As Range) As String
+    Dim size As Long, half As Long, r As Long, found As String
+    size = block.Rows.Count
+    If IsNull(block.NumberFormat) Then ' mixed
+        half = size \ 2
+        found = PercentRows(block.Resize(half, 1)) & PercentRows(block.Offset(half, 0).Resize(size - half, 1))
+    ElseIf InStr(Replace(Replace(block.NumberFormat, """%""", ""), "\%", ""), "%") > 0 Then
+        For r = 0 To size - 1
+            found = found & (block.Row + r) & " "
+        Next r
+    End If
+    PercentRows = found
+End Function
+
+Public Sub PnOpenAsNew(ByVal fileName As String)
+    Workbooks.Add fileName
+End Sub
+
+Public Function PnAskOpen(ByVal title As String) As String
+    Dim chosen As Variant
+    chosen = Application.GetOpenFilename(, , title)
+    If VarType(chosen) = vbString Then PnAskOpen = chosen
+End Function
+
+Public Function PnAskSave(ByVal title As String, ByVal suggestion As String) As String
+    Dim chosen As Variant
+    chosen = Application.GetSaveAsFilename(suggestion, , , title)
+    If VarType(chosen) = vbString Then PnAskSave = chosen
+End Function
+
+Public Sub PnShowStatus(ByVal message As String)
+    Application.StatusBar = message
+    Application.OnTime Now + TimeSerial(0, 0, 15), "'" & ThisWorkbook.Name & "'!PnClearStatus"
+End Sub
+
+Public Sub PnClearStatus()
+    Application.StatusBar = False
+End Sub

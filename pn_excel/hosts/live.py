@@ -1,0 +1,169 @@
+"""The host for a book that is open in Excel. It never saves or closes that book.
+
+Results are drawn by the file host into a scratch workbook, and each sheet is copied across in one block. So both
+hosts give the same cells, Excel never reinterprets our text as a formula, number or date, and no call depends on
+the locale or on the size of the plan.
+"""
+
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import replace
+from decimal import Decimal
+from functools import partial
+from typing import Any
+
+from pn_excel.hosts.excel import Excel, scratch_folder
+from pn_excel.hosts.file import new_workbook
+from pn_excel.hosts.xlsx.drawings import PICTURE_NAME
+from pn_excel.hosts.xlsx.worksheet import reference
+from pn_excel.plan import Place, PlanError, column_letters
+from pn_excel.sheets.grid import Cell, Grid, Unusable
+from pn_excel.sheets.markers import PREFIX, Markers, Name, names_for, quoted, split_reference
+from pn_excel.sheets.page import NOTICE_ROW, Page
+
+# Excel's used range includes cells that are only formatted, so reading stops at an empty block.
+_FIRST_BLOCK = 20_000
+_MOST_COLUMNS = 300
+_POINTS_PER_PIXEL = 0.75
+
+
+def _cell(value: Any) -> Cell:
+    if value is None:
+        return ""
+    return float(value) if isinstance(value, Decimal | int) and not isinstance(value, bool) else value
+
+
+class LiveHost:
+    def __init__(self, excel: Excel, book: Any) -> None:
+        self._excel, self._book, self._name = excel, book, book.name
+        ending = self._name.rpartition(".")[2].lower()
+        if ending in ("xls", "csv", "txt", "ods"):  # saving these would drop our sheets or their formats
+            raise PlanError.of("old_format", file=self._name, kind=f".{ending}")
+        self.uses_1904 = bool(excel.service("PnUses1904", self._name))
+        self._names: dict[tuple[str, str | None], Any] = {}
+        self.markers = self._read_markers()
+        self.added: list[str] = []
+
+    def _read_markers(self) -> Markers:
+        names = []
+        for each in self._book.names:
+            if PREFIX in (full_name := each.name):
+                sheet, name = split_reference(full_name)
+                names.append(Name(name, each.refers_to.removeprefix("="), sheet))
+                self._names[name, sheet] = each
+        return Markers([sheet.name for sheet in self._book.sheets], names)
+
+    def read(self, most_rows: Mapping[str, int]) -> Sequence[Grid]:
+        self._excel.app.calculate()  # in manual mode, formulas in the inputs may be stale
+        return [self._grid(title, limit) for title, limit in most_rows.items()]
+
+    def _grid(self, title: str, most_rows: int) -> Grid:
+        sheet = self._book.sheets[title]
+        corner = sheet.used_range.last_cell
+        height, width = corner.row, min(corner.column, _MOST_COLUMNS)
+        rows: list[list[Cell]] = []
+        blank, filled = [""] * width, 0
+        while len(rows) < height:
+            block = sheet.range((len(rows) + 1, 1), (min(height, max(_FIRST_BLOCK, 2 * len(rows))), width))
+            values = [[_cell(value) for value in row] for row in block.options(ndim=2).value]
+            # xlwings 0.37's own err_to_str fails on macOS for more than one row.
+            for error in (self._excel.service("PnErrorCells", self._name, title, block.address) or "").split():
+                row, column, text = error.split(",", 2)
+                values[int(row) - 1][int(column) - 1] = Unusable(text)
+            more = sum(row != blank for row in values)
+            if not more:
+                break
+            rows, filled = rows + values, filled + more
+            if filled > most_rows:
+                raise PlanError.of("too_many_rows", Place(title), limit=most_rows)
+        while rows and rows[-1] == blank:
+            rows.pop()
+        return Grid(title, rows, partial(_percent_rows, self._excel, self._name, title, len(rows)))
+
+    def _check_unprotected(self, titles: Collection[str], adds_sheets: bool) -> None:
+        if adds_sheets and self._excel.service("PnStructureLocked", self._name):
+            raise PlanError.of("workbook_protected")
+        for title in titles:
+            if self._excel.service("PnSheetLocked", self._name, title):
+                raise PlanError.of("sheet_protected", Place(title))
+
+    def write(self, pages: Sequence[Page], notices: Mapping[str, str]) -> None:
+        titles = [self.markers.sheet(page.role) for page in pages]
+        noticed = {title: text for role, text in notices.items() if (title := self.markers.sheet(role))}
+        self._check_unprotected([title for title in titles if title], adds_sheets=None in titles)
+        # A chart stays on its sheet, and a picture is put there by itself. A footer could not be kept up to date.
+        staged = [
+            replace(page, picture=None, chart=None if title else page.chart, footer=("", ""))
+            for page, title in zip(pages, titles, strict=True)
+        ]
+        with scratch_folder() as folder:
+            file = folder / f"{folder.name}.xlsx"
+            file.write_bytes(new_workbook(staged, marked=False, uses_1904=self.uses_1904))
+            scratch = self._excel.app.books.open(str(file), update_links=False, read_only=True, add_to_mru=False)
+            try:
+                for page, title, source in zip(pages, titles, list(scratch.sheets), strict=True):
+                    sheet = self._refill(title, source, page) if title else self._add(source, page)
+                    if page.picture:
+                        (folder / "picture.png").write_bytes(page.picture.png)
+                        _put_picture(sheet, str(folder / "picture.png"), page)
+                    for name in names_for(page.role, sheet.name, page.inputs) if page.role else ():
+                        self._define(name)
+            finally:
+                scratch.close()
+        for title, text in noticed.items():
+            if not self._excel.service("PnSheetLocked", self._name, title):
+                self._book.sheets[title].range((NOTICE_ROW + 1, 1)).value = text
+        self.markers = self._read_markers()
+
+    def _add(self, source: Any, page: Page) -> Any:
+        title = self.markers.free_title(page.title, self.added)
+        sheet = source.copy(after=self._book.sheets[-1], name=title)
+        self.added.append(title)
+        return sheet
+
+    def _refill(self, title: str, source: Any, page: Page) -> Any:
+        """The sheet itself stays, or the planner's references to it would become #REF!."""
+        sheet = self._book.sheets[title]
+        self._excel.service("PnShowAllRows", self._name, title)  # Excel clears and pastes wrongly under a filter
+        sheet.cells.clear()
+        source.cells.copy(sheet.range("A1"))
+        if page.printed:
+            sheet.page_setup.print_area = reference(page.printed, "$")
+        return sheet
+
+    def _define(self, name: Name) -> None:
+        if name in self.markers.names:
+            return
+        if (name.name, name.sheet) in self._names:
+            self._names[name.name, name.sheet].refers_to = f"={name.formula}"
+        else:
+            self._book.names.add(f"{quoted(name.sheet)}!{name.name}" if name.sheet else name.name, f"={name.formula}")
+
+    def type_into(self, cells: Mapping[Place, str]) -> None:
+        """For a setting that the planner chose on the ribbon."""
+        self._check_unprotected({place.sheet for place in cells}, adds_sheets=False)
+        for place, text in cells.items():
+            self._book.sheets[place.sheet].range(place.cell).value = text
+
+    def show(self, role: str) -> None:
+        if title := self.markers.sheet(role):
+            sheet = self._book.sheets[title]
+            if not sheet.visible:
+                sheet.visible = True
+            sheet.activate()
+            sheet.range("A1").select()
+
+
+def _put_picture(sheet: Any, file: str, page: Page) -> None:
+    assert page.picture is not None
+    for old in [each for each in sheet.pictures if each.name == PICTURE_NAME]:
+        old.delete()
+    width, height = page.picture.width * _POINTS_PER_PIXEL, page.picture.height * _POINTS_PER_PIXEL
+    sheet.pictures.add(
+        file, name=PICTURE_NAME, anchor=sheet.range((page.picture.row + 1, 1)), width=width, height=height
+    )
+
+
+def _percent_rows(excel: Excel, book: str, title: str, height: int, column: int) -> set[int]:
+    letter = column_letters(column)
+    listed = excel.service("PnPercentRows", book, title, f"{letter}1:{letter}{height}") or ""
+    return {int(row) - 1 for row in listed.split()}

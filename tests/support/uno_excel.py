@@ -1,0 +1,404 @@
+"""An xlwings engine on LibreOffice, so that real xlwings code drives a real document.
+
+It offers only the members that the product uses, and keeps the habits of Excel that matter: a filter spoils clearing,
+a protected sheet refuses writing, and error values read as empty. The add-in's PnService module is played in Python.
+"""
+
+import datetime as dt
+import re
+from collections import Counter
+from pathlib import Path
+
+import xlwings
+from xlwings import base_classes
+
+from pn_excel.plan import column_letters
+from pn_excel.sheets.markers import quoted, split_reference
+from tests.support.office import uno_module
+
+_DATE, _TIME, _PERCENT = 2, 4, 128  # com.sun.star.util.NumberFormat
+
+
+class Engine:
+    name, type, apps = "uno", "desktop", ()
+
+    @staticmethod
+    def prepare_xl_data_element(value, options):
+        return "" if value is None else value
+
+    @staticmethod
+    def clean_value_data(rows, dates, empty, numbers, errors_as_text):
+        assert not errors_as_text, "fails on macOS"
+        return [[empty if value in ("", None) else value for value in row] for row in rows]
+
+
+class Counted:
+    """Each use of a public member stands for a call to Excel."""
+
+    def __getattribute__(self, name):
+        if not name.startswith("_") and hasattr(type(self), name):
+            App.calls[f"{type(self).__name__}.{name}"] += 1
+        return super().__getattribute__(name)
+
+
+class App(Counted, base_classes.App):
+    calls = Counter()  # noqa: RUF012
+    engine, pid = Engine(), 1
+    screen_updating = enable_events = True
+    calculation, status_bar, selection = "automatic", False, None
+
+    def __init__(self, office):
+        self._office, self._open, self._active = office, [], None
+        self.alerts, self.answers, self.statuses, self.language = [], [], [], "en"
+
+    books = property(lambda self: Books(self))
+
+    def activate(self, steal_focus=False):
+        pass
+
+    def calculate(self):
+        for book in self._open:
+            book.document.calculateAll()
+
+    def alert(self, prompt, title, buttons, mode, callback):
+        assert self.screen_updating, "the planner would face a frozen window"
+        self.alerts.append(prompt)
+        return self.answers.pop(0) if buttons == "yes_no" else "ok"
+
+    def run(self, macro, arguments):
+        addin, _, name = macro.partition("!")
+        assert addin == "'pn_excel.xlam'"
+        return getattr(Service(self), name)(*arguments)
+
+    def _load(self, file, name=None):
+        self._active = Book(self, self._office.load(file), name or Path(file).name)
+        self._open.append(self._active)
+        self.selection = None
+        return self._active
+
+
+class Service:
+    def __init__(self, app):
+        self.app = app
+
+    def _cells(self, book, sheet, address):
+        cells = self.app.books(book).sheets(sheet).range(address)
+        return [
+            (r + 1, c + 1, cells.cells.getCellByPosition(c, r))
+            for r in range(cells.shape[0])
+            for c in range(cells.shape[1])
+        ]
+
+    def PnLanguage(self):
+        return self.app.language
+
+    def PnUses1904(self, book):
+        return self.app.books(book).document.NullDate.Year == 1904
+
+    def PnStructureLocked(self, book):
+        return self.app.books(book).document.isProtected()
+
+    def PnSheetLocked(self, book, sheet):
+        return self.app.books(book).sheets(sheet).uno.isProtected()
+
+    def PnShowAllRows(self, book, sheet):
+        target = self.app.books(book).sheets(sheet).uno
+        target.filter(target.createFilterDescriptor(True))
+        target.Rows.IsVisible = True
+        target.clearOutline()
+
+    def PnErrorCells(self, book, sheet, address):
+        block = self.app.books(book).sheets(sheet).range(address)
+        failed = block.cells.queryFormulaCells(4).Cells
+        return " ".join(
+            f"{cell.CellAddress.Row + 2 - block.row},{cell.CellAddress.Column + 1},{cell.String}" for cell in failed
+        )
+
+    def PnPercentRows(self, book, sheet, address):
+        return " ".join(
+            str(row + 1) for row, _ in self.app.books(book).sheets(sheet).range(address)._formatted(_PERCENT)
+        )
+
+    def PnOpenAsNew(self, file):
+        self.app._load(file, f"{Path(file).stem}1")
+
+    def PnAskOpen(self, title):
+        return str(self.app.answers.pop(0))
+
+    def PnAskSave(self, title, suggestion):
+        return str(self.app.answers.pop(0))
+
+    def PnShowStatus(self, message):
+        self.app.statuses.append(message)
+
+
+class Books(Counted, base_classes.Books):
+    def __init__(self, app):
+        self._app = app
+
+    app = property(lambda self: self._app)
+    active = property(lambda self: self._app._active)
+
+    def __call__(self, name):
+        return {book.name: book for book in self._app._open}[name]
+
+    def open(self, fullname, *options):
+        return self._app._load(fullname)
+
+
+class Book(Counted, base_classes.Book):
+    def __init__(self, app, document, name):
+        self._app, self.document, self._name, self._active = app, document, name, document.Sheets.getByIndex(0)
+
+    app = property(lambda self: self._app)
+    name = property(lambda self: self._name)
+    sheets = property(lambda self: Sheets(self))
+    names = property(lambda self: Names(self))
+
+    def activate(self):
+        self._app._active = self
+
+    def close(self):
+        self._app._open.remove(self)
+        self.document.close(True)
+        self._app._active = self._app._open[-1] if self._app._open else None
+
+
+class Sheets(Counted, base_classes.Sheets):
+    def __init__(self, book):
+        self._book, self._all = book, book.document.Sheets
+
+    active = property(lambda self: Sheet(self._book, self._book._active))
+
+    def __len__(self):
+        return self._all.Count
+
+    def __iter__(self):
+        return (Sheet(self._book, each) for each in self._all)
+
+    def __call__(self, key):
+        return Sheet(self._book, self._all.getByName(key) if isinstance(key, str) else self._all.getByIndex(key - 1))
+
+
+class Sheet(Counted, base_classes.Sheet):
+    def __init__(self, book, uno):
+        self._book, self.uno = book, uno
+
+    book = property(lambda self: self._book)
+    name = property(lambda self: self.uno.Name, lambda self, name: self.uno.setName(name))
+    visible = property(
+        lambda self: self.uno.IsVisible, lambda self, shown: self.uno.setPropertyValue("IsVisible", shown)
+    )
+    cells = property(lambda self: Range(self, self.uno))
+    page_setup = property(lambda self: PageSetup(self))
+    pictures = property(lambda self: Pictures(self))
+
+    @property
+    def used_range(self):
+        cursor = self.uno.createCursor()
+        cursor.gotoEndOfUsedArea(True)
+        return Range(self, cursor)
+
+    def range(self, first, last=None):
+        if isinstance(first, str):
+            return Range(self, self.uno.getCellRangeByName(first))
+        first, last = ((each.row, each.column) if isinstance(each, Range) else each for each in (first, last or first))
+        return Range(self, self.uno.getCellRangeByPosition(first[1] - 1, first[0] - 1, last[1] - 1, last[0] - 1))
+
+    def activate(self):
+        self._book._active = self.uno
+
+    def copy(self, before, after):
+        document = after._book.document
+        assert not document.isProtected()
+        title = f"{self.name} (2)" if document.Sheets.hasByName(self.name) else self.name
+        if title != self.name:
+            self.uno.Name = title
+        index = document.Sheets.importSheet(self._book.document, title, after.uno.RangeAddress.Sheet + 1)
+        after._book._active = document.Sheets.getByIndex(index)
+
+
+class PageSetup(Counted):
+    def __init__(self, sheet):
+        self._sheet = sheet
+
+    def _set(self, address):
+        self._sheet.uno.setPrintAreas((self._sheet.uno.getCellRangeByName(address).RangeAddress,))
+
+    print_area = property(None, _set)
+
+
+class Range(Counted, base_classes.Range):
+    def __init__(self, sheet, cells):
+        self._sheet, self.cells, self._at = sheet, cells, cells.RangeAddress
+
+    api = property(lambda self: self.cells)  # xlwings itself asks whether the range exists
+    sheet = property(lambda self: self._sheet)
+    row = property(lambda self: self._at.StartRow + 1)
+    column = property(lambda self: self._at.StartColumn + 1)
+    shape = property(lambda self: (self._at.EndRow + 2 - self.row, self._at.EndColumn + 2 - self.column))
+
+    @property
+    def address(self):
+        at = self._at
+        return f"${column_letters(at.StartColumn)}${at.StartRow + 1}:${column_letters(at.EndColumn)}${at.EndRow + 1}"
+
+    def __call__(self, row, column=None):
+        return self._sheet.range((self.row + row - 1, self.column + column - 1))
+
+    def __len__(self):
+        return self.shape[0] * self.shape[1]
+
+    def _formatted(self, kind):
+        formats = self._sheet._book.document.NumberFormats
+        for part in self.cells.CellFormatRanges:
+            if formats.getByKey(part.NumberFormat).Type & kind:
+                at = part.RangeAddress
+                yield from (
+                    (r, c) for r in range(at.StartRow, at.EndRow + 1) for c in range(at.StartColumn, at.EndColumn + 1)
+                )
+
+    @property
+    def raw_value(self):
+        rows, null = [list(row) for row in self.cells.DataArray], self._sheet._book.document.NullDate
+        for row, column in self._formatted(_DATE | _TIME):
+            values, column = rows[row - self._at.StartRow], column - self._at.StartColumn
+            if isinstance(values[column], float):
+                values[column] = dt.datetime(null.Year, null.Month, null.Day) + dt.timedelta(values[column])
+        return rows[0][0] if len(self) == 1 else rows
+
+    @raw_value.setter
+    def raw_value(self, value):
+        assert isinstance(value, str) and not self._sheet.uno.isProtected()
+        self.cells.getCellByPosition(0, 0).Formula = value  # Excel too reads text as if it were typed
+
+    def clear(self):
+        sheet = self._sheet.uno
+        assert not sheet.isProtected()
+        used = self._sheet.used_range.shape[0]
+        assert not any(sheet.Rows.getByIndex(row).IsFiltered for row in range(used)), "Excel would skip filtered rows"
+        self.cells.merge(False)
+        self.cells.clearContents(1023 - 128)  # all but drawings
+        for rule in sheet.ConditionalFormats.ConditionalFormats:
+            sheet.ConditionalFormats.removeByID(rule.ID)
+
+    def copy(self, destination):
+        destination = destination.impl
+        source, target = self._sheet, destination._sheet
+        assert self.cells is source.uno and (destination.row, destination.column) == (1, 1)
+        sheets = target._book.document.Sheets
+        source.uno.Name = "being copied"
+        spare = sheets.getByIndex(sheets.importSheet(source._book.document, source.uno.Name, sheets.Count))
+        cursor = spare.createCursor()
+        cursor.gotoEndOfUsedArea(True)
+        used = cursor.RangeAddress
+        used.StartRow = used.StartColumn = 0
+        target.uno.copyRange(destination.cells.getCellByPosition(0, 0).CellAddress, used)
+        for index in range(used.EndColumn + 1):
+            old, new = spare.Columns.getByIndex(index), target.uno.Columns.getByIndex(index)
+            new.Width, new.IsVisible = old.Width, old.IsVisible
+        for index in range(min(used.EndRow, 100) + 1):
+            old, new = spare.Rows.getByIndex(index), target.uno.Rows.getByIndex(index)
+            new.Height, new.IsVisible = old.Height, old.IsVisible
+        sheets.removeByName(spare.Name)
+        source.uno.Name = f"copied {source.uno.RangeAddress.Sheet}"
+
+    def select(self):
+        assert self._sheet._book._active.Name == self._sheet.uno.Name, "Excel selects on the active sheet only"
+        self._sheet._book._app.selection = self
+
+
+class Name(Counted):
+    def __init__(self, uno, sheet):
+        self._uno, self._sheet = uno, sheet
+
+    name = property(lambda self: f"{quoted(self._sheet)}!{self._uno.Name}" if self._sheet else self._uno.Name)
+
+    @property
+    def refers_to(self):
+        return "=" + re.sub(r"^\$?(.*?)!?\.(\$A\$1)$", r"\1!\2", self._uno.Content)
+
+    @refers_to.setter
+    def refers_to(self, formula):
+        self._uno.Content = _content(formula)
+
+
+def _content(formula):
+    sheet, cell = split_reference(formula[1:])
+    return f"${quoted(sheet)}.{cell}" if sheet else cell
+
+
+class Names(Counted):
+    def __init__(self, book):
+        self._document = book.document
+
+    def snapshot(self):
+        scopes = [(self._document, None), *((sheet, sheet.Name) for sheet in self._document.Sheets)]
+        names = [Name(each, title) for scope, title in scopes for each in scope.NamedRanges]
+        return [(each.name, each) for each in names]
+
+    def add(self, name, refers_to):
+        sheet, name = split_reference(name)
+        names = (self._document.Sheets.getByName(sheet) if sheet else self._document).NamedRanges
+        if names.hasByName(name):
+            names.removeByName(name)
+        names.addNewByName(name, _content(refers_to), uno_module().createUnoStruct("com.sun.star.table.CellAddress"), 0)
+        return Name(names.getByName(name), sheet)
+
+
+class Picture(Counted):
+    def __init__(self, page, shape):
+        self._page, self._shape = page, shape
+
+    name = property(lambda self: self._shape.Name, lambda self, name: self._shape.setName(name))
+
+    def delete(self):
+        self._page.remove(self._shape)
+
+
+class Pictures(Counted):
+    def __init__(self, sheet):
+        self._sheet, self._page = sheet, sheet.uno.DrawPage
+
+    parent = property(lambda self: self._sheet)
+
+    def __iter__(self):
+        return iter([Picture(self._page, shape) for shape in self._page])
+
+    def __contains__(self, name):
+        return any(each.name == name for each in self)
+
+    def add(self, filename, link_to_file, save_with_document, left, top, width, height, anchor):
+        shape = self._sheet._book.document.createInstance("com.sun.star.drawing.GraphicObjectShape")
+        shape.GraphicURL = Path(filename).as_uri()
+        self._page.add(shape)
+        shape.Size = uno_module().createUnoStruct("com.sun.star.awt.Size", int(width * 35.28), int(height * 35.28))
+        shape.Position = anchor.impl.cells.Position
+        return Picture(self._page, shape)
+
+
+class Desk:
+    """A planner at LibreOffice-as-Excel."""
+
+    def __init__(self, office):
+        self.office, self.app = office, App(office)
+        App.engine.apps = [self.app]
+        if "uno" not in [engine.name for engine in xlwings.engines]:
+            xlwings.engines.add(xlwings.main.Engine(impl=App.engine))
+        xlwings.engines["uno"].activate()
+
+    def open(self, path, name=None):
+        self.book = xlwings.Book(impl=self.app._load(path, name))
+        self.book.set_mock_caller()
+        return self.book
+
+    def sheet(self, title):
+        return self.book.impl.document.Sheets.getByName(title)
+
+    def saved(self, path):
+        self.office.store(self.app._active.document, path)
+        return path
+
+    def close(self):
+        for book in list(self.app._open):
+            book.close()
