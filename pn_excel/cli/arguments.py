@@ -5,6 +5,7 @@ from pathlib import Path
 
 from pn_excel import __version__
 from pn_excel.examples import EXAMPLES
+from pn_excel.sheets.language import LANGUAGES
 
 
 def parser() -> ArgumentParser:
@@ -36,7 +37,7 @@ def parser() -> ArgumentParser:
 
     new = command("new", "make a blank plan or an example")
     new.add_argument("--example", choices=list(EXAMPLES))
-    new.add_argument("--language", choices=("en",), default="en")
+    new.add_argument("--language", choices=LANGUAGES, default="en")
     force(new)
 
     solve = updating("solve", "compute dates, floats and the bar chart")
@@ -48,7 +49,7 @@ def parser() -> ArgumentParser:
     build = steps.add_parser("build", help="write the add-in to a file")
     build.add_argument("-o", "--output", type=Path, required=True, metavar="FILE.xlam")
     for step in (build, steps.add_parser("install", help="put the add-in where Excel loads it")):
-        step.add_argument("--language", choices=("en",), default="en")
+        step.add_argument("--language", choices=LANGUAGES, default="en")
     steps.add_parser("remove", help="take it away again")
     command("doctor", "check the installation", None)
     return main

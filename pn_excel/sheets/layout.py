@@ -5,6 +5,7 @@ from typing import Literal, get_args
 
 from pn_excel.plan import RELATION_TYPES, limits
 from pn_excel.plan.model import ActivityType, ConstraintType, LagCalendar
+from pn_excel.sheets.language import LANGUAGES
 
 Kind = Literal["id", "text", "length", "date", "number"]
 
@@ -234,7 +235,7 @@ SETTING_ROWS = (
            "indirect cost|間接費", "number"),
     Column("time_scale", "Time scale", "The scale of the bar chart. auto fits the project.", "scale|時間軸",
            choices=TIME_SCALES),
-    Column("language", "Language", "The language of results and messages.", "言語", choices=("en", "ja")),
+    Column("language", "Language", "The language of results and messages.", "言語", choices=LANGUAGES),
     Column("progress_override", "Progress override",
            "yes lets started work go on without waiting for its predecessors. no is retained logic.",
            choices=YES_NO, advanced=True),

@@ -32,7 +32,7 @@ _UNITS: dict[str, tuple[Unit, bool]] = {
     "%": ("%", False),
 }
 _GERMAN: dict[str, tuple[Unit, bool]] = {"t": ("d", False), "ft": ("d", True), "ftage": ("d", True), "fh": ("h", True)}
-_CLASHING = {"t", "s", "m", "em", "ft"}
+CLASHING_UNITS = {"t", "s", "m", "em", "ft"}
 
 _AMOUNT = re.compile(
     r"([+-]?)\s*(\d[\d.,' ]{0,30}\d|[.,]?\d{1,20})\.?(e[+-]?\d{1,3})?\s*([^\d]{0,30})", re.ASCII | re.I
@@ -112,6 +112,6 @@ def length_of(cell: Cell, habits: Habits) -> Length:
         amount, word = _amount(text.rstrip("?？* "), habits, False, "not_a_length")
         found = unit_of(word, habits.german) if word else habits.unit
         if found is None:
-            raise Unreadable("ambiguous_unit" if folded(word) in _CLASHING else "not_a_length", text=text)
+            raise Unreadable("ambiguous_unit" if folded(word) in CLASHING_UNITS else "not_a_length", text=text)
         unit = found
     return amount if unit == ("d", False) else Span(amount, *unit)

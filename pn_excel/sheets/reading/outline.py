@@ -8,7 +8,7 @@ from itertools import accumulate
 from pn_excel.plan import Heading
 from pn_excel.sheets.layout import ACTIVITIES
 from pn_excel.sheets.reading.table import Rows
-from pn_excel.sheets.reading.text import as_text, folded, is_nothing, plain, yes_or_no
+from pn_excel.sheets.reading.text import as_text, choice_of, folded, is_nothing, plain
 
 _TOTAL = re.compile(r"(grand|sub)?totals?(duration|days)?|sum|summe|gesamt|合計|小計|総計|計|集計")
 _TYPES = next(column.choices for column in ACTIVITIES.columns if column.key == "type")
@@ -51,10 +51,16 @@ def entries_of(rows: Rows) -> list[Entry]:
         days += duration if isinstance(duration, float) else 0
         entry = Entry(row, rows.code(row, "id"), rows.text(row, "name"))
         if "type" in rows.columns:
-            entry.type = rows.choice(row, "type", _TYPES) or "task"
+            # Planners often have a column of this name for their own categories.
+            entry.type = rows.value(row, "type", lambda cell: choice_of(cell, _TYPES), "warning") or "task"
         if "wbs" in rows.columns:
             entry.wbs = wbs_path(rows.code(row, "wbs"))
-        if "is_summary" in rows.columns and rows.value(row, "is_summary", yes_or_no, "note"):
+        if "is_summary" in rows.columns and folded(as_text(rows.cell(row, "is_summary"))) in (
+            "yes",
+            "true",
+            "ja",
+            "はい",
+        ):
             entry.type = "summary"
         entries.append(entry)
     return entries

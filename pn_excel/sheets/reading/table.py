@@ -13,13 +13,13 @@ from pn_excel.plan.span import Unit
 from pn_excel.sheets.grid import Cell, Grid, Unusable
 from pn_excel.sheets.layout import Table
 from pn_excel.sheets.reading.dates import date_of, day_number, order_of
-from pn_excel.sheets.reading.numbers import Habits, decimal_mark_of, length_of, number_of, unit_of
+from pn_excel.sheets.reading.numbers import CLASHING_UNITS, Habits, decimal_mark_of, length_of, number_of, unit_of
 from pn_excel.sheets.reading.text import Unreadable, as_text, choice_of, folded, is_nothing, plain, spellings, yes_or_no
 
 T = TypeVar("T")
 
 _HEADER_WITHIN = 100  # rows
-_ASIDE = re.compile(r"(.*?)\s*(?:[(\[]([^()\[\]]*)[)\]]|[\s_,/](?:in )?([^\s_,/]+))\s*\*?", re.S)
+_ASIDE = re.compile(r"(.*?)\s*(?:[(\[]([^()\[\]]*)[)\]]|[\s_,/](?:in )?([^\s_,/()\[\]]+))\s*\*?", re.S)
 
 
 @dataclass
@@ -123,6 +123,10 @@ class Rows:
         self.habits = cache(self._habits)
         self._date_order = cache(lambda key: order_of(self.column(key)))
         self._percent_rows = cache(lambda key: grid.percent_rows(self.columns[key]))
+        for key in {"duration", "remaining", "crash_duration", "min_lag", "max_lag"} & self.columns.keys():
+            title = plain(as_text(self.cell(header.row, key)))
+            if (aside := _ASIDE.fullmatch(title)) and folded(aside[2] or "") in CLASHING_UNITS - {"t"}:
+                self.report(header.row, key, "ambiguous_unit", text=title)
         for key, other in header.doubled.items():
             if any(row[other] not in ("", row[self.columns[key]]) for row in grid.rows[header.row + 1 :]):
                 place = Place(grid.name, f"{column_letters(other)}{header.row + 1}")
