@@ -1,6 +1,6 @@
 """New plan: the blank template, or an example."""
 
-from datetime import datetime
+from datetime import date, datetime, time
 from pathlib import Path
 
 from pn_excel.examples import EXAMPLES
@@ -11,6 +11,8 @@ from pn_excel.sheets.help import help_page
 from pn_excel.sheets.language import Language
 from pn_excel.sheets.options import Options
 from pn_excel.sheets.page import Page
+from pn_excel.sheets.results.baseline import baseline_page
+from pn_excel.sheets.results.report import Report
 from pn_excel.sheets.template import input_pages
 
 
@@ -21,6 +23,8 @@ def plan_workbook(example: str | None = None, language: str = "en", solved_at: d
         return new_workbook(input_pages(Plan(()), options))
     plan = EXAMPLES[example].plan()
     inputs = input_pages(plan, options, EXAMPLES[example].inline)
+    if plan.baseline:
+        inputs.append(baseline_page(Report(plan, options, datetime.combine(plan.start or date.today(), time()))))
     results: list[Page] = []
     if solved_at:
         from pn_excel.actions.recompute import result_pages, run_plan  # Pyomo is slow to load

@@ -31,6 +31,7 @@ class Run:
     sound: Feasible
     schedule: Schedule
     report: Report
+    from_reading: Sequence[Problem]
 
     def headline(self) -> list[str]:
         say, schedule = self.report.say, self.schedule
@@ -44,7 +45,12 @@ def run_plan(plan: Plan, options: Options, problems: Sequence[Problem] = (), now
     with speaking(options.language):
         sound = feasible(plan, problems)
         schedule = schedule_of(sound, problems)
-    return Run(sound, schedule, Report(plan, options, now or datetime.now().replace(second=0, microsecond=0), schedule))
+    return Run(
+        sound,
+        schedule,
+        Report(plan, options, now or datetime.now().replace(second=0, microsecond=0), schedule),
+        problems,
+    )
 
 
 def compute(cells: Cells, interruption: bool | None = None) -> Run:

@@ -19,8 +19,15 @@ from pn_excel.plan import NOWHERE, PlanError, Problem
 from pn_excel.sheets.language import Language
 from pn_excel.sheets.results.problems import in_order
 
-# With these the book is not a plan of ours, or cannot be written to.
-_NOT_FOR_PROBLEMS = {"not_a_plan", "newer_format", "sheet_protected", "workbook_protected", "settings_sheet_taken"}
+# These are not faults in a plan, so they get a message and leave the book alone.
+_NOT_FOR_PROBLEMS = {
+    "baseline_exists",
+    "not_a_plan",
+    "newer_format",
+    "sheet_protected",
+    "workbook_protected",
+    "settings_sheet_taken",
+}
 
 
 def calling_excel() -> Excel:

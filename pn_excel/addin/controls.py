@@ -46,6 +46,7 @@ GROUPS: dict[str, tuple[Control, ...]] = {
             "DateAndTimeInsert",
             tuple((scale, scale) for scale in TIME_SCALES),
         ),
+        Control("baseline", "Baseline", "Store the current dates, to compare later ones with.", "Lock"),
     ),
     "Help": (Control("show_help", "Help", "Show the first steps and the eight relations.", "Help"),),
 }

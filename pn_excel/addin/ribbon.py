@@ -2,6 +2,7 @@
 
 from datetime import datetime
 
+from pn_excel.actions.baseline import set_baseline, stored_line
 from pn_excel.actions.live import change_setting
 from pn_excel.actions.new import help_workbook, plan_workbook
 from pn_excel.actions.recompute import recompute as recompute_in
@@ -46,3 +47,8 @@ def time_scale(choice: str) -> None:
     with click() as excel, open_plan(excel) as plan:
         change_setting(plan.host, "time_scale", choice)
         _recompute(plan)
+
+
+def baseline() -> None:
+    with click() as excel, open_plan(excel) as plan:
+        plan.status = stored_line(set_baseline(plan.host, excel.confirm))

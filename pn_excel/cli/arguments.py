@@ -42,6 +42,7 @@ def parser() -> ArgumentParser:
 
     solve = updating("solve", "compute dates, floats and the bar chart")
     solve.add_argument("--interruption", choices=("yes", "no"), help="override the setting for this run")
+    force(command("baseline", "store the current dates to compare later ones with"), "replace an existing baseline")
 
     steps = command("addin", "build, install or remove the Excel ribbon", None).add_subparsers(
         dest="step", required=True

@@ -1,5 +1,6 @@
 """Each command: call its action and print the outcome. Imports are local, so that a command loads only its own."""
 
+import sys
 from argparse import Namespace
 
 from pn_excel.cli import output
@@ -25,6 +26,16 @@ def run_solve(arguments: Namespace) -> None:
         output.print_json(output.schedule_json(run.schedule, run.report.say))
     else:
         output.print_outcome(run.report.say, run.headline(), run.schedule.problems, arguments.output or arguments.file)
+
+
+def run_baseline(arguments: Namespace) -> None:
+    from pn_excel.actions.baseline import set_baseline, stored_line
+
+    def confirm(question: str) -> bool:
+        return arguments.force or (sys.stdin.isatty() and input(f"{question} [y/N] ").strip().lower() in ("y", "yes"))
+
+    run = set_baseline(FileHost(arguments.file), confirm)
+    output.print_outcome(run.report.say, [stored_line(run)], run.schedule.problems, arguments.file)
 
 
 def run_addin(arguments: Namespace) -> None:

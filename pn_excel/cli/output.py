@@ -62,6 +62,11 @@ def _activity_json(each: ScheduledActivity) -> Json:
         **{name: getattr(each, name) for name in _NUMBERS},
         "critical": each.critical,
         **{name: iso(getattr(each, name)) for name in _DATES},
+        "status": each.status,
+        "remaining": each.remaining,
+        "remaining_start": iso(each.resumes),
+        "start_variance": each.baseline.start_variance if each.baseline else None,
+        "finish_variance": each.baseline.finish_variance if each.baseline else None,
     }
 
 

@@ -51,10 +51,13 @@ class Network:
         self.plan = plan
         self.clocks = clocks or Clocks(plan)
         self.now = moment_of(plan.data_date) if plan.data_date else self.clocks.origin
-        self.tasks = [task_of(each, plan, self.clocks) for each in plan.activities if each.type != "level of effort"]
+        relations = all_relations(plan)
+        led = {each.successor for each in relations if each.min_lag is not None or each.max_lag is None}
+        working = (each for each in plan.activities if each.type != "level of effort")
+        self.tasks = [task_of(each, plan, self.clocks, each.id in led) for each in working]
         self.position = {task.activity.id: index for index, task in enumerate(self.tasks)}
         self._lags: dict[tuple[Length, Clock], Lag] = {}
-        self.links = self._links()
+        self.links = self._links(relations)
         used = {task.clock for task in self.tasks} | {lag.clock for lag in self._lags.values() if lag.minutes}
         self.mixed = bool(used - {self.clocks.project})
         self.ends = self._ends()
@@ -73,9 +76,9 @@ class Network:
             if task.activity.constraints:
                 self._constrain(index, task)
 
-    def _links(self) -> list[Link]:
+    def _links(self, relations: list[Relation]) -> list[Link]:
         links = []
-        for relation in all_relations(self.plan):
+        for relation in relations:
             before, after = self.position.get(relation.predecessor), self.position.get(relation.successor)
             if before is None or after is None:
                 continue  # a level of effort decides nothing
@@ -111,15 +114,11 @@ class Network:
 
     def _ends(self) -> list[End]:
         """A finish milestone or finished work only passes a moment on, which may lie outside its own calendar."""
-        led = {link.head // 2 for link in self.links if link.least}
         ends = []
-        for index, task in enumerate(self.tasks):
-            activity = task.activity
+        for task in self.tasks:
             if task.work:
                 ends += [End(task.clock, True), End(task.clock, False)]
-            elif (
-                task.is_milestone and not task.done and _opens(task, index in led)
-            ) or activity.type == "start milestone":
+            elif task.opens and not task.done:
                 ends += [End(task.clock, True)] * 2
             else:
                 ends += [End(self.clocks.wall if self.mixed else task.clock, False)] * 2
@@ -198,7 +197,9 @@ class Network:
     def _constrain(self, index: int, task: Task) -> None:
         closes = task.is_milestone and not self.ends[2 * index].is_start
         windows = [window_of(each, task, closes, self.clocks) for each in task.activity.constraints]
-        self.windows[index] = [each for each in windows if each and task.actual(each.end) is None]
+        self.windows[index] = [
+            each for each in windows if each and (task.actual(each.end) is None or _resumes(each, task))
+        ]
         for window in self.windows[index]:
             node = 2 * index + window.end
             clock = self.ends[node].clock
@@ -235,8 +236,5 @@ class Network:
         return self.clocks.project.count(moment) / self.clocks.project.day
 
 
-def _opens(task: Task, has_predecessor: bool) -> bool:
-    """Whether a milestone of no stated type marks a start. It does when nothing leads up to it."""
-    if task.activity.type != "task":
-        return task.activity.type == "start milestone"
-    return not has_predecessor and not any("finish" in each.type for each in task.activity.constraints)
+def _resumes(window: Window, task: Task) -> bool:
+    return window.constraint.type == "resume no earlier than" and not task.done

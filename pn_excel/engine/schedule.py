@@ -11,6 +11,17 @@ from pn_excel.plan import Activity, Plan, Problem, Relation
 Status = Literal["not started", "in progress", "complete"]
 
 
+class Baseline(NamedTuple):
+    """The stored start and finish, as day numbers and dates. A positive variance is days later."""
+
+    es: float
+    ef: float
+    start: datetime | None
+    finish: datetime | None
+    start_variance: float
+    finish_variance: float
+
+
 @dataclass(slots=True)
 class ScheduledActivity:
     """Dates are None with no project start. Floats are None for finished work and for a level of effort."""
@@ -35,6 +46,7 @@ class ScheduledActivity:
     remaining: float = 0
     resumes: datetime | None = None  # when the remaining work starts at the earliest
     resumes_late: datetime | None = None
+    baseline: Baseline | None = None
 
     @property
     def id(self) -> str:

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 
 from pn_excel.engine import warnings
 from pn_excel.engine.arrows import node_times
+from pn_excel.engine.baseline import add_baseline
 from pn_excel.engine.clock import DaysOff
 from pn_excel.engine.conflicts import conflicts, long_waits
 from pn_excel.engine.critical import critical_path
@@ -71,6 +72,8 @@ def schedule_of(sound: Feasible, earlier: Sequence[Problem] = ()) -> Schedule:
             for each in plan.relations
             if each.predecessor not in network.position or each.successor not in network.position
         ]
+    if plan.baseline:
+        add_baseline(network, results, activities)
     duration = results.days(times.finish)
 
     def duration_without(arcs: set[int]) -> float | None:

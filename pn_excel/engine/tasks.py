@@ -14,9 +14,10 @@ class Task:
     clock: Clock
     duration: int
     work: int  # still to do
-    may_pause: bool  # whether interruption can apply to it at all
-    interruptible: bool
-    mandatory: bool
+    opens: bool  # a milestone that marks a start
+    may_pause: bool = False  # whether interruption can apply to it at all
+    interruptible: bool = False
+    mandatory: bool = False
     actual_start: int | None = None
     actual_finish: int | None = None
 
@@ -39,12 +40,12 @@ def is_elapsed(length: Length | None) -> bool:
     return isinstance(length, Span) and length.elapsed
 
 
-def task_of(activity: Activity, plan: Plan, clocks: Clocks) -> Task:
+def task_of(activity: Activity, plan: Plan, clocks: Clocks, has_predecessor: bool = True) -> Task:
     clock = clocks.wall if is_elapsed(activity.duration) else clocks.named(activity.calendar)
     duration = clock.minutes(activity.duration)
     if duration == 0 and (activity.duration.amount if isinstance(activity.duration, Span) else activity.duration):
         duration = 1  # too short to count, but not a milestone
-    task = Task(activity, clock, duration, duration, may_pause=duration > 0, interruptible=False, mandatory=False)
+    task = Task(activity, clock, duration, duration, opens=duration == 0 and _opens(activity, has_predecessor))
     if activity.actual_start or activity.actual_finish:
         _record_progress(task, plan, clocks)
     elif activity.remaining is not None and activity.remaining != 0:
@@ -58,6 +59,13 @@ def task_of(activity: Activity, plan: Plan, clocks: Clocks) -> Task:
     task.may_pause = task.work > 0 and not task.mandatory
     task.interruptible = task.may_pause and wants_pause(activity, plan)
     return task
+
+
+def _opens(activity: Activity, has_predecessor: bool) -> bool:
+    """A milestone of no stated type marks a start when nothing leads up to it."""
+    if activity.type != "task":
+        return activity.type == "start milestone"
+    return not has_predecessor and not any("finish" in each.type for each in activity.constraints)
 
 
 def wants_pause(activity: Activity, plan: Plan) -> bool:
@@ -79,8 +87,11 @@ def _record_progress(task: Task, plan: Plan, clocks: Clocks) -> None:
         task.actual_start = _actual_moment(activity.actual_start, clock, is_start=True)
     if activity.actual_finish:
         task.actual_finish = _actual_moment(activity.actual_finish, clock, is_start=False)
-    if task.duration == 0 and not activity.remaining and not (activity.actual_start and activity.actual_finish):
-        task.actual_start = task.actual_finish = task.actual_finish or task.actual_start
+    days = [when for when in (activity.actual_start, activity.actual_finish) if when]
+    if task.duration == 0 and not activity.remaining and days[0] == days[-1] and activity.type != "level of effort":
+        # A milestone is one moment. On the data date it cannot be the day's close, which is yet to come.
+        opens = task.opens or (days[0] == plan.data_date and not activity.actual_finish)
+        task.actual_start = task.actual_finish = _actual_moment(days[0], clock, opens)
     if task.done:
         task.work = 0
     elif activity.remaining is not None:

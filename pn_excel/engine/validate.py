@@ -106,6 +106,8 @@ def _plan_errors(plan: Plan) -> Iterator[Problem]:
             yield at("data_date", "needs_start")
         if isinstance(plan.deadline, date):
             yield at("deadline", "needs_start")
+        if any(isinstance(when, date) for pair in plan.baseline.values() for when in pair):
+            yield at("baseline", "needs_start")
         if plan.lag_calendar == "24-hour":
             yield at("lag_calendar", "needs_start")
     if (plan.indirect_cost_per_day or 0) < 0:

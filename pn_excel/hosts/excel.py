@@ -43,7 +43,11 @@ class Excel:
         self.app.alert(text, _TITLE, "ok", "critical" if is_error else "info")
 
     def confirm(self, question: str) -> bool:
-        return bool(self.app.alert(question, _TITLE, "yes_no") == "yes")
+        updating, self.app.screen_updating = self.app.screen_updating, True  # or the box would leave trails
+        try:
+            return bool(self.app.alert(question, _TITLE, "yes_no") == "yes")
+        finally:
+            self.app.screen_updating = updating
 
     def show_status(self, text: str) -> None:
         """For a few seconds."""

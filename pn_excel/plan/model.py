@@ -23,6 +23,7 @@ ConstraintType = Literal[
     "mandatory start",
     "mandatory finish",
     "as late as possible",
+    "resume no earlier than",
 ]
 
 # A date means that whole day, a datetime that minute, and a number working days from the project start.
@@ -116,6 +117,7 @@ class Plan:
     lag_from_actual_start: bool = False
     deadline: When | None = None
     headings: Sequence[Heading] = ()
+    baseline: Mapping[str, tuple[When, When]] = field(default_factory=dict)  # start and finish, by ID
     indirect_cost_per_day: float | None = None
     places: Mapping[str, Place] = field(default_factory=dict, compare=False, repr=False)  # of the settings
 

@@ -208,6 +208,20 @@ HOLIDAYS = Table(
     ),
 )  # fmt: skip
 
+# We write this one, and know it by its marker.
+BASELINE = Table(
+    "Baseline",
+    "",
+    needs=(("id", "start", "finish"),),
+    most_rows=limits.ACTIVITIES,
+    columns=(
+        Column("id", "ID", "", kind="id"),
+        Column("name", "Name", ""),
+        Column("start", "Baseline start", "", kind="date"),
+        Column("finish", "Baseline finish", "", kind="date"),
+    ),
+)
+
 SETTINGS = Table(
     "Settings",
     "setting|options|project|設定",

@@ -91,7 +91,7 @@ def order_of(cells: Iterable[Cell]) -> str:
 
 
 def day_number(cell: Cell) -> float | None:
-    """A small number where a date may stand."""
+    """A number too small to be one of today's dates."""
     text = plain(as_text(cell))
     return float(text) if re.fullmatch(r"[0-9]{1,4}(\.[0-9]+)?", text) else None
 

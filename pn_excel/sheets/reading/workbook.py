@@ -4,10 +4,10 @@ from dataclasses import dataclass, fields, replace
 from datetime import date
 from typing import Any
 
-from pn_excel.plan import Activity, Calendar, Place, Plan, PlanError, Problem
+from pn_excel.plan import NOWHERE, Activity, Calendar, Place, Plan, PlanError, Problem, When
 from pn_excel.plan.wbs import without_summaries
 from pn_excel.sheets.grid import Cells, Grid
-from pn_excel.sheets.layout import ACTIVITIES, CALENDARS, HOLIDAYS, RELATIONS, SETTINGS, TABLES, Table
+from pn_excel.sheets.layout import ACTIVITIES, BASELINE, CALENDARS, HOLIDAYS, RELATIONS, SETTINGS, TABLES, Table
 from pn_excel.sheets.markers import FORMAT_VERSION
 from pn_excel.sheets.options import Options
 from pn_excel.sheets.reading.activities import counts_rows, read_activities, read_relations
@@ -92,6 +92,21 @@ class _Finder:
         return found[0]
 
 
+def _baseline(cells: Cells, problems: list[Problem]) -> tuple[dict[str, tuple[When, When]], Place]:
+    title = cells.markers.sheet("baseline")
+    if title is None:
+        return {}, NOWHERE
+    (grid,) = cells.read({title: BASELINE.most_rows + _SPARE_ROWS})
+    header, stored = find_header(grid, BASELINE), {}
+    if is_complete(header, BASELINE):  # a sheet that was emptied is no baseline
+        rows = Rows(grid, header, cells.uses_1904, problems)
+        for row in rows:
+            start, finish = (rows.when(row, key, dated=False) for key in ("start", "finish"))
+            if start is not None and finish is not None:
+                stored[rows.code(row, "id")] = start, finish
+    return stored, Place(title)
+
+
 def _of_class(kind: Any, values: dict[str, Any]) -> dict[str, Any]:
     return {each.name: values[each.name] for each in fields(kind) if each.name in values}
 
@@ -119,6 +134,7 @@ def read_inputs(cells: Cells) -> Inputs:
     if (rows := finder.optional(HOLIDAYS)) and any(True for _ in rows):
         calendars = with_holidays(calendars or [Calendar()], rows)
 
+    baseline, baseline_place = _baseline(cells, problems)
     relations, remarks = without_summaries(read.activities, read.relations, read.summaries)
     names = {folded(calendar.name): calendar.name for calendar in calendars or [Calendar()]}
     values = _of_class(Plan, settings.values)
@@ -130,7 +146,8 @@ def read_inputs(cells: Cells) -> Inputs:
         relations,
         calendars=calendars,
         headings=read.headings,
-        places={**settings.places, "activities": first_row},
+        baseline=baseline,
+        places={**settings.places, "activities": first_row, "baseline": baseline_place},
         **values,
     )
     return Inputs(plan, options, problems + remarks, settings)

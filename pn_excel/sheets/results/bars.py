@@ -1,7 +1,6 @@
 """The bar chart: a fixed few conditional formats that compare a hidden row of column numbers with hidden row values."""
 
 from collections.abc import Sequence
-from datetime import date
 
 from pn_excel.engine.schedule import ScheduledActivity, last_day
 from pn_excel.plan import column_letters
@@ -26,30 +25,31 @@ _WORK, _CRITICAL, _HEADING, _EFFORT = 1, 2, 3, 4
 GAP = ("thick", look.WHITE)  # keeps one bar off the next
 _CELL = Style(bottom=GAP)
 _TODAY = ("medium", "D9480F")
-_BASELINE = ("thick", "000000")
+_BASELINE = ("thick", look.BASELINE)
 _MILESTONE = Style(size=11, align="center", bottom=GAP)
 _UPPER = Style(size=9, bold=True, colour=look.WHITE, fill=look.NAVY, align="center", left=("thin", look.WHITE), top=GAP)
 _LOWER = Style(size=8, colour=look.NAVY, fill="DCE4EE", align="center", left=("thin", look.WHITE))
 _KEY = Style(size=9, colour=look.MUTED, align="left", indent=0)
 
-Span = tuple[float, float]
-
 
 class BarChart:
-    """`left` is the sheet column of the first hidden value. `extra` is more that the timeline must cover."""
+    """`left` is the sheet column of the first hidden value."""
 
-    def __init__(self, report: Report, lines: Sequence[Line], left: int, extra: Sequence[date], floats: bool) -> None:
+    def __init__(self, report: Report, lines: Sequence[Line], left: int, floats: bool) -> None:
         self._report, self._left, self._floats = report, left, floats
         self.first_column = left + len(HIDDEN)
         items, wanted = [line.item for line in lines], report.options.time_scale
+        stored = [each.baseline for each in items if each.baseline]
         if report.dated:
-            starts = [each.early_start.date() for each in items if each.early_start] + list(extra)
+            starts = [each.early_start.date() for each in items if each.early_start]
+            starts += [each.start.date() for each in stored if each.start]
             finishes = [(each.early_finish, each.late_finish if floats else None) for each in items]
+            finishes += [(each.finish, None) for each in stored]
             last = max([last_day(moment) for pair in finishes for moment in pair if moment] + starts)
             scale = scale_for(wanted, (last - min(starts)).days)
             self.timeline: Timeline = date_timeline(min(starts), last, scale, report.say)
         else:
-            end = max(max(each.ef, each.lf if floats else 0) for each in items)
+            end = max([max(each.ef, each.lf if floats else 0) for each in items] + [each.ef for each in stored])
             self.timeline = day_number_timeline(0, end, scale_for(wanted, end), report.say)
         today = report.plan.data_date
         inside = today and self.timeline.starts[0] <= position(today) <= self.timeline.starts[-1]
@@ -61,16 +61,18 @@ class BarChart:
             return position(each.early_start), position(each.early_finish), position(each.late_finish)
         return each.es, each.ef, each.lf
 
-    def row(self, line: Line, baseline: Span | None) -> tuple[list[Value], dict[int, tuple[Value, Style]] | None]:
+    def row(self, line: Line) -> tuple[list[Value], dict[int, tuple[Value, Style]] | None]:
         """A row's hidden values, and its few cells that a conditional format cannot draw."""
         each, timeline = line.item, self.timeline
         start, finish, late = self._span(each)
         first = timeline.opening(start)
         last = max(first, timeline.closing(finish))
         cells: dict[int, tuple[Value, Style]] = {}
-        if baseline:
-            opening = timeline.opening(baseline[0])
-            for column in range(opening, max(opening, timeline.closing(baseline[1])) + 1):
+        if stored := each.baseline:
+            dated = stored.start and stored.finish and (position(stored.start), position(stored.finish))
+            began, ended = dated or (stored.es, stored.ef)
+            opening = timeline.opening(began) if dated or began < ended else timeline.closing(ended)
+            for column in range(opening, max(opening, timeline.closing(ended)) + 1):
                 cells[column] = None, _CELL.but(bottom=_BASELINE)
             self._shown.add("baseline")
         kind = _HEADING if line.members else _CRITICAL if each.critical else _WORK
@@ -128,7 +130,7 @@ class BarChart:
             (say("Done"), Style(fill=look.DONE), None, "done" in shown),
             (say("Heading"), Style(fill=look.HEADING_BAR), None, f"kind {_HEADING}" in shown),
             (say("Level of effort"), Style(fill=look.EFFORT), None, f"kind {_EFFORT}" in shown),
-            (say("Baseline"), Style(bottom=_BASELINE), None, "baseline" in shown),
+            (say("Baseline"), Style(colour=look.BASELINE, align="center"), "▬", "baseline" in shown),
             (say("Data date"), Style(right=_TODAY), None, self._today is not None),
         ]
         used = [key for key in keys if key[3]]

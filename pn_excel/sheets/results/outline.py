@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from pn_excel.engine.schedule import Schedule, ScheduledActivity
+from pn_excel.engine.schedule import Baseline, Schedule, ScheduledActivity
 from pn_excel.plan import Activity
 
 
@@ -23,14 +23,22 @@ class _Branch:
     members: list[ScheduledActivity] = field(default_factory=list)
 
 
-def _rolled_up(members: Sequence[ScheduledActivity], code: str, name: str) -> ScheduledActivity:
+def _rolled_up_baseline(stored: Sequence[Baseline], es: float, ef: float) -> Baseline | None:
+    if not stored:
+        return None
+    first, start = min((each.es, each.start) for each in stored)
+    last, finish = max((each.ef, each.finish) for each in stored)
+    return Baseline(first, last, start, finish, es - first, ef - last)
+
+
+def _rolled_up(members: Sequence[ScheduledActivity], name: str) -> ScheduledActivity:
     es, early_start = min((each.es, each.early_start) for each in members)
     ef, early_finish = max((each.ef, each.early_finish) for each in members)
     ls, late_start = min((each.ls, each.late_start) for each in members)
     lf, late_finish = max((each.lf, each.late_finish) for each in members)
     statuses = {each.status for each in members}
     return ScheduledActivity(
-        Activity(code, ef - es, name),
+        Activity("", ef - es, name),
         ef - es,
         es,
         ef,
@@ -41,6 +49,7 @@ def _rolled_up(members: Sequence[ScheduledActivity], code: str, name: str) -> Sc
         early_finish=early_finish,
         late_start=late_start,
         late_finish=late_finish,
+        baseline=_rolled_up_baseline([each.baseline for each in members if each.baseline], es, ef),
         status=statuses.pop() if len(statuses) == 1 else "in progress",
     )
 
@@ -68,7 +77,7 @@ def lines_of(schedule: Schedule) -> list[Line]:
             # The ID column holds activities alone, so that a lookup by ID never finds a heading.
             code, name = child.wbs[-1], names.get(child.wbs)
             title = code.rpartition(" / ")[2] if not name else f"{code}  {name}" if code[0].isdecimal() else name
-            yield Line(_rolled_up(child.members, "", title), len(branch.wbs), child.members)
+            yield Line(_rolled_up(child.members, title), len(branch.wbs), child.members)
             yield from lines(child)
 
     return list(lines(branches[()]))

@@ -50,7 +50,11 @@ class Report:
     def with_times(self) -> bool:
         """A plan on whole days shows dates alone."""
         activities = self.schedule.activities if self.schedule else ()
-        return any(each.es % 1 or each.ef % 1 for each in activities if each.status != "complete")
+        return any(
+            each.ef % 1 or (each.es % 1 and each.status == "not started")
+            for each in activities
+            if each.status != "complete"
+        )
 
     @cached_property
     def time_style(self) -> Style:

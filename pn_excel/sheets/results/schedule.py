@@ -1,12 +1,12 @@
 """The Schedule sheet."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import cache
 from operator import attrgetter
 
-from pn_excel.engine.schedule import Schedule
+from pn_excel.engine.schedule import Baseline, Schedule
 from pn_excel.sheets import look
-from pn_excel.sheets.page import Page, Row, Style, Width
+from pn_excel.sheets.page import Page, Row, Style, Value, Width
 from pn_excel.sheets.results.bars import GAP, BarChart
 from pn_excel.sheets.results.outline import Line, lines_of
 from pn_excel.sheets.results.report import DAYS, Field, Report, finished, fitting, header_row, rounded
@@ -59,14 +59,27 @@ def _fields(report: Report, lines: Sequence[Line], floats: bool) -> list[Field]:
             Field(say("Status"), 11, DAYS, lambda line: statuses[line.item.status]),
             Field(say("Remaining"), 11, DAYS, lambda line: None if line.members else rounded(line.item.remaining)),
         ]
-    return fields
+    return fields + (_baseline_fields(report) if plan.baseline else [])
+
+
+def _baseline_fields(report: Report) -> list[Field]:
+    def stored(value: Callable[[Baseline], Value]) -> Callable[[Line], Value]:
+        return lambda line: value(line.item.baseline) if line.item.baseline else None
+
+    say = report.say
+    return [
+        report.time_field(say("Baseline start"), stored(lambda each: report.start(each.es, each.start))),
+        report.time_field(say("Baseline finish"), stored(lambda each: report.finish(each.ef, each.finish, each.start))),
+        Field(say("Start variance"), 9, DAYS, stored(lambda each: rounded(each.start_variance))),
+        Field(say("Finish variance"), 9, DAYS, stored(lambda each: rounded(each.finish_variance))),
+    ]
 
 
 def schedule_page(report: Report, schedule: Schedule, floats: bool = True) -> tuple[Page, str]:
     """The page, and the time scale that it uses."""
     lines = lines_of(schedule)
     fields = _fields(report, lines, floats)
-    chart = BarChart(report, lines, len(fields), (), floats)
+    chart = BarChart(report, lines, len(fields), floats)
     page = report.page("schedule", report.say("Schedule"))
     page.widths = [Width(each.width) for each in fields]
     header = header_row(fields)
@@ -87,7 +100,7 @@ def schedule_page(report: Report, schedule: Schedule, floats: bool = True) -> tu
     for line in lines:
         name = line.item.name
         count = look.lines_needed(name, name_width - line.depth * _INDENT) if len(name) > 20 or "\n" in name else 1
-        hidden, beyond = chart.row(line, None)
+        hidden, beyond = chart.row(line)
         cells = [value(line) for value in values] + hidden
         style = styles(line.depth, bool(line.members), line.item.critical, count > 1)
         page.rows.append(Row(cells, style, look.height_for(min(count, 4)), level=line.depth, beyond=beyond))

@@ -22,16 +22,27 @@ from pn_excel.sheets.results.report import (
 Fact = tuple[str, Value, Style]
 
 
+_MOST_SLIPS = 10
+
+
+def _long(report: Report) -> Style:
+    return (
+        DAYS.but(format=report.say.style("long_date_time" if report.with_times else "long_date"))
+        if report.dated
+        else DAYS
+    )
+
+
 def _dates(report: Report, schedule: Schedule) -> Iterator[Fact]:
     say, plan = report.say, report.plan
-    long = DAYS.but(format=say.style("long_date_time" if report.with_times else "long_date"))
+    long = _long(report)
     day = DAYS.but(format=say.style("long_date"))
     if schedule.start:
         yield say("Start"), report.start(0, schedule.start), long
     yield (
         say("Finish"),
         report.finish(schedule.duration, schedule.finish, schedule.start),
-        long if report.dated else DAYS,
+        long,
     )
     yield say("Duration in working days"), rounded(schedule.duration), DAYS
     if plan.deadline is not None:
@@ -69,6 +80,42 @@ def _counts(report: Report, schedule: Schedule, for_client: bool) -> Iterator[Fa
     return ((label, count, DAYS) for label, count in counts.items())
 
 
+def _add_slips(page: Page, report: Report, schedule: Schedule, name_width: float) -> None:
+    say = report.say
+    stored = [(each, each.baseline) for each in schedule.activities if each.baseline]
+    add_section(page, say("Against the baseline"))
+    facts: list[Fact] = []
+    if stored:
+        last = max((baseline for _, baseline in stored), key=lambda baseline: baseline.ef)
+        facts += [
+            (say("Baseline finish"), report.finish(last.ef, last.finish, last.start), _long(report)),
+            (say("Working days later"), rounded(schedule.duration - last.ef), DAYS),
+        ]
+    facts += [
+        (say("Activities added"), len(schedule.activities) - len(stored), DAYS),
+        (say("Activities removed"), len(report.plan.baseline) - len(stored), DAYS),
+    ]
+    add_facts(page, facts)
+    slipped = sorted(
+        (pair for pair in stored if pair[1].finish_variance > 0), key=lambda pair: -pair[1].finish_variance
+    )
+    if slipped:
+        add_section(page, say("What slipped most"))
+        columns = [
+            Field(say("Name"), name_width, look.PROSE, lambda each: each.name or each.id),
+            Field(say("ID"), 24, look.TEXT, lambda each: each.id),
+            Field(
+                say("Baseline finish"),
+                17,
+                report.time_style,
+                lambda each: report.finish(each.baseline.ef, each.baseline.finish, each.baseline.start),
+            ),
+            Field(say("Finish"), 17, report.time_style, report.early_finish),
+            Field(say("Days later"), 12, DAYS, lambda each: rounded(each.baseline.finish_variance)),
+        ]
+        add_table(page, columns, [each for each, _ in slipped[:_MOST_SLIPS]])
+
+
 def summary_page(report: Report, schedule: Schedule, for_client: bool = False, floats: bool = True) -> Page:
     say = report.say
     path = [schedule[name] for name in schedule.critical_path]
@@ -83,6 +130,8 @@ def summary_page(report: Report, schedule: Schedule, for_client: bool = False, f
             add_prose(page, say("Without interruption the maximum lags cannot all be kept."))
     add_section(page, say("Counts"))
     add_facts(page, _counts(report, schedule, for_client))
+    if report.plan.baseline:
+        _add_slips(page, report, schedule, widths[0])
     add_section(page, say("Critical path"))
     columns = [
         Field(say("Name"), widths[0], look.PROSE, lambda each: each.name or each.id),
