@@ -1,17 +1,19 @@
 """New plan: the blank template, or an example."""
 
+from collections.abc import Sequence
 from datetime import date, datetime, time
 from pathlib import Path
 
 from pn_excel.examples import EXAMPLES
 from pn_excel.hosts.file import check_extension, new_workbook
 from pn_excel.hosts.saving import save_bytes
-from pn_excel.plan import Plan
+from pn_excel.plan import Plan, Problem
 from pn_excel.sheets.help import help_page
 from pn_excel.sheets.language import Language
 from pn_excel.sheets.options import Options
 from pn_excel.sheets.page import Page
 from pn_excel.sheets.results.baseline import baseline_page
+from pn_excel.sheets.results.problems import problems_page
 from pn_excel.sheets.results.report import Report
 from pn_excel.sheets.template import input_pages
 
@@ -40,3 +42,9 @@ def new_plan(path: Path, example: str | None, language: str, overwrite: bool) ->
 
 def help_workbook(language: str) -> bytes:
     return new_workbook([help_page(Language(language))], marked=False)
+
+
+def notes_workbook(title: str, notes: Sequence[Problem], language: str) -> bytes:
+    """For a list that is too long for a message box."""
+    page = problems_page(Report(Plan((), name=title), Options(language=language), datetime.now()), notes)
+    return new_workbook([page], marked=False)

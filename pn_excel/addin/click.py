@@ -20,14 +20,18 @@ from pn_excel.sheets.language import Language
 from pn_excel.sheets.results.problems import in_order
 
 # These are not faults in a plan, so they get a message and leave the book alone.
-_NOT_FOR_PROBLEMS = {
-    "baseline_exists",
+_NOT_FOR_PROBLEMS = (
     "not_a_plan",
     "newer_format",
     "sheet_protected",
     "workbook_protected",
     "settings_sheet_taken",
-}
+    "baseline_exists",
+    "file_",
+    "cannot_write",
+    "nothing_",
+    "target_",
+)
 
 
 def calling_excel() -> Excel:
@@ -94,7 +98,7 @@ def open_plan(excel: Excel) -> Iterator[OpenPlan]:
         try:
             yield plan
         except PlanError as error:
-            if any(problem.key in _NOT_FOR_PROBLEMS for problem in error.problems):
+            if any(problem.key.startswith(_NOT_FOR_PROBLEMS) for problem in error.problems):
                 raise
             failure, plan.lands_on = error, "problems"
             try:

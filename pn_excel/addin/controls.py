@@ -48,6 +48,16 @@ GROUPS: dict[str, tuple[Control, ...]] = {
         ),
         Control("baseline", "Baseline", "Store the current dates, to compare later ones with.", "Lock"),
     ),
+    "Exchange": (
+        Control("import_file", "Import", "Make a plan from P6, Microsoft Project or a table.", "ImportTextFile"),
+        Control(
+            "export",
+            "Export",
+            "Write the schedule for P6 or Microsoft Project.",
+            "ExportTextFile",
+            (("xer", "Primavera P6 (.xer)"), ("xml", "Microsoft Project (.xml)")),
+        ),
+    ),
     "Help": (Control("show_help", "Help", "Show the first steps and the eight relations.", "Help"),),
 }
 

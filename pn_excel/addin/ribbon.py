@@ -4,9 +4,11 @@ from datetime import datetime
 
 from pn_excel.actions.baseline import set_baseline, stored_line
 from pn_excel.actions.live import change_setting
-from pn_excel.actions.new import help_workbook, plan_workbook
+from pn_excel.actions.new import help_workbook, notes_workbook, plan_workbook
 from pn_excel.actions.recompute import recompute as recompute_in
 from pn_excel.addin.click import OpenPlan, click, open_plan
+from pn_excel.plan import PlanError
+from pn_excel.sheets.language import Language
 
 
 def new_plan() -> None:
@@ -52,3 +54,36 @@ def time_scale(choice: str) -> None:
 def baseline() -> None:
     with click() as excel, open_plan(excel) as plan:
         plan.status = stored_line(set_baseline(plan.host, excel.confirm))
+
+
+def import_file() -> None:
+    from pn_excel.actions.importing import import_file as imported
+
+    with click() as excel:
+        say = Language(excel.language)
+        if (path := excel.ask_file(say("Import"))) is None:
+            return
+        try:
+            outcome = imported(path, language=excel.language)
+        except PlanError as error:
+            if error.problems[0].key != "import_which_project":
+                raise
+            question = say("Type the number of the project: {projects:whole}", **error.problems[0].values)
+            if not (project := excel.ask_text(question)):
+                return
+            outcome = imported(path, project, language=excel.language)
+        excel.open_as_new(outcome.workbook, "Imported")
+        excel.tell(outcome.headline)
+
+
+def export(ending: str) -> None:
+    from pn_excel.actions.exporting import export_file
+
+    with click() as excel:
+        if (path := excel.ask_target(Language(excel.language)("Export"), ending)) is None:
+            return
+        with open_plan(excel) as plan:
+            say, substitutions = export_file(plan.host, path, overwrite=True)
+            plan.status = say("Wrote {file}.", file=path.name)
+        if not plan.lands_on and substitutions:
+            excel.open_as_new(notes_workbook(say("Export"), substitutions, say.code), "Export")

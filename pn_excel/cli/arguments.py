@@ -42,6 +42,19 @@ def parser() -> ArgumentParser:
 
     solve = updating("solve", "compute dates, floats and the bar chart")
     solve.add_argument("--interruption", choices=("yes", "no"), help="override the setting for this run")
+
+    importing = command(
+        "import", "make a plan from a P6 .xer, a Microsoft Project .xml, or a .csv or .xlsx table", "FILE"
+    )
+    importing.add_argument("-o", "--output", type=Path, required=True, metavar="PLAN.xlsx")
+    importing.add_argument("--project", metavar="ID", help="which project of an .xer file")
+    importing.add_argument("--encoding", help="of a text file that does not say, such as cp1251")
+    importing.add_argument("--language", choices=LANGUAGES, default="en")
+    force(importing)
+    export = command("export", "write the schedule for P6 or Microsoft Project")
+    export.add_argument("-o", "--output", type=Path, required=True, metavar="FILE.xer|FILE.xml")
+    force(export)
+
     force(command("baseline", "store the current dates to compare later ones with"), "replace an existing baseline")
 
     steps = command("addin", "build, install or remove the Excel ribbon", None).add_subparsers(

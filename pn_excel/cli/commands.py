@@ -3,14 +3,15 @@
 import sys
 from argparse import Namespace
 
+from pn_excel.actions.speaking import speaking
 from pn_excel.cli import output
-from pn_excel.hosts.file import FileHost
+from pn_excel.hosts.file import FileHost, check_extension
+from pn_excel.hosts.saving import check_writable, save_bytes
 from pn_excel.sheets.language import Language
 
 
 def run_new(arguments: Namespace) -> None:
     from pn_excel.actions.new import new_plan
-    from pn_excel.actions.speaking import speaking
 
     with speaking(arguments.language):
         new_plan(arguments.file, arguments.example, arguments.language, arguments.force)
@@ -26,6 +27,27 @@ def run_solve(arguments: Namespace) -> None:
         output.print_json(output.schedule_json(run.schedule, run.report.say))
     else:
         output.print_outcome(run.report.say, run.headline(), run.schedule.problems, arguments.output or arguments.file)
+
+
+def run_import(arguments: Namespace) -> None:
+    from pn_excel.actions.importing import import_file
+
+    with speaking(arguments.language):
+        check_extension(arguments.output, ".xlsx")
+        check_writable(arguments.output, arguments.force)
+        outcome = import_file(arguments.file, arguments.project, arguments.encoding, arguments.language)
+        save_bytes(arguments.output, outcome.workbook, arguments.force)
+    say = outcome.run.report.say
+    output.print_lines([*outcome.run.headline(), *(output.line(each, say) for each in outcome.remarks)])
+    output.print_outcome(say, [], outcome.run.schedule.problems, arguments.output)
+    output.print_lines([outcome.headline, *output.difference_lines(outcome.comparison.differences, say)])
+
+
+def run_export(arguments: Namespace) -> None:
+    from pn_excel.actions.exporting import export_file
+
+    say, substitutions = export_file(FileHost(arguments.file), arguments.output, arguments.force)
+    output.print_outcome(say, [output.line(each, say) for each in substitutions], [], arguments.output)
 
 
 def run_baseline(arguments: Namespace) -> None:

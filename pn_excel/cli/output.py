@@ -2,11 +2,11 @@
 
 import json
 import sys
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from datetime import datetime
 from pathlib import Path
 
-from pn_excel.engine.schedule import Schedule, ScheduledActivity, ScheduledRelation
+from pn_excel.engine.schedule import Difference, Schedule, ScheduledActivity, ScheduledRelation
 from pn_excel.plan import Length, PlanError, Problem, Relation, Span
 from pn_excel.sheets.language import Language
 from pn_excel.sheets.results.problems import in_order
@@ -14,6 +14,7 @@ from pn_excel.sheets.results.problems import in_order
 Json = dict[str, object]
 
 _MOST_REMARKS = 10
+_MOST_DIFFERENCES = 20
 _NUMBERS = (
     "duration",
     "es",
@@ -100,15 +101,34 @@ def schedule_json(schedule: Schedule, say: Language) -> Json:
     }
 
 
-def _line(problem: Problem, say: Language) -> str:
+def line(problem: Problem, say: Language) -> str:
     return f"{say(problem.severity)}: {say.line(problem)}".translate(_CONTROLS)
 
 
+def print_lines(lines: Iterable[str]) -> None:
+    for text in lines:
+        print(text.translate(_CONTROLS))
+
+
+def difference_lines(differences: Sequence[Difference], say: Language) -> Iterator[str]:
+    """The first difference of each activity."""
+    firsts = list({each.activity.id: each for each in reversed(differences)}.values())[::-1]
+    for each in firsts[:_MOST_DIFFERENCES]:
+        values = {
+            "activity": each.activity.activity.label,
+            "what": each.title,
+            "source": each.source,
+            "ours": each.ours,
+        }
+        yield "  " + say("{activity}: {what:label} is {source} in the source and {ours} here.", **values)
+    if len(firsts) > _MOST_DIFFERENCES:
+        yield say("{count} more are listed on the Import sheet.", count=len(firsts) - _MOST_DIFFERENCES)
+
+
 def print_outcome(say: Language, lines: Iterable[str], problems: Sequence[Problem], written: Path) -> None:
-    for line in lines:
-        print(line.translate(_CONTROLS))
+    print_lines(lines)
     for problem in in_order(problems)[:_MOST_REMARKS]:
-        print(_line(problem, say))
+        print(line(problem, say))
     if len(problems) > _MOST_REMARKS:
         print(say("{count} more are listed on the Problems sheet.", count=len(problems) - _MOST_REMARKS))
     print(say("Wrote {file}.", file=str(written)))
@@ -120,5 +140,5 @@ def print_errors(error: PlanError, as_json: bool) -> None:
         print_json({"problems": problems_json(error.problems, say)})
         return
     for problem in in_order(error.problems):
-        print(_line(problem, say), file=sys.stderr)
+        print(line(problem, say), file=sys.stderr)
     print(say("No file was changed."), file=sys.stderr)

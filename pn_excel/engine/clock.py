@@ -124,13 +124,3 @@ class End(NamedTuple):
         if self.is_start:
             return moment // DAY * DAY if self.clock.day_opening(count) == count else moment
         return -(-moment // DAY) * DAY if self.clock.day_close(count) == count else moment
-
-
-class DaysOff:
-    """The ordinals of the dates with no working time."""
-
-    def __init__(self, clock: Clock) -> None:
-        self._clock = clock
-
-    def __contains__(self, ordinal: object) -> bool:
-        return isinstance(ordinal, int) and not self._clock.hours_on(ordinal - 1)

@@ -1,11 +1,12 @@
 """The answer. Times and floats are in days: `es` to `lf` on the project calendar, floats on the activity's own."""
 
-from collections.abc import Container, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date, datetime, timedelta
 from functools import cached_property
 from typing import Literal, NamedTuple
 
+from pn_excel.engine.clock import Clock, moment_of
 from pn_excel.plan import Activity, Plan, Problem, Relation
 
 Status = Literal["not started", "in progress", "complete"]
@@ -72,6 +73,15 @@ class ScheduledRelation:
     driving: bool
 
 
+class Difference(NamedTuple):
+    """One result in which another program disagrees with us."""
+
+    activity: ScheduledActivity
+    title: str
+    source: date | float
+    ours: date | float
+
+
 class NodeTimes(NamedTuple):
     """An event of an arrow network."""
 
@@ -97,7 +107,8 @@ class Schedule:
     duration_without_interruption: float | None
     duration_all_interruptible: float | None
     problems: Sequence[Problem]
-    days_off: Container[int] = field(default=(), repr=False, compare=False)  # the project calendar's, as ordinals
+    _project_clock: Clock = field(repr=False, compare=False)
+    _clocks: Mapping[str, Clock] = field(repr=False, compare=False)  # by activity
 
     @cached_property
     def _by_id(self) -> Mapping[str, ScheduledActivity]:
@@ -105,6 +116,14 @@ class Schedule:
 
     def __getitem__(self, activity_id: str) -> ScheduledActivity:
         return self._by_id[activity_id]
+
+    def is_day_off(self, ordinal: int) -> bool:
+        return not self._project_clock.hours_on(ordinal - 1)
+
+    def working_minutes(self, activity_id: str, first: datetime, last: datetime) -> int:
+        """On that activity's calendar."""
+        clock = self._clocks.get(activity_id, self._project_clock)
+        return clock.count(moment_of(last)) - clock.count(moment_of(first))
 
 
 def last_day(finish: datetime, start: datetime | None = None) -> date:

@@ -6,7 +6,6 @@ from dataclasses import dataclass, replace
 from pn_excel.engine import warnings
 from pn_excel.engine.arrows import node_times
 from pn_excel.engine.baseline import add_baseline
-from pn_excel.engine.clock import DaysOff
 from pn_excel.engine.conflicts import conflicts, long_waits
 from pn_excel.engine.critical import critical_path
 from pn_excel.engine.effort import levels_of_effort
@@ -97,5 +96,6 @@ def schedule_of(sound: Feasible, earlier: Sequence[Problem] = ()) -> Schedule:
             {2 * index + 1 for index, task in enumerate(network.tasks) if task.may_pause}
         ),
         problems=problems,
-        days_off=DaysOff(network.clocks.project),
+        _project_clock=network.clocks.project,
+        _clocks={task.activity.id: task.clock for task in network.tasks},
     )

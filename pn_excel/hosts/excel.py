@@ -12,6 +12,7 @@ from pathlib import Path
 from typing import Any
 
 from pn_excel.plan import PlanError
+from pn_excel.sheets.language import Language
 
 ADDIN_NAME = "pn_excel.xlam"
 _TITLE = "pn_excel"
@@ -59,12 +60,21 @@ class Excel:
             (folder / f"{name}.xlsx").write_bytes(workbook)
             self.service("PnOpenAsNew", str(folder / f"{name}.xlsx"))
 
-    def ask_file(self, title: str, suggestion: str | None = None) -> Path | None:
-        """A file to open or, with a `suggestion`, to save. None if the planner cancels."""
-        chosen = self.service("PnAskSave", title, suggestion) if suggestion else self.service("PnAskOpen", title)
-        if chosen and "://" in chosen:
-            raise PlanError.of("online_location")
-        return Path(chosen) if chosen else None
+    def ask_text(self, question: str) -> str:
+        return str(self.service("PnAskText", question[:1000]) or "").strip()
+
+    def ask_file(self, title: str) -> Path | None:
+        """None if the planner cancels."""
+        return _local(self.service("PnAskOpen", title))
+
+    def ask_target(self, title: str, ending: str, suggestion: str = "Schedule") -> Path | None:
+        """A file that is new, or that the planner has agreed to replace."""
+        path = _local(self.service("PnAskSave", title, f"{suggestion}.{ending}"))
+        if path and path.suffix.lower() != f".{ending}":
+            path = path.with_name(f"{path.name.rstrip('.')}.{ending}")
+        if path and path.exists() and not self.confirm(Language(self.language)("Replace {file}?", file=path.name)):
+            return None
+        return path
 
     @contextlib.contextmanager
     def undisturbed(self) -> Iterator[None]:
@@ -89,3 +99,9 @@ def _return_to(book: Any, sheet: Any, selection: Any) -> None:
             sheet.activate()
         if selection is not None:
             selection.select()
+
+
+def _local(chosen: str | None) -> Path | None:
+    if chosen and "://" in chosen:
+        raise PlanError.of("online_location")
+    return Path(chosen) if chosen else None

@@ -9,3 +9,4 @@ LAST_YEAR = 9998
 UNPACKED_BYTES = 1_000_000_000
 UNPACKED_PART_BYTES = 400_000_000
 SHEET_CELLS = 30_000_000  # the rectangle around a sheet's filled cells
+TEXT_FILE_BYTES = 200_000_000  # an .xer, .xml or .csv file

@@ -122,6 +122,9 @@ class Service:
     def PnOpenAsNew(self, file):
         self.app._load(file, f"{Path(file).stem}1")
 
+    def PnAskText(self, question):
+        return self.app.answers.pop(0)
+
     def PnAskOpen(self, title):
         return str(self.app.answers.pop(0))
 

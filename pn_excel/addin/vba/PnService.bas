@@ -66,6 +66,10 @@ Public Sub PnOpenAsNew(ByVal fileName As String)
     Workbooks.Add fileName
 End Sub
 
+Public Function PnAskText(ByVal question As String) As String
+    PnAskText = InputBox(question, "pn_excel")
+End Function
+
 Public Function PnAskOpen(ByVal title As String) As String
     Dim chosen As Variant
     chosen = Application.GetOpenFilename(, , title)

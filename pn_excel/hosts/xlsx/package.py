@@ -13,7 +13,7 @@ from xml.parsers.expat import ExpatError
 from pn_excel.hosts.xlsx.xmltext import UnsafeXml, Xml
 from pn_excel.plan import PlanError, limits
 
-_COMPOUND_FILE = b"\xd0\xcf\x11\xe0"
+COMPOUND_FILE = b"\xd0\xcf\x11\xe0"
 _NO_TIME = (1980, 1, 1, 0, 0, 0)  # so that the same content gives the same bytes
 _MOST_PARTS = 20_000
 _LARGEST_PARSED = 40_000_000  # styles and the like, which become objects
@@ -35,7 +35,7 @@ def read_file(path: Path, most_bytes: int) -> bytes:
 
 def open_package(path: Path) -> "Package":
     data, name = read_file(path, limits.UNPACKED_PART_BYTES), path.name
-    if data.startswith(_COMPOUND_FILE):
+    if data.startswith(COMPOUND_FILE):
         if "EncryptedPackage".encode("utf-16-le") in data:
             raise PlanError.of("encrypted", file=name)
         if path.suffix.lower() == ".mpp":

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from datetime import date
 from typing import Any, get_args
 
 from pn_excel.plan import RELATION_TYPES, Activity, Constraint, Heading, Relation
@@ -24,7 +25,7 @@ class Activities:
     headings: list[Heading]
     summaries: dict[str, tuple[str, ...]]  # the branch of each summary row that has an ID
     ids: Ids
-    entries: list[Entry]
+    planned: dict[str, tuple[date | None, date | None]]
 
 
 def counts_rows(rows: Rows) -> bool:
@@ -48,6 +49,7 @@ def _give_ids(rows: Rows, entries: list[Entry]) -> None:
 
 
 def read_activities(rows: Rows, dated: bool, is_export: bool = False) -> Activities:
+    rows.is_one_style = is_export
     entries = entries_of(rows)
     _give_ids(rows, entries)
     headings = arrange(rows, entries, is_export)
@@ -55,7 +57,12 @@ def read_activities(rows: Rows, dated: bool, is_export: bool = False) -> Activit
     summaries = {entry.id: entry.wbs for entry in entries if entry.type == "summary" and entry.id}
     ids = Ids([*summaries, *(activity.id for activity in activities)])
     _explain_lost_zeros(rows, entries)
-    return Activities(activities, list(_shorthand(rows, entries, ids)), headings, summaries, ids, entries)
+    planned = {
+        entry.id: (rows.date(entry.row, "planned_start", "note"), rows.date(entry.row, "planned_finish", "note"))
+        for entry in entries
+        if is_export and entry.type != "summary"
+    }
+    return Activities(activities, list(_shorthand(rows, entries, ids)), headings, summaries, ids, planned)
 
 
 def _explain_lost_zeros(rows: Rows, entries: list[Entry]) -> None:

@@ -121,7 +121,8 @@ class Rows:
         self.grid, self.header, self.columns, self.problems = grid, header, header.columns, problems
         self._uses_1904 = uses_1904
         self.habits = cache(self._habits)
-        self._date_order = cache(lambda key: order_of(self.column(key)))
+        self.is_one_style = False  # a program wrote it, so that any column's dates settle the others'
+        self._date_order = cache(self._order)
         self._percent_rows = cache(lambda key: grid.percent_rows(self.columns[key]))
         for key in {"duration", "remaining", "crash_duration", "min_lag", "max_lag"} & self.columns.keys():
             title = plain(as_text(self.cell(header.row, key)))
@@ -149,6 +150,10 @@ class Rows:
     def _habits(self, key: str) -> Habits:
         german = bool({"dauer", "vorgänger"} & {title[:9].removesuffix("t") for title in self.header.titles.values()})
         return Habits(decimal_mark_of(self.column(key)), german, self.header.units.get(key, ("d", False)))
+
+    def _order(self, key: str) -> str:
+        others = [each for each in self.columns if each.endswith(("start", "finish", "date")) and self.is_one_style]
+        return order_of(self.column(key)) or order_of(cell for each in others for cell in self.column(each))
 
     def source(self, row: int) -> Source:
         return Source(self.grid.name, row + 1, self.columns)
@@ -209,8 +214,8 @@ class Rows:
         number = self.value(row, key, lambda cell: number_of(cell, self.habits(key)), severity)
         return round(number * 100, 9) if number is not None and self._is_percentage(row, key) else number
 
-    def date(self, row: int, key: str) -> date | None:
-        return self.value(row, key, lambda cell: date_of(cell, self._date_order(key), self._uses_1904))
+    def date(self, row: int, key: str, severity: Severity = "error") -> date | None:
+        return self.value(row, key, lambda cell: date_of(cell, self._date_order(key), self._uses_1904), severity)
 
     def when(self, row: int, key: str, dated: bool) -> When | None:
         """A date, or in a plan with no start a day number."""

@@ -27,6 +27,7 @@ class Inputs:
     options: Options
     problems: list[Problem]
     settings: Settings
+    planned: dict[str, tuple[date | None, date | None]]  # an export's own start and finish, by ID
 
 
 def _is_named_exactly(grid: Grid, table: Table) -> bool:
@@ -111,7 +112,7 @@ def _of_class(kind: Any, values: dict[str, Any]) -> dict[str, Any]:
     return {each.name: values[each.name] for each in fields(kind) if each.name in values}
 
 
-def read_inputs(cells: Cells) -> Inputs:
+def read_inputs(cells: Cells, is_export: bool = False) -> Inputs:
     """Raises PlanError only where there is no table of activities to read."""
     if cells.markers.format_version > FORMAT_VERSION:
         raise PlanError.of("newer_format", version=cells.markers.format_version, known=FORMAT_VERSION)
@@ -120,14 +121,14 @@ def read_inputs(cells: Cells) -> Inputs:
     settings = read_settings(rows) if (rows := finder.optional(SETTINGS)) else Settings()
     options = Options(**_of_class(Options, settings.values))
     try:
-        activity_rows = finder.activities(is_export=False)
+        activity_rows = finder.activities(is_export)
     except PlanError as error:
         raise PlanError([*error.problems, *problems], options.language) from None
 
     start_unreadable = any(problem.place == settings.places.get("start") for problem in problems)
     if start_unreadable:
         settings.values["start"] = date(2001, 1, 1)  # so that every other date is not also reported
-    read = read_activities(activity_rows, dated="start" in settings.values)
+    read = read_activities(activity_rows, "start" in settings.values, is_export)
     if rows := finder.optional(RELATIONS):
         read.relations += read_relations(rows, read.ids)
     calendars = read_calendars(rows) if (rows := finder.optional(CALENDARS)) else []
@@ -150,7 +151,7 @@ def read_inputs(cells: Cells) -> Inputs:
         places={**settings.places, "activities": first_row, "baseline": baseline_place},
         **values,
     )
-    return Inputs(plan, options, problems + remarks, settings)
+    return Inputs(plan, options, problems + remarks, settings, read.planned)
 
 
 def _with_calendar_name(activity: Activity, names: dict[str, str]) -> Activity:

@@ -2,11 +2,11 @@
 
 from collections.abc import Sequence
 
+from pn_excel.engine.outline import Line
 from pn_excel.engine.schedule import ScheduledActivity, last_day
 from pn_excel.plan import column_letters
 from pn_excel.sheets import look
 from pn_excel.sheets.page import Area, Page, Row, Rule, Style, Value, Width
-from pn_excel.sheets.results.outline import Line
 from pn_excel.sheets.results.report import Report
 from pn_excel.sheets.results.timeline import (
     Label,
@@ -106,7 +106,7 @@ class BarChart:
         """Whether started work stands still past the data date, and not just over days off."""
         today, schedule = self._report.plan.data_date, self._report.schedule
         assert today and schedule and each.resumes
-        return any(day not in schedule.days_off for day in range(today.toordinal(), each.resumes.toordinal()))
+        return any(not schedule.is_day_off(day) for day in range(today.toordinal(), each.resumes.toordinal()))
 
     def _header(self, page: Page, row: int, labels: list[Label], style: Style) -> None:
         cells = page.rows[row].beyond = {}
@@ -152,7 +152,7 @@ class BarChart:
         days_off: dict[int, tuple[Value, Style]] = {}
         for index, start in enumerate(timeline.starts):
             numbers[self.first_column + index] = index + 1, plain
-            if timeline.columns_are_days and int(start) in schedule.days_off:
+            if timeline.columns_are_days and schedule.is_day_off(int(start)):
                 days_off[self.first_column + index] = 1, plain
         return [Row(hidden=True, beyond=numbers), Row(hidden=True, beyond=days_off)]
 

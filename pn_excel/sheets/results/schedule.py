@@ -4,11 +4,11 @@ from collections.abc import Callable, Sequence
 from functools import cache
 from operator import attrgetter
 
+from pn_excel.engine.outline import Line, lines_of
 from pn_excel.engine.schedule import Baseline, Schedule
 from pn_excel.sheets import look
 from pn_excel.sheets.page import Page, Row, Style, Value, Width
 from pn_excel.sheets.results.bars import GAP, BarChart
-from pn_excel.sheets.results.outline import Line, lines_of
 from pn_excel.sheets.results.report import DAYS, Field, Report, finished, fitting, header_row, rounded
 
 _INDENT = 1.3  # characters for each level
@@ -24,10 +24,10 @@ def _fields(report: Report, lines: Sequence[Line], floats: bool) -> list[Field]:
             title, max(width, min(10, look.text_width(title) / 2 + 1)), DAYS, lambda line: rounded(value(line))
         )
 
-    names = (" " * round(line.depth * _INDENT + 2 * bool(line.members)) + line.item.name for line in lines)
+    names = (" " * round(line.depth * _INDENT + 2 * bool(line.members)) + line.title for line in lines)
     fields = [
         Field(say("ID"), fitting((line.item.id for line in lines), 5, 30) + 1, look.TEXT, lambda line: line.item.id),
-        Field(say("Name"), fitting(names, 12, 56), look.TEXT, lambda line: line.item.name),
+        Field(say("Name"), fitting(names, 12, 56), look.TEXT, lambda line: line.title),
         days(say("Duration"), "duration", 9),
         report.time_field(say("Early start"), lambda line: report.early_start(line.item)),
         report.time_field(say("Early finish"), lambda line: report.early_finish(line.item)),
@@ -98,7 +98,7 @@ def schedule_page(report: Report, schedule: Schedule, floats: bool = True) -> tu
 
     values, name_width = [each.value for each in fields], fields[1].width
     for line in lines:
-        name = line.item.name
+        name = line.title
         count = look.lines_needed(name, name_width - line.depth * _INDENT) if len(name) > 20 or "\n" in name else 1
         hidden, beyond = chart.row(line)
         cells = [value(line) for value in values] + hidden

@@ -14,6 +14,11 @@ class Line(NamedTuple):
     item: ScheduledActivity
     depth: int = 0
     members: Sequence[ScheduledActivity] = ()
+    code: str = ""  # a heading's, where it is a number
+
+    @property
+    def title(self) -> str:
+        return f"{self.code}  {self.item.name}" if self.code else self.item.name
 
 
 @dataclass
@@ -76,8 +81,8 @@ def lines_of(schedule: Schedule) -> list[Line]:
                 continue
             # The ID column holds activities alone, so that a lookup by ID never finds a heading.
             code, name = child.wbs[-1], names.get(child.wbs)
-            title = code.rpartition(" / ")[2] if not name else f"{code}  {name}" if code[0].isdecimal() else name
-            yield Line(_rolled_up(child.members, title), len(branch.wbs), child.members)
+            heading = _rolled_up(child.members, name or code.rpartition(" / ")[2])
+            yield Line(heading, len(branch.wbs), child.members, code if name and code[0].isdecimal() else "")
             yield from lines(child)
 
     return list(lines(branches[()]))

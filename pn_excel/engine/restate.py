@@ -1,0 +1,263 @@
+"""Restate a schedule for a program that has no maximum lags and no interruption, so that it gives the same dates.
+
+What that program lacks is taken out. Every activity that would then start sooner is held by a constraint.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from datetime import date, datetime
+from typing import Literal
+
+from pn_excel.engine.calendars import special_hours
+from pn_excel.engine.clock import DAY, Clock, datetime_of, moment_of
+from pn_excel.engine.lags import Lag
+from pn_excel.engine.longest_path import supporting_tree
+from pn_excel.engine.network import Link
+from pn_excel.engine.schedule import Schedule, ScheduledActivity
+from pn_excel.engine.solve import Feasible, feasible, solve
+from pn_excel.engine.tasks import Task, is_elapsed
+from pn_excel.plan import NOWHERE, Activity, Calendar, Constraint, Hours, Plan, Problem, Relation, Span
+
+Program = Literal["p6", "msproject"]
+
+_ALWAYS = Calendar("24 hours (elapsed)", (((0, DAY),),) * 7)
+
+
+@dataclass
+class Restated:
+    """In the plan every length is a Span in minutes or percent, and every date is exact to the minute."""
+
+    schedule: Schedule
+    days: dict[str, dict[date, Hours]]  # each calendar's special days, public holidays included
+    substitutions: list[Problem]
+
+
+class _Restater:
+    def __init__(self, sound: Feasible, schedule: Schedule, program: Program) -> None:
+        self.sound, self.network, self.schedule, self.is_p6 = sound, sound.network, schedule, program == "p6"
+        self.notes: list[Problem] = []
+        self.doubtful: set[str] = set()  # activities that are held whether or not they need it
+
+    def note(self, key: str, **values: object) -> None:
+        self.notes.append(Problem(key, NOWHERE, values, "note"))
+
+    def _constraints(self, index: int, each: ScheduledActivity) -> Iterator[Constraint]:
+        if self.is_p6 and any(limit.type == "as late as possible" for limit in each.activity.constraints):
+            yield Constraint("as late as possible")
+        clock = self.network.tasks[index].clock
+        for window in self.network.windows.get(index, ()):
+            kind, moment = window.constraint.type, window.latest if window.earliest is None else window.earliest
+            assert moment is not None
+            if window.end and moment % DAY == 0:
+                moment = clock.finish_at(clock.count(moment))
+            if not self.is_p6 and kind.endswith(" on"):  # Project's "must" would overrule the relations
+                kind = "finish no earlier than" if window.end else "start no earlier than"
+                self.note(
+                    "export_constraint_changed", activity=each.activity.label, old=window.constraint.type, new=kind
+                )
+            yield Constraint(kind, datetime_of(moment))
+
+    def activity(self, each: ScheduledActivity) -> Activity:
+        activity = replace(each.activity, interruptible=False, from_node="", to_node="", crash_duration=None)
+        if activity.type == "level of effort":
+            return self._level_of_effort(activity, each)
+        index = self.network.position[each.id]
+        task = self.network.tasks[index]
+        elapsed, pause = is_elapsed(activity.duration), round(each.interruption * task.clock.day)
+        if pause:
+            self.note("export_stretched", activity=activity.label, days=each.interruption)
+        if elapsed and self.is_p6:
+            self.note("export_elapsed_duration", activity=activity.label, calendar=_ALWAYS.name)
+            activity, elapsed = replace(activity, calendar=_ALWAYS.name), False
+        if task.is_milestone:
+            activity = replace(activity, type=self._milestone_type(task, each))
+        whole = task.duration if task.actual_start is not None else task.work
+        return replace(
+            activity,
+            duration=Span(whole + pause, "min", elapsed),
+            constraints=tuple(self._constraints(index, each)),
+            actual_start=None if task.actual_start is None else datetime_of(task.actual_start),
+            actual_finish=None if task.actual_finish is None else datetime_of(task.actual_finish),
+            remaining=Span(task.work + pause, "min", elapsed) if each.status == "in progress" else None,
+            percent_complete=None,
+        )
+
+    def _milestone_type(
+        self, task: Task, each: ScheduledActivity
+    ) -> Literal["task", "start milestone", "finish milestone"]:
+        if not self.is_p6:
+            return "task"
+        assert each.early_start is not None
+        moment = moment_of(each.early_start)
+        is_finish = task.activity.type == "finish milestone" or moment != task.clock.start_at(task.clock.count(moment))
+        return "finish milestone" if is_finish or (not task.opens and self.network.mixed) else "start milestone"
+
+    def _level_of_effort(self, activity: Activity, each: ScheduledActivity) -> Activity:
+        activity = replace(activity, constraints=(), remaining=None, percent_complete=None)
+        day = self.network.clocks.named(activity.calendar).day
+        if self.is_p6:
+            return replace(activity, duration=Span(round(each.duration * day), "min"))
+        self.note("export_level_of_effort", activity=activity.label)
+        return replace(
+            activity,
+            type="task",
+            duration=Span(round(each.duration * day), "min"),
+            actual_start=each.early_start if each.status != "not started" else None,
+            actual_finish=each.early_finish if each.status == "complete" else None,
+            remaining=Span(round(each.remaining * day), "min") if each.status == "in progress" else None,
+        )
+
+    def _their_clock(self, link: Link) -> Clock:
+        """The calendar on which the other program will count this lag."""
+        choice, clocks = self.network.plan.lag_calendar if self.is_p6 else "successor", self.network.clocks
+        if choice in ("project", "24-hour"):
+            return clocks.project if choice == "project" else clocks.wall
+        task = self.network.tasks[(link.tail if choice == "predecessor" else link.head) // 2]
+        return task.clock if self.is_p6 else clocks.named(task.activity.calendar)
+
+    def _lag(self, link: Link, lag: Lag) -> Span:
+        typed, clock = link.relation.min_lag, self._their_clock(link)
+        before = self.schedule[link.relation.predecessor]
+        if not self.is_p6 and lag.clock is self.network.clocks.wall:
+            return Span(lag.minutes, "min", elapsed=lag.minutes != 0)
+        if isinstance(typed, Span) and typed.unit == "%":
+            if not self.is_p6 and not self.network.mixed and not before.interruption and typed.amount % 1 == 0:
+                return typed
+        elif lag.clock is clock or not lag.minutes:
+            return Span(lag.minutes, "min")
+        since = before.early_finish if link.tail % 2 else before.early_start
+        assert since is not None
+        minutes = clock.count(lag.after(moment_of(since))) - clock.count(moment_of(since))
+        self.note("export_lag_converted", relation=link.relation.label, lag=str(typed), days=minutes / clock.day)
+        return Span(minutes, "min")
+
+    def relations(self) -> list[Relation]:
+        rank = self.sound.forward.graph.rank
+        slacks = {id(each.relation): each.min_slack for each in self.schedule.relations}
+        kept: dict[tuple[str, str], dict[str, tuple[float, Relation]]] = {}
+        for link in self.network.links:
+            relation = link.relation
+            if link.most:
+                self.note("export_max_lag", relation=relation.label, lag=relation.max_lag)
+            if link.least and rank[link.tail] > rank[link.head] and link.min_arc >= 0:
+                self.note("export_loop", relation=relation.label)
+            elif link.least:
+                same_pair = kept.setdefault((relation.predecessor, relation.successor), {})
+                slack = slacks[id(relation)] or 0
+                if relation.type not in same_pair or slack < same_pair[relation.type][0]:
+                    restated = Relation(
+                        relation.predecessor, relation.successor, relation.type, self._lag(link, link.least)
+                    )
+                    same_pair[relation.type] = slack, restated
+        relations = []
+        for same_pair in kept.values():
+            tightest_first = sorted(same_pair.values(), key=lambda pair: pair[0])
+            relations += [relation for _, relation in tightest_first]
+            if len(same_pair) > 1 and not self.is_p6:
+                self.note("export_one_link", relations=[relation.label for _, relation in tightest_first])
+                if tightest_first[0][0] <= 0:
+                    self.doubtful.add(relations[-1].successor)
+        return relations + (list(self._effort_relations()) if self.is_p6 else [])
+
+    def _effort_relations(self) -> Iterator[Relation]:
+        clocks, position = self.network.clocks, self.network.position
+        for relation in self.network.plan.relations:
+            if relation.predecessor not in position or relation.successor not in position:
+                lag = relation.least_lag or 0
+                minutes = 0 if isinstance(lag, Span) and lag.unit == "%" else clocks.project.minutes(lag)
+                yield Relation(relation.predecessor, relation.successor, relation.type, Span(minutes, "min"))
+
+    def held(self, plan: Plan) -> Plan:
+        """With a constraint on each activity that its relations no longer keep where it is."""
+        sound = feasible(plan)
+        network, floors = sound.network, list(sound.network.floors)
+        for index, task in enumerate(network.tasks):
+            if (start := self.schedule[task.activity.id].resumes) is not None:
+                floors[2 * index] = max(floors[2 * index], network.ends[2 * index].clock.count(moment_of(start)))
+        wanted = sound.passes.forward((), floors)
+        times = wanted.paths.times
+        parents = supporting_tree(wanted.graph, wanted.graph.lengths_at(times), times, network.floors)
+        loose = {
+            task.activity.id
+            for index, task in enumerate(network.tasks)
+            if parents[2 * index] < 0
+            and times[2 * index] > network.floors[2 * index]
+            and all(limit.type != "as late as possible" for limit in task.activity.constraints)
+        }
+        if not self.is_p6 and plan.data_date:  # Project does not move work up to its status date
+            loose |= {
+                task.activity.id
+                for index, task in enumerate(network.tasks)
+                if parents[2 * index] < 0 and task.actual_start is None and not task.activity.constraints
+            }
+        return replace(
+            plan, activities=[self._fitted(each, each.id in loose | self.doubtful) for each in plan.activities]
+        )
+
+    def _fitted(self, activity: Activity, hold: bool) -> Activity:
+        limits, each = list(activity.constraints), self.schedule[activity.id]
+        if hold and each.resumes and all("mandatory" not in limit.type for limit in limits):
+            kind: Literal["resume no earlier than", "finish no earlier than", "start no earlier than"] = (
+                "resume no earlier than"
+                if activity.actual_start
+                else "finish no earlier than"
+                if activity.type == "finish milestone"
+                else "start no earlier than"
+            )
+            self.note("export_held", activity=activity.label, constraint=kind, date=each.resumes)
+            limits = [Constraint(kind, each.resumes), *(limit for limit in limits if "no earlier" not in limit.type)]
+        kept = limits[:1] + [limit for limit in limits[1:] if self.is_p6 or limit.type == "finish no later than"][:1]
+        for limit in limits:
+            if limit not in kept:
+                self.note("export_constraint_dropped", activity=activity.label, old=limit.type)
+        return replace(activity, constraints=tuple(kept))
+
+
+def restate(sound: Feasible, schedule: Schedule, program: Program) -> Restated:
+    """`schedule` must have dates."""
+    restater, plan, clocks = _Restater(sound, schedule, program), sound.network.plan, sound.network.clocks
+    assert plan.start is not None
+    activities = [restater.activity(each) for each in schedule.activities]
+    calendars = list(plan.calendars or [plan.project_calendar])
+    calendars += [_ALWAYS] if any(each.calendar == _ALWAYS.name for each in activities) else []
+    deadline: datetime | None = None
+    if plan.deadline is not None and restater.is_p6:
+        last = clocks.last_moment(plan.deadline)
+        deadline = datetime_of(last if sound.network.mixed else clocks.project.finish_at(clocks.project.count(last)))
+    elif plan.deadline is not None:
+        restater.note("export_deadline")
+    opening = clocks.project.start_at(0) if not sound.network.mixed else clocks.origin
+    restated = Plan(
+        activities,
+        restater.relations(),
+        name=plan.name,
+        start=datetime_of(opening),
+        calendars=calendars,
+        calendar=plan.project_calendar.name,
+        lag_calendar=plan.lag_calendar if restater.is_p6 else "successor",
+        data_date=plan.data_date and datetime_of(moment_of(plan.data_date)),
+        progress_override=plan.progress_override and restater.is_p6,
+        lag_from_actual_start=plan.lag_from_actual_start or not restater.is_p6,
+        deadline=deadline,
+        headings=plan.headings,
+    )
+    theirs = solve(restater.held(restated))
+    for each in theirs.activities:
+        ours = schedule[each.id]
+        if (
+            each.early_finish
+            and ours.early_finish
+            and theirs.working_minutes(each.id, each.early_finish, ours.early_finish)
+        ):
+            values = {"activity": each.activity.label, "date": each.early_finish, "ours": ours.early_finish}
+            restater.notes.append(Problem("export_moved", NOWHERE, values, "warning"))
+    last_year = (schedule.finish or plan.start).year + 5
+    days = {
+        calendar.name: {
+            day: hours
+            for number, hours in special_hours(calendar, plan.start.year).items()
+            if (day := date.fromordinal(number + 1)).year <= last_year or not calendar.country
+        }
+        for calendar in calendars
+    }
+    return Restated(theirs, days, restater.notes)

@@ -1,0 +1,161 @@
+"""A schedule as a Microsoft Project XML file. Project needs the elements in the order of its schema."""
+
+import re
+from collections import defaultdict
+from datetime import datetime, time
+from xml.etree import ElementTree
+from xml.etree.ElementTree import Element, SubElement
+
+from pn_excel.engine.outline import Line, lines_of
+from pn_excel.exchange.calendars import calendar_of
+from pn_excel.exchange.msproject.mspdi import (
+    CONSTRAINTS,
+    DAYS,
+    ELAPSED_DAYS,
+    ID_ALIAS,
+    ID_FIELD,
+    LINK_TYPES,
+    NAMESPACE,
+    PERCENT,
+)
+from pn_excel.exchange.outgoing import Outgoing
+from pn_excel.plan import Calendar, Hours, Relation, as_span
+
+
+def _add(parent: Element, tag: str = "", /, **values: object) -> Element:
+    element = SubElement(parent, tag) if tag else parent
+    for name, value in values.items():
+        if value is not None:
+            text = (
+                value.isoformat()
+                if isinstance(value, datetime)
+                else str(int(value) if isinstance(value, bool) else value)
+            )
+            SubElement(element, name).text = re.sub("[\x00-\x1f\ud800-\udfff\ufffe\uffff]+", " ", text)
+    return element
+
+
+def _duration(minutes: float) -> str:
+    return f"PT{round(minutes) // 60}H{round(minutes) % 60}M0S"
+
+
+def _add_hours(element: Element, hours: Hours) -> None:
+    _add(element, DayWorking=bool(hours))
+    periods = _add(element, "WorkingTimes") if hours else element
+    for edges in hours:
+        begin, end = (f"{minute // 60 % 24:02}:{minute % 60:02}:00" for minute in edges)
+        _add(periods, "WorkingTime", FromTime=begin, ToTime=end)
+
+
+def _add_calendar(parent: Element, number: int, calendar: Calendar) -> None:
+    element = _add(parent, "Calendar", UID=number, Name=calendar.name, IsBaseCalendar=True, BaseCalendarUID=-1)
+    week = _add(element, "WeekDays")
+    for day in range(1, 8):
+        _add_hours(_add(week, "WeekDay", DayType=day), calendar.week[(day - 2) % 7])
+    exceptions = _add(element, "Exceptions") if calendar.special_days else element
+    for days in calendar.special_days:
+        last = days.last or days.first
+        exception = _add(exceptions, "Exception", EnteredByOccurrences=False)
+        _add(
+            exception,
+            "TimePeriod",
+            FromDate=datetime.combine(days.first, time()),
+            ToDate=datetime.combine(last, time(23, 59)),
+        )
+        _add_hours(_add(exception, Occurrences=(last - days.first).days + 1, Type=1), days.hours)
+
+
+def _add_task(parent: Element, number: int, line: Line, out: Outgoing, calendars: dict[str, int]) -> Element:
+    each, activity, plan = line.item, line.item.activity, out.schedule.plan
+    elapsed, calendar = as_span(activity.duration).elapsed, out.calendar(activity.calendar)
+    day = 24 * 60 if elapsed else calendar.minutes_per_day
+    limits = {limit.type: limit for limit in activity.constraints}
+    resume = limits.pop("resume no earlier than", None)
+    deadline = limits.pop("finish no later than") if len(limits) > 1 else None
+    constraint = next(iter(limits.values()), None)
+    is_started, is_done = (
+        each.status != "not started" and not line.members,
+        each.status == "complete" and not line.members,
+    )
+    remaining = each.remaining if not line.members else each.duration
+    whole = max(each.duration, remaining)
+    task = _add(
+        parent, "Task", UID=number, ID=number, Name=activity.name or activity.id, Active=True, Manual=False, Type=1
+    )
+    _add(task, IsNull=False, OutlineLevel=line.depth + 1, Start=each.early_start, Finish=each.early_finish)
+    _add(task, Duration=_duration(whole * day), DurationFormat=ELAPSED_DAYS if elapsed else DAYS)
+    if is_started and not is_done:
+        _add(task, Stop=plan.data_date, Resume=resume.when if resume else each.resumes)
+    _add(task, Estimated=False, Milestone=each.is_milestone, Summary=bool(line.members), Critical=each.critical)
+    _add(
+        task,
+        EarlyStart=each.early_start,
+        EarlyFinish=each.early_finish,
+        LateStart=each.late_start,
+        LateFinish=each.late_finish,
+    )
+    for name, days in (("FreeSlack", each.free_float), ("TotalSlack", each.total_float)):
+        _add(task, **{name: None if days is None else round(days * day * 10)})
+    _add(
+        task,
+        PercentComplete=100 if is_done else min(99, round(100 - 100 * remaining / whole)) if whole else 0,
+        ActualStart=each.early_start if is_started else None,
+        ActualFinish=each.early_finish if is_done else None,
+        ActualDuration=_duration((whole - remaining) * day),
+        RemainingDuration=_duration(remaining * day),
+        ConstraintType=CONSTRAINTS.index(constraint.type) if constraint else 0,
+        CalendarUID=-1 if calendar is plan.project_calendar else calendars[calendar.name],
+        ConstraintDate=constraint and constraint.when,
+        Deadline=deadline and deadline.when,
+    )
+    return task
+
+
+def _add_link(task: Element, relation: Relation, numbers: dict[str, int]) -> None:
+    lag = as_span(relation.min_lag or 0)
+    _add(
+        task,
+        "PredecessorLink",
+        PredecessorUID=numbers[relation.predecessor],
+        Type=LINK_TYPES.index(relation.type),
+        CrossProject=False,
+        LinkLag=round(lag.amount * (1 if lag.unit == "%" else 10)),
+        LagFormat=PERCENT if lag.unit == "%" else ELAPSED_DAYS if lag.elapsed else DAYS,
+    )
+
+
+def mspdi_bytes(out: Outgoing) -> bytes:
+    schedule, plan = out.schedule, out.schedule.plan
+    calendars = {calendar.name: number for number, calendar in enumerate(plan.calendars, 1)}
+    usual, root = plan.project_calendar, Element("Project", xmlns=NAMESPACE)
+    _add(
+        root,
+        SaveVersion=14,
+        Name=plan.name or None,
+        Title=plan.name or None,
+        CreationDate=out.now,
+        ScheduleFromStart=True,
+    )
+    _add(root, StartDate=plan.start, FinishDate=schedule.finish, CalendarUID=calendars[usual.name])
+    _add(root, MinutesPerDay=usual.minutes_per_day, MinutesPerWeek=usual.minutes_per_day * sum(map(bool, usual.week)))
+    honours = any("mandatory" in limit.type for each in plan.activities for limit in each.constraints)
+    _add(root, DaysPerMonth=20, DurationFormat=DAYS, HonorConstraints=honours, StatusDate=plan.data_date)
+    _add(root, NewTasksAreManual=False)
+    _add(_add(root, "ExtendedAttributes"), "ExtendedAttribute", FieldID=ID_FIELD, FieldName="Text1", Alias=ID_ALIAS)
+    listed = _add(root, "Calendars")
+    for each in plan.calendars:
+        _add_calendar(listed, calendars[each.name], calendar_of(each.name, each.week, out.days[each.name], 0))
+
+    lines, arriving = lines_of(schedule), defaultdict(list)
+    numbers = {line.item.id: number for number, line in enumerate(lines, 1) if not line.members}
+    for relation in plan.relations:
+        arriving[relation.successor].append(relation)
+    tasks = _add(root, "Tasks")
+    for number, line in enumerate(lines, 1):
+        task = _add_task(tasks, number, line, out, calendars)
+        if not line.members:
+            for relation in arriving[line.item.id]:
+                _add_link(task, relation, numbers)
+            _add(task, "ExtendedAttribute", FieldID=ID_FIELD, Value=line.item.id)
+    ElementTree.indent(root)
+    return bytes(ElementTree.tostring(root, "utf-8", xml_declaration=True))

@@ -1,0 +1,22 @@
+"""What both exporters write from: a schedule restated in terms that the other program has."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from datetime import datetime
+
+from pn_excel.engine.schedule import Schedule
+from pn_excel.exchange.calendars import Days
+from pn_excel.plan import Calendar
+
+
+@dataclass
+class Outgoing:
+    """In `schedule.plan` every length is a Span in minutes or percent, and every date is exact to the minute."""
+
+    schedule: Schedule
+    days: Mapping[str, Days]  # each calendar's special days, public holidays included
+    now: datetime
+
+    def calendar(self, name: str) -> Calendar:
+        plan = self.schedule.plan
+        return next((each for each in plan.calendars if each.name == name), plan.project_calendar)

@@ -1,0 +1,277 @@
+"""One project of an .xer file as a Plan. Stored results go into the comparison, and nowhere else."""
+
+import re
+from collections import Counter, defaultdict
+from collections.abc import Iterator
+from dataclasses import replace
+from datetime import date
+from functools import cache, cached_property
+from typing import Any
+
+from pn_excel.exchange.calendars import Days, UsedCalendars, calendar_of, combined
+from pn_excel.exchange.imported import (
+    Imported,
+    Remarks,
+    Stored,
+    dated_constraint,
+    exact,
+    length_of,
+    unique_name,
+    within_data_date,
+)
+from pn_excel.exchange.p6.xer import (
+    CONSTRAINTS,
+    LAG_CALENDARS,
+    TYPES,
+    Record,
+    Tables,
+    moment_of,
+    number_of,
+    read_calendar,
+    text_of,
+)
+from pn_excel.plan import Activity, Calendar, Constraint, Heading, Hours, Plan, PlanError, Relation
+from pn_excel.sheets.reading.text import plain
+
+_LEFT_BEHIND = {
+    "TASKRSRC": "import_no_resources",
+    "TASKACTV": "import_no_codes",
+    "UDFVALUE": "import_no_codes",
+    "TASKMEMO": "import_no_codes",
+}
+
+
+def _chosen(projects: list[Record], tasks: list[Record], wanted: str | None, file: str) -> Record:
+    sizes = Counter(task["proj_id"] for task in tasks)
+    found = [each for each in projects if sizes[each["proj_id"]]]
+    if not found:
+        raise PlanError.of("import_empty", file=file)
+    if wanted is None:
+        matches = [
+            each for each in found if each.get("export_flag") != "N"
+        ] or found  # N marks baselines and neighbours
+    else:
+        matches = [each for each in found if each["proj_id"] == wanted]
+        matches = matches or [
+            each for each in found if text_of(each["proj_short_name"]).casefold() == wanted.casefold()
+        ]
+    if len(matches) == 1:
+        return matches[0]
+    choices = {each["proj_id"]: f"{text_of(each['proj_short_name'])} ({sizes[each['proj_id']]})" for each in found}
+    listed = "; ".join(f"{number} = {name}" for number, name in choices.items())
+    raise PlanError.of("import_which_project", file=file, projects=listed, choices=choices)
+
+
+class _Project:
+    def __init__(self, tables: Tables, wanted: str | None, file: str, remarks: Remarks) -> None:
+        self.tables, self.remarks = tables, remarks
+        every_task = tables["TASK"]
+        self.record = _chosen(tables["PROJECT"], every_task, wanted, file)
+        self.tasks = self._own(every_task)
+        self.options = next(iter(self._own(tables["SCHEDOPTIONS"])), {})
+        self._calendar_records = {each["clndr_id"]: each for each in tables["CALENDAR"]}
+        self._calendar = cache(self._read_calendar)
+        usual = Counter(task["clndr_id"] for task in self.tasks).most_common(1)[0][0]
+        named = self.record.get("clndr_id", "")
+        self.calendars = UsedCalendars(self._calendar(named if named in self._calendar_records else usual))
+        self.name = text_of(self.record["proj_short_name"])
+        self.headings: list[Heading] = []
+        self.branches: dict[str, tuple[int, tuple[str, ...]]] = {}
+        self._read_wbs()
+
+    def _own(self, records: list[Record]) -> list[Record]:
+        return [each for each in records if each.get("proj_id") == self.record["proj_id"]]
+
+    def _inherited(self, key: str, depth: int = 0) -> tuple[list[Hours] | None, Days]:
+        record = self._calendar_records.get(key)
+        if record is None or depth > 5:
+            return None, {}
+        week, days = read_calendar(record.get("clndr_data", ""))
+        base_week, base_days = self._inherited(record.get("base_clndr_id", ""), depth + 1)
+        return week or base_week, base_days | days
+
+    def _read_calendar(self, key: str) -> Calendar:
+        record = self._calendar_records.get(key, {})
+        week, days = self._inherited(key)
+        name = text_of(record.get("clndr_name", f"Calendar {key}"))
+        if week is None:
+            self.remarks.add("import_calendar_missing", name)
+        return calendar_of(name, week or Calendar().week, days, 60 * (number_of(record.get("day_hr_cnt")) or 8))
+
+    def _read_wbs(self) -> None:
+        records = sorted(self._own(self.tables["PROJWBS"]), key=lambda each: number_of(each.get("seq_num")))
+        known, children = {each["wbs_id"] for each in records}, defaultdict(list)
+        for each in records:
+            is_top = each.get("proj_node_flag") == "Y" or each.get("parent_wbs_id") not in known
+            children["" if is_top else each["parent_wbs_id"]].append(each)
+        pending: list[tuple[Record, tuple[str, ...], set[str]]] = []
+        top: set[str] = set()
+        pending += [(each, (), top) for each in reversed(children[""])]
+        while pending:
+            record, path, siblings = pending.pop()
+            if record.get("proj_node_flag") == "Y":
+                self.name = text_of(record["wbs_name"]) or self.name
+            elif len(path) < 40:
+                short = unique_name(
+                    re.sub(r"[\s./\\>]+", "-", plain(text_of(record["wbs_short_name"]))) or "x", siblings
+                )
+                path, siblings = (*path, f"{path[-1]}.{short}" if path else short), set()
+                self.headings.append(Heading(path, text_of(record["wbs_name"])))
+            self.branches[record["wbs_id"]] = len(self.branches), path
+            pending += [(each, path, siblings) for each in reversed(children.pop(record["wbs_id"], []))]
+
+    @cached_property
+    def _resource_calendars(self) -> dict[str, list[str]]:
+        calendars = {
+            each["rsrc_id"]: each["clndr_id"] for each in self.tables["RSRC"] if each.get("rsrc_type") != "RT_Mat"
+        }
+        assigned = defaultdict(set)
+        for each in self.tables["TASKRSRC"]:
+            if calendars.get(each["rsrc_id"]) in self._calendar_records:
+                assigned[each["task_id"]].add(calendars[each["rsrc_id"]])
+        return {task: sorted(found) for task, found in assigned.items()}
+
+    def calendar_of(self, task: Record) -> Calendar:
+        own = self._calendar(task["clndr_id"]) if task["clndr_id"] else self.calendars.project
+        if task["task_type"] != "TT_Rsrc" or task["task_id"] not in self._resource_calendars:
+            return self.calendars.use(own) if task["clndr_id"] else own
+        self.remarks.add("import_resource_calendar", text_of(task["task_code"]))
+        theirs = [self._calendar(key) for key in self._resource_calendars[task["task_id"]]]
+        return self.calendars.use(combined(theirs, own.minutes_per_day), even_if_alike=False)
+
+    def _constraints(self, task: Record, name: str, calendar: Calendar) -> Iterator[Constraint]:
+        for kind, when in (("cstr_type", "cstr_date"), ("cstr_type2", "cstr_date2")):
+            if task.get(kind) == "CS_ALAP":
+                yield Constraint("as late as possible")
+            elif task.get(kind) in CONSTRAINTS and (moment := moment_of(task.get(when))):
+                yield dated_constraint(CONSTRAINTS[task[kind]], moment, calendar)
+            elif task.get(kind):
+                self.remarks.add("import_constraint_dropped", name)
+        extras = {
+            "resume_date": "resume no earlier than",
+            "external_early_start_date": "start no earlier than",
+            "external_late_end_date": "finish no later than",
+        }
+        for field, extra in extras.items():
+            if not task.get("act_end_date") and (moment := moment_of(task.get(field))):
+                yield dated_constraint(extra, moment, calendar)
+
+    def activity(self, task: Record, name: str, calendar: Calendar) -> Activity:
+        day, kind = calendar.minutes_per_day, TYPES.get(task["task_type"], "task")
+        start, finish = moment_of(task.get("act_start_date")), moment_of(task.get("act_end_date"))
+        planned = number_of(task.get("target_drtn_hr_cnt")) * 60
+        remaining = number_of(task.get("remain_drtn_hr_cnt") or task.get("target_drtn_hr_cnt")) * 60
+        if task["task_type"] == "TT_WBS":
+            kind = "level of effort"
+            self.remarks.add("import_wbs_summary", name)
+        if "milestone" in kind:
+            planned = remaining = 0
+        if task.get("expect_end_date") and not finish:
+            self.remarks.add("import_expected_finish", name)
+        constraints = tuple(self._constraints(task, name, calendar))
+        if len(constraints) > 2:
+            self.remarks.add("import_constraint_dropped", name)
+        details: dict[str, Any] = {"type": kind}
+        return Activity(
+            name,
+            length_of(max(0, planned if start or finish else remaining), day),  # P6 schedules the remaining duration
+            text_of(task["task_name"]),
+            wbs=self.branches.get(task.get("wbs_id", ""), (0, ()))[1],
+            calendar=self.calendars.cell(calendar),
+            constraints=constraints[:2],
+            actual_start=start and exact(start, calendar, is_finish=False),
+            actual_finish=finish and exact(finish, calendar, is_finish=True),
+            remaining=length_of(max(0, remaining), day) if start and not finish and "milestone" not in kind else None,
+            **details,
+        )
+
+    def relations(self, names: dict[str, str], calendars: dict[str, Calendar], lag_calendar: str) -> Iterator[Relation]:
+        for link in self.tables["TASKPRED"]:
+            before, after = link["pred_task_id"], link["task_id"]
+            if before in names and after in names:
+                on = {"predecessor": calendars[before], "successor": calendars[after]}.get(
+                    lag_calendar, self.calendars.project
+                )
+                day = 24 * 60 if lag_calendar == "24-hour" else on.minutes_per_day
+                lag = length_of(number_of(link.get("lag_hr_cnt")) * 60, day)
+                yield Relation(names[before], names[after], link["pred_type"][3:5], lag)
+            elif before in names or after in names:
+                self.remarks.add("import_external_relation", names.get(before) or names[after])
+
+    def note_options(self) -> None:
+        unlike_ours = {
+            "Make open-ended activities critical": self.options.get("sched_open_critical_flag") == "Y",
+            "Actual dates": (self.options.get("sched_retained_logic"), self.options.get("sched_progress_override"))
+            == ("N", "N"),
+        }
+        for option, is_on in unlike_ours.items():
+            if is_on:
+                self.remarks.add("import_option", option)
+        for table, key in _LEFT_BEHIND.items():
+            if table in self.tables:
+                self.remarks.add(key)
+
+
+def _stored(task: Record, calendar: Calendar) -> Stored:
+    starts = ("restart_date", "rem_late_start_date") if task.get("act_start_date") else ("", "")
+    fields = (starts[0], "early_start_date"), ("early_end_date",), (starts[1], "late_start_date"), ("late_end_date",)
+    es, ef, ls, lf = (moment_of(next((task[key] for key in keys if task.get(key)), None)) for keys in fields)
+    hours = task.get("total_float_hr_cnt")
+    return Stored(es, ef, ls, lf, number_of(hours) * 60 / calendar.minutes_per_day if hours else None)
+
+
+def read_xer(text: str, file: str, wanted: str | None, remarks: Remarks) -> Imported:
+    project = _Project(Tables(text, file), wanted, file, remarks)
+    record, usual = project.record, project.calendars.project
+    tasks = sorted(
+        project.tasks, key=lambda each: (project.branches.get(each.get("wbs_id", ""), (0,))[0], each["task_code"])
+    )
+    taken: set[str] = set()
+    names = {
+        task["task_id"]: unique_name(plain(text_of(task["task_code"])) or task["task_id"], taken) for task in tasks
+    }
+    calendars = {task["task_id"]: project.calendar_of(task) for task in tasks}
+    activities = [project.activity(task, names[task["task_id"]], calendars[task["task_id"]]) for task in tasks]
+
+    today = moment_of(record.get("last_recalc_date") or record.get("next_data_date") or record.get("plan_start_date"))
+    start = moment_of(record.get("plan_start_date")) or today
+    if start is None or today is None:
+        raise ValueError("the project has no start")
+    data_date: date | None = None
+    if today > start or any(each.actual_start or each.actual_finish for each in activities):
+        data_date = exact(today, usual, is_finish=False)
+        activities = [within_data_date(each, data_date, remarks) for each in activities]
+    deadline = moment_of(record.get("plan_end_date"))
+    lag_calendar: Any = LAG_CALENDARS.get(project.options.get("sched_calendar_on_relationship_lag", ""), "predecessor")
+    project.note_options()
+    plan = Plan(
+        activities,
+        list(project.relations(names, calendars, lag_calendar)),
+        name=project.name,
+        start=exact(start, usual, is_finish=False),
+        calendars=project.calendars.all(),
+        calendar=usual.name,
+        lag_calendar=lag_calendar,
+        data_date=data_date,
+        progress_override=project.options.get("sched_progress_override") == "Y",
+        lag_from_actual_start=project.options.get("sched_lag_early_start_flag") == "N",
+        deadline=deadline and dated_constraint("finish no later than", deadline, usual).when,
+        headings=project.headings,
+    )
+    stored = {names[task["task_id"]]: _stored(task, calendars[task["task_id"]]) for task in tasks}
+    return Imported(_with_wbs_spans(plan, tasks, names), stored, remarks.problems())
+
+
+def _with_wbs_spans(plan: Plan, tasks: list[Record], names: dict[str, str]) -> Plan:
+    """A WBS summary activity spans its branch, which a level of effort does by being linked to all of it."""
+    spanning = {names[task["task_id"]] for task in tasks if task["task_type"] == "TT_WBS"}
+    links = [
+        Relation(member.id, summary.id, kind)
+        for summary in plan.activities
+        if summary.id in spanning
+        for member in plan.activities
+        if member.type != "level of effort" and member.wbs[: len(summary.wbs)] == summary.wbs
+        for kind in ("SS", "FF")
+    ]
+    own = [each for each in plan.relations if each.predecessor not in spanning and each.successor not in spanning]
+    return replace(plan, relations=own + links)

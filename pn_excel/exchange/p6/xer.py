@@ -1,0 +1,139 @@
+"""The .xer format: tables of tab-separated rows, and the nested text in which a calendar is kept.
+
+The one maintained reader that we tried, xerparser 0.13.9, fails on three of the four public files that we test with.
+"""
+
+import re
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from datetime import date, datetime, timedelta
+
+from pn_excel.exchange.calendars import Days, tidy_hours
+from pn_excel.plan import Hours, PlanError, limits
+
+Record = dict[str, str]
+
+CONSTRAINTS = {
+    "CS_MSO": "start on",
+    "CS_MSOA": "start no earlier than",
+    "CS_MSOB": "start no later than",
+    "CS_MEO": "finish on",
+    "CS_MEOA": "finish no earlier than",
+    "CS_MEOB": "finish no later than",
+    "CS_MANDSTART": "mandatory start",
+    "CS_MANDFIN": "mandatory finish",
+    "CS_ALAP": "as late as possible",
+}
+TYPES = {"TT_Task": "task", "TT_Mile": "start milestone", "TT_FinMile": "finish milestone", "TT_LOE": "level of effort"}
+LAG_CALENDARS = {
+    "rcal_Predecessor": "predecessor",
+    "rcal_Successor": "successor",
+    "rcal_ProjDefault": "project",
+    "rcal_24Hour": "24-hour",
+}
+
+_EPOCH = date(1899, 12, 30)
+
+
+class Tables:
+    """A table is split into records only when it is asked for, since most of a file is resources and codes."""
+
+    def __init__(self, text: str, name: str) -> None:
+        text = text.replace("\x00", "").replace("\r\n", "\n").replace("\r", "\n")
+        body, ending, _ = text.rpartition("\n%E")
+        if not ending:
+            raise PlanError.of("import_truncated", file=name)
+        self._texts: dict[str, list[str]] = {}
+        for table in body.split("\n%T\t")[1:]:
+            self._texts.setdefault(table.partition("\n")[0].strip(), []).append(table)
+        for table, key, limit in (
+            ("TASK", "activities", limits.ACTIVITIES),
+            ("TASKPRED", "relations", limits.RELATIONS),
+        ):
+            if sum(each.count("\n%R\t") for each in self._texts.get(table, ())) > limit:
+                raise PlanError.of(f"too_many_{key}", limit=limit)
+
+    def __contains__(self, table: str) -> bool:
+        return table in self._texts
+
+    def __getitem__(self, table: str) -> list[Record]:
+        records = []
+        for text in self._texts.get(table, ()):
+            head, *rows = text.split("\n%R\t")
+            fields = head.partition("\n%F\t")[2].strip().split("\t")
+            for row in rows:  # programs that trim lines drop the empty fields at the end
+                values = row.rstrip("\n").split("\t")
+                records.append(dict(zip(fields, values + [""] * (len(fields) - len(values)), strict=False)))
+        return records
+
+
+def text_of(value: str) -> str:
+    return value.replace('""', '"').replace("\x7f\x7f", "\n").strip()
+
+
+def number_of(value: str | None) -> float:
+    return float(value.replace(",", ".")) if value and value.strip() else 0
+
+
+def moment_of(value: str | None) -> datetime | None:
+    return datetime.fromisoformat(value.strip()[:16]) if value and value.strip() else None
+
+
+def _minute(text: str) -> int:
+    hour, minute, half = re.findall(r"(\d+):(\d+)\s*([AP]?)", text.upper())[0]
+    return (int(hour) % 12 + 12 * (half == "P") if half else int(hour)) * 60 + int(minute)
+
+
+def read_calendar(data: str) -> tuple[list[Hours] | None, Days]:
+    """The week from Monday, if it has one, and its exceptions."""
+    week: dict[int, list[tuple[int, int]]] = {}
+    days: dict[date, list[tuple[int, int]]] = {}
+    section, periods = "", list[tuple[int, int]]()
+    for name, attributes in re.findall(r"\(\d+\|\|(\w*)\(([^()]*)\)", data):
+        words = attributes.split("|")
+        values = dict(zip(words[::2], words[1::2], strict=False))
+        if not name.isdecimal():
+            section = name
+        elif "s" in values and "f" in values:
+            if values["s"] and values["f"]:
+                periods.append((_minute(values["s"]), _minute(values["f"])))
+        elif "d" in values:
+            periods = days[_EPOCH + timedelta(int(values["d"]))] = []
+        elif section == "DaysOfWeek" and not attributes:
+            periods = week[(int(name) - 2) % 7] = []  # P6 counts from Sunday as 1
+    hours = [tidy_hours(week.get(day, ())) for day in range(7)]
+    return hours if any(hours) else None, {day: tidy_hours(worked) for day, worked in days.items()}
+
+
+def write_calendar(week: Sequence[Hours], days: Days) -> str:
+    def node(name: object, attributes: str = "", children: Iterable[str] = ()) -> str:
+        return f"(0||{name}({attributes})({''.join(children)}))"
+
+    def periods(hours: Hours) -> Iterator[str]:
+        for index, edges in enumerate(hours):
+            begin, end = (f"{minute // 60 % 24:02}:{minute % 60:02}" for minute in edges)
+            yield node(index, f"s|{begin}|f|{end}")
+
+    usual = node("DaysOfWeek", "", (node(number, "", periods(week[(number - 2) % 7])) for number in range(1, 8)))
+    special = (node(index, f"d|{(day - _EPOCH).days}", periods(days[day])) for index, day in enumerate(sorted(days)))
+    return node("CalendarData", "", (usual, node("VIEW", "ShowTotal|Y"), node("Exceptions", "", special)))
+
+
+def _field(value: object) -> str:
+    if value is None:
+        return ""
+    if isinstance(value, datetime):
+        return f"{value:%Y-%m-%d %H:%M}"
+    if isinstance(value, bool):
+        return "Y" if value else "N"
+    if isinstance(value, float):
+        return f"{value:.6f}".rstrip("0").rstrip(".")
+    return re.sub("[\x00-\x1f\x7f\x85\u2028\u2029]+", " ", str(value)).replace('"', '""')
+
+
+def write_tables(tables: Mapping[str, Sequence[Mapping[str, object]]], today: date) -> str:
+    lines = [f"ERMHDR\t8.0\t{today.isoformat()}\tProject\tadmin\tadmin\tdbxDatabaseNoName\tProject Management\tUSD"]
+    for name, records in tables.items():
+        if records:
+            lines += [f"%T\t{name}", "\t".join(["%F", *records[0]])]
+            lines += ["\t".join(["%R", *(_field(record[field]) for field in records[0])]) for record in records]
+    return "\r\n".join([*lines, "%E", ""])
