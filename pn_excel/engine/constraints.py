@@ -41,5 +41,5 @@ def window_of(constraint: Constraint, task: Task, closes_day: bool, clocks: Cloc
         constraint,
         end,
         None if "no later" in constraint.type else earliest,
-        None if "no earlier" in constraint.type else latest,
+        None if "no earlier" in constraint.type or constraint.type == "manual start" else latest,
     )

@@ -4,7 +4,7 @@ from datetime import datetime
 from functools import cache
 
 from pn_excel.engine.clock import End, datetime_of
-from pn_excel.engine.lags import MaxLag, MinLag
+from pn_excel.engine.lags import MaxLag
 from pn_excel.engine.network import Link, Network
 from pn_excel.engine.passes import latest_tail
 from pn_excel.engine.schedule import ScheduledActivity, ScheduledRelation
@@ -26,7 +26,7 @@ class Results:
         self.days = cache(lambda moment: tidy(network.days(moment)))
         self.early_moments = [end.moment(count) for end, count in zip(network.ends, times.early, strict=True)]
         self.late_moments = [end.moment(count) for end, count in zip(network.ends, times.late, strict=True)]
-        self._place_milestones()
+        self._place_finishes()
 
     def _date(self, moment: int) -> datetime | None:
         if not self._dated:
@@ -35,40 +35,52 @@ class Results:
             raise PlanError.of("beyond_horizon", first=limits.FIRST_YEAR, last=limits.LAST_YEAR)
         return datetime_of(moment)
 
-    def _place_milestones(self) -> None:
-        """A milestone lies at the close of the work before it, but never before what it waits for."""
+    def _place_finishes(self) -> None:
+        """A milestone lies at the close of the work before it, but never before what it waits for.
+
+        Under P6's rules the same goes for any finish.
+        """
         network, early, late = self._network, self.early_moments, self.late_moments
-        closing = {
+        closing = [
             index for index, task in enumerate(network.tasks) if not task.work and not network.ends[2 * index].is_start
-        }
+        ]
+        movable = {node: (2 * index, 2 * index + 1) for index in closing for node in (2 * index, 2 * index + 1)}
+        if network.plan.p6_calendar_rules:
+            movable = {
+                node: (node, node) for node in range(1, len(early), 2) if not network.ends[node].is_start
+            } | movable
         followers: dict[int, list[int]] = {}
-        for link in network.links if closing else ():
-            if link.head // 2 in closing and link.min_arc >= 0 and network.lengths[link.min_arc] == 0:
-                followers.setdefault(link.tail, []).append(link.head // 2)
+        for link in network.links if movable else ():
+            if link.head in movable and link.min_arc >= 0 and network.lengths[link.min_arc] == 0:
+                followers.setdefault(link.tail, []).append(link.head)
         pending = list(followers)
 
-        def no_earlier(index: int, moment: int) -> None:
-            clock = network.ends[2 * index].clock
-            if moment > early[2 * index] and clock.count(moment) == self._times.early[2 * index]:
-                early[2 * index] = early[2 * index + 1] = moment
-                pending.extend((2 * index, 2 * index + 1))
+        def move(node: int, moment: int) -> None:
+            for each in movable[node]:
+                early[each] = moment
+                pending.append(each)
+
+        def no_earlier(node: int, moment: int) -> None:
+            if moment > early[node] and network.ends[node].clock.count(moment) == self._times.early[node]:
+                move(node, moment)
 
         for index in closing:
             clock, opening = network.tasks[index].clock, max(network.now, network.clocks.origin)
             if early[2 * index] <= opening:
-                early[2 * index] = early[2 * index + 1] = clock.start_at(clock.count(opening))
-                pending.extend((2 * index, 2 * index + 1))
+                move(2 * index, clock.start_at(clock.count(opening)))
             for window in network.windows.get(index, ()):
                 if window.earliest is not None:
-                    no_earlier(index, window.earliest)
-        for node in pending:
-            for index in followers.get(node, ()):
-                no_earlier(index, early[node])
-        for index in closing:
-            clock = network.tasks[index].clock
-            count = clock.count(late[2 * index])
-            same = count == clock.count(early[2 * index])
-            late[2 * index] = late[2 * index + 1] = early[2 * index] if same else clock.finish_at(count)
+                    no_earlier(2 * index, window.earliest)
+        for cause in pending:
+            for node in followers.get(cause, ()):
+                no_earlier(node, early[cause])
+        for node, end in enumerate(network.ends if network.mixed else ()):
+            if end.own and end.is_start:  # both nodes of a start milestone
+                late[node] = end.last_worked(self._times.late[node | 1])
+        for node in movable:
+            clock = network.tasks[node // 2].clock
+            count = clock.count(late[node])
+            late[node] = early[node] if count == clock.count(early[node]) else clock.finish_at(count)
 
     def _own_minutes(self, node: int, first: int, second: int) -> int:
         """From one time of a node to another, on its activity's own calendar."""
@@ -122,7 +134,11 @@ class Results:
                 each.finish_float = tidy(self._own_minutes(finish, early[finish], late[finish]) / day)
                 each.total_float = min(each.start_float, each.finish_float)
                 each.free_float = tidy(max(0, free) / day)
-                each.interruption = tidy((early[finish] - early[start] - task.work) / day)
+                each.interruption = (
+                    tidy((task.clock.count(ef) - task.clock.count(resumes) - task.work) / day)
+                    if task.interruptible
+                    else 0
+                )
                 each.critical = each.total_float <= 0 or index in on_longest_path
             results.append(each)
         return results
@@ -154,7 +170,11 @@ class Results:
 
         min_slack = max_slack = None
         if link.least:
-            min_slack = tidy(-days_to(MinLag(before, after, link.least).earliest_head(at_tail)))
+            min_slack = tidy(
+                -days_to(
+                    network.min_lag(before, after, link.least, network.tasks[link.head // 2]).earliest_head(at_tail)
+                )
+            )
         if link.most:
             limit = MaxLag(before, after, link.most, network.grain)
             latest = limit.latest_unrounded(at_tail)

@@ -32,19 +32,70 @@ def _moved(clock: Clock, moment: int, minutes: int) -> int:
     return clock.finish_at(count) if minutes > 0 else clock.start_at(count)
 
 
+def _up(clock: Clock, count: int, grain: int | None) -> int:
+    """To a multiple of `grain`, or with no grain to a whole day: never to 08:01."""
+    return -(-count // grain) * grain if grain else clock.day_close(count)
+
+
+def _down(clock: Clock, count: int, grain: int | None) -> int:
+    return count // grain * grain if grain else clock.day_opening(count)
+
+
 @dataclass(frozen=True, slots=True)
 class MinLag:
-    """An arc from predecessor to successor. As in P6, time in which the moved end cannot work counts as nothing."""
+    """An arc from predecessor to successor.
+
+    The two sets of rules differ where an end is due at a time when it cannot work. P6 counts that time as nothing, and
+    shows such a finish at the next opening. Otherwise the end moves by a whole step, so that the relation holds.
+    """
 
     predecessor: End
     successor: End
     lag: Lag
+    grain: int | None
+    as_p6: bool
 
     def earliest_head(self, count: int) -> int:
-        return self.successor.clock.count(self.lag.after(self.predecessor.moment(count)))
+        end, due = self.successor, self.lag.after(self.predecessor.moment(count))
+        reached = end.clock.count(due)
+        if end.own:
+            is_worked = not end.is_start and end.own.finish_at(end.own.count(due)) == due
+            return reached if is_worked or not self.as_p6 else end.clock.count(end.own.start_at(end.own.count(due)))
+        if self.as_p6 or end.is_start or self.predecessor.is_start:
+            return reached
+        if self.lag.minutes < 0:  # a lead from a finish ends at a close, not at the next opening
+            due = self.lag.clock.finish_at(self.lag.clock.count(due))
+        return reached if end.by_day(reached) >= due else _up(end.clock, reached + 1, self.grain)
 
     def latest_tail(self, count: int) -> int:
-        return self.predecessor.clock.count(self.lag.before(self.successor.moment(count)))
+        end = self.predecessor
+        latest = end.clock.count(self.lag.before(self.successor.last_worked(count)))
+        while not self.as_p6 and self.earliest_head(latest) > count:
+            latest = _down(end.clock, latest - 1, self.grain)
+        return latest
+
+
+@dataclass(frozen=True, slots=True)
+class Work:
+    """An activity's own arcs, where its finish counts on the wall clock. `back` is the one from finish to start."""
+
+    finish: End
+    clock: Clock
+    minutes: int
+    back: bool
+
+    def _start_for(self, finish: int) -> int:
+        return self.clock.count(self.finish.moment(finish)) - self.minutes
+
+    def earliest_head(self, count: int) -> int:
+        return (
+            self._start_for(count) if self.back else self.finish.clock.count(self.clock.finish_at(count + self.minutes))
+        )
+
+    def latest_tail(self, count: int) -> int:
+        return (
+            self.finish.clock.count(self.clock.start_at(count + self.minutes)) if self.back else self._start_for(count)
+        )
 
 
 @dataclass(frozen=True, slots=True)
@@ -52,7 +103,7 @@ class MaxLag:
     """An arc from successor back to predecessor. It holds by the clock, since concrete does not wait for Monday.
 
     A lag of whole days also holds if it does by whole days, so that Friday's close to Monday's opening is 2 elapsed
-    days and not 2.6. The moved end lands on a multiple of `grain`, or with no grain on a whole day: never on 08:01.
+    days and not 2.6.
     """
 
     predecessor: End
@@ -70,11 +121,10 @@ class MaxLag:
             limit = clock.finish_at(clock.count(read(self.successor, count)) - minutes)
             reached = end.clock.count(limit)
             allowed.append(reached + (read(end, reached) < limit))
-        return -(-min(allowed) // self.grain) * self.grain if self.grain else end.clock.day_close(min(allowed))
+        return _up(end.clock, min(allowed), self.grain)
 
     def latest_tail(self, count: int) -> int:
-        latest = self.latest_unrounded(count)
-        return latest // self.grain * self.grain if self.grain else self.successor.clock.day_opening(latest)
+        return _down(self.successor.clock, self.latest_unrounded(count), self.grain)
 
     def latest_unrounded(self, count: int) -> int:
         end, (minutes, clock) = self.successor, self.lag
@@ -84,3 +134,6 @@ class MaxLag:
             reached = end.clock.count(limit)
             allowed.append(reached - (read(end, reached) > limit))
         return max(allowed)
+
+
+CalendarArc = MinLag | MaxLag | Work

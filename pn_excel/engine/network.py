@@ -13,7 +13,7 @@ from math import gcd
 from pn_excel.engine.calendars import Clocks
 from pn_excel.engine.clock import Clock, End, moment_of
 from pn_excel.engine.constraints import Window, window_of
-from pn_excel.engine.lags import Lag, MaxLag, MinLag
+from pn_excel.engine.lags import CalendarArc, Lag, MaxLag, MinLag, Work
 from pn_excel.engine.tasks import Task, is_elapsed, task_of
 from pn_excel.plan import Length, Plan, Relation, Span
 
@@ -66,8 +66,13 @@ class Network:
         self.heads = [node ^ 1 for node in self.tails]
         self.lengths = [length for task in self.tasks for length in (task.work, -task.work)]
         self.arc_links: list[Link | None] = [None] * len(self.tails)
-        self.calendar_arcs: dict[int, MinLag | MaxLag] = {}
-        self.floors = [end.clock.count(max(self.now, self.clocks.origin)) for end in self.ends]
+        self.calendar_arcs: dict[int, CalendarArc] = {
+            2 * index + back: Work(self.ends[2 * index + 1], task.clock, task.work, bool(back))
+            for index, task in enumerate(self.tasks)
+            if self.mixed and task.work and self.ends[2 * index + 1].own
+            for back in (0, 1)
+        }
+        self.floors = [end.first_count(max(self.now, self.clocks.origin)) for end in self.ends]
         self.ceilings: dict[int, int] = {}  # they bound the late times only
         self.windows: dict[int, list[Window]] = {}
         for link in self.links:
@@ -113,16 +118,30 @@ class Network:
         return lag
 
     def _ends(self) -> list[End]:
-        """A finish milestone or finished work only passes a moment on, which may lie outside its own calendar."""
+        """A finish milestone or finished work only passes a moment on, which may lie outside its own calendar.
+
+        Under P6's rules so may any finish or start milestone that a relation holds, unless it has a maximum lag.
+        """
+        wall, held = self.clocks.wall, set()
+        if self.mixed and self.plan.p6_calendar_rules:
+            bounded = {node // 2 for link in self.links if link.most for node in (link.tail, link.head)}
+            held = {link.head for link in self.links if link.head // 2 not in bounded}
         ends = []
-        for task in self.tasks:
+        for index, task in enumerate(self.tasks):
+            own, outside = End(task.clock, False), End(wall, False, None if task.done else task.clock)
             if task.work:
-                ends += [End(task.clock, True), End(task.clock, False)]
+                ends += [End(task.clock, True), outside if 2 * index + 1 in held and task.clock is not wall else own]
             elif task.opens and not task.done:
-                ends += [End(task.clock, True)] * 2
+                is_held = 2 * index in held and task.activity.type != "task"
+                ends += [End(wall, True, task.clock) if is_held else End(task.clock, True)] * 2
             else:
-                ends += [End(self.clocks.wall if self.mixed else task.clock, False)] * 2
+                ends += [outside if self.mixed else own] * 2
         return ends
+
+    def min_lag(self, before: End, after: End, lag: Lag, successor: Task) -> MinLag:
+        # Project leaves a milestone wherever its predecessor ends. P6 always gives a milestone a type.
+        floats_freely = successor.is_milestone and successor.activity.type == "task"
+        return MinLag(before, after, lag, self.grain, self.plan.p6_calendar_rules and not floats_freely)
 
     @cached_property
     def grain(self) -> int | None:
@@ -163,7 +182,7 @@ class Network:
             if began is None:
                 self._add_min(link, lag)
             elif self.plan.lag_from_actual_start and not before.done:
-                floor = self.ends[link.head].clock.count(lag.after(began))
+                floor = self.ends[link.head].first_count(lag.after(began))
                 self.floors[link.head] = max(self.floors[link.head], floor)
             else:  # only what is left of the lag still runs
                 spent = lag.clock.count(max(self.now, self.clocks.origin)) - lag.clock.count(began)
@@ -178,8 +197,8 @@ class Network:
     def _add_min(self, link: Link, lag: Lag) -> None:
         link.min_arc = self._add_arc(link, link.tail, link.head, lag.minutes)
         before, after = self.ends[link.tail], self.ends[link.head]
-        if before.clock is not after.clock or (lag.minutes and lag.clock is not before.clock):
-            self.calendar_arcs[link.min_arc] = MinLag(before, after, lag)
+        if before.clock is not after.clock or (lag.minutes and lag.clock is not before.clock) or after.own:
+            self.calendar_arcs[link.min_arc] = self.min_lag(before, after, lag, self.tasks[link.head // 2])
 
     def _add_max(self, link: Link, lag: Lag) -> None:
         link.max_arc = self._add_arc(link, link.head, link.tail, -lag.minutes)
@@ -204,7 +223,7 @@ class Network:
             node = 2 * index + window.end
             clock = self.ends[node].clock
             if window.earliest is not None:
-                self.floors[node] = max(self.floors[node], clock.count(window.earliest))
+                self.floors[node] = max(self.floors[node], self.ends[node].first_count(window.earliest))
             if window.latest is not None:
                 latest = clock.count(window.latest)
                 self.ceilings[node] = min(self.ceilings.get(node, latest), latest)
@@ -213,12 +232,19 @@ class Network:
         """The arcs that interruption, as planned, takes away."""
         return {2 * index + 1 for index, task in enumerate(self.tasks) if task.interruptible}
 
-    def overruled(self, moved: list[int]) -> set[int]:
-        """The arcs that would move a mandatory date. `moved` is `heads` going forward and `tails` going back."""
-        fixed = {index for index, task in enumerate(self.tasks) if task.mandatory}
-        if not fixed:
-            return set()
-        return {arc for arc in range(2 * len(self.tasks), len(moved)) if moved[arc] // 2 in fixed}
+    def overruled(self, forward: bool) -> set[int]:
+        """The arcs that would move a mandatory date.
+
+        A manual start is fixed going forward only. Going back, Microsoft Project ignores the links that leave it.
+        """
+        moved, fixed = self.heads if forward else self.tails, set()
+        for index in self.windows:
+            task = self.tasks[index]
+            if task.mandatory or (task.manual and forward):
+                fixed |= {2 * index, 2 * index + 1}
+            elif task.manual:
+                fixed.add(2 * index)
+        return {arc for arc in range(2 * len(self.tasks), len(moved)) if moved[arc] in fixed} if fixed else set()
 
     def finish_moment(self, times: list[int]) -> int:
         """When the last activity ends."""

@@ -7,7 +7,7 @@ from collections.abc import Collection
 from dataclasses import dataclass
 from functools import cached_property
 
-from pn_excel.engine.lags import MaxLag, MinLag
+from pn_excel.engine.lags import CalendarArc
 from pn_excel.engine.longest_path import Graph, Paths, Step, longest_paths
 from pn_excel.engine.network import Network
 
@@ -53,7 +53,7 @@ class Passes:
     def forward_graph(self, without: Collection[int]) -> Graph:
         network = self.network
         steps: dict[int, Step] = {arc: lag.earliest_head for arc, lag in network.calendar_arcs.items()}
-        without = {*without, *network.overruled(network.heads)}
+        without = {*without, *network.overruled(forward=True)}
         return Graph(network.tails, network.heads, network.lengths, steps, self.order, without)
 
     def forward(self, without: Collection[int], floors: list[int] | None = None) -> Pass:
@@ -66,7 +66,7 @@ class Passes:
             arc: _backward_step(lag, early[network.tails[arc]], early[network.heads[arc]])
             for arc, lag in network.calendar_arcs.items()
         }
-        without = {*without, *network.overruled(network.tails)}
+        without = {*without, *network.overruled(forward=False)}
         graph = Graph(network.heads, network.tails, network.lengths, steps, self.order[::-1], without)
         floors = [-ceiling for ceiling in ceilings]
         return Pass(graph, floors, longest_paths(graph, floors, self.blame))
@@ -103,11 +103,12 @@ class Passes:
         latest = self.backward({*without, *first.graph.without}, early, ceilings).paths.times
         floors = list(first.floors)
         for node in nodes:
-            floors[node] = max(floors[node], -latest[node])
+            end = network.ends[node]
+            floors[node] = max(floors[node], end.clock.count(end.last_worked(-latest[node])))
         return self.forward(without, floors)
 
 
-def latest_tail(lag: MinLag | MaxLag, head: int, early_tail: int, early_head: int) -> int:
+def latest_tail(lag: CalendarArc, head: int, early_tail: int, early_head: int) -> int:
     """The early schedule is feasible, so rounding between calendars must not turn it into negative float."""
     latest = lag.latest_tail(head)
     if latest < early_tail and head >= early_head and lag.earliest_head(early_tail) <= head:
@@ -115,5 +116,5 @@ def latest_tail(lag: MinLag | MaxLag, head: int, early_tail: int, early_head: in
     return latest
 
 
-def _backward_step(lag: MinLag | MaxLag, early_tail: int, early_head: int) -> Step:
+def _backward_step(lag: CalendarArc, early_tail: int, early_head: int) -> Step:
     return lambda negated: -latest_tail(lag, -negated, early_tail, early_head)

@@ -55,6 +55,9 @@ class _Restater:
                 self.note(
                     "export_constraint_changed", activity=each.activity.label, old=window.constraint.type, new=kind
                 )
+            elif self.is_p6 and kind == "manual start":
+                kind = "mandatory start"
+                self.note("export_constraint_changed", activity=each.activity.label, old="manual start", new=kind)
             yield Constraint(kind, datetime_of(moment))
 
     def activity(self, each: ScheduledActivity) -> Activity:
@@ -173,7 +176,7 @@ class _Restater:
         network, floors = sound.network, list(sound.network.floors)
         for index, task in enumerate(network.tasks):
             if (start := self.schedule[task.activity.id].resumes) is not None:
-                floors[2 * index] = max(floors[2 * index], network.ends[2 * index].clock.count(moment_of(start)))
+                floors[2 * index] = max(floors[2 * index], network.ends[2 * index].first_count(moment_of(start)))
         wanted = sound.passes.forward((), floors)
         times = wanted.paths.times
         parents = supporting_tree(wanted.graph, wanted.graph.lengths_at(times), times, network.floors)
@@ -196,7 +199,7 @@ class _Restater:
 
     def _fitted(self, activity: Activity, hold: bool) -> Activity:
         limits, each = list(activity.constraints), self.schedule[activity.id]
-        if hold and each.resumes and all("mandatory" not in limit.type for limit in limits):
+        if hold and each.resumes and not any(limit.type.startswith(("mandatory", "manual")) for limit in limits):
             kind: Literal["resume no earlier than", "finish no earlier than", "start no earlier than"] = (
                 "resume no earlier than"
                 if activity.actual_start
@@ -239,6 +242,7 @@ def restate(sound: Feasible, schedule: Schedule, program: Program) -> Restated:
         progress_override=plan.progress_override and restater.is_p6,
         lag_from_actual_start=plan.lag_from_actual_start or not restater.is_p6,
         deadline=deadline,
+        p6_calendar_rules=True,
         headings=plan.headings,
     )
     theirs = solve(restater.held(restated))

@@ -18,6 +18,7 @@ class Task:
     may_pause: bool = False  # whether interruption can apply to it at all
     interruptible: bool = False
     mandatory: bool = False
+    manual: bool = False
     actual_start: int | None = None
     actual_finish: int | None = None
 
@@ -56,7 +57,8 @@ def task_of(activity: Activity, plan: Plan, clocks: Clocks, has_predecessor: boo
             or (each.type == "mandatory start" and task.actual_start is None)
             for each in activity.constraints
         )  # fmt: skip
-    task.may_pause = task.work > 0 and not task.mandatory
+        task.manual = task.actual_start is None and any(each.type == "manual start" for each in activity.constraints)
+    task.may_pause = task.work > 0 and not (task.mandatory or task.manual)
     task.interruptible = task.may_pause and wants_pause(activity, plan)
     return task
 

@@ -29,6 +29,9 @@ class Linear:
     def of(cls, done: Pass) -> "Linear":
         times = done.paths.times
         lengths = done.graph.lengths_at(times)
+        for arc in done.graph.steps:  # a continuous activity's two arcs are one row, so they must agree
+            if arc < len(times) and arc | 1 not in done.graph.without:
+                lengths[arc] = times[done.graph.heads[arc]] - times[done.graph.tails[arc]]
         parents = supporting_tree(done.graph, lengths, times, done.floors)
         bounds = done.floors
         if done.graph.steps:  # a node that waited for a week that fits rests where it stopped

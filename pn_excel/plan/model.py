@@ -24,6 +24,7 @@ ConstraintType = Literal[
     "mandatory finish",
     "as late as possible",
     "resume no earlier than",
+    "manual start",
 ]
 
 # A date means that whole day, a datetime that minute, and a number working days from the project start.
@@ -115,6 +116,7 @@ class Plan:
     data_date: date | None = None
     progress_override: bool = False
     lag_from_actual_start: bool = False
+    p6_calendar_rules: bool = False
     deadline: When | None = None
     headings: Sequence[Heading] = ()
     baseline: Mapping[str, tuple[When, When]] = field(default_factory=dict)  # start and finish, by ID

@@ -256,6 +256,9 @@ SETTING_ROWS = (
     Column("lag_from_actual_start", "Lag from actual start",
            "yes counts an SS lag from the actual start alone. no also waits for delayed remaining work, as P6 does.",
            choices=YES_NO, advanced=True),
+    Column("p6_calendar_rules", "P6 calendar rules",
+           "yes lets a relation hold a finish over to the next morning, as P6 and Project do. Imports set it.",
+           choices=YES_NO, advanced=True),
 )  # fmt: skip
 
 TABLES = (ACTIVITIES, RELATIONS, SETTINGS, CALENDARS, HOLIDAYS)

@@ -45,6 +45,7 @@ def test_early_dates_equal_the_day_by_day_scheduler():
             )
             assert each.total_float >= 0
         assert not [problem for problem in schedule.problems if "breaks" in problem.key]
+        assert day_by_day.DayByDay(plan).broken(boundaries(schedule, "late_start", "late_finish")) is None, seed
     assert 20 < conflicts < 250
 
 
@@ -213,3 +214,17 @@ def test_each_bad_calendar_gets_a_message_at_its_cell(path):
 def test_a_simple_plan_shows_no_advanced_column(path):
     solved(write_book(path, settings={"Project start": MONDAY}, Activities=[HEADER, ["A", "", 1]]))
     assert list(table(path, "Schedule")[0])[-2:] == ["Interruption", "Critical"]
+
+
+@pytest.mark.parametrize(("as_p6", "finish", "after"), [(False, (13, 17), (14, 8)), (True, (13, 8), (13, 8))])
+def test_a_finish_that_is_due_on_a_day_off(as_p6, finish, after):
+    activities = [Activity("A", 7, calendar="Seven"), Activity("B", 2), Activity("C", 1, calendar="Seven")]
+    relations = [Relation("A", "B", "FF"), Relation("B", "C")]  # A ends on Sunday the 12th
+    schedule = solve(
+        Plan(activities, relations, start=MONDAY, calendars=[Calendar(), SEVEN_DAYS], p6_calendar_rules=as_p6)
+    )
+    assert (schedule["B"].early_finish, schedule["C"].early_start) == (
+        datetime(2020, 1, *finish),
+        datetime(2020, 1, *after),
+    )
+    assert schedule.critical_path == ["A", "B", "C"]

@@ -79,8 +79,10 @@ class DayByDay:
             due = times[before]
             while self.between(calendar, times[before], due) != days:
                 due += 1 if days > 0 else -1
-            # As in P6, only the successor's own working days can be too early.
-            if self.between(self.activities[relation.successor].calendar, times[after], due) > 0:
+            is_early = self.between(self.activities[relation.successor].calendar, times[after], due) > 0
+            if relation.type == "FF":  # its days off do not excuse a finish; they do for SF, as on one calendar
+                is_early |= self.between(calendar if days else None, times[before], times[after]) < days
+            if is_early:
                 return before, after
             if relation.max_lag is not None:
                 calendar, days = self.lag(relation, relation.max_lag)

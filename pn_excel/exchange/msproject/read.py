@@ -122,8 +122,7 @@ class _Project:
         typed_start = moment(task, "ManualStart") or moment(task, "Start")
         if number(task, "Manual") and typed_start and not number(task, "Summary"):  # then the start is an input
             self.remarks.add("import_manual", name)
-            self.firm[name] = dated_constraint("mandatory start", typed_start, calendar)
-            yield dated_constraint("start no earlier than", typed_start, calendar)
+            yield dated_constraint("manual start", typed_start, calendar)
         elif kind == "as late as possible":
             self.remarks.add("import_late_as_possible", name)
             yield Constraint("as late as possible")
@@ -241,6 +240,7 @@ def read_mspdi(text: str, file: str, remarks: Remarks) -> Imported:
         lag_calendar="successor",
         data_date=data_date,
         lag_from_actual_start=bool(data_date),
+        p6_calendar_rules=True,
         headings=headings,
     )
     problems = [*remarks.problems(), *(replace(each, severity="note") for each in about_summaries)]

@@ -71,7 +71,8 @@ def _add_task(parent: Element, number: int, line: Line, out: Outgoing, calendars
     day = 24 * 60 if elapsed else calendar.minutes_per_day
     limits = {limit.type: limit for limit in activity.constraints}
     resume = limits.pop("resume no earlier than", None)
-    deadline = limits.pop("finish no later than") if len(limits) > 1 else None
+    is_manual = limits.pop("manual start", None) is not None
+    deadline = limits.pop("finish no later than") if len(limits) + is_manual > 1 else None
     constraint = next(iter(limits.values()), None)
     is_started, is_done = (
         each.status != "not started" and not line.members,
@@ -80,10 +81,13 @@ def _add_task(parent: Element, number: int, line: Line, out: Outgoing, calendars
     remaining = each.remaining if not line.members else each.duration
     whole = max(each.duration, remaining)
     task = _add(
-        parent, "Task", UID=number, ID=number, Name=activity.name or activity.id, Active=True, Manual=False, Type=1
+        parent, "Task", UID=number, ID=number, Name=activity.name or activity.id, Active=True, Manual=is_manual, Type=1
     )
     _add(task, IsNull=False, OutlineLevel=line.depth + 1, Start=each.early_start, Finish=each.early_finish)
-    _add(task, Duration=_duration(whole * day), DurationFormat=ELAPSED_DAYS if elapsed else DAYS)
+    _add(task, Duration=_duration(whole * day))
+    if is_manual:
+        _add(task, ManualStart=each.early_start, ManualFinish=each.early_finish, ManualDuration=_duration(whole * day))
+    _add(task, DurationFormat=ELAPSED_DAYS if elapsed else DAYS)
     if is_started and not is_done:
         _add(task, Stop=plan.data_date, Resume=resume.when if resume else each.resumes)
     _add(task, Estimated=False, Milestone=each.is_milestone, Summary=bool(line.members), Critical=each.critical)

@@ -256,6 +256,7 @@ def read_xer(text: str, file: str, wanted: str | None, remarks: Remarks) -> Impo
         progress_override=project.options.get("sched_progress_override") == "Y",
         lag_from_actual_start=project.options.get("sched_lag_early_start_flag") == "N",
         deadline=deadline and dated_constraint("finish no later than", deadline, usual).when,
+        p6_calendar_rules=True,
         headings=project.headings,
     )
     stored = {names[task["task_id"]]: _stored(task, calendars[task["task_id"]]) for task in tasks}

@@ -106,7 +106,7 @@ def arrange(rows: Rows, entries: list[Entry], is_export: bool) -> list[Heading]:
     for index, entry in enumerate(entries):
         following = entries[index + 1] if index + 1 < len(entries) else None
         if levels and following and levels[index + 1] > levels[index]:
-            entry.type = "summary"
+            entry.type, entry.name = "summary", entry.name or entry.id
         elif entry.type == "task" and _looks_like_heading(rows, entry, following):
             entry.type = "summary"
             if not entry.name:
