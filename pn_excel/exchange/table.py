@@ -47,8 +47,9 @@ class CsvCells:
 
     @staticmethod
     def _rows(text: str, separator: str) -> Iterator[list[str]]:
-        # Spaces after a separator would hide the quotes that follow them, but without quotes they may be an outline.
-        return csv.reader(io.StringIO(text, newline=""), delimiter=separator, skipinitialspace=f'{separator} "' in text)
+        # Spaces after a separator may show an outline, unless the headers have them too.
+        is_spaced = re.search(rf"(?im)^[^\d\n]*{re.escape(separator)} +\"?(duration|name)", text[:50_000]) is not None
+        return csv.reader(io.StringIO(text, newline=""), delimiter=separator, skipinitialspace=is_spaced)
 
     def _check_shape(self, text: str, separator: str) -> None:
         """Values beyond the last header mean that a separator stands unquoted in a value, and shifts the rest."""

@@ -326,3 +326,16 @@ def test_the_button_asks_which_project(desk, data, path):
     ribbon.import_file(), ribbon.import_file()
     assert desk.app._active.name == "Imported1"
     assert desk.app.alerts[0].startswith("14 of 14") and "online address" in desk.app.alerts[1]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        'ID, Name, Duration, Predecessors\nA, Dig, 3,\nB,"Pour, cure", 4, A\nC, Strip, 2, "BSS+2, A"',
+        "ID,Name,Duration,Predecessors,Cost\n,,-,,$\nA,,3\nB,,4,A\nC,,2,BSS+2",
+        "sep=;\nID;Duration;Predecessors\nA;3,0\nB;4;A\nC;2;BSS+2",
+    ],
+)
+def test_untidy_csv(text, path):
+    assert imported(text, path, "plan.csv").code == 0
+    assert times(path) == SIMPLE_TIMES

@@ -81,7 +81,7 @@ def _activity(rows: Rows, entry: Entry, dated: bool) -> Activity:
     duration = rows.length(row, "duration")
     if duration is None and is_nothing(rows.cell(row, "duration")):
         if entry.type == "task":
-            rows.report(row, "duration", "no_duration", activity=entry.name or entry.id)
+            rows.report(row, "duration", "no_duration", activity=entry.name or entry.id or "?")
         else:
             duration = 0
     more["type"] = entry.type

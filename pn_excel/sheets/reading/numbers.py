@@ -96,7 +96,7 @@ def number_of(cell: Cell, habits: Habits) -> float:
     """An amount of money or a percentage. Its sign or symbol is dropped."""
     if isinstance(cell, int | float) and not isinstance(cell, bool):
         return cell
-    value, rest = _amount(_CURRENCY.sub("", as_text(cell)), habits, True, "not_a_number")
+    value, rest = _amount(_CURRENCY.sub("", as_text(cell)) or as_text(cell), habits, True, "not_a_number")
     if rest not in ("", "%"):
         raise Unreadable("not_a_number", text=as_text(cell))
     return value

@@ -33,13 +33,17 @@ def wbs_path(code: str) -> Path:
 
 
 def _is_total(rows: Rows, row: int, sum_so_far: float) -> bool:
+    """Or a row of units under the header, which is no more an activity."""
     code, name = (folded(as_text(rows.cell(row, key))[:30]) for key in ("id", "name"))
     if not is_nothing(rows.cell(row, "predecessors")) or rows.cell(row, "from_node") != "":
         return False
     if code or name:
         return bool(_TOTAL.fullmatch(code or name)) and (not code or not name or bool(_TOTAL.fullmatch(name)))
     labelled = any(isinstance(cell, str) and _TOTAL.fullmatch(folded(cell[:30])) for cell in rows.grid.rows[row])
-    return labelled or rows.cell(row, "duration") == sum_so_far
+    only_units = row == rows.header.row + 1 and all(
+        isinstance(cell := rows.cell(row, key), str) and not re.search(r"\d", cell) for key in rows.columns
+    )
+    return labelled or only_units or rows.cell(row, "duration") == sum_so_far
 
 
 def entries_of(rows: Rows) -> list[Entry]:
@@ -95,7 +99,7 @@ def _levels(rows: Rows, entries: list[Entry], is_export: bool) -> list[float] | 
     for key in ("name", "id"):
         texts = [str(rows.cell(entry.row, key)).replace("\u3000", " ").replace("\u00a0", " ") for entry in entries]
         indents: list[float] = [len(text) - len(text.lstrip(" ")) for text in texts]
-        if sum(map(bool, indents)) > len(entries) / 2 and len(set(indents)) > 1:
+        if sum(map(bool, indents)) > len(entries) / 2 and indents[0] == min(indents) < max(indents):
             return indents
     return None
 
@@ -107,6 +111,8 @@ def arrange(rows: Rows, entries: list[Entry], is_export: bool) -> list[Heading]:
         following = entries[index + 1] if index + 1 < len(entries) else None
         if levels and following and levels[index + 1] > levels[index]:
             entry.type, entry.name = "summary", entry.name or entry.id
+            if is_export:
+                rows.report(entry.row, "duration", "taken_as_summary", "note", activity=entry.name)
         elif entry.type == "task" and _looks_like_heading(rows, entry, following):
             entry.type = "summary"
             if not entry.name:
