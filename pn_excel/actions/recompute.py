@@ -55,7 +55,9 @@ def run_plan(plan: Plan, options: Options, problems: Sequence[Problem] = (), now
 
 def compute(cells: Cells, interruption: bool | None = None) -> Run:
     inputs = read_inputs(cells)
-    plan = inputs.plan if interruption is None else replace(inputs.plan, interruption=interruption)
+    plan = inputs.plan
+    if interruption is not None:
+        plan = replace(plan, interruption=interruption, least_interruption=plan.least_interruption and interruption)
     return run_plan(plan, inputs.options, inputs.problems)
 
 

@@ -29,7 +29,7 @@ _NOT_FOR_PROBLEMS = (
     "baseline_exists",
     "file_",
     "cannot_write",
-    "nothing_",
+    "model_too_large",
     "target_",
 )
 

@@ -48,6 +48,13 @@ GROUPS: dict[str, tuple[Control, ...]] = {
         ),
         Control("baseline", "Baseline", "Store the current dates, to compare later ones with.", "Lock"),
     ),
+    "Analysis": (
+        Control("analyse", "Analyse", "Find what a day more or less does, and where to pause.", "WhatIfAnalysisMenu"),
+        Control(
+            "crash", "Time and cost", "Find the cheapest way to shorten the project.", "ChartTypeXYScatterInsertGallery"
+        ),
+        Control("show_model", "Model", "Show the linear program of a small network.", "FunctionWizard"),
+    ),
     "Exchange": (
         Control("import_file", "Import", "Make a plan from P6, Microsoft Project or a table.", "ImportTextFile"),
         Control(

@@ -7,6 +7,7 @@ from pn_excel.actions.live import change_setting
 from pn_excel.actions.new import help_workbook, notes_workbook, plan_workbook
 from pn_excel.actions.recompute import recompute as recompute_in
 from pn_excel.addin.click import OpenPlan, click, open_plan
+from pn_excel.engine.analysis.findings import Progress, throttled
 from pn_excel.plan import PlanError
 from pn_excel.sheets.language import Language
 
@@ -87,3 +88,29 @@ def export(ending: str) -> None:
             plan.status = say("Wrote {file}.", file=path.name)
         if not plan.lands_on and substitutions:
             excel.open_as_new(notes_workbook(say("Export"), substitutions, say.code), "Export")
+
+
+def _progress(plan: OpenPlan) -> Progress:
+    return throttled(lambda percent: plan.excel.show_status(f"pn_excel: {percent}%"))
+
+
+def analyse() -> None:
+    from pn_excel.actions import analyses
+
+    with click() as excel, open_plan(excel) as plan:
+        plan.status, plan.lands_on = analyses.analyse(plan.host, _progress(plan))[2][0], "analysis"
+
+
+def crash() -> None:
+    from pn_excel.actions import analyses
+
+    with click() as excel, open_plan(excel) as plan:
+        plan.status, plan.lands_on = analyses.crash(plan.host, None, _progress(plan))[2][0], "crash"
+
+
+def show_model() -> None:
+    from pn_excel.actions import analyses
+
+    with click() as excel, open_plan(excel) as plan:
+        analyses.show_model(plan.host)
+        plan.lands_on = "model"

@@ -1,11 +1,23 @@
 """The commands and their arguments."""
 
-from argparse import ArgumentParser
+from argparse import ArgumentParser, ArgumentTypeError
+from contextlib import suppress
+from datetime import date
 from pathlib import Path
 
 from pn_excel import __version__
 from pn_excel.examples import EXAMPLES
+from pn_excel.plan import limits
 from pn_excel.sheets.language import LANGUAGES
+
+
+def _days_or_date(text: str) -> float | date:
+    with suppress(ValueError):
+        if 0 <= float(text) <= limits.LONGEST_SPAN:
+            return float(text)
+    with suppress(ValueError):
+        return date.fromisoformat(text)
+    raise ArgumentTypeError("give working days, or a date such as 2027-06-30")
 
 
 def parser() -> ArgumentParser:
@@ -54,6 +66,16 @@ def parser() -> ArgumentParser:
     export = command("export", "write the schedule for P6 or Microsoft Project")
     export.add_argument("-o", "--output", type=Path, required=True, metavar="FILE.xer|FILE.xml")
     force(export)
+
+    updating("analyse", "find what a day more or less of each duration and lag does, and where to pause")
+    crash = updating("crash", "find the time-cost curve and the cheapest way to shorten the project")
+    crash.add_argument(
+        "--target", type=_days_or_date, metavar="DAYS", help="working days, or a date such as 2027-06-30"
+    )
+    model = command("model", "show the linear program, on a sheet or in a file")
+    model.add_argument("-o", "--output", type=Path, metavar="FILE.lp|FILE.mps|OUT.xlsx")
+    model.add_argument("--late", action="store_true", help="write the LP of the late times to the file")
+    force(model)
 
     force(command("baseline", "store the current dates to compare later ones with"), "replace an existing baseline")
 

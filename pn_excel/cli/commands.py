@@ -2,12 +2,25 @@
 
 import sys
 from argparse import Namespace
+from collections.abc import Callable, Iterable
+from typing import TYPE_CHECKING
 
 from pn_excel.actions.speaking import speaking
-from pn_excel.cli import output
+from pn_excel.cli import as_json, output
 from pn_excel.hosts.file import FileHost, check_extension
 from pn_excel.hosts.saving import check_writable, save_bytes
 from pn_excel.sheets.language import Language
+
+if TYPE_CHECKING:
+    from pn_excel.actions.recompute import Run
+
+
+def _finish(arguments: Namespace, run: "Run", lines: Iterable[str], result: Callable[[], as_json.Json]) -> None:
+    say, problems = run.report.say, run.schedule.problems
+    if arguments.json:
+        output.print_json(result() | {"problems": as_json.problems(problems, say)})
+    else:
+        output.print_outcome(say, lines, problems, arguments.output or arguments.file)
 
 
 def run_new(arguments: Namespace) -> None:
@@ -23,10 +36,33 @@ def run_solve(arguments: Namespace) -> None:
 
     interruption = None if arguments.interruption is None else arguments.interruption == "yes"
     run = recompute(FileHost(arguments.file, arguments.output), interruption)
-    if arguments.json:
-        output.print_json(output.schedule_json(run.schedule, run.report.say))
+    _finish(arguments, run, run.headline(), lambda: as_json.schedule(run.schedule))
+
+
+def run_analyse(arguments: Namespace) -> None:
+    from pn_excel.actions.analyses import analyse
+
+    with output.progress_line() as progress:
+        run, analysis, lines = analyse(FileHost(arguments.file, arguments.output), progress)
+    _finish(arguments, run, lines, lambda: as_json.analysis(run.schedule, analysis))
+
+
+def run_crash(arguments: Namespace) -> None:
+    from pn_excel.actions.analyses import crash
+
+    with output.progress_line() as progress:
+        run, found, lines = crash(FileHost(arguments.file, arguments.output), arguments.target, progress)
+    _finish(arguments, run, lines, lambda: as_json.time_cost(run.schedule, found))
+
+
+def run_model(arguments: Namespace) -> None:
+    from pn_excel.actions.analyses import show_model, write_model
+
+    if arguments.output and arguments.output.suffix.lower() not in (".xlsx", ".xlsm"):
+        run = write_model(FileHost(arguments.file), arguments.output, arguments.late, arguments.force)
     else:
-        output.print_outcome(run.report.say, run.headline(), run.schedule.problems, arguments.output or arguments.file)
+        run = show_model(FileHost(arguments.file, arguments.output))
+    output.print_outcome(run.report.say, [], [], arguments.output or arguments.file)
 
 
 def run_import(arguments: Namespace) -> None:

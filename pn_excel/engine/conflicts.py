@@ -57,6 +57,10 @@ def _problem(network: Network, loop: Loop) -> Problem:
         "others": [_cited(*each) for each in others],
         "days": days,
     }
+    if link.least and link.most and link.least.clock is not link.most.clock and [each for each, _ in others] == [link]:
+        return Problem(
+            "min_above_max", _place(link, arc), {"least": link.relation.min_lag, "most": link.relation.max_lag}
+        )
     if any(each in network.calendar_arcs for each in loop.arcs) and arc == link.max_arc:
         key = "conflict_calendars" if loop.overshoot else "conflict_never_together"
     elif arc == link.max_arc:
@@ -69,11 +73,13 @@ def _problem(network: Network, loop: Loop) -> Problem:
 
 
 def long_waits(network: Network, forward: Pass) -> list[Problem]:
-    """Warn where a maximum lag fits only in some far week, such as over a holiday."""
+    """Say where work waits for a time at which a maximum lag fits, which may be as far off as a holiday."""
     warnings = []
     for arc, minutes in forward.paths.waits.items():
         link, days = network.arc_links[arc], minutes / network.ends[network.tails[arc]].clock.day
-        if link and days >= _LONG_WAIT_DAYS:
+        if link and days:
             values = {"relation": link.relation.label, "days": days}
-            warnings.append(Problem("long_wait", _place(link, arc), values, "warning"))
+            warnings.append(
+                Problem("long_wait", _place(link, arc), values, "warning" if days >= _LONG_WAIT_DAYS else "note")
+            )
     return warnings

@@ -1,12 +1,13 @@
 """A level of effort, such as site management, spans its neighbours and never drives them."""
 
 from collections import defaultdict
+from collections.abc import Iterator, Mapping
 
 from pn_excel.engine.floats import Results, tidy
 from pn_excel.engine.network import Network
 from pn_excel.engine.schedule import ScheduledActivity
 from pn_excel.engine.tasks import Task, task_of
-from pn_excel.plan import Relation
+from pn_excel.plan import Plan, Problem, Relation
 
 
 def levels_of_effort(network: Network, results: Results) -> list[ScheduledActivity]:
@@ -54,3 +55,12 @@ def _span(network: Network, task: Task, relations: list[Relation], moments: list
     start = task.actual_start or clock.start_at(clock.count(min(tied["S"], default=opening)))
     finish = task.actual_finish or clock.finish_at(clock.count(max(tied["F"], default=start)))
     return start, max(start, finish)
+
+
+def overtaken(plan: Plan, by_id: Mapping[str, ScheduledActivity]) -> Iterator[Problem]:
+    """Warn where a planner may have expected a level of effort to hold something back."""
+    for relation in plan.relations:
+        before, after = by_id[relation.predecessor], by_id[relation.successor]
+        if before.activity.type == "level of effort" and relation.type == "FS" and after.es < before.ef:
+            values = {"predecessor": before.activity.label, "successor": after.activity.label}
+            yield Problem.at(relation.source, "predecessors", "effort_drives_nothing", "warning", **values)

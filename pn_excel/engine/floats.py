@@ -1,13 +1,14 @@
 """Times at nodes become each activity's dates and floats, and each relation's slack."""
 
+from dataclasses import replace
 from datetime import datetime
 from functools import cache
 
-from pn_excel.engine.clock import End, datetime_of
-from pn_excel.engine.lags import MaxLag
+from pn_excel.engine.clock import DAY, End, datetime_of
 from pn_excel.engine.network import Link, Network
 from pn_excel.engine.passes import latest_tail
 from pn_excel.engine.schedule import ScheduledActivity, ScheduledRelation
+from pn_excel.engine.tasks import Task
 from pn_excel.engine.times import Times
 from pn_excel.plan import PlanError, limits
 
@@ -18,9 +19,23 @@ def tidy(days: float) -> float:
     return whole if whole == days else round(days, 6)
 
 
+def _slips_by_day(network: Network, task: Task) -> bool:
+    """A night is no float: in a plan of whole days, an elapsed duration can slip by whole days only."""
+    return task.clock is network.clocks.wall and not network.grain and not network.plan.p6_calendar_rules
+
+
+def _on_whole_days(network: Network, times: Times) -> Times:
+    late = list(times.late)
+    for node, early in enumerate(times.early if network.mixed else ()):
+        if _slips_by_day(network, network.tasks[node // 2]):
+            late[node] = early + (late[node] - early) // DAY * DAY
+    return replace(times, late=late)
+
+
 class Results:
     def __init__(self, network: Network, times: Times) -> None:
-        self._network, self._times = network, times
+        self._network, self._times = network, _on_whole_days(network, times)
+        times = self._times
         self._dated = network.plan.start is not None
         self.date = cache(self._date)
         self.days = cache(lambda moment: tidy(network.days(moment)))
@@ -114,7 +129,7 @@ class Results:
             start, finish, day = 2 * index, 2 * index + 1, task.clock.day
             es, ef = self.early_moments[start], self.early_moments[finish]
             ls, lf = self.late_moments[start], self.late_moments[finish]
-            resumes, resumes_late = es, ls
+            resumes, resumes_late, work = es, ls, task.work - task.pause
             if task.actual_start is not None:
                 es = ls = task.actual_start
             if task.actual_finish is not None:
@@ -126,19 +141,16 @@ class Results:
             else:
                 each.status = "not started" if task.actual_start is None else "in progress"
                 each.remaining, each.resumes, each.resumes_late = (
-                    tidy(task.work / day),
+                    tidy(work / day),
                     date(resumes),
                     date(resumes_late),
                 )
                 each.start_float = tidy(self._own_minutes(start, early[start], late[start]) / day)
                 each.finish_float = tidy(self._own_minutes(finish, early[finish], late[finish]) / day)
                 each.total_float = min(each.start_float, each.finish_float)
-                each.free_float = tidy(max(0, free) / day)
-                each.interruption = (
-                    tidy((task.clock.count(ef) - task.clock.count(resumes) - task.work) / day)
-                    if task.interruptible
-                    else 0
-                )
+                each.free_float = tidy(max(0, free - free % DAY * _slips_by_day(self._network, task)) / day)
+                if task.interruptible or task.pause:
+                    each.interruption = tidy((task.clock.count(ef) - task.clock.count(resumes) - work) / day)
                 each.critical = each.total_float <= 0 or index in on_longest_path
             results.append(each)
         return results
@@ -176,10 +188,13 @@ class Results:
                 )
             )
         if link.most:
-            limit = MaxLag(before, after, link.most, network.grain)
+            limit = network.max_lag(before, after, link.most)
             latest = limit.latest_unrounded(at_tail)
             rounded = limit.latest_tail(at_tail)
             max_slack = tidy(days_to(max(rounded, at_head) if latest >= at_head else rounded))
+            if link.most.minutes % link.most.clock.day:  # a lag in hours is read by the clock
+                spare = link.most.clock.count(before.moment(at_tail)) - link.most.clock.count(after.moment(at_head))
+                max_slack = tidy((link.most.minutes + spare) / link.most.clock.day)
         lag = link.least if link.least and (link.least.minutes or not link.most) else link.most
         assert lag is not None
         read = End.moment if network.grain or lag.clock is not network.clocks.wall else End.by_day

@@ -13,12 +13,14 @@ class SolverError(RuntimeError):
     """GLPK found no optimum where the network says there is one."""
 
 
-def _terms(expression: Any) -> tuple[list[tuple[float, Any]], float]:
+def linear_terms(expression: Any) -> tuple[list[tuple[float, Any]], float]:
     """The coefficients and constant of a linear expression."""
     if type(expression) is LinearExpression:
         terms = [term.args if type(term) is MonomialTermExpression else (1, term) for term in expression.args]
         if all(type(variable) is VarData for _, variable in terms):
             return terms, 0
+    if isinstance(expression, int | float):
+        return [], expression
     from pyomo.repn import generate_standard_repn  # the general way is several times slower
 
     linear = generate_standard_repn(expression)
@@ -71,7 +73,7 @@ class Glpk:
         for row, constraint in enumerate(constraints, 1):
             self._row[id(constraint)] = row
             lower, body, upper = constraint.to_bounded_expression(True)
-            terms, constant = _terms(body)
+            terms, constant = linear_terms(body)
             if constant:
                 lower, upper = (None if bound is None else bound - constant for bound in (lower, upper))
             glp.glp_set_row_bnds(problem, row, *_bounds(lower, upper))
@@ -87,7 +89,7 @@ class Glpk:
         (objective,) = self._model.component_data_objects(Objective, active=True)
         glp.glp_set_obj_dir(problem, glp.GLP_MAX if objective.sense == maximize else glp.GLP_MIN)
         costs = [0.0] * (len(self._variables) + 1)
-        terms, costs[0] = _terms(objective.expr)
+        terms, costs[0] = linear_terms(objective.expr)
         for coefficient, variable in terms:
             costs[self._column[id(variable)]] += coefficient
         for column, cost in enumerate(costs):

@@ -6,6 +6,7 @@ calendars is not linear. For started work the nodes stand for the part that rema
 """
 
 from collections import defaultdict
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from math import gcd
@@ -47,7 +48,8 @@ def all_relations(plan: Plan) -> list[Relation]:
 
 
 class Network:
-    def __init__(self, plan: Plan, clocks: Clocks | None = None) -> None:
+    def __init__(self, plan: Plan, clocks: Clocks | None = None, pauses: Mapping[str, int] | None = None) -> None:
+        """With `pauses`, in minutes by ID, every activity pauses just that long."""
         self.plan = plan
         self.clocks = clocks or Clocks(plan)
         self.now = moment_of(plan.data_date) if plan.data_date else self.clocks.origin
@@ -55,6 +57,9 @@ class Network:
         led = {each.successor for each in relations if each.min_lag is not None or each.max_lag is None}
         working = (each for each in plan.activities if each.type != "level of effort")
         self.tasks = [task_of(each, plan, self.clocks, each.id in led) for each in working]
+        for task in self.tasks if pauses is not None else ():
+            task.pause = (pauses or {}).get(task.activity.id, 0)
+            task.work, task.interruptible = task.work + task.pause, False
         self.position = {task.activity.id: index for index, task in enumerate(self.tasks)}
         self._lags: dict[tuple[Length, Clock], Lag] = {}
         self.links = self._links(relations)
@@ -152,6 +157,13 @@ class Network:
             return None
         return gcd(*(number for pair in amounts for number in pair))
 
+    @cached_property
+    def is_linear(self) -> bool:
+        """Whether every duration and lag stays a constant on one calendar when any of them changes."""
+        typed = (lag for link in self.links for lag in (link.relation.min_lag, link.relation.max_lag))
+        on_one_calendar = not self.mixed and all(lag.clock is self.clocks.project for lag in self._lags.values())
+        return on_one_calendar and not any(isinstance(lag, Span) and lag.unit == "%" for lag in typed)
+
     def fact(self, node: int) -> tuple[End, int] | None:
         """Where this node's actual date lies, if it has one."""
         task = self.tasks[node // 2]
@@ -181,7 +193,7 @@ class Network:
             lag = link.least
             if began is None:
                 self._add_min(link, lag)
-            elif self.plan.lag_from_actual_start and not before.done:
+            elif not before.done and (self.plan.lag_from_actual_start or self._comes_back(link)):
                 floor = self.ends[link.head].first_count(lag.after(began))
                 self.floors[link.head] = max(self.floors[link.head], floor)
             else:  # only what is left of the lag still runs
@@ -189,10 +201,32 @@ class Network:
                 self._add_min(link, Lag(0 if after.done else max(0, lag.minutes - spent), lag.clock))
         if link.most and reached is None:
             if fact := self.fact(link.tail):  # it cannot be pulled later, so the lag becomes a limit
-                latest = MaxLag(fact[0], self.ends[link.head], link.most, self.grain).latest_tail(fact[1])
+                latest = self.max_lag(fact[0], self.ends[link.head], link.most).latest_tail(fact[1])
                 self.ceilings[link.head] = min(self.ceilings.get(link.head, latest), latest)
             else:
                 self._add_max(link, link.most)
+
+    @cached_property
+    def _pushes(self) -> dict[int, list[int]]:
+        """The tasks that each task can move. Empty with no maximum lag, where nothing comes back."""
+        pushes: dict[int, list[int]] = defaultdict(list)
+        for link in self.links if any(link.most for link in self.links) else ():
+            pushes[link.tail // 2] += [link.head // 2] * bool(link.least)
+            pushes[link.head // 2] += [link.tail // 2] * bool(link.most)
+        return pushes
+
+    def _comes_back(self, link: Link) -> bool:
+        """Whether the successor can move the predecessor. A start that has happened must not close such a loop."""
+        reached = [link.head // 2]
+        seen = set(reached)
+        for index in reached:
+            reached += (fresh := set(self._pushes.get(index, ())) - seen)
+            seen |= fresh
+        return link.tail // 2 in seen
+
+    def max_lag(self, before: End, after: End, lag: Lag) -> MaxLag:
+        """A lag in hours moves work by the hour, whatever the rest of the plan is typed in."""
+        return MaxLag(before, after, lag, gcd(60, lag.minutes) if lag.minutes % lag.clock.day else self.grain)
 
     def _add_min(self, link: Link, lag: Lag) -> None:
         link.min_arc = self._add_arc(link, link.tail, link.head, lag.minutes)
@@ -204,7 +238,7 @@ class Network:
         link.max_arc = self._add_arc(link, link.head, link.tail, -lag.minutes)
         before, after = self.ends[link.tail], self.ends[link.head]
         if not (before.clock is after.clock is lag.clock):
-            self.calendar_arcs[link.max_arc] = MaxLag(before, after, lag, self.grain)
+            self.calendar_arcs[link.max_arc] = self.max_lag(before, after, lag)
 
     def _add_arc(self, link: Link, tail: int, head: int, length: int) -> int:
         self.tails.append(tail)

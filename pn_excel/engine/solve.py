@@ -1,17 +1,18 @@
 """The one way from Plan to Schedule."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 from pn_excel.engine import warnings
 from pn_excel.engine.arrows import node_times
 from pn_excel.engine.baseline import add_baseline
 from pn_excel.engine.conflicts import conflicts, long_waits
 from pn_excel.engine.critical import critical_path
-from pn_excel.engine.effort import levels_of_effort
+from pn_excel.engine.effort import levels_of_effort, overtaken
 from pn_excel.engine.floats import Results, tidy
 from pn_excel.engine.network import Network
 from pn_excel.engine.passes import Pass, Passes
+from pn_excel.engine.pauses import with_least_pauses
 from pn_excel.engine.schedule import Schedule, ScheduledRelation
 from pn_excel.engine.times import solve_times
 from pn_excel.engine.validate import all_problems
@@ -33,10 +34,6 @@ def feasible(plan: Plan, earlier: Sequence[Problem] = ()) -> Feasible:
     if any(activity.type != "level of effort" for activity in sound.activities):
         passes = Passes(Network(sound))
         forward = passes.forward(passes.network.pausing())
-        if forward.paths.loops and sound.data_date and not sound.lag_from_actual_start:
-            # A start that has happened is a fact, and must not close a loop.
-            passes = Passes(Network(replace(sound, lag_from_actual_start=True)))
-            forward = passes.forward(passes.network.pausing())
         if forward.paths.loops:
             problems += conflicts(passes, forward)
         elif all(problem.severity != "error" for problem in problems):
@@ -44,11 +41,20 @@ def feasible(plan: Plan, earlier: Sequence[Problem] = ()) -> Feasible:
     raise PlanError(problems)
 
 
+def as_scheduled(sound: Feasible) -> Feasible:
+    """With its pauses fixed, if the plan asks for the least interruption."""
+    if not sound.network.plan.least_interruption:
+        return sound
+    passes, forward = with_least_pauses(sound.passes, sound.forward)
+    return Feasible(passes.network, passes, forward)
+
+
 def solve(plan: Plan, earlier: Sequence[Problem] = ()) -> Schedule:
     return schedule_of(feasible(plan, earlier), earlier)
 
 
 def schedule_of(sound: Feasible, earlier: Sequence[Problem] = ()) -> Schedule:
+    as_typed, sound = sound.passes, as_scheduled(sound)
     network, passes, plan = sound.network, sound.passes, sound.network.plan
     pausing = network.pausing()
     times = solve_times(passes, passes.with_late_starts(sound.forward, pausing), pausing)
@@ -61,11 +67,13 @@ def schedule_of(sound: Feasible, earlier: Sequence[Problem] = ()) -> Schedule:
         *warnings.about_dates(network, times),
         *warnings.about_relations(network, relations),
         *warnings.about_progress(network),
+        *warnings.about_calendars(network),
         *long_waits(network, sound.forward),
     ]
     if efforts := levels_of_effort(network, results):
         by_id = {each.id: each for each in (*activities, *efforts)}
         activities = [by_id[each.id] for each in plan.activities]
+        problems += overtaken(plan, by_id)
         relations += [
             ScheduledRelation(each, None, None, None, driving=False)
             for each in plan.relations
@@ -76,9 +84,9 @@ def schedule_of(sound: Feasible, earlier: Sequence[Problem] = ()) -> Schedule:
     duration = results.days(times.finish)
 
     def duration_without(arcs: set[int]) -> float | None:
-        if arcs == pausing:
+        if arcs == as_typed.network.pausing():
             return duration
-        paths = passes.forward(arcs).paths
+        paths = as_typed.forward(arcs).paths
         return None if paths.loops else tidy(network.days(network.finish_moment(paths.times)))
 
     driven = [each for each in activities if each.activity.type != "level of effort"]

@@ -19,6 +19,7 @@ class Task:
     interruptible: bool = False
     mandatory: bool = False
     manual: bool = False
+    pause: int = 0  # the part of `work` that is a pause fixed beforehand
     actual_start: int | None = None
     actual_finish: int | None = None
 
@@ -71,7 +72,7 @@ def _opens(activity: Activity, has_predecessor: bool) -> bool:
 
 
 def wants_pause(activity: Activity, plan: Plan) -> bool:
-    return plan.interruption if activity.interruptible is None else activity.interruptible
+    return (plan.interruption or plan.least_interruption) if activity.interruptible is None else activity.interruptible
 
 
 def _actual_moment(when: date, clock: Clock, is_start: bool) -> int:

@@ -4,8 +4,9 @@ from contextlib import ExitStack
 from dataclasses import dataclass
 
 from pn_excel.engine.glpk import Glpk
-from pn_excel.engine.longest_path import supporting_tree
+from pn_excel.engine.linear import Linear
 from pn_excel.engine.model import Model
+from pn_excel.engine.network import Network
 from pn_excel.engine.passes import Pass, Passes
 
 
@@ -17,67 +18,41 @@ class Times:
     pivots: int
 
 
-@dataclass
-class Linear:
-    """A pass as a linear problem: calendar arcs fixed at their length in it, and its longest-path tree."""
-
-    lengths: list[int]
-    bounds: list[int]
-    parents: list[int]
-
-    @classmethod
-    def of(cls, done: Pass) -> "Linear":
-        times = done.paths.times
-        lengths = done.graph.lengths_at(times)
-        for arc in done.graph.steps:  # a continuous activity's two arcs are one row, so they must agree
-            if arc < len(times) and arc | 1 not in done.graph.without:
-                lengths[arc] = times[done.graph.heads[arc]] - times[done.graph.tails[arc]]
-        parents = supporting_tree(done.graph, lengths, times, done.floors)
-        bounds = done.floors
-        if done.graph.steps:  # a node that waited for a week that fits rests where it stopped
-            bounds = [time if parent < 0 else floor for time, parent, floor in zip(times, parents, bounds, strict=True)]
-        return cls(lengths, bounds, parents)
-
-    def start(self, solver: Glpk, model: Model) -> None:
-        resting = [node for node, arc in zip(model.nodes, self.parents, strict=True) if arc < 0]
-        solver.start_from(model.rows([arc for arc in self.parents if arc >= 0]), resting)
+def early_model(network: Network, forward: Pass) -> tuple[Model, Linear]:
+    linear = Linear.of(forward)
+    model = Model(network, linear.lengths, forward.graph.without)
+    model.ask_for_early_times(linear.bounds)
+    return model, linear
 
 
-def backward_pass(passes: Passes, early: list[int], pausing: set[int]) -> Pass:
-    network = passes.network
-    deadline = network.plan.deadline
+def late_model(passes: Passes, early: list[int], pausing: set[int], model: Model | None = None) -> tuple[Model, Linear]:
+    """`model` is used again if its constraints are the same, as they are on one calendar with no fixed date."""
+    network, deadline = passes.network, passes.network.plan.deadline
     last = network.finish_moment(early) if deadline is None else network.clocks.last_moment(deadline)
-    return passes.backward(pausing, early, passes.ceilings(early, last))
+    backward = passes.backward(pausing, early, passes.ceilings(early, last))
+    linear = Linear.of(backward)
+    without = {*backward.graph.without, *(loop.arcs[0] for loop in backward.paths.loops)}
+    if model is None or (linear.lengths, without) != (model.lengths, model.without):
+        model = Model(network, linear.lengths, without)
+    model.ask_for_late_times([-bound for bound in linear.bounds])
+    return model, linear
 
 
 def solve_times(passes: Passes, forward: Pass, pausing: set[int], warm: bool = True) -> Times:
-    network = passes.network
-
-    def optimum(linear: Linear) -> list[int]:
+    def optimum(solver: Glpk, model: Model, linear: Linear) -> list[int]:
         if warm:
             linear.start(solver, model)
         solver.solve()
         return [round(value) for value in solver.values(model.nodes)]
 
     with ExitStack() as stack:
-        linear = Linear.of(forward)
-        model = Model(network, linear.lengths, forward.graph.without)
-        model.ask_for_early_times(linear.bounds)
-        solver = stack.enter_context(Glpk(model.pyomo))
-        early = optimum(linear)
-
-        backward = backward_pass(passes, early, pausing)
-        linear = Linear.of(backward)
-        ceilings = [-bound for bound in linear.bounds]
-        without = {*backward.graph.without, *(loop.arcs[0] for loop in backward.paths.loops)}
-        pivots = 0
-        if linear.lengths == model.lengths and without == model.without:
-            model.ask_for_late_times(ceilings)
-            solver.refresh()
+        first, linear = early_model(passes.network, forward)
+        solvers = [stack.enter_context(Glpk(first.pyomo))]
+        early = optimum(solvers[0], first, linear)
+        second, linear = late_model(passes, early, pausing, first)
+        if second is first:
+            solvers[0].refresh()
         else:
-            pivots = solver.pivots
-            model = Model(network, linear.lengths, without)
-            model.ask_for_late_times(ceilings)
-            solver = stack.enter_context(Glpk(model.pyomo))
-        late = optimum(linear)
-        return Times(early, late, network.finish_moment(early), pivots + solver.pivots)
+            solvers.append(stack.enter_context(Glpk(second.pyomo)))
+        late = optimum(solvers[-1], second, linear)
+        return Times(early, late, passes.network.finish_moment(early), sum(solver.pivots for solver in solvers))

@@ -48,7 +48,7 @@ def _validated(plan: Plan) -> tuple[Plan, list[Problem]]:
     unsound: set[str] = set()
     for activity in plan.activities:
         found = list(_activity_errors(activity, plan, calendars))
-        if activity.id in known:
+        if activity.id and activity.id in known:
             first = known[activity.id].source
             values = {"id": activity.id, "first": str(first.place("id")) if first else known[activity.id].label}
             found.append(Problem.at(activity.source, "id", "duplicate_id", "error", **values))

@@ -1,13 +1,30 @@
 """What the planner should know about a schedule that was produced all the same."""
 
 from collections.abc import Iterator, Sequence
+from datetime import datetime
 
 from pn_excel.engine.calendars import HOLIDAY_YEARS
 from pn_excel.engine.clock import datetime_of
-from pn_excel.engine.network import Network
+from pn_excel.engine.network import Link, Network
 from pn_excel.engine.schedule import ScheduledRelation
+from pn_excel.engine.tasks import Task
 from pn_excel.engine.times import Times
 from pn_excel.plan import NOWHERE, Problem
+
+
+def _is_same_day(link: Link, before: Task, after: Task) -> bool:
+    """With no times of day, a handover within one day is in order."""
+    first = before.activity.actual_finish if link.tail % 2 else before.activity.actual_start
+    second = after.activity.actual_finish if link.head % 2 else after.activity.actual_start
+    is_bare = second is not None and not isinstance(second, datetime)
+    return is_bare and first == second and link.least is not None and link.least.minutes <= 0
+
+
+def about_calendars(network: Network) -> Iterator[Problem]:
+    for calendar in network.plan.calendars if not network.plan.p6_calendar_rules else ():
+        if len({sum(end - begin for begin, end in hours) for hours in calendar.week if hours}) > 1:
+            values = {"name": calendar.name, "hours": calendar.minutes_per_day / 60}
+            yield Problem.at(calendar.source, "hours", "uneven_days", "note", **values)
 
 
 def about_relations(network: Network, relations: Sequence[ScheduledRelation]) -> Iterator[Problem]:
@@ -19,7 +36,7 @@ def about_relations(network: Network, relations: Sequence[ScheduledRelation]) ->
         names = {"predecessor": before.activity.label, "successor": after.activity.label, "type": relation.type}
         cause = "mandatory" if network.fact(link.tail) is None and network.fact(link.head) is None else "actual"
         for lag, slack in (("min_lag", each.min_slack), ("max_lag", each.max_slack)):
-            if slack is not None and slack < 0:
+            if slack is not None and slack < 0 and not (lag == "min_lag" and _is_same_day(link, before, after)):
                 place = relation.source.place(lag, "predecessors") if relation.source else NOWHERE
                 yield Problem(f"{cause}_breaks_{lag}", place, {**names, "days": -slack}, "warning")
         if link.least is None and each.gap is not None and each.gap < 0 <= (link.most.minutes if link.most else -1):

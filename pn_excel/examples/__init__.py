@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import NamedTuple
 
-from pn_excel.examples import bridge, paper, progress
+from pn_excel.examples import bridge, costs, paper, progress
 from pn_excel.plan import Plan
 
 
@@ -17,5 +17,6 @@ EXAMPLES = {
     "paper": Example("The paper's precedence network", paper.precedence_network),
     "arrow": Example("The paper's arrow network", paper.arrow_network),
     "civil": Example("A road bridge", bridge.plan, inline=True),
+    "costs": Example("The bridge with costs", costs.plan, inline=True),
     "progress": Example("The bridge under way, with a baseline", progress.plan, inline=True),
 }

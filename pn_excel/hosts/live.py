@@ -126,6 +126,8 @@ class LiveHost:
         self._excel.service("PnShowAllRows", self._name, title)  # Excel clears and pastes wrongly under a filter
         sheet.cells.clear()
         source.cells.copy(sheet.range("A1"))
+        if page.chart:
+            self._excel.service("PnSetChartRange", self._name, title, *page.chart.x_range)
         if page.printed:
             sheet.page_setup.print_area = reference(page.printed, "$")
         return sheet

@@ -110,6 +110,7 @@ class Plan:
     name: str = ""
     start: date | None = None
     interruption: bool = False
+    least_interruption: bool = False  # any activity that is not marked continuous pauses, but only where that helps
     calendars: Sequence[Calendar] = ()
     calendar: str = ""  # the project calendar's name; by default the first
     lag_calendar: LagCalendar = "predecessor"

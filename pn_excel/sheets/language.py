@@ -9,13 +9,17 @@ from datetime import date, datetime
 from functools import cache
 from importlib.resources import files
 from string import Formatter
-from typing import Any
+from typing import Any, NewType
 
 from pn_excel.plan import Problem
 
 LANGUAGES = ("en",)
 _MOST_LISTED = 12
 _LONGEST_QUOTE = 200
+
+
+# Marks a text that is said later, so that the test for missing translations finds it.
+Text = NewType("Text", str)
 
 
 @cache

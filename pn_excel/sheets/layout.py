@@ -71,7 +71,9 @@ ACTIVITIES = Table(
         Column(
             "predecessors", "Predecessors",
             "IDs with commas between. 3 is finish to start. Also 3SS+2, 3FS+1..4 (1 to 4 days), 3FS..2 (at most 2).",
-            "predecessor|preds|pred|depends on|dependencies|dependency|predecessor ids|先行作業|先行タスク|先行"
+            "predecessor|preds|pred|depends on|dependencies|dependency|predecessor ids|predecessor id|preceded by"
+            "|immediate predecessors|immediate predecessor|predecessor activity|predecessor activities|prerequisites"
+            "|depends on id|predecessor 1|先行作業1|先行作業|先行タスク|先行"
             "|先行作業id|先行工程|vorgänger|prédécesseurs|predecesoras|predecessoras",
             "id", 28,
         ),
@@ -146,6 +148,10 @@ ACTIVITIES = Table(
     read_only=(
         Column("unique_id", "Unique ID", "", "uid|einmalige nr|固有id"),
         Column("predecessor_details", "Predecessor details", ""),
+        *(Column(f"predecessors_{n}", f"Predecessor {n}", "", f"pred {n}|先行作業{n}") for n in range(2, 10)),
+        Column("link_type", "Relation type", "", "relationship type|relationship|link type|dependency type|type"),
+        Column("min_lag", "Min lag", "", "lag|ラグ"),
+        Column("max_lag", "Max lag", ""),
         Column("successors", "Successors", "", "successor|後続作業|後続タスク|nachfolger"),
         Column("outline_level", "Outline level", "", "gliederungsebene|アウトラインレベル"),
         Column("is_summary", "Is summary", "", "summary|sammelvorgang|サマリー"),
@@ -158,7 +164,7 @@ ACTIVITIES = Table(
 
 RELATIONS = Table(
     "Relations",
-    "relation|relationships|relationship|dependencies|logic|links|predecessors|関係|順序関係|依存関係|先行関係|リンク",
+    "relation|relationships|relationship|relationship list|dependencies|logic|links|predecessors|関係|順序関係|依存関係|先行関係|リンク",
     needs=(("predecessor", "successor"),),
     most_rows=limits.RELATIONS,
     columns=(
@@ -167,10 +173,11 @@ RELATIONS = Table(
         Column("successor", "Successor", "The ID of the activity that the lag is counted to.",
                "successor id|successors|succ|succ id|to|to id|後続作業|後続|後続タスク|nachfolger", "id", 14),
         Column("type", "Type", "The predecessor's end, then the successor's: S is start, F is finish. Blank is FS.",
-               "relation type|relationship type|link type|relation|relationship|種類|種別|タイプ|関係|art",
+               "relation type|relationship type|link type|dependency type|relation|relationship|dependency"
+               "|種類|種別|タイプ|関係|art",
                choices=RELATION_TYPES),
         Column("min_lag", "Min lag", "The gap is at least this. It may be negative. With both lags blank it is 0.",
-               "minimum lag|lag min|lag minimum|min|minimum|lag|最小ラグ|最小間隔|最小|ラグ", "length"),
+               "minimum lag|lag min|lag minimum|min|minimum|lag|offset|最小ラグ|最小間隔|最小|ラグ", "length"),
         Column("max_lag", "Max lag", "The gap is at most this. A maximum alone sets no minimum.",
                "maximum lag|lag max|lag maximum|max|maximum|最大ラグ|最大間隔|最大", "length"),
     ),
@@ -194,13 +201,13 @@ CALENDARS = Table(
 
 HOLIDAYS = Table(
     "Holidays",
-    "holiday|non working days|休日|祝日|休業日",
+    "holiday|public holidays|holiday list|non working days|休日|祝日|休業日",
     needs=(("first",),),
     columns=(
         Column("first", "Date", "A day off, or the first day of a shutdown.",
                "from|start|start date|first day|holiday date|dates|日付|開始日|holiday|holidays|休日", "date", 16),
         Column("last", "Until", "The last day of a shutdown. Blank for one day.",
-               "to|end|end date|finish|last day|終了日", "date", 16),
+               "to|through|till|end|end date|finish|last day|終了日", "date", 16),
         Column("name", "Name", "What it is.", "description|reason|holiday name|名称", width=30),
         Column("calendar", "Calendar", "The calendar that it applies to. Blank for all.", "カレンダー", width=24),
         Column("hours", "Working hours", "Blank for a day off. For an extra working day, yes or its hours.",
@@ -250,6 +257,9 @@ SETTING_ROWS = (
     Column("time_scale", "Time scale", "The scale of the bar chart. auto fits the project.", "scale|時間軸",
            choices=TIME_SCALES),
     Column("language", "Language", "The language of results and messages.", "言語", choices=LANGUAGES),
+    Column("least_interruption", "Least interruption",
+           "yes gives the shortest duration with the least pausing. Activities marked no never pause.",
+           choices=YES_NO, advanced=True),
     Column("progress_override", "Progress override",
            "yes lets started work go on without waiting for its predecessors. no is retained logic.",
            choices=YES_NO, advanced=True),

@@ -46,6 +46,11 @@ class Row:
     level: int = 0
     beyond: dict[int, tuple[Value, Style]] | None = None  # single cells further right, by column
 
+    def value_at(self, column: int) -> Value:
+        if self.beyond and column in self.beyond:
+            return self.beyond[column][0]
+        return self.values[column] if column < len(self.values) else None
+
 
 class Width(NamedTuple):
     characters: float
@@ -89,6 +94,7 @@ class Chart(NamedTuple):
 
     place: Area
     data: Area
+    x_range: tuple[float, float]
     x_title: str
     y_title: str
     colours: Sequence[str]

@@ -180,7 +180,12 @@ def test_every_xlwings_call_that_a_click_makes_exists_on_windows_and_macos(desk,
             for member in each.body
             if isinstance(member, ast.FunctionDef) and not isinstance(member.body[-1], ast.Raise)
         }
-        assert set(App.calls) - members <= {"Books.app", "Names.snapshot", "Range.max_cells_per_read"}  # inherited
+        assert set(App.calls) - members <= {
+            "Books.app",
+            "Range.sheet",
+            "Names.snapshot",
+            "Range.max_cells_per_read",
+        }  # inherited, or set in a constructor
     assert len(App.calls) > 30 and not {"Book.save", "Book.fullname"} & set(App.calls)
 
 

@@ -228,3 +228,17 @@ def test_a_finish_that_is_due_on_a_day_off(as_p6, finish, after):
         datetime(2020, 1, *after),
     )
     assert schedule.critical_path == ["A", "B", "C"]
+
+
+def test_a_night_is_no_float_for_an_elapsed_duration():
+    activities = [Activity("Pour", 5), Activity("Cure", Span(3, elapsed=True)), Activity("Strip", 1)]
+    cure = solve(Plan(activities, [Relation("Pour", "Cure"), Relation("Cure", "Strip")], start=MONDAY))["Cure"]
+    assert (cure.total_float, cure.free_float, cure.late_finish) == (0, 0, datetime(2020, 1, 13, 17))
+
+
+@pytest.mark.parametrize("others", [[], [Activity("Z", Span(10, "min"))]])
+def test_an_unrelated_activity_does_not_change_how_far_a_maximum_lag_moves_work(others):
+    lag = Relation("A", "B", "FS", 0, Span(12, "h", True))
+    schedule = solve(Plan([Activity("A", 1), Activity("B", 1), *others], [lag], start=MONDAY))
+    assert (schedule["A"].early_start.hour, schedule.relations[0].max_slack) == (9, 0.5)
+    assert [problem.key for problem in schedule.problems] == ["long_wait"]

@@ -263,3 +263,17 @@ def test_wbs_rows_roll_up_and_are_indented_and_grouped(path):
         (1, 1),
         (2, 2),
     ]
+
+
+def test_a_handover_within_one_day_is_no_fault():
+    done, started = (
+        Activity("A", 3, actual_start=day(4), actual_finish=day(6)),
+        Activity("B", 9, actual_start=day(6), remaining=2),
+    )
+    assert under_way(done, started, relations=[Relation("A", "B")]).problems == []
+
+
+def test_a_level_of_effort_that_seems_to_drive_gets_a_warning():
+    activities = [Activity("A", 3), Activity("L", 0, type="level of effort"), Activity("B", 1)]
+    schedule = solve(Plan(activities, [Relation("A", "L", "FF"), Relation("L", "B")]))
+    assert [problem.key for problem in schedule.problems] == ["effort_drives_nothing"]

@@ -411,3 +411,44 @@ def test_arrows_need_no_ids(path):
     write_book(path, Activities=[["From node", "To node", "Duration"], [1, 2, 3], [2, 10, 0], [10, 3, 1]])
     assert times(path) == {"1-2": (0, 3), "2-10": (3, 3), "10-3": (3, 4)}
     assert openpyxl.load_workbook(path)["Summary"].max_row > 20
+
+
+@pytest.mark.parametrize(
+    "rows",
+    [
+        [["ID", "Duration", "Predecessor", "Type", "Lag"], ["A", 3], ["B", 4, "A"], ["C", 2, "B", "SS", 2]],
+        [["ID", "Duration", "Predecessor 1", "Predecessor 2"], ["A", 3], ["B", 4, "A"], ["C", 2, "A", "BSS+2"]],
+        [["ID", "Duration", "Immediate predecessors"], ["A", 3, "-"], ["B", 4, "A"], ["C", 2, "BSS+2"]],
+    ],
+)
+def test_links_in_other_columns(rows, path):
+    assert times(write_book(path, Activities=rows)) == SIMPLE_TIMES
+
+
+@pytest.mark.parametrize(
+    ("sheets", "place"),
+    [
+        ({"Activities": [["ID", "Duration", "After"], ["A", 2], ["B", 5, "A"]]}, ("Activities", "C1")),
+        ({"Activities": [[*HEADER, "Predecesors"], [*A, None, "x"], B]}, ("Activities", "E1")),
+        ({"Activities": SIMPLE, "Relations": [[*RELATIONS[:2], "How"], ["A", "C", "SS"]]}, ("Relations", "C1")),
+        (
+            {"Activities": SIMPLE, "Relations": [[*RELATIONS, "Lead"], ["A", "C", "FS", 0, None, 2]]},
+            ("Relations", "F1"),
+        ),
+        (
+            {"Activities": SIMPLE, "Holidays": [["Date", "Back on"], [date(2027, 1, 6), date(2027, 1, 9)]]},
+            ("Holidays", "B1"),
+        ),
+        ({"Activities": SIMPLE, "Holidays 2027": [["Date"], [date(2027, 1, 6)]]}, ("Holidays 2027", None)),
+        ({"Activities": [["ID", "Duration", "WBS"], ["P", 5, "1"], ["A", 5, "1.1"]]}, ("Activities", "B2")),
+    ],
+)
+def test_what_seems_meant_for_us_is_never_passed_over_in_silence(sheets, place, path):
+    problems = solved(write_book(path, settings=START, **sheets))["problems"]
+    assert [(each["sheet"], each["cell"]) for each in problems if each["severity"] == "warning"] == [place]
+
+
+def test_fractions_in_percent_complete(path):
+    rows = [["ID", "Duration", "Actual start", "% complete"], ["A", 10, date(2027, 1, 4), 0.5]]
+    result = solved(write_book(path, settings=START | {"Data date": date(2027, 1, 11)}, Activities=rows))
+    assert (result["finish"], len(result["problems"])) == ("2027-01-15T17:00", 1)

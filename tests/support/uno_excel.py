@@ -119,6 +119,10 @@ class Service:
             str(row + 1) for row, _ in self.app.books(book).sheets(sheet).range(address)._formatted(_PERCENT)
         )
 
+    def PnSetChartRange(self, book, sheet, least, most):
+        axis = self.app.books(book).sheets(sheet).uno.Charts.getByIndex(0).EmbeddedObject.Diagram.XAxis
+        axis.Min, axis.Max = least, most
+
     def PnOpenAsNew(self, file):
         self.app._load(file, f"{Path(file).stem}1")
 

@@ -62,6 +62,15 @@ Private Function PercentRows(ByVal block As Range) As String
     PercentRows = found
 End Function
 
+Public Sub PnSetChartRange(ByVal bookName As String, ByVal sheetName As String, ByVal least As Double, ByVal most As Double)
+    On Error Resume Next ' the planner may have deleted the chart
+    With Workbooks(bookName).Worksheets(sheetName).ChartObjects("pn_excel chart").Chart.Axes(1)
+        .MinimumScale = 0
+        .MaximumScale = most
+        .MinimumScale = least
+    End With
+End Sub
+
 Public Sub PnOpenAsNew(ByVal fileName As String)
     Workbooks.Add fileName
 End Sub

@@ -68,9 +68,7 @@ def _chart_frame(package: Package, drawing: str, chart: Chart, title: str, page:
 
 def _cells(kind: str, area: Area, title: str, page: Page) -> str:
     """A reference, with the values that a viewer shows before anything is calculated."""
-    values = [
-        row.values[area.left] if len(row.values) > area.left else None for row in page.rows[area.top : area.bottom + 1]
-    ]
+    values = [row.value_at(area.left) for row in page.rows[area.top : area.bottom + 1]]
     points = "".join(
         tag("c:pt", tag("c:v", escaped(str(value))), idx=index)
         for index, value in enumerate(values)
@@ -80,10 +78,12 @@ def _cells(kind: str, area: Area, title: str, page: Page) -> str:
     return tag(f"c:{kind}Ref", tag("c:f", escaped(f"{quoted(title)}!{reference(area, '$')}")) + cache)
 
 
-def _axis(number: int, side: str, title: str) -> str:
+def _axis(number: int, side: str, title: str, extent: tuple[float, float] | None = None) -> str:
+    ends = tag("c:max", val=extent[1]) + tag("c:min", val=extent[0]) if extent else ""
     grey = '<c:spPr><a:ln w="6350"><a:solidFill><a:srgbClr val="D9DEE5"/></a:solidFill></a:ln></c:spPr>'
     return (
-        f'<c:valAx><c:axId val="{number}"/><c:scaling><c:orientation val="minMax"/></c:scaling><c:delete val="0"/>'
+        f'<c:valAx><c:axId val="{number}"/><c:scaling><c:orientation val="minMax"/>{ends}</c:scaling>'
+        '<c:delete val="0"/>'
         f'<c:axPos val="{side}"/><c:majorGridlines>{grey}</c:majorGridlines><c:title><c:tx><c:rich><a:bodyPr/><a:p>'
         f'<a:r><a:rPr sz="1000" b="0"/><a:t>{escaped(title)}</a:t></a:r></a:p></c:rich></c:tx>'
         '<c:overlay val="0"/></c:title>'
@@ -111,7 +111,8 @@ def _chart(chart: Chart, title: str, page: Page) -> bytes:
         f'{DECLARATION}<c:chartSpace xmlns:c="{_DRAWINGML}/chart" xmlns:a="{_DRAWINGML}/main">'
         '<c:roundedCorners val="0"/><c:chart><c:autoTitleDeleted val="1"/><c:plotArea><c:layout/><c:scatterChart>'
         f'<c:scatterStyle val="lineMarker"/><c:varyColors val="0"/>{series}<c:axId val="1"/><c:axId val="2"/>'
-        f"</c:scatterChart>{_axis(1, 'b', chart.x_title)}{_axis(2, 'l', chart.y_title)}</c:plotArea>"
+        f"</c:scatterChart>{_axis(1, 'b', chart.x_title, chart.x_range)}"
+        f"{_axis(2, 'l', chart.y_title)}</c:plotArea>"
         '<c:legend><c:legendPos val="b"/><c:overlay val="0"/></c:legend><c:plotVisOnly val="1"/>'
         '<c:dispBlanksAs val="gap"/></c:chart></c:chartSpace>'
     ).encode()

@@ -8,11 +8,11 @@ from typing import Any, get_args
 
 from pn_excel.plan import RELATION_TYPES, Activity, Constraint, Heading, Relation
 from pn_excel.plan.model import ConstraintType
-from pn_excel.sheets.reading.links import Ids, LinkReader
+from pn_excel.sheets.reading.links import Ids, LinkReader, Shorthand
 from pn_excel.sheets.reading.numbers import decimal_mark_of
 from pn_excel.sheets.reading.outline import Entry, arrange, entries_of
 from pn_excel.sheets.reading.table import Rows
-from pn_excel.sheets.reading.text import Unreadable, as_text, folded, is_nothing, plain
+from pn_excel.sheets.reading.text import Unreadable, as_text, choice_of, folded, is_nothing, plain
 
 _CONSTRAINTS = (*get_args(ConstraintType), "as soon as possible")
 _BASIC = {"id", "name", "duration", "predecessors", "wbs", "type"}
@@ -54,6 +54,7 @@ def read_activities(rows: Rows, dated: bool, is_export: bool = False) -> Activit
     _give_ids(rows, entries)
     headings = arrange(rows, entries, is_export)
     activities = [_activity(rows, entry, dated) for entry in entries if entry.type != "summary"]
+    activities = _with_fractions_as_percent(rows, activities)
     summaries = {entry.id: entry.wbs for entry in entries if entry.type == "summary" and entry.id}
     ids = Ids([*summaries, *(activity.id for activity in activities)])
     _explain_lost_zeros(rows, entries)
@@ -63,6 +64,24 @@ def read_activities(rows: Rows, dated: bool, is_export: bool = False) -> Activit
         if is_export and entry.type != "summary"
     }
     return Activities(activities, list(_shorthand(rows, entries, ids)), headings, summaries, ids, planned)
+
+
+def _with_fractions_as_percent(rows: Rows, activities: list[Activity]) -> list[Activity]:
+    """A column of 0.5 and 1 that lost its % format means half and all."""
+    typed = {each.percent_complete for each in activities if each.percent_complete}
+    with_sign = any("%" in str(cell) for cell in rows.column("percent_complete"))
+    if (
+        not typed
+        or max(typed) > 1
+        or min(typed) == 1
+        or with_sign
+        or rows.grid.percent_rows(rows.columns["percent_complete"])
+    ):
+        return activities
+    rows.report(rows.header.row, "percent_complete", "percent_as_fraction", "note")
+    return [
+        replace(each, percent_complete=each.percent_complete and each.percent_complete * 100) for each in activities
+    ]
 
 
 def _explain_lost_zeros(rows: Rows, entries: list[Entry]) -> None:
@@ -80,8 +99,9 @@ def _activity(rows: Rows, entry: Entry, dated: bool) -> Activity:
         entry.id = f"{more['from_node']}-{more['to_node']}"
     duration = rows.length(row, "duration")
     if duration is None and is_nothing(rows.cell(row, "duration")):
-        if entry.type == "task":
-            rows.report(row, "duration", "no_duration", activity=entry.name or entry.id or "?")
+        if entry.type == "task" and folded(as_text(rows.cell(row, "type"))) != "milestone":
+            if entry.id:  # or else the missing ID says it all
+                rows.report(row, "duration", "no_duration", activity=entry.name or entry.id)
         else:
             duration = 0
     more["type"] = entry.type
@@ -117,25 +137,36 @@ def _details(rows: Rows, row: int, dated: bool) -> dict[str, Any]:
     }
 
 
+def _row_link(rows: Rows, row: int, link: Shorthand) -> Shorthand:
+    """Some planners keep the type and lag in columns of their own, beside Predecessors."""
+    if link[1:] != Shorthand("")[1:]:
+        return link
+    try:
+        kind = choice_of(rows.cell(row, "link_type"), RELATION_TYPES)
+    except Unreadable:  # a column called Type more often holds the planner's own categories
+        kind = "FS"
+    return Shorthand(link.id, kind, rows.length(row, "min_lag"), rows.length(row, "max_lag"))
+
+
 def _shorthand(rows: Rows, entries: list[Entry], ids: Ids) -> Iterator[Relation]:
     """P6 keeps type and lag in its details column. Successors repeats Predecessors, so it counts only alone."""
-    keys: list[str] = [key for key in ("predecessor_details", "predecessors") if key in rows.columns] or ["successors"]
+    keys = [key for key in rows.columns if key.startswith("predecessor")] or ["successors"]
     if keys[0] not in rows.columns:
         return
-    habits = replace(rows.habits(keys[0]), decimal_mark=decimal_mark_of(rows.column("duration")))
-    reader = LinkReader(ids, habits)
+    reader = LinkReader(ids, replace(rows.habits(keys[0]), decimal_mark=decimal_mark_of(rows.column("duration"))))
     columns = {key: {"predecessors": rows.columns[key]} for key in keys}
+    has_own_columns = bool({"link_type", "min_lag", "max_lag"} & rows.columns.keys())
     for entry in entries:
-        key = next((key for key in columns if rows.cell(entry.row, key) != ""), None)
-        if key is None or not entry.id:
-            continue
-        source = rows.source(entry.row)._replace(columns=columns[key])
-        for link in rows.read(entry.row, key, reader.read) or ():
-            pair = (entry.id, link.id) if key == "successors" else (link.id, entry.id)
-            yield Relation(*pair, link.type, link.min_lag, link.max_lag, source=source)
-        for remark in reader.remarks:
-            rows.report(entry.row, key, remark.key, "warning", **remark.values)
-        reader.remarks = []
+        filled = [key for key in keys if entry.id and rows.cell(entry.row, key) != ""]
+        for key in ["predecessor_details"] if "predecessor_details" in filled else filled:
+            source = rows.source(entry.row)._replace(columns=columns[key])
+            for typed in rows.read(entry.row, key, reader.read) or ():
+                link = _row_link(rows, entry.row, typed) if has_own_columns else typed
+                pair = (entry.id, link.id) if key == "successors" else (link.id, entry.id)
+                yield Relation(*pair, link.type, link.min_lag, link.max_lag, source=source)
+            for remark in reader.remarks:
+                rows.report(entry.row, key, remark.key, "warning", **remark.values)
+            reader.remarks = []
 
 
 def read_relations(rows: Rows, ids: Ids) -> Iterator[Relation]:

@@ -118,7 +118,7 @@ def arrange(rows: Rows, entries: list[Entry], is_export: bool) -> list[Heading]:
             if not entry.name:
                 entry.name, entry.id = entry.id, ""
     if any(entry.wbs for entry in entries) and not levels:
-        _fold_own_codes(entries)
+        _fold_own_codes(rows, entries)
     elif any(entry.type == "summary" for entry in entries):
         _branch_by_position(entries, levels)
     else:
@@ -127,12 +127,15 @@ def arrange(rows: Rows, entries: list[Entry], is_export: bool) -> list[Heading]:
     return [Heading(entry.wbs, entry.name) for entry in entries if entry.type == "summary" and entry.wbs]
 
 
-def _fold_own_codes(entries: list[Entry]) -> None:
+def _fold_own_codes(rows: Rows, entries: list[Entry]) -> None:
     """Where every activity has a code of its own, as in Microsoft Project, that code is not a branch."""
     uses = Counter(entry.wbs for entry in entries if entry.wbs)
     if max(uses.values()) == 1 and all(plain(path[-1])[-1:].isdecimal() for path in uses):
+        parents = {path[:-1] for path in uses}
         for entry in entries:
-            if entry.type != "summary":
+            if entry.type != "summary" and entry.wbs and entry.wbs in parents:
+                rows.report(entry.row, "duration", "may_be_summary", "warning", activity=entry.name or entry.id)
+            elif entry.type != "summary":
                 entry.wbs = entry.wbs[:-1]
 
 

@@ -10,6 +10,7 @@ from pn_excel.sheets.grid import Cells, Grid
 from pn_excel.sheets.layout import ACTIVITIES, BASELINE, CALENDARS, HOLIDAYS, RELATIONS, SETTINGS, TABLES, Table
 from pn_excel.sheets.markers import FORMAT_VERSION
 from pn_excel.sheets.options import Options
+from pn_excel.sheets.reading import overlooked
 from pn_excel.sheets.reading.activities import counts_rows, read_activities, read_relations
 from pn_excel.sheets.reading.calendars import read_calendars, with_holidays
 from pn_excel.sheets.reading.settings import Settings, read_settings, settings_header
@@ -50,8 +51,10 @@ class _Finder:
     def __init__(self, cells: Cells, problems: list[Problem]) -> None:
         self._cells, self._problems = cells, problems
         self._grids = _candidates(cells)
+        self.tried: set[str] = set()
 
     def _rows(self, grid: Grid, table: Table) -> Rows | None:
+        self.tried.add(grid.name)
         header = settings_header(grid) if table is SETTINGS else find_header(grid, table)
         if header is None or not is_complete(header, table):
             return None
@@ -131,9 +134,13 @@ def read_inputs(cells: Cells, is_export: bool = False) -> Inputs:
     read = read_activities(activity_rows, "start" in settings.values, is_export)
     if rows := finder.optional(RELATIONS):
         read.relations += read_relations(rows, read.ids)
+        overlooked.in_relations(rows)
+    overlooked.in_activities(activity_rows, read.ids, has_relations=bool(read.relations))
     calendars = read_calendars(rows) if (rows := finder.optional(CALENDARS)) else []
     if (rows := finder.optional(HOLIDAYS)) and any(True for _ in rows):
         calendars = with_holidays(calendars or [Calendar()], rows)
+        overlooked.in_holidays(rows)
+    problems += overlooked.sheets(sheet for sheet in cells.markers.planners_sheets if sheet not in finder.tried)
 
     baseline, baseline_place = _baseline(cells, problems)
     relations, remarks = without_summaries(read.activities, read.relations, read.summaries)

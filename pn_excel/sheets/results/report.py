@@ -149,10 +149,11 @@ def add_facts(page: Page, facts: Iterable[tuple[str, Value, Style]]) -> None:
     page.rows += [Row([name, value], [label, style.but(align="left", bold=True)], 18) for name, value, style in facts]
 
 
-def add_prose(page: Page, text: str, style: Style = look.SUBTITLE) -> None:
-    """A paragraph across the whole sheet."""
-    lines = look.lines_needed(text, sum(width.characters for width in page.widths))
-    page.merged.append(Area(len(page.rows), 0, len(page.rows), len(page.widths) - 1))
+def add_prose(page: Page, text: str, style: Style = look.SUBTITLE, columns: int | None = None) -> None:
+    """A paragraph across the whole sheet, or its first `columns`."""
+    widths = page.widths[:columns]
+    lines = look.lines_needed(text, sum(width.characters for width in widths))
+    page.merged.append(Area(len(page.rows), 0, len(page.rows), len(widths) - 1))
     page.rows.append(Row([text], [style.but(wrap=True, align="left")], look.height_for(lines)))
 
 

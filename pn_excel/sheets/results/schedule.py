@@ -5,7 +5,8 @@ from functools import cache
 from operator import attrgetter
 
 from pn_excel.engine.outline import Line, lines_of
-from pn_excel.engine.schedule import Baseline, Schedule
+from pn_excel.engine.schedule import Baseline, Schedule, ScheduledActivity
+from pn_excel.plan import Span
 from pn_excel.sheets import look
 from pn_excel.sheets.page import Page, Row, Style, Value, Width
 from pn_excel.sheets.results.bars import GAP, BarChart
@@ -13,6 +14,12 @@ from pn_excel.sheets.results.report import DAYS, Field, Report, finished, fittin
 
 _INDENT = 1.3  # characters for each level
 _A4_WIDTH = 190  # characters that stay legible
+
+
+def _duration(each: ScheduledActivity) -> Value:
+    """Working days are a number. Elapsed days keep their unit, so that the two are not confused."""
+    typed = each.activity.duration
+    return str(typed) if isinstance(typed, Span) and typed.elapsed else rounded(each.duration)
 
 
 def _fields(report: Report, lines: Sequence[Line], floats: bool) -> list[Field]:
@@ -28,7 +35,7 @@ def _fields(report: Report, lines: Sequence[Line], floats: bool) -> list[Field]:
     fields = [
         Field(say("ID"), fitting((line.item.id for line in lines), 5, 30) + 1, look.TEXT, lambda line: line.item.id),
         Field(say("Name"), fitting(names, 12, 56), look.TEXT, lambda line: line.title),
-        days(say("Duration"), "duration", 9),
+        Field(say("Duration"), 9, DAYS, lambda line: _duration(line.item)),
         report.time_field(say("Early start"), lambda line: report.early_start(line.item)),
         report.time_field(say("Early finish"), lambda line: report.early_finish(line.item)),
     ]

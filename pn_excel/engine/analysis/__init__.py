@@ -1,0 +1,1 @@
+"""What the LP can tell beyond dates: sensitivity, crashing, and the model itself."""

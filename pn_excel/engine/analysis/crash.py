@@ -1,0 +1,195 @@
+"""The time-cost curve, by parametric LP: the cheapest shortening is convex and piecewise linear in the duration."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+from itertools import pairwise
+from typing import Any
+
+from pyomo.core import Constraint, Var, quicksum
+
+from pn_excel.engine.analysis.findings import CostPoint, CrashPlan, Progress, TimeCost
+from pn_excel.engine.analysis.trials import changed_by, duration_of
+from pn_excel.engine.floats import tidy
+from pn_excel.engine.glpk import Glpk
+from pn_excel.engine.linear import Linear
+from pn_excel.engine.model import Model
+from pn_excel.engine.network import Network
+from pn_excel.engine.solve import Feasible
+from pn_excel.plan import PlanError, Problem, When
+
+_RELATIVE_ERROR = 1e-9
+_MOST_TRIES = 15
+
+
+def _room(network: Network, problems: list[Problem]) -> dict[int, int]:
+    """The minutes by which each activity can be shortened."""
+    room = {}
+    for index, task in enumerate(network.tasks):
+        activity = task.activity
+        if activity.crash_duration is None:
+            if activity.crash_cost_per_day:
+                problems.append(
+                    Problem.at(
+                        activity.source, "crash_duration", "crash_half_given", "warning", activity=activity.label
+                    )
+                )
+            continue
+        minutes = task.duration - task.minutes(activity.crash_duration, network.clocks)
+        if minutes < 0:
+            problems.append(
+                Problem.at(activity.source, "crash_duration", "crash_above_duration", activity=activity.label)
+            )
+        elif minutes and activity.crash_cost_per_day is None:
+            problems.append(
+                Problem.at(
+                    activity.source, "crash_cost_per_day", "crash_half_given", "warning", activity=activity.label
+                )
+            )
+        elif min(minutes, task.work):
+            room[index] = min(minutes, task.work)
+    if any(problem.severity == "error" for problem in problems):
+        raise PlanError(problems)
+    if not room:
+        problems.append(Problem("nothing_to_crash", severity="warning"))
+    return room
+
+
+class _CrashModel(Model):
+    """The early-time constraints, with each duration less what is bought, and every finish within `horizon`."""
+
+    def __init__(self, network: Network, linear: Linear, without: Any, room: Mapping[int, int]) -> None:
+        self._room = room
+        super().__init__(network, linear.lengths, without)
+        model = self.pyomo
+        model.horizon = Var()
+        unfinished = [index for index, task in enumerate(network.tasks) if not task.done]
+        model.within = Constraint(unfinished, rule=lambda _, index: model.horizon - model.finish[index] >= 0)
+        self.ask_for_early_times(linear.bounds)
+
+    def _add_durations(self) -> None:
+        self.pyomo.shorten = Var(list(self._room), bounds=lambda _, index: (0, self._room[index]))
+        super()._add_durations()
+
+    def _work(self, activity: int) -> Any:
+        return self.lengths[2 * activity] - (self.pyomo.shorten[activity] if activity in self._room else 0)
+
+
+class _Crasher:
+    def __init__(self, sound: Feasible, room: dict[int, int], model: _CrashModel, solver: Glpk) -> None:
+        self._network, self._room, self._model, self._solver = sound.network, room, model.pyomo, solver
+        self.day = sound.network.clocks.project.day
+        self._rates = {index: self._network.tasks[index].activity.crash_cost_per_day or 0 for index in room}
+        self._days = {index: self._network.tasks[index].clock.day for index in room}
+        self._normal = sum(each.cost or 0 for each in sound.network.plan.activities)
+
+    def _minimise(self, objective: Any) -> None:
+        self._model.sum_of_times.expr = objective
+        self._solver.refresh()
+
+    def shortest(self) -> int:
+        self._minimise(self._model.horizon)
+        return round(self._solver.solve())
+
+    def price(self, free_costs: float = 0) -> None:
+        """`free_costs` keeps work that is free to shorten from being shortened for nothing."""
+        rates = {index: (rate or free_costs) * self.day / self._days[index] for index, rate in self._rates.items()}
+        self._minimise(quicksum(rate * self._model.shorten[index] for index, rate in rates.items()))
+
+    def cost_and_slope(self, horizon: int) -> tuple[float, float]:
+        self._model.horizon.bounds = (horizon, horizon)
+        self._solver.refresh_bounds(self._model.horizon)
+        return self._solver.solve(dual=True) / self.day, self._solver.reduced_cost(self._model.horizon) / self.day
+
+    def breakpoints(self, shortest: int, longest: int, progress: Progress) -> dict[int, float]:
+        """Where the tangents at two durations cross is either a breakpoint, or gives a new tangent."""
+        known = {horizon: self.cost_and_slope(horizon) for horizon in (shortest, longest)}
+        pending = [(shortest, longest)]
+        while pending:
+            left, right = pending.pop()
+            progress(longest - right, longest - shortest)
+            (cost, slope), (last_cost, last_slope) = known[left], known[right]
+            if last_slope - slope > _RELATIVE_ERROR * abs(slope):
+                # Whole minutes in give whole minutes out.
+                middle = round((last_cost - cost + slope * left - last_slope * right) / (slope - last_slope))
+                if left < middle < right:
+                    known[middle] = self.cost_and_slope(middle)
+                    pending += [(left, middle), (middle, right)]
+        return _corners({horizon: known[horizon][0] for horizon in sorted(known, reverse=True)})
+
+    def point(self, duration: float, extra: float) -> CostPoint:
+        indirect = (self._network.plan.indirect_cost_per_day or 0) * duration
+        return CostPoint(tidy(duration), tidy(round(self._normal + extra, 6)), tidy(round(indirect, 6)))
+
+    def plan_for(self, horizon: int) -> CrashPlan | None:
+        """The LP's answer, with the duration that rescheduling gives it. None if that is a conflict."""
+        self.cost_and_slope(horizon)
+        network, values = self._network, self._solver.values(self._model.shorten.values())
+        bought = {index: round(value) for index, value in zip(self._room, values, strict=True) if round(value)}
+        changed = {
+            network.tasks[index].activity.id: changed_by(network.tasks[index], -minutes)
+            for index, minutes in bought.items()
+        }
+        activities = [changed.get(each.id, each) for each in network.plan.activities]
+        duration = duration_of(replace(network.plan, activities=activities), network)
+        if duration is None:
+            return None
+        extra = sum(self._rates[index] * minutes / self._days[index] for index, minutes in bought.items())
+        shorten = {
+            network.tasks[index].activity.id: tidy(minutes / self._days[index]) for index, minutes in bought.items()
+        }
+        return CrashPlan(self.point(duration, extra), tidy(round(extra, 6)), shorten)
+
+
+def _corners(costs: dict[int, float]) -> dict[int, float]:
+    points = list(costs.items())
+    slopes = [(later - cost) / (horizon - sooner) for (horizon, cost), (sooner, later) in pairwise(points)]
+    bends = [True, *(after - before > 1e-7 * abs(after) + 1e-12 for before, after in pairwise(slopes)), True]
+    return dict(point for point, is_bend in zip(points, bends, strict=False) if is_bend)
+
+
+def _frontier(plans: list[CrashPlan]) -> Iterator[CrashPlan]:
+    """Shortest first, those that no other beats in both time and money."""
+    least = float("inf")
+    for plan in sorted(plans, key=lambda each: (each.point.duration, each.extra_cost)):
+        if plan.extra_cost < least:
+            least = plan.extra_cost
+            yield plan
+
+
+def time_cost(sound: Feasible, target: When | None, progress: Progress) -> TimeCost:
+    network, problems = sound.network, list[Problem]()
+    room, linear = _room(network, problems), Linear.in_project_time(network, sound.forward)
+    longest = network.clocks.project.count(network.finish_moment(sound.forward.paths.times))
+    goal = None if target is None else network.clocks.project.count(network.clocks.last_moment(target))
+    model = _CrashModel(network, linear, sound.forward.graph.without, room)
+    with Glpk(model.pyomo) as solver:
+        crasher = _Crasher(sound, room, model, solver)
+        as_typed = CrashPlan(crasher.point(longest / crasher.day, 0), 0, {})
+        model.pyomo.horizon.bounds = (0 if room else longest, None)
+        linear.start(solver, model, [model.pyomo.horizon, *model.pyomo.shorten.values()])
+        shortest = min(longest, crasher.shortest())
+        crasher.price()
+        costs = crasher.breakpoints(shortest, longest, progress)
+        curve = [crasher.point(horizon / crasher.day, cost) for horizon, cost in costs.items()]
+        rates = [network.tasks[index].activity.crash_cost_per_day or 0 for index in room]
+        crasher.price(free_costs=1e-5 * min(filter(None, rates), default=1))
+        if network.is_linear:
+            horizons = [min(zip(curve, costs, strict=True), key=lambda pair: (pair[0].total_cost, pair[1]))[1]]
+            horizons += [] if goal is None else [max(shortest, min(goal, longest))]
+        else:  # the LP only proposes, so more is tried than its breakpoints
+            near = range(goal, goal - _MOST_TRIES * crasher.day, -crasher.day) if goal is not None else ()
+            step = crasher.day * (1 + (longest - shortest) // crasher.day // 40)
+            horizons = sorted(
+                {*costs, *range(longest, shortest, -step), *(each for each in near if shortest <= each <= longest)}
+            )
+        found = [crasher.plan_for(horizon) for horizon in horizons]
+    plans = list(_frontier([as_typed, *filter(None, found)]))
+    if not network.is_linear:
+        curve = [plan.point for plan in reversed(plans)]
+        curve = curve if curve[0] == as_typed.point else [as_typed.point, *curve]
+    days = None if goal is None else tidy(goal / crasher.day)
+    in_time = [plan for plan in plans if days is not None and plan.point.duration <= days]
+    cheapest = min(plans, key=lambda plan: plan.point.total_cost)
+    return TimeCost(
+        curve, cheapest, days, None if days is None else (in_time or plans[:1])[-1], network.is_linear, problems
+    )

@@ -1,0 +1,116 @@
+"""Exact sensitivity, for a plan on one calendar.
+
+A longest path uses a duration or lag forward, backward or not at all. So after a change of d minutes the project lasts
+max(base, up + d, down - d), for as long as no loop turns positive. That needs no dual value, so degeneracy is harmless.
+"""
+
+import math
+from collections.abc import Collection
+from typing import NamedTuple
+
+from pn_excel.engine.analysis.findings import ActivityEffect, Trend
+from pn_excel.engine.analysis.slack_paths import Loops, Tree
+from pn_excel.engine.floats import tidy
+from pn_excel.engine.longest_path import Graph, longest_paths
+from pn_excel.engine.network import Link
+from pn_excel.engine.schedule import ScheduledActivity
+from pn_excel.engine.solve import Feasible
+from pn_excel.engine.tasks import wants_pause
+
+_NEVER = -math.inf
+
+
+class _Lines(NamedTuple):
+    """The duration is max(base, up + d, down - d), for d from 0 to `limit`."""
+
+    base: float
+    up: float
+    down: float
+    limit: float = math.inf
+
+    def at(self, minutes: float) -> float:
+        return max(self.base, self.up + minutes, self.down - minutes)
+
+    @property
+    def first_bend(self) -> float:
+        if self.up >= max(self.base, self.down):
+            return math.inf
+        return self.base - self.up if self.base >= self.down else min(self.down - self.base, (self.down - self.up) / 2)
+
+    @property
+    def lowest(self) -> float:
+        turn = math.inf if self.up == _NEVER else max(0, (self.down - self.up) / 2)
+        return self.at(min(self.limit, turn))
+
+
+class Exact:
+    def __init__(self, sound: Feasible) -> None:
+        self._network = network = sound.network
+        self._day, graph, times = network.clocks.project.day, sound.forward.graph, sound.forward.paths.times
+        self._finish = network.clocks.project.count(network.finish_moment(times))
+        self._least = max([0, *(task.clock.count(task.actual_finish) for task in network.tasks if task.actual_finish)])
+        self._early = Tree(graph, times, sound.forward.floors)
+        self._loops = Loops(self._early)
+        finishes = [2 * index + 1 for index, task in enumerate(network.tasks) if not task.done]
+        self._finishes = sorted((self._finish - times[node], node) for node in finishes)
+        # The longest way from each node to the end. Constraints on late dates have no part in the duration.
+        floors = [-(10**15)] * len(times)
+        for node in finishes:
+            floors[node] = 0
+        back = Graph(graph.heads, graph.tails, graph.lengths, {}, graph.order[::-1], graph.without)
+        self._rest = Tree(back, longest_paths(back, floors).times, floors)
+
+    def _base(self, without: Collection[int], is_critical: bool) -> float:
+        return (
+            max(self._least, self._finish - self._early.loss(self._finishes, without)) if is_critical else self._finish
+        )
+
+    def _trend(self, lines: _Lines, for_a_day: _Lines | None = None) -> Trend:
+        last = for_a_day or lines
+        change = tidy((last.at(self._day) - self._finish) / self._day) if last.limit >= self._day else None
+        holds = min(lines.first_bend, lines.limit)
+        return Trend(change, holds if holds == math.inf else tidy(holds / self._day))
+
+    def _limited(
+        self, lines: _Lines, arc: int, slack: float, without: Collection[int], most: float = math.inf
+    ) -> _Lines:
+        """With the limit at which the growing arc closes a loop. No further than matters is searched."""
+        graph = self._early.graph
+        wanted = min(most, max(self._day, lines.first_bend))
+        around = self._loops.slack_between(graph.heads[arc], graph.tails[arc], without, wanted - slack)
+        return lines._replace(limit=min(most, slack + around))
+
+    def lag(self, link: Link, is_max: bool) -> tuple[Trend, Trend] | None:
+        """For a day longer and a day shorter. None if its arc does not tell the whole story."""
+        arc, graph = link.max_arc if is_max else link.min_arc, self._early.graph
+        if arc < 0 or self._network.tasks[link.tail // 2].actual(link.tail) is not None:
+            return None
+        if arc in graph.without:
+            return Trend(0, math.inf), Trend(0, math.inf)
+        through = self._early.times[graph.tails[arc]] + graph.lengths[arc] + self._rest.times[graph.heads[arc]]
+        base = self._base((arc,), through == self._finish)
+        tighter = self._limited(_Lines(self._finish, through, _NEVER), arc, self._early.slack[arc], (arc,))
+        trends = self._trend(tighter), self._trend(_Lines(base, _NEVER, through))
+        return (trends[1], trends[0]) if is_max else trends
+
+    def activity(self, index: int, each: ScheduledActivity) -> ActivityEffect:
+        task, early, rest = self._network.tasks[index], self._early, self._rest
+        own = start, finish = 2 * index, 2 * index + 1
+        forward = early.time_without(start, own) + task.work + rest.time_without(finish, own)
+        backward = early.time_without(finish, own) - task.work + rest.time_without(start, own)
+        base = self._base(own, self._finish in (forward, backward))
+        pause = early.slack[start]
+        # A milestone that is given a duration may pause, and work that is cut to nothing may not.
+        will_pause = task.interruptible or (not task.work and wants_pause(task.activity, self._network.plan))
+        will_pause = will_pause and not (task.mandatory or task.manual)
+        longer = self._limited(_Lines(base, forward, _NEVER if will_pause else backward), start, pause, own)
+        shorter = continuous = _Lines(base, _NEVER, forward, task.work)
+        if not task.interruptible or task.work == self._day:
+            continuous = self._limited(_Lines(base, backward, forward), finish, -pause, own, task.work)
+        if not task.interruptible:
+            shorter = continuous
+        gain = self._finish - max(base, forward) if task.may_pause and not task.interruptible else 0
+        drag = self._finish - shorter.lowest
+        return ActivityEffect(
+            each, self._trend(longer), self._trend(shorter, continuous), tidy(drag / self._day), tidy(gain / self._day)
+        )

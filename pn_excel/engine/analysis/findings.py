@@ -1,0 +1,114 @@
+"""The answers of the analyses. All figures are in days or money."""
+
+import time
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Literal, NamedTuple
+
+from pn_excel.engine.schedule import Schedule, ScheduledActivity
+from pn_excel.plan import Problem, Relation
+
+# Called with how much is done, and of how much.
+Progress = Callable[[int, int], None]
+
+
+def throttled(show: Callable[[int], None], seconds: float = 2) -> Progress:
+    """Shows the percentage now and then, and so never in a short run."""
+    due = time.monotonic() + seconds
+
+    def progress(done: int, whole: int) -> None:
+        nonlocal due
+        if time.monotonic() >= due:
+            due = time.monotonic() + seconds
+            show(100 * done // max(1, whole))
+
+    return progress
+
+
+class Trend(NamedTuple):
+    """`change` in project duration for one day, or None if that is impossible.
+
+    `holds` is for how many days the first rate goes on: infinite if it never ends, None if it was not worked out.
+    """
+
+    change: float | None = None
+    holds: float | None = None
+
+
+class ActivityEffect(NamedTuple):
+    activity: ScheduledActivity
+    longer: Trend = Trend()
+    shorter: Trend = Trend()
+    drag: float = 0
+    gain_if_interruptible: float = 0
+
+    @property
+    def reverse_critical(self) -> bool:
+        return (self.shorter.change or 0) > 0 or (self.longer.change or 0) < 0
+
+
+class LagEffect(NamedTuple):
+    relation: Relation
+    lag: Literal["min", "max"]
+    days: float
+    longer: Trend
+    shorter: Trend
+
+
+@dataclass
+class Analysis:
+    activities: Sequence[ActivityEffect]
+    lags: Sequence[LagEffect]
+    least_paused: Schedule
+    is_exact: bool  # otherwise each figure comes from rescheduling, and a better one may exist
+
+
+class CostPoint(NamedTuple):
+    duration: float
+    direct_cost: float
+    indirect_cost: float
+
+    @property
+    def total_cost(self) -> float:
+        return round(self.direct_cost + self.indirect_cost, 6)
+
+
+class CrashPlan(NamedTuple):
+    point: CostPoint
+    extra_cost: float
+    shorten: Mapping[str, float]  # days, by ID
+
+
+@dataclass
+class TimeCost:
+    curve: Sequence[CostPoint]  # every breakpoint, longest first
+    cheapest: CrashPlan
+    target: float | None
+    for_target: CrashPlan | None  # the shortest possible, if the target is out of reach
+    is_exact: bool
+    problems: Sequence[Problem]
+
+    @property
+    def meets_target(self) -> bool:
+        return (
+            self.for_target is not None
+            and self.target is not None
+            and self.for_target.point.duration <= self.target + 1e-6
+        )
+
+
+class Inequality(NamedTuple):
+    name: str
+    coefficients: Mapping[str, float]
+    sense: Literal["=", ">=", "<="]
+    days: float
+
+
+@dataclass
+class LinearProgram:
+    """Minimises the sum of its variables above their bounds or, if `is_late`, maximises it below them."""
+
+    is_late: bool
+    bounds: Mapping[str, float]
+    rows: Sequence[Inequality]
+    solution: Mapping[str, float]

@@ -1,0 +1,155 @@
+"""Sensitivity by rescheduling, for plans whose lags are not constants: several calendars, or percentages."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+from functools import cache, cached_property
+from operator import itemgetter
+
+from pn_excel.engine.analysis.findings import ActivityEffect, Trend
+from pn_excel.engine.analysis.slack_paths import Tree
+from pn_excel.engine.clock import End
+from pn_excel.engine.floats import tidy
+from pn_excel.engine.lags import Lag, Work
+from pn_excel.engine.longest_path import Step, longest_paths
+from pn_excel.engine.network import Link, Network
+from pn_excel.engine.passes import Passes
+from pn_excel.engine.schedule import ScheduledActivity
+from pn_excel.engine.solve import Feasible
+from pn_excel.engine.tasks import Task, is_elapsed
+from pn_excel.plan import Activity, Length, Plan, Span
+
+_LONGEST_TREND = 64  # days
+
+
+def duration_of(plan: Plan, like: Network) -> float | None:
+    """For a plan that differs from a valid one in durations or lags only. None for a conflict."""
+    network = Network(plan, like.clocks)
+    paths = Passes(network).forward(network.pausing()).paths
+    return None if paths.loops else network.days(network.finish_moment(paths.times))
+
+
+def changed_by(task: Task, minutes: int) -> Activity:
+    """The activity with this much more work still to do."""
+    work = Span(task.work + minutes, "min", is_elapsed(task.activity.duration))
+    if task.actual_start is not None:
+        return replace(task.activity, remaining=work)
+    return replace(task.activity, duration=work, remaining=None, type="task" if work.amount else task.activity.type)
+
+
+class Trials:
+    def __init__(self, sound: Feasible) -> None:
+        self._network, self._forward, self._blame = sound.network, sound.forward, sound.passes.blame
+        self._duration = self._network.days(self._network.finish_moment(sound.forward.paths.times))
+        self._with_percent_lags = {
+            each.predecessor
+            for each in self._network.plan.relations
+            if any(isinstance(lag, Span) and lag.unit == "%" for lag in (each.min_lag, each.max_lag))
+        }
+
+    @cached_property
+    def _tree(self) -> Tree:
+        return Tree(self._forward.graph, self._forward.paths.times, self._forward.floors)
+
+    @cached_property
+    def _has_waited(self) -> bool:
+        """Then the tree does not explain every time, and nothing of the old pass can be kept."""
+        tree = self._tree
+        return any(
+            arc < 0 and time > floor for arc, time, floor in zip(tree.parents, tree.times, tree.floors, strict=True)
+        )
+
+    @cached_property
+    def _finishes(self) -> list[tuple[End, Callable[[list[int]], tuple[int, ...]]]]:
+        groups: dict[End, list[int]] = {}
+        for index, task in enumerate(self._network.tasks):
+            if not task.done:
+                groups.setdefault(self._network.ends[2 * index + 1], []).append(2 * index + 1)
+        return [(end, itemgetter(nodes[0], *nodes)) for end, nodes in groups.items()]
+
+    def _with_arcs(self, changes: Mapping[int, Step], loosened: tuple[int, ...]) -> float | None:
+        """Only the times that rested on a loosened arc are found afresh."""
+        tree, graph, steps = self._tree, self._forward.graph, self._forward.graph.steps
+        shaken = tree.resting_on(loosened)
+        nodes = tree.order if self._has_waited else tree.order[shaken.start : shaken.stop]
+        times = list(tree.times)
+        for node in nodes:
+            times[node] = tree.floors[node]
+        changed = [graph.tails[arc] for arc in changes] + [
+            graph.tails[arc] for node in nodes for arc in tree.arriving[node]
+        ]
+        saved = {arc: steps[arc] for arc in changes if arc in steps}
+        steps.update(changes)
+        try:
+            paths = longest_paths(graph, times, self._blame, changed + nodes)
+        finally:
+            for arc in changes:
+                del steps[arc]
+            steps.update(saved)
+        if paths.loops:
+            return None
+        return max(self._network.days(end.moment(max(of(paths.times)))) for end, of in self._finishes)
+
+    def _replanned(self, old: object, new: object) -> float | None:
+        plan = self._network.plan
+        activities, relations = (
+            [new if each is old else each for each in rows] for rows in (plan.activities, plan.relations)
+        )
+        return duration_of(replace(plan, activities=activities, relations=relations), self._network)  # type: ignore[arg-type]
+
+    def _trend(self, after: Callable[[int], float | None], most_days: int) -> Trend:
+        """A trend is followed only where there is one, and only in whole days."""
+        first = after(1) if most_days >= 1 else None
+        if first is None or first == self._duration:
+            return Trend(None if first is None else 0)
+        change, holds, beyond = first - self._duration, 1, min(most_days, _LONGEST_TREND) + 1
+        while change < 0 and holds + 1 < beyond:
+            days = min(2 * holds, (holds + beyond) // 2)
+            duration = after(days)
+            holds, beyond = (
+                (days, beyond) if duration is not None and duration <= self._duration + change * days else (holds, days)
+            )
+        return Trend(tidy(change), holds if change < 0 else None)
+
+    def activity(self, index: int, each: ScheduledActivity) -> ActivityEffect:
+        task, end = self._network.tasks[index], self._network.ends[2 * index + 1]
+
+        @cache
+        def after(minutes: int) -> float | None:
+            work = task.work + minutes
+            if not work or not task.work or each.id in self._with_percent_lags:  # more than two arcs change
+                return self._replanned(task.activity, changed_by(task, minutes))
+            steps = {2 * index + back: Work(end, task.clock, work, bool(back)).earliest_head for back in (0, 1)}
+            return self._with_arcs(steps, (2 * index + (minutes > 0),))
+
+        day = task.clock.day
+        shorter = self._trend(lambda days: after(-days * day), task.work // day)
+        tried = [after(-task.work), after(-int(shorter.holds or 0) * day)] if (shorter.change or 0) < 0 else []
+        drag = max([0, *(self._duration - duration for duration in tried if duration is not None)])
+        gain = 0.0
+        if task.may_pause and not task.interruptible and (self._has_waited or self._tree.resting_on([2 * index + 1])):
+            gain = self._duration - (self._with_arcs({2 * index + 1: lambda _: -(10**15)}, (2 * index + 1,)) or 0)
+        longer = self._trend(lambda days: after(days * day), _LONGEST_TREND)
+        return ActivityEffect(each, longer, shorter, tidy(drag), tidy(gain))
+
+    def lag(self, link: Link, is_max: bool) -> tuple[Trend, Trend]:
+        network, arc = self._network, link.max_arc if is_max else link.min_arc
+        lag, ends = link.most if is_max else link.least, (network.ends[link.tail], network.ends[link.head])
+        assert lag is not None
+
+        def after(days: int) -> float | None:
+            changed = Lag(lag.minutes + days * lag.clock.day, lag.clock)
+            least, most = (link.least, changed) if is_max else (changed, link.most)
+            if least and most and least.clock is most.clock and least.minutes > most.minutes:
+                return None
+            if arc < 0 or network.tasks[link.tail // 2].actual(link.tail) is not None:
+                length: Length = Span(changed.minutes, "min", lag.clock is network.clocks.wall)
+                lags = (link.relation.least_lag, length) if is_max else (length, link.relation.max_lag)
+                return self._replanned(link.relation, replace(link.relation, min_lag=lags[0], max_lag=lags[1]))
+            step = (
+                network.max_lag(*ends, changed)
+                if is_max
+                else network.min_lag(*ends, changed, network.tasks[link.head // 2])
+            )
+            return self._with_arcs({arc: step.earliest_head}, (arc,) if (days > 0) == is_max else ())
+
+        return self._trend(after, _LONGEST_TREND), self._trend(lambda days: after(-days), _LONGEST_TREND)

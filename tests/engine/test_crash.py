@@ -1,0 +1,88 @@
+import random
+from dataclasses import replace
+from itertools import pairwise, product
+
+import pytest
+
+from pn_excel import PlanError, solve
+from pn_excel.engine.analysis.crash import time_cost
+from pn_excel.engine.solve import feasible
+from tests.support import day_by_day, oracle
+
+
+def priced(plan, rng):
+    activities = [
+        replace(
+            each,
+            cost=10,
+            crash_duration=max(min(1, each.duration), each.duration - rng.randint(0, 3)),
+            crash_cost_per_day=rng.choice([0, 1, 2, 3, 7.5]),
+        )
+        for each in plan.activities
+    ]
+    return replace(plan, activities=activities, indirect_cost_per_day=rng.choice([0, 2, 5]))
+
+
+def shortened(plan, days):
+    return replace(
+        plan, activities=[replace(each, duration=each.duration - days.get(each.id, 0)) for each in plan.activities]
+    )
+
+
+def extra(plan, days):
+    return sum(each.crash_cost_per_day * days.get(each.id, 0) for each in plan.activities)
+
+
+def test_curves_equal_exhaustive_enumeration():
+    bent = 0
+    for seed in range(160):
+        rng = random.Random(seed)
+        plan = priced(oracle.random_plan(rng, most=4, halves=False), rng)
+        if (normal := oracle.duration_of(plan)) is None:
+            continue
+        choices = product(*(range(each.duration - each.crash_duration + 1) for each in plan.activities))
+        tried = [dict(zip((each.id for each in plan.activities), days, strict=True)) for days in choices]
+        outcomes = [
+            (duration, extra(plan, days))
+            for days in tried
+            if (duration := oracle.duration_of(shortened(plan, days))) is not None
+        ]
+        durations = range(int(normal), int(min(outcomes)[0]) - 1, -1)
+        best = {limit: min(cost for duration, cost in outcomes if duration <= limit) for limit in durations}
+        corners = [
+            limit
+            for limit in durations
+            if limit in (durations[0], durations[-1]) or best[limit - 1] + best[limit + 1] != 2 * best[limit]
+        ]
+        target, base = rng.choice(durations), 10 * len(plan.activities)
+
+        found = time_cost(feasible(plan), target, lambda *_: None)
+        assert [(point.duration, point.direct_cost) for point in found.curve] == [
+            (limit, base + best[limit]) for limit in corners
+        ], seed
+        assert found.cheapest.point.total_cost == min(
+            base + best[limit] + plan.indirect_cost_per_day * limit for limit in durations
+        )
+        assert oracle.duration_of(shortened(plan, found.for_target.shorten)) <= target
+        assert extra(plan, found.for_target.shorten) == found.for_target.extra_cost == best[target]
+        bent += len(corners) > 2
+    assert bent > 15
+
+
+def test_with_calendars_each_recommendation_is_what_rescheduling_gives():
+    gained = 0
+    for seed in range(120):
+        rng = random.Random(seed)
+        plan = replace(priced(day_by_day.random_plan(rng), rng), p6_calendar_rules=bool(seed % 2))
+        try:
+            normal = solve(plan).duration
+        except PlanError:
+            continue
+        found = time_cost(feasible(plan), max(0, normal - 1), lambda *_: None)
+        for each in (found.cheapest, found.for_target):
+            assert solve(shortened(plan, each.shorten)).duration == each.point.duration
+            assert extra(plan, each.shorten) == pytest.approx(each.extra_cost)
+        assert found.curve[0].duration == normal
+        assert all(a.duration > b.duration and a.direct_cost <= b.direct_cost for a, b in pairwise(found.curve))
+        gained += found.meets_target
+    assert gained > 40
