@@ -38,7 +38,7 @@ def test_a_maximum_lag_as_a_lever(path):
 
 
 def test_a_setting_draws_the_plan_with_the_least_pausing(paper):
-    edit_book(paper, lambda book: book["Settings"].cell(12, 2, "yes"))
+    edit_book(paper, lambda book: book["Settings"].cell(14, 2, "yes"))
     assert solved(paper)["duration"] == 18
     assert [row["Interruption"] for row in table(paper, "Schedule")] == [0, 0, 0, 2, 0]
     assert solved(paper, "--interruption", "no")["duration"] == 20

@@ -12,7 +12,11 @@ COMPUTED = datetime(2027, 1, 1, 9)  # fixed, so that unchanged code gives unchan
 
 def generated() -> dict[Path, bytes]:
     files = {ROOT / "examples" / f"{name}.xlsx": plan_workbook(name, solved_at=COMPUTED) for name in EXAMPLES}
-    return files | {ROOT / "templates" / "plan.xlsx": plan_workbook()}
+    files[ROOT / "examples" / "civil-ja.xlsx"] = plan_workbook("civil", "ja", solved_at=COMPUTED)
+    return files | {
+        ROOT / "templates" / "plan.xlsx": plan_workbook(),
+        ROOT / "templates" / "plan-ja.xlsx": plan_workbook(language="ja"),
+    }
 
 
 if __name__ == "__main__":

@@ -5,9 +5,10 @@ from datetime import date, datetime, time
 from pathlib import Path
 
 from pn_excel.examples import EXAMPLES
+from pn_excel.examples.translated import in_language
 from pn_excel.hosts.file import check_extension, new_workbook
 from pn_excel.hosts.saving import save_bytes
-from pn_excel.plan import Plan, Problem
+from pn_excel.plan import Calendar, Plan, Problem
 from pn_excel.sheets.help import help_page
 from pn_excel.sheets.language import Language
 from pn_excel.sheets.options import Options
@@ -22,8 +23,8 @@ def plan_workbook(example: str | None = None, language: str = "en", solved_at: d
     """With `solved_at`, the example comes with its results."""
     options = Options(language=language)
     if example is None:
-        return new_workbook(input_pages(Plan(()), options))
-    plan = EXAMPLES[example].plan()
+        return new_workbook(input_pages(in_language(Plan((), calendars=[Calendar()]), language), options))
+    plan = in_language(EXAMPLES[example].plan(), language)
     inputs = input_pages(plan, options, EXAMPLES[example].inline)
     if plan.baseline:
         inputs.append(baseline_page(Report(plan, options, datetime.combine(plan.start or date.today(), time()))))

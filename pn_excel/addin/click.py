@@ -30,7 +30,7 @@ _NOT_FOR_PROBLEMS = (
     "file_",
     "cannot_write",
     "model_too_large",
-    "target_",
+    "diagram_no_",
 )
 
 

@@ -55,6 +55,28 @@ GROUPS: dict[str, tuple[Control, ...]] = {
         ),
         Control("show_model", "Model", "Show the linear program of a small network.", "FunctionWizard"),
     ),
+    "Client": (
+        Control("check", "Check", "Review the schedule as a client's scheduler would.", "Spelling"),
+        Control(
+            "diagram",
+            "Diagram",
+            "Draw the precedence network.",
+            "SmartArtInsert",
+            (
+                ("all", "Whole network"),
+                ("critical", "Critical path"),
+                ("wbs", "One WBS branch"),
+                ("around", "One activity's neighbours"),
+            ),
+        ),
+        Control(
+            "publish",
+            "Publish",
+            "Write a clean copy for the client.",
+            "FileSaveAs",
+            (("floats", "With floats"), ("no_floats", "Without floats")),
+        ),
+    ),
     "Exchange": (
         Control("import_file", "Import", "Make a plan from P6, Microsoft Project or a table.", "ImportTextFile"),
         Control(

@@ -114,3 +114,39 @@ def show_model() -> None:
     with click() as excel, open_plan(excel) as plan:
         analyses.show_model(plan.host)
         plan.lands_on = "model"
+
+
+def check() -> None:
+    from pn_excel.actions import handover
+
+    with click() as excel, open_plan(excel) as plan:
+        plan.status, plan.lands_on = handover.check(plan.host)[2][0], "check"
+
+
+def diagram(choice: str) -> None:
+    from pn_excel.actions import handover
+    from pn_excel.sheets.diagram.choose import Part
+
+    with click() as excel:
+        say = Language(excel.language)
+        questions = {"wbs": say("Type the code or name of the branch."), "around": say("Type the ID of the activity.")}
+        typed = excel.ask_text(questions[choice]) if choice in questions else None
+        if typed == "":
+            return
+        with open_plan(excel) as plan:
+            handover.diagram(
+                plan.host,
+                Part(typed if choice == "wbs" else None, choice == "critical", typed if choice == "around" else None),
+            )
+            plan.lands_on = "network"
+
+
+def publish(choice: str) -> None:
+    from pn_excel.actions import handover
+
+    with click() as excel:
+        if (path := excel.ask_target(Language(excel.language)("Publish"), "xlsx", "Client copy")) is None:
+            return
+        with open_plan(excel) as plan:
+            run = handover.publish(plan.host, path, choice == "floats", overwrite=True)
+            plan.status = run.report.say("Wrote {file}.", file=path.name)

@@ -20,6 +20,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     try:
         return int(getattr(commands, f"run_{arguments.command}")(arguments) or 0)
     except PlanError as error:
+        error.language = error.language or getattr(arguments, "language", None) or "en"
         output.print_errors(error, getattr(arguments, "json", False))
         return 1
     except KeyboardInterrupt:

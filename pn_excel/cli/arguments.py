@@ -34,6 +34,7 @@ def parser() -> ArgumentParser:
         )
         if file:
             added.add_argument("file", type=Path, metavar=file)
+            added.add_argument("--language", choices=LANGUAGES, help="of the sheets and messages")
         return added
 
     def updating(name: str, purpose: str) -> ArgumentParser:
@@ -49,7 +50,6 @@ def parser() -> ArgumentParser:
 
     new = command("new", "make a blank plan or an example")
     new.add_argument("--example", choices=list(EXAMPLES))
-    new.add_argument("--language", choices=LANGUAGES, default="en")
     force(new)
 
     solve = updating("solve", "compute dates, floats and the bar chart")
@@ -61,7 +61,6 @@ def parser() -> ArgumentParser:
     importing.add_argument("-o", "--output", type=Path, required=True, metavar="PLAN.xlsx")
     importing.add_argument("--project", metavar="ID", help="which project of an .xer file")
     importing.add_argument("--encoding", help="of a text file that does not say, such as cp1251")
-    importing.add_argument("--language", choices=LANGUAGES, default="en")
     force(importing)
     export = command("export", "write the schedule for P6 or Microsoft Project")
     export.add_argument("-o", "--output", type=Path, required=True, metavar="FILE.xer|FILE.xml")
@@ -76,6 +75,19 @@ def parser() -> ArgumentParser:
     model.add_argument("-o", "--output", type=Path, metavar="FILE.lp|FILE.mps|OUT.xlsx")
     model.add_argument("--late", action="store_true", help="write the LP of the late times to the file")
     force(model)
+
+    updating("check", "review the schedule as a client's scheduler would")
+    diagram = command("diagram", "draw the precedence network")
+    diagram.add_argument("-o", "--output", type=Path, metavar="OUT.xlsx|FILE.svg|FILE.png")
+    part = diagram.add_mutually_exclusive_group()
+    part.add_argument("--wbs", metavar="CODE", help="only this branch, by code or name")
+    part.add_argument("--critical", action="store_true", help="only the critical path")
+    part.add_argument("--around", metavar="ID", help="only this activity and its neighbours")
+    force(diagram)
+    publish = command("publish", "write a clean copy for the client")
+    publish.add_argument("-o", "--output", type=Path, required=True, metavar="CLIENT.xlsx")
+    publish.add_argument("--no-floats", action="store_true", help="leave out floats and late dates")
+    force(publish)
 
     force(command("baseline", "store the current dates to compare later ones with"), "replace an existing baseline")
 

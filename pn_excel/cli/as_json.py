@@ -4,10 +4,11 @@ import math
 from collections.abc import Iterable
 from datetime import datetime
 
-from pn_excel.engine.analysis.findings import Analysis, CostPoint, CrashPlan, TimeCost, Trend
+from pn_excel.engine.analysis.findings import Analysis, CostPoint, CrashPlan, Finding, TimeCost, Trend
 from pn_excel.engine.schedule import Schedule, ScheduledActivity, ScheduledRelation
 from pn_excel.plan import Length, Problem, Relation, Span
 from pn_excel.sheets.language import Language
+from pn_excel.sheets.results.check import CHECKS
 from pn_excel.sheets.results.problems import in_order
 
 Json = dict[str, object]
@@ -145,3 +146,18 @@ def time_cost(solved: Schedule, found: TimeCost) -> Json:
         "target": target,
         "exact": found.is_exact,
     }
+
+
+def checks(solved: Schedule, findings: Iterable[Finding], say: Language) -> Json:
+    listed = [
+        {
+            "id": each.key,
+            "name": say(CHECKS[each.key][0]),
+            "status": each.status,
+            "value": None if each.value is None else round(each.value, 6),
+            "limit": each.limit,
+            "activities": list(dict.fromkeys(name for names in each.items for name in names)),
+        }
+        for each in findings
+    ]
+    return {"duration": solved.duration, "checks": listed}

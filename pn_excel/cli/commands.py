@@ -5,7 +5,6 @@ from argparse import Namespace
 from collections.abc import Callable, Iterable
 from typing import TYPE_CHECKING
 
-from pn_excel.actions.speaking import speaking
 from pn_excel.cli import as_json, output
 from pn_excel.hosts.file import FileHost, check_extension
 from pn_excel.hosts.saving import check_writable, save_bytes
@@ -13,6 +12,18 @@ from pn_excel.sheets.language import Language
 
 if TYPE_CHECKING:
     from pn_excel.actions.recompute import Run
+
+
+def _plan(arguments: Namespace) -> FileHost:
+    return FileHost(arguments.file, language=arguments.language)
+
+
+def _updated(arguments: Namespace) -> FileHost:
+    return FileHost(arguments.file, arguments.output, arguments.language)
+
+
+def _wants_workbook(arguments: Namespace) -> bool:
+    return arguments.output is None or arguments.output.suffix.lower() in (".xlsx", ".xlsm")
 
 
 def _finish(arguments: Namespace, run: "Run", lines: Iterable[str], result: Callable[[], as_json.Json]) -> None:
@@ -26,8 +37,7 @@ def _finish(arguments: Namespace, run: "Run", lines: Iterable[str], result: Call
 def run_new(arguments: Namespace) -> None:
     from pn_excel.actions.new import new_plan
 
-    with speaking(arguments.language):
-        new_plan(arguments.file, arguments.example, arguments.language, arguments.force)
+    new_plan(arguments.file, arguments.example, arguments.language or "en", arguments.force)
     print(Language(arguments.language)("Wrote {file}.", file=str(arguments.file)))
 
 
@@ -35,7 +45,7 @@ def run_solve(arguments: Namespace) -> None:
     from pn_excel.actions.recompute import recompute
 
     interruption = None if arguments.interruption is None else arguments.interruption == "yes"
-    run = recompute(FileHost(arguments.file, arguments.output), interruption)
+    run = recompute(_updated(arguments), interruption)
     _finish(arguments, run, run.headline(), lambda: as_json.schedule(run.schedule))
 
 
@@ -43,7 +53,7 @@ def run_analyse(arguments: Namespace) -> None:
     from pn_excel.actions.analyses import analyse
 
     with output.progress_line() as progress:
-        run, analysis, lines = analyse(FileHost(arguments.file, arguments.output), progress)
+        run, analysis, lines = analyse(_updated(arguments), progress)
     _finish(arguments, run, lines, lambda: as_json.analysis(run.schedule, analysis))
 
 
@@ -51,28 +61,53 @@ def run_crash(arguments: Namespace) -> None:
     from pn_excel.actions.analyses import crash
 
     with output.progress_line() as progress:
-        run, found, lines = crash(FileHost(arguments.file, arguments.output), arguments.target, progress)
+        run, found, lines = crash(_updated(arguments), arguments.target, progress)
     _finish(arguments, run, lines, lambda: as_json.time_cost(run.schedule, found))
 
 
 def run_model(arguments: Namespace) -> None:
     from pn_excel.actions.analyses import show_model, write_model
 
-    if arguments.output and arguments.output.suffix.lower() not in (".xlsx", ".xlsm"):
-        run = write_model(FileHost(arguments.file), arguments.output, arguments.late, arguments.force)
+    if not _wants_workbook(arguments):
+        run = write_model(_plan(arguments), arguments.output, arguments.late, arguments.force)
     else:
-        run = show_model(FileHost(arguments.file, arguments.output))
+        run = show_model(_updated(arguments))
     output.print_outcome(run.report.say, [], [], arguments.output or arguments.file)
+
+
+def run_check(arguments: Namespace) -> None:
+    from pn_excel.actions.handover import check
+
+    run, findings, lines = check(_updated(arguments))
+    _finish(arguments, run, lines, lambda: as_json.checks(run.schedule, findings, run.report.say))
+
+
+def run_diagram(arguments: Namespace) -> None:
+    from pn_excel.actions.handover import diagram, diagram_file
+    from pn_excel.sheets.diagram.choose import Part
+
+    part = Part(arguments.wbs, arguments.critical, arguments.around)
+    if _wants_workbook(arguments):
+        run = diagram(_updated(arguments), part)
+    else:
+        run = diagram_file(_plan(arguments), part, arguments.output, arguments.force)
+    output.print_outcome(run.report.say, [], run.schedule.problems, arguments.output or arguments.file)
+
+
+def run_publish(arguments: Namespace) -> None:
+    from pn_excel.actions.handover import publish
+
+    run = publish(_plan(arguments), arguments.output, not arguments.no_floats, arguments.force)
+    output.print_outcome(run.report.say, run.headline(), run.schedule.problems, arguments.output)
 
 
 def run_import(arguments: Namespace) -> None:
     from pn_excel.actions.importing import import_file
 
-    with speaking(arguments.language):
-        check_extension(arguments.output, ".xlsx")
-        check_writable(arguments.output, arguments.force)
-        outcome = import_file(arguments.file, arguments.project, arguments.encoding, arguments.language)
-        save_bytes(arguments.output, outcome.workbook, arguments.force)
+    check_extension(arguments.output, ".xlsx")
+    check_writable(arguments.output, arguments.force)
+    outcome = import_file(arguments.file, arguments.project, arguments.encoding, arguments.language or "en")
+    save_bytes(arguments.output, outcome.workbook, arguments.force)
     say = outcome.run.report.say
     output.print_lines([*outcome.run.headline(), *(output.line(each, say) for each in outcome.remarks)])
     output.print_outcome(say, [], outcome.run.schedule.problems, arguments.output)
@@ -82,7 +117,7 @@ def run_import(arguments: Namespace) -> None:
 def run_export(arguments: Namespace) -> None:
     from pn_excel.actions.exporting import export_file
 
-    say, substitutions = export_file(FileHost(arguments.file), arguments.output, arguments.force)
+    say, substitutions = export_file(_plan(arguments), arguments.output, arguments.force)
     output.print_outcome(say, [output.line(each, say) for each in substitutions], [], arguments.output)
 
 
@@ -92,7 +127,7 @@ def run_baseline(arguments: Namespace) -> None:
     def confirm(question: str) -> bool:
         return arguments.force or (sys.stdin.isatty() and input(f"{question} [y/N] ").strip().lower() in ("y", "yes"))
 
-    run = set_baseline(FileHost(arguments.file), confirm)
+    run = set_baseline(_plan(arguments), confirm)
     output.print_outcome(run.report.say, [stored_line(run)], run.schedule.problems, arguments.file)
 
 

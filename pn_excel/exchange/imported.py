@@ -9,6 +9,8 @@ from typing import NamedTuple
 from pn_excel.engine.schedule import Difference, Schedule, ScheduledActivity, last_day
 from pn_excel.plan import NOWHERE, Activity, Calendar, Constraint, Length, Plan, Problem, Span
 
+COMPARED = ("Early start", "Early finish", "Late start", "Late finish", "Total float")
+
 
 class Stored(NamedTuple):
     """The source's results. For started work the starts are those of the part that remains."""
@@ -123,11 +125,8 @@ def unique_name(wanted: str, taken: set[str]) -> str:
 
 
 def _pairs(each: ScheduledActivity, stored: Stored) -> Iterator[tuple[str, date | float | None, date | float | None]]:
-    yield "Early start", stored.early_start, each.resumes
-    yield "Early finish", stored.early_finish, each.early_finish
-    yield "Late start", stored.late_start, each.resumes_late
-    yield "Late finish", stored.late_finish, each.late_finish
-    yield "Total float", stored.total_float, each.total_float
+    ours = each.resumes, each.early_finish, each.resumes_late, each.late_finish, each.total_float
+    return zip(COMPARED, stored, ours, strict=True)
 
 
 def _agrees(schedule: Schedule, each: ScheduledActivity, title: str, source: date | float, ours: date | float) -> bool:

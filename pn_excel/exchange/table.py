@@ -23,6 +23,7 @@ class CsvCells:
     """A separated text file as a workbook of one sheet, named after the file."""
 
     uses_1904 = False
+    language = None
 
     def __init__(self, text: str, name: str) -> None:
         text, self._name = re.sub(r'^"?sep=.?"?\r?\n', "", text.rstrip("\x1a")), name

@@ -24,7 +24,8 @@ def check_extension(path: Path, *endings: str) -> None:
 class FileHost:
     """Reads `path`. Each `write` saves to `target`, which by default is the same file."""
 
-    def __init__(self, path: Path, target: Path | None = None) -> None:
+    def __init__(self, path: Path, target: Path | None = None, language: str | None = None) -> None:
+        self.language = language
         self._target = target or path
         self._path, self._stamp = path, _stamp(path)
         self._package = open_package(path)

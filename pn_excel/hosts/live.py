@@ -9,6 +9,7 @@ from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 from decimal import Decimal
 from functools import partial
+from pathlib import Path
 from typing import Any
 
 from pn_excel.hosts.excel import Excel, scratch_folder
@@ -35,6 +36,7 @@ def _cell(value: Any) -> Cell:
 class LiveHost:
     def __init__(self, excel: Excel, book: Any) -> None:
         self._excel, self._book, self._name = excel, book, book.name
+        self.language: str | None = None
         ending = self._name.rpartition(".")[2].lower()
         if ending in ("xls", "csv", "txt", "ods"):  # saving these would drop our sheets or their formats
             raise PlanError.of("old_format", file=self._name, kind=f".{ending}")
@@ -92,7 +94,7 @@ class LiveHost:
         self._check_unprotected([title for title in titles if title], adds_sheets=None in titles)
         # A chart stays on its sheet, and a picture is put there by itself. A footer could not be kept up to date.
         staged = [
-            replace(page, picture=None, chart=None if title else page.chart, footer=("", ""))
+            replace(page, pictures=[], chart=None if title else page.chart, footer=("", ""))
             for page, title in zip(pages, titles, strict=True)
         ]
         with scratch_folder() as folder:
@@ -102,9 +104,7 @@ class LiveHost:
             try:
                 for page, title, source in zip(pages, titles, list(scratch.sheets), strict=True):
                     sheet = self._refill(title, source, page) if title else self._add(source, page)
-                    if page.picture:
-                        (folder / "picture.png").write_bytes(page.picture.png)
-                        _put_picture(sheet, str(folder / "picture.png"), page)
+                    _put_pictures(sheet, page, folder)
                     for name in names_for(page.role, sheet.name, page.inputs) if page.role else ():
                         self._define(name)
             finally:
@@ -155,14 +155,14 @@ class LiveHost:
             sheet.range("A1").select()
 
 
-def _put_picture(sheet: Any, file: str, page: Page) -> None:
-    assert page.picture is not None
-    for old in [each for each in sheet.pictures if each.name == PICTURE_NAME]:
+def _put_pictures(sheet: Any, page: Page, folder: Path) -> None:
+    for old in [each for each in sheet.pictures if each.name.startswith(PICTURE_NAME)][::-1] if page.pictures else ():
         old.delete()
-    width, height = page.picture.width * _POINTS_PER_PIXEL, page.picture.height * _POINTS_PER_PIXEL
-    sheet.pictures.add(
-        file, name=PICTURE_NAME, anchor=sheet.range((page.picture.row + 1, 1)), width=width, height=height
-    )
+    for number, picture in enumerate(page.pictures, 1):
+        file = folder / f"picture{number}.png"
+        file.write_bytes(picture.png)
+        size = {"width": picture.width * _POINTS_PER_PIXEL, "height": picture.height * _POINTS_PER_PIXEL}
+        sheet.pictures.add(str(file), name=f"{PICTURE_NAME} {number}", anchor=sheet.range((picture.row + 1, 1)), **size)
 
 
 def _percent_rows(excel: Excel, book: str, title: str, height: int, column: int) -> set[int]:

@@ -41,6 +41,11 @@ class Cells(Protocol):
     @property
     def uses_1904(self) -> bool: ...
 
+    @property
+    def language(self) -> str | None:
+        """One that was asked for, whatever the workbook's setting."""
+        ...
+
     def read(self, most_rows: Mapping[str, int]) -> Sequence[Grid]:
         """The named sheets, in that order. One with more filled rows than its limit may be refused."""
         ...

@@ -13,7 +13,7 @@ from typing import Any, NewType
 
 from pn_excel.plan import Problem
 
-LANGUAGES = ("en",)
+LANGUAGES = ("en", "ja")
 _MOST_LISTED = 12
 _LONGEST_QUOTE = 200
 

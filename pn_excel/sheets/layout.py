@@ -164,7 +164,8 @@ ACTIVITIES = Table(
 
 RELATIONS = Table(
     "Relations",
-    "relation|relationships|relationship|relationship list|dependencies|logic|links|predecessors|関係|順序関係|依存関係|先行関係|リンク",
+    "relation|relationships|relationship|relationship list|dependencies|logic|links|predecessors"
+    "|関係|順序関係|依存関係|先行関係|リンク",
     needs=(("predecessor", "successor"),),
     most_rows=limits.RELATIONS,
     columns=(
@@ -239,6 +240,11 @@ SETTINGS = Table(
     ),
 )
 
+_MOST_ACTIVITIES = "For Check: at most this percent of the activities."
+_MOST_RELATIONS = "For Check: at most this percent of the relations."
+_LONG_DAYS = "For Check: more working days than this count as high."
+_LEAST_INDEX = "For Check: the index must be at least this."
+
 SETTING_ROWS = (
     Column("name", "Project name", "The title of the result sheets.", "project|project title|プロジェクト名|工事名"),
     Column("start", "Project start", "With a date here, results are dates. Without, they are day numbers.",
@@ -257,6 +263,9 @@ SETTING_ROWS = (
     Column("time_scale", "Time scale", "The scale of the bar chart. auto fits the project.", "scale|時間軸",
            choices=TIME_SCALES),
     Column("language", "Language", "The language of results and messages.", "言語", choices=LANGUAGES),
+    Column("revision", "Revision", "Shown in the title block of every result sheet.", "rev|版|改訂"),
+    Column("paper", "Paper", "The size of printed pages. auto takes A3 only where A4 would be too small.", "paper size",
+           choices=("auto", "A4", "A3")),
     Column("least_interruption", "Least interruption",
            "yes gives the shortest duration with the least pausing. Activities marked no never pause.",
            choices=YES_NO, advanced=True),
@@ -269,6 +278,24 @@ SETTING_ROWS = (
     Column("p6_calendar_rules", "P6 calendar rules",
            "yes lets a relation hold a finish over to the next morning, as P6 and Project do. Imports set it.",
            choices=YES_NO, advanced=True),
+    *(
+        Column(key, title, hint, kind="number", advanced=True)
+        for key, title, hint in (
+            ("missing_logic_limit", "Missing logic limit", _MOST_ACTIVITIES),
+            ("leads_limit", "Leads limit", _MOST_RELATIONS),
+            ("lags_limit", "Lags limit", _MOST_RELATIONS),
+            ("finish_to_start_limit", "FS relations limit", "For Check: at least this percent of the relations."),
+            ("hard_constraints_limit", "Hard constraints limit", _MOST_ACTIVITIES),
+            ("high_float_limit", "High float limit", _MOST_ACTIVITIES),
+            ("high_float_days", "Long float", _LONG_DAYS),
+            ("negative_float_limit", "Negative float limit", _MOST_ACTIVITIES),
+            ("high_duration_limit", "High duration limit", _MOST_ACTIVITIES),
+            ("high_duration_days", "Long duration", _LONG_DAYS),
+            ("missed_finishes_limit", "Missed finishes limit", _MOST_ACTIVITIES),
+            ("cpli_limit", "CPLI limit", _LEAST_INDEX),
+            ("bei_limit", "BEI limit", _LEAST_INDEX),
+        )
+    ),
 )  # fmt: skip
 
 TABLES = (ACTIVITIES, RELATIONS, SETTINGS, CALENDARS, HOLIDAYS)

@@ -116,13 +116,14 @@ class Page:
     hints: list[Hint] = field(default_factory=list)
     links: dict[tuple[int, int], Place] = field(default_factory=dict)
     filter_area: Area | None = None
-    picture: Picture | None = None
+    pictures: list[Picture] = field(default_factory=list)
     chart: Chart | None = None
     gridlines: bool = False
     tab_colour: str | None = None
     paper: str = "A4"
     printed: Area | None = None
     repeated_rows: int = 0
+    breaks: list[int] = field(default_factory=list)  # rows that begin a page
     one_page: bool = False
     footer: tuple[str, str] = ("", "")  # left and centre; page numbers go on the right
     inputs: str = ""  # a fingerprint of the plan that it shows

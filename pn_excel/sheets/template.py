@@ -86,7 +86,7 @@ def settings_page(plan: Plan, options: Options, say: Language) -> Page:
     page.rows.append(
         Row([*(say(column.title) for column in SETTINGS.columns), say("What it does")], [look.HEADER_LEFT] * 3, 24)
     )
-    shown = asdict(options)
+    shown = asdict(options) | asdict(options.thresholds)
     for setting in SETTING_ROWS:
         value = shown[setting.key] if setting.key in shown else getattr(plan, setting.key)
         entry = _style(setting, value).but(align="left", fill="FFFBEB", bottom=look.LINE)

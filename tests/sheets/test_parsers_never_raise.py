@@ -63,7 +63,7 @@ def test_parser(name):
 
 
 class Cells:
-    uses_1904 = False
+    uses_1904, language = False, None
 
     def __init__(self, sheets):
         self.sheets, self.markers = sheets, Markers(list(sheets))

@@ -112,3 +112,25 @@ class LinearProgram:
     bounds: Mapping[str, float]
     rows: Sequence[Inequality]
     solution: Mapping[str, float]
+
+
+class Finding(NamedTuple):
+    """One check. With no `value` it lacks the data. Each of `items` is an activity's ID, or the two of a relation."""
+
+    key: str
+    value: float | None
+    limit: float | None
+    items: Sequence[tuple[str, ...]] = ()
+    is_percent: bool = False
+    is_minimum: bool = False
+
+    @property
+    def status(self) -> Literal["pass", "fail", "not applicable"]:
+        if self.value is None or self.limit is None:
+            return "not applicable"
+        margin = self.value - self.limit if self.is_minimum else self.limit - self.value
+        return "pass" if margin > -1e-9 else "fail"
+
+    @property
+    def subjects(self) -> list[str]:
+        return [" → ".join(names) for names in self.items]

@@ -15,11 +15,11 @@ PICTURE_NAME = "pn_excel picture"
 
 def drawings_for(package: Package, sheet: Sheet, page: Page) -> str:
     """The elements by which the new sheet refers to its drawings."""
-    if page.picture or page.chart:
+    if page.pictures or page.chart:
         remove_parts(package, sheet.part, ("drawing",))
         part = package.free_name("xl/drawings/drawing{}.xml")
         add_part(package, sheet.part, "drawing", part, b"")
-        anchors = _picture(package, part, page.picture) if page.picture else ""
+        anchors = "".join(_picture(package, part, each, number) for number, each in enumerate(page.pictures, 1))
         anchors += _chart_frame(package, part, page.chart, sheet.title, page) if page.chart else ""
         spaces = {
             "xmlns:xdr": f"{_DRAWINGML}/spreadsheetDrawing",
@@ -40,10 +40,10 @@ def _corner(name: str, row: int, column: int) -> str:
     )
 
 
-def _picture(package: Package, drawing: str, picture: Picture) -> str:
+def _picture(package: Package, drawing: str, picture: Picture, number: int) -> str:
     link = add_part(package, drawing, "image", package.free_name("xl/media/image{}.png"), picture.png)
     size = f'cx="{picture.width * _EMU_PER_PIXEL}" cy="{picture.height * _EMU_PER_PIXEL}"'
-    names = tag("xdr:cNvPr", id=2, name=PICTURE_NAME, descr=picture.description)
+    names = tag("xdr:cNvPr", id=number + 3, name=f"{PICTURE_NAME} {number}", descr=picture.description)
     return (
         f"<xdr:oneCellAnchor>{_corner('xdr:from', picture.row, 0)}<xdr:ext {size}/><xdr:pic>"
         f'<xdr:nvPicPr>{names}<xdr:cNvPicPr><a:picLocks noChangeAspect="1"/></xdr:cNvPicPr></xdr:nvPicPr>'

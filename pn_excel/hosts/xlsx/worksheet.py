@@ -140,11 +140,13 @@ def _listed(name: str, items: Sequence[str], counted: bool = True) -> str:
 def _printing(page: Page) -> str:
     # & starts a code in a footer, and Excel allows it 255 characters in all.
     left, centre = (text[:55].replace("&", "&&") for text in page.footer)
+    breaks = "".join(tag("brk", id=row, max=16383, man=1) for row in page.breaks)
     footer = f"&L&9 {left}&C&9 {centre}&R&9 &A  &P / &N"
     return (
         tag("pageMargins", left=0.4, right=0.4, top=0.5, bottom=0.6, header=0.3, footer=0.3)
         + tag("pageSetup", paperSize=_PAPER[page.paper], fitToHeight=int(page.one_page), orientation="landscape")
         + tag("headerFooter", tag("oddFooter", escaped(footer)))
+        + (tag("rowBreaks", breaks, count=len(page.breaks), manualBreakCount=len(page.breaks)) if breaks else "")
     )
 
 

@@ -82,6 +82,7 @@ def _value(rows: Rows, row: int, setting: Column, dated: bool) -> object:
     if setting.kind == "date":
         return rows.date(row, "value")
     if setting.kind == "number":
-        return rows.number(row, "value")
+        number = rows.number(row, "value")
+        return number / 100 if number and setting.key in ("cpli_limit", "bei_limit") and number > 2 else number  # 95%
     text = rows.value(row, "value", as_text)
     return plain(text) if text and setting.key == "calendar" else text

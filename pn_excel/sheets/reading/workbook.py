@@ -5,6 +5,7 @@ from datetime import date
 from typing import Any
 
 from pn_excel.plan import NOWHERE, Activity, Calendar, Place, Plan, PlanError, Problem, When
+from pn_excel.plan.review import Thresholds
 from pn_excel.plan.wbs import without_summaries
 from pn_excel.sheets.grid import Cells, Grid
 from pn_excel.sheets.layout import ACTIVITIES, BASELINE, CALENDARS, HOLIDAYS, RELATIONS, SETTINGS, TABLES, Table
@@ -47,6 +48,16 @@ def _candidates(cells: Cells) -> dict[Table, list[Grid]]:
     return {table: [grids[sheet] for sheet in found] for table, found in named.items()}
 
 
+def _is_client_copy(rows: Rows) -> bool:
+    """Our own result sheets have IDs and durations too, but no logic to schedule them from."""
+    titles = {folded(cell) for cell in rows.grid.rows[rows.header.row] if isinstance(cell, str)}
+    has_results = not titles.isdisjoint(spellings("Critical")) and not titles.isdisjoint(spellings("Early finish"))
+    is_ours = folded(rows.grid.name) in spellings("Summary") or (
+        folded(rows.grid.name) in spellings("Schedule") and has_results
+    )
+    return is_ours and "predecessors" not in rows.columns
+
+
 class _Finder:
     def __init__(self, cells: Cells, problems: list[Problem]) -> None:
         self._cells, self._problems = cells, problems
@@ -76,7 +87,7 @@ class _Finder:
         def usable(grid: Grid) -> Rows | None:
             rows = self._rows(grid, ACTIVITIES)
             has_ids = rows and ({"id", "from_node"} & rows.columns.keys() or counts_rows(rows) or is_export)
-            return rows if has_ids else None
+            return rows if has_ids and not (rows and _is_client_copy(rows)) else None
 
         for grid in self._grids[ACTIVITIES]:
             if rows := usable(grid):
@@ -122,7 +133,11 @@ def read_inputs(cells: Cells, is_export: bool = False) -> Inputs:
     problems: list[Problem] = []
     finder = _Finder(cells, problems)
     settings = read_settings(rows) if (rows := finder.optional(SETTINGS)) else Settings()
-    options = Options(**_of_class(Options, settings.values))
+    if cells.language:
+        settings.values["language"] = cells.language
+    options = Options(
+        **_of_class(Options, settings.values), thresholds=Thresholds(**_of_class(Thresholds, settings.values))
+    )
     try:
         activity_rows = finder.activities(is_export)
     except PlanError as error:

@@ -37,6 +37,6 @@ def model_page(report: Report, programs: Sequence[LinearProgram]) -> Page:
             Row([say("At most") if late else say("At least"), *map(rounded, program.bounds.values())], plain)
         )
         page.rows.append(Row([say("Solution"), *map(rounded, program.solution.values())], marked))
-    page.frozen, page.paper = (0, 1), "A3" if len(names) > 16 else "A4"
+    page.frozen, page.paper = (0, 1), report.paper("A3" if len(names) > 16 else "A4")
     page.one_page = len(page.rows) < 50
     return finished(page)

@@ -37,6 +37,7 @@ class Report:
     options: Options
     computed: datetime
     schedule: Schedule | None = None
+    is_for_client: bool = False
     say: Language = field(init=False)
 
     def __post_init__(self) -> None:
@@ -92,8 +93,12 @@ class Report:
         return "   ·   ".join([*parts, *self._title_block()])
 
     def _title_block(self) -> list[str]:
-        data_date = self.plan.data_date
-        return [self.say("Data date {date}", date=date.fromordinal(data_date.toordinal()))] if data_date else []
+        today, revision = self.plan.data_date, self.options.revision
+        parts = [self.say("Data date {date}", date=date.fromordinal(today.toordinal()))] if today else []
+        return parts + ([self.say("Revision {revision}", revision=revision)] if revision else [])
+
+    def paper(self, needed: str) -> str:
+        return needed if self.options.paper == "auto" else self.options.paper
 
     def page(self, role: str, title: str, widths: Iterable[float] = ()) -> Page:
         heading = f"{self.plan.name} – {title}" if self.plan.name else title
@@ -108,6 +113,7 @@ class Report:
             widths=[Width(width) for width in widths],
             font=self.say.style("font"),
             tab_colour=look.NAVY,
+            paper=self.paper("A4"),
             repeated_rows=2,
             footer=(self.plan.name, "   ".join(self._title_block())),
         )

@@ -48,14 +48,23 @@ def _fields(report: Report, lines: Sequence[Line], floats: bool) -> list[Field]:
             ),
             days(say("Total float"), "total_float"),
             days(say("Free float"), "free_float"),
-            days(say("Start float"), "start_float"),
-            days(say("Finish float"), "finish_float"),
         ]
-    fields += [
-        Field(say("Interruption"), 12, DAYS, lambda line: None if line.members else rounded(line.item.interruption)),
-        Field(say("Critical"), 8, DAYS, lambda line: None if line.members else yes_no[line.item.critical]),
-    ]
+    # A client gets these only where they say something, which leaves the chart more of the page.
+    if floats and (not report.is_for_client or any(line.item.start_float != line.item.finish_float for line in lines)):
+        fields += [days(say("Start float"), "start_float"), days(say("Finish float"), "finish_float")]
+    if not report.is_for_client or any(line.item.interruption for line in lines):
+        fields.append(
+            Field(say("Interruption"), 12, DAYS, lambda line: None if line.members else rounded(line.item.interruption))
+        )
     yes_no = say("no"), say("yes")
+    fields.append(
+        Field(
+            say("Critical"),
+            max(8, look.text_width(say("Critical")) / 2 + 2),
+            DAYS,
+            lambda line: None if line.members else yes_no[line.item.critical],
+        )
+    )
     plan = report.plan
     if any(each.calendar not in ("", plan.project_calendar.name) for each in plan.activities):
         width = fitting((each.calendar for each in plan.activities), 10, 22)
@@ -113,5 +122,7 @@ def schedule_page(report: Report, schedule: Schedule, floats: bool = True) -> tu
         page.rows.append(Row(cells, style, look.height_for(min(count, 4)), level=line.depth, beyond=beyond))
     chart.draw(page, first_row)
     page.frozen, page.repeated_rows = (first_row, 2), first_row
-    page.paper = "A3" if sum(width.characters for width in page.widths if not width.hidden) > _A4_WIDTH else "A4"
+    page.paper = report.paper(
+        "A3" if sum(width.characters for width in page.widths if not width.hidden) > _A4_WIDTH else "A4"
+    )
     return finished(page), chart.timeline.scale

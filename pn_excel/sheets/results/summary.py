@@ -62,7 +62,7 @@ def _comparison(report: Report, schedule: Schedule) -> Iterator[Fact]:
         yield label, say("not possible") if days is None else rounded(days), DAYS
 
 
-def _counts(report: Report, schedule: Schedule, for_client: bool) -> Iterator[Fact]:
+def _counts(report: Report, schedule: Schedule) -> Iterator[Fact]:
     say, activities = report.say, schedule.activities
     counts = {
         say("Activities"): len(activities),
@@ -70,12 +70,12 @@ def _counts(report: Report, schedule: Schedule, for_client: bool) -> Iterator[Fa
         say("Critical activities"): sum(each.critical for each in activities),
         say("Interrupted activities"): sum(each.interruption > 0 for each in activities),
         say("Relations"): len(schedule.relations),
-        say("Relations with a maximum lag"): sum(each.max_slack is not None for each in schedule.relations),
+        say("Relations with a maximum lag"): sum(each.relation.max_lag is not None for each in schedule.relations),
     }
     if report.plan.data_date:
         counts[say("Activities complete")] = sum(each.status == "complete" for each in activities)
         counts[say("Activities in progress")] = sum(each.status == "in progress" for each in activities)
-    if not for_client:
+    if not report.is_for_client:
         counts[say("Warnings")] = sum(problem.severity == "warning" for problem in schedule.problems)
     return ((label, count, DAYS) for label, count in counts.items())
 
@@ -116,20 +116,20 @@ def _add_slips(page: Page, report: Report, schedule: Schedule, name_width: float
         add_table(page, columns, [each for each, _ in slipped[:_MOST_SLIPS]])
 
 
-def summary_page(report: Report, schedule: Schedule, for_client: bool = False, floats: bool = True) -> Page:
+def summary_page(report: Report, schedule: Schedule) -> Page:
     say = report.say
     path = [schedule[name] for name in schedule.critical_path]
     widths = fitting((each.name for each in path), 36, 60), 24, 17, 17, 12
     page = report.page("summary", say("Summary"), widths)
     add_section(page, say("Dates"))
     add_facts(page, _dates(report, schedule))
-    if floats:  # what could be gained is the contractor's to keep, like float
+    if not report.is_for_client:  # what could be gained is the contractor's own business
         add_section(page, say("Duration and interruption, in working days"))
         add_facts(page, _comparison(report, schedule))
         if schedule.duration_without_interruption is None:
             add_prose(page, say("Without interruption the maximum lags cannot all be kept."))
     add_section(page, say("Counts"))
-    add_facts(page, _counts(report, schedule, for_client))
+    add_facts(page, _counts(report, schedule))
     if report.plan.baseline:
         _add_slips(page, report, schedule, widths[0])
     add_section(page, say("Critical path"))
@@ -141,7 +141,7 @@ def summary_page(report: Report, schedule: Schedule, for_client: bool = False, f
         Field(say("Duration"), 12, DAYS, lambda each: rounded(each.duration)),
     ]
     add_table(page, columns, path)
-    if schedule.nodes and floats:
+    if schedule.nodes:
         add_section(page, say("Node times"))
         left = report.time_style.but(align="left")
         columns = [

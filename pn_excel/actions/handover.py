@@ -1,0 +1,96 @@
+"""Check, Diagram and Publish: what comes before handing the schedule to a client."""
+
+from dataclasses import replace
+from pathlib import Path
+
+from pn_excel.actions.recompute import Run, compute, run_plan, write_results
+from pn_excel.actions.speaking import speaking
+from pn_excel.engine.analysis.checks import review, without_future_actuals
+from pn_excel.engine.analysis.findings import Finding
+from pn_excel.hosts import Host
+from pn_excel.hosts.file import FileHost, check_extension, new_workbook
+from pn_excel.hosts.saving import save_bytes
+from pn_excel.plan import PlanError, Problem
+from pn_excel.sheets.diagram.choose import Part, chosen
+from pn_excel.sheets.diagram.draw import Drawing
+from pn_excel.sheets.diagram.scene import Scene, lacks_font, png, svg
+from pn_excel.sheets.grid import Cells
+from pn_excel.sheets.reading.workbook import read_inputs
+from pn_excel.sheets.results.check import check_page, lines
+from pn_excel.sheets.results.client import for_client
+from pn_excel.sheets.results.links import links_page
+from pn_excel.sheets.results.network import network_page
+from pn_excel.sheets.results.schedule import schedule_page
+from pn_excel.sheets.results.summary import summary_page
+
+
+def check(host: Host) -> tuple[Run, list[Finding], list[str]]:
+    inputs = read_inputs(host)
+    plan, future = without_future_actuals(inputs.plan)
+    run = run_plan(plan, inputs.options, inputs.problems)
+    findings = review(run.sound, run.schedule, inputs.options.thresholds, future)
+    page = check_page(run.report, run.schedule, findings)
+    if future:  # this schedule is not the planner's, so it is not written
+        with speaking(run.report.say.code):
+            host.write([page], {})
+    else:
+        write_results(host, run, [page])
+    return run, findings, lines(run.report.say, findings)
+
+
+def _scenes(run: Run, part: Part, floats: bool = True) -> tuple[list[Scene], str]:
+    """The diagram, and what to add to its title. What it leaves out joins the run's problems."""
+    say = run.report.say
+    with speaking(say.code):
+        activities, part, notes = chosen(run.schedule, part)
+    drawing = Drawing(run.report, run.schedule, floats)
+    scenes = [drawing.key(), *drawing.bands(activities)]
+    if lacks_font(scenes):
+        notes.append(Problem("diagram_no_font", severity="warning"))
+    run.schedule.problems = [*run.schedule.problems, *notes]
+    shown = say("Critical path") if part.critical else part.wbs or part.around
+    return scenes, f" ({shown})" if shown else ""
+
+
+def diagram(host: Host, part: Part) -> Run:
+    run = compute(host)
+    write_results(host, run, [network_page(run.report, *_scenes(run, part))])
+    return run
+
+
+def diagram_file(cells: Cells, part: Part, path: Path, overwrite: bool) -> Run:
+    check_extension(path, ".svg", ".png")
+    run = compute(cells)
+    scenes, _ = _scenes(run, part)
+    with speaking(run.report.say.code):
+        save_bytes(path, svg(scenes) if path.suffix.lower() == ".svg" else png(scenes), overwrite)
+    return run
+
+
+def _holds_plan(path: Path) -> bool:
+    """A client copy has no inputs, so writing one over a plan would destroy it."""
+    try:
+        read_inputs(FileHost(path))
+    except PlanError:
+        return False
+    return True
+
+
+def publish(cells: Cells, path: Path, floats: bool, overwrite: bool) -> Run:
+    """A new workbook: nothing of the planner's file is copied."""
+    check_extension(path, ".xlsx")
+    run = compute(cells)
+    if overwrite and _holds_plan(path):
+        raise PlanError([Problem("file_is_plan", values={"file": path.name})], run.report.say.code)
+    schedule = for_client(run.schedule, floats)
+    report = replace(run.report, plan=schedule.plan, schedule=schedule, is_for_client=True)
+    pages = [
+        summary_page(report, schedule),
+        schedule_page(report, schedule, floats)[0],
+        links_page(report, schedule, floats),
+        network_page(report, *_scenes(replace(run, report=report, schedule=schedule), Part(), floats)),
+    ]
+    run.schedule.problems = [*run.schedule.problems, *schedule.problems]
+    with speaking(report.say.code):
+        save_bytes(path, new_workbook(pages, marked=False), overwrite)
+    return run

@@ -1,0 +1,217 @@
+"""The review that a client's scheduler will run: the DCMA 14 points, and four that this model needs."""
+
+from collections import defaultdict
+from collections.abc import Callable, Collection, Iterator, Sequence
+from dataclasses import replace
+from datetime import date
+from heapq import heappop, heappush
+
+from pn_excel.engine.analysis.findings import Finding
+from pn_excel.engine.network import Link
+from pn_excel.engine.schedule import Schedule, ScheduledActivity
+from pn_excel.engine.solve import Feasible
+from pn_excel.plan import Activity, Plan
+from pn_excel.plan.review import Thresholds
+
+Items = Sequence[tuple[str, ...]]
+
+_TEST_DELAY_DAYS = 600
+_HARD = (
+    "start on",
+    "finish on",
+    "start no later than",
+    "finish no later than",
+    "mandatory start",
+    "mandatory finish",
+    "manual start",
+)
+
+
+def without_future_actuals(plan: Plan) -> tuple[Plan, list[str]]:
+    """They stop a schedule, but must not stop the check that is meant to find them."""
+
+    def is_future(when: date | None) -> bool:
+        return bool(when and plan.data_date and when.toordinal() > plan.data_date.toordinal())
+
+    def undone(each: Activity) -> Activity:
+        start = None if is_future(each.actual_start) else each.actual_start
+        return replace(each, actual_start=start, actual_finish=None, percent_complete=None)
+
+    found = [each.id for each in plan.activities if is_future(each.actual_start) or is_future(each.actual_finish)]
+    names = set(found)
+    return replace(plan, activities=[undone(each) if each.id in names else each for each in plan.activities]), found
+
+
+def _share(key: str, items: Items, whole: int, limit: float) -> Finding:
+    return Finding(key, 100 * len(items) / whole if whole else None, limit, items, is_percent=True)
+
+
+def _count(key: str, items: Items, applies: bool = True) -> Finding:
+    return Finding(key, len(items) if applies else None, 0, items if applies else ())
+
+
+def _ends(links: Sequence[Link]) -> Items:
+    return [(link.relation.predecessor, link.relation.successor) for link in links]
+
+
+class _Review:
+    def __init__(self, sound: Feasible, schedule: Schedule, limits: Thresholds) -> None:
+        self.sound, self.network, self.schedule, self.limits = sound, sound.network, schedule, limits
+        self.activities = [each for each in schedule.activities if each.id in sound.network.position]
+        self.open = [each for each in self.activities if each.status != "complete"]
+        logic = [link for link in sound.network.links if link.least]  # a maximum alone holds nothing back
+        self.links = [link for link in logic if not sound.network.tasks[link.head // 2].done]
+        self.led: dict[str, set[str]] = defaultdict(set)
+        self.leading: dict[str, set[str]] = defaultdict(set)
+        for link in logic:
+            self.leading[link.relation.predecessor].add(link.relation.type[0])
+            self.led[link.relation.successor].add(link.relation.type[1])
+
+    def those(self, test: Callable[[ScheduledActivity], object]) -> Items:
+        return [(each.id,) for each in self.open if test(each)]
+
+    def share_of_open(self, key: str, test: Callable[[ScheduledActivity], object], limit: float) -> Finding:
+        return _share(key, self.those(test), len(self.open), limit)
+
+    def logic(self) -> Iterator[Finding]:
+        limits, links = self.limits, self.links
+        starters = [each for each in self.activities if each.id not in self.led]
+        enders = [each for each in self.activities if each.id not in self.leading]
+        first = min(starters, key=lambda each: (each.es, not each.is_milestone, not each.critical), default=None)
+        last = max(enders, key=lambda each: (each.ef, each.is_milestone), default=None)
+        loose = {each.id for each in starters if each is not first} | {each.id for each in enders if each is not last}
+        yield self.share_of_open("missing_logic", lambda each: each.id in loose, limits.missing_logic_limit)
+        yield _share(
+            "leads",
+            _ends([each for each in links if each.least and each.least.minutes < 0]),
+            len(links),
+            limits.leads_limit,
+        )
+        yield _share(
+            "lags",
+            _ends([each for each in links if each.least and each.least.minutes > 0]),
+            len(links),
+            limits.lags_limit,
+        )
+        others = _ends([each for each in links if each.relation.type != "FS"])
+        share = 100 * (len(links) - len(others)) / len(links) if links else None
+        yield Finding("finish_to_start", share, limits.finish_to_start_limit, others, is_percent=True, is_minimum=True)
+
+    def dates(self, future: Collection[str]) -> Iterator[Finding]:
+        limits, today = self.limits, self.network.plan.data_date
+
+        def is_overdue(each: ScheduledActivity) -> bool:
+            fixed = (
+                limit.when for limit in each.activity.constraints if limit.type in _HARD and "than" not in limit.type
+            )
+            is_due = any(isinstance(when, date) and today and when.toordinal() < today.toordinal() for when in fixed)
+            return each.status == "not started" and bool(is_due or each.activity.percent_complete)
+
+        def is_hard(each: ScheduledActivity) -> bool:
+            return any(limit.type in _HARD for limit in each.activity.constraints)
+
+        yield self.share_of_open("hard_constraints", is_hard, limits.hard_constraints_limit)
+        yield self.share_of_open(
+            "high_float", lambda each: (each.total_float or 0) > limits.high_float_days, limits.high_float_limit
+        )
+        yield self.share_of_open(
+            "negative_float", lambda each: (each.total_float or 0) < 0, limits.negative_float_limit
+        )
+        yield self.share_of_open(
+            "high_duration", lambda each: each.remaining > limits.high_duration_days, limits.high_duration_limit
+        )
+        yield _count("invalid_dates", self.those(lambda each: each.id in future or is_overdue(each)), today is not None)
+        has_costs = any(each.activity.cost is not None for each in self.activities)
+        yield _count("resources", self.those(lambda each: each.duration and not each.activity.cost), has_costs)
+
+    def _critical_path_test(self) -> Finding:
+        network, times = self.network, self.sound.forward.paths.times
+        movable = [
+            each
+            for each in self.open
+            if not (task := network.tasks[network.position[each.id]]).mandatory and not task.manual
+        ]
+        if not movable:
+            return Finding("critical_path_test", None, None)
+        last = max(self.open, key=lambda each: (each.ef, each.is_milestone))
+        others = [each for each in movable if each is not last] or movable
+        probe = min(others, key=lambda each: (not each.critical, each.total_float or 0, each.es, each.is_milestone))
+        delayed, watched = (2 * network.position[each.id] + 1 for each in (probe, last))
+        floors = list(self.sound.forward.floors)
+        floors[delayed] = times[delayed] + _TEST_DELAY_DAYS * network.ends[delayed].clock.day
+        after = self.sound.passes.forward(network.pausing(), floors).paths.times
+        given, felt = (
+            network.ends[node].moment(after[node]) - network.ends[node].moment(times[node])
+            for node in (delayed, watched)
+        )
+        # Calendars and a little float may absorb some of it.
+        return Finding(
+            "critical_path_test", 100 * felt / given, 90, [(probe.id, last.id)] * (felt < 0.9 * given), True, True
+        )
+
+    def performance(self) -> Iterator[Finding]:
+        network, plan, limits = self.network, self.network.plan, self.limits
+        now = max(0, network.days(network.now))
+        stored = [(each, each.baseline) for each in self.activities if each.baseline]
+        due = [(each, baseline) for each, baseline in stored if plan.data_date and baseline.ef <= now]
+        late = [(each.id,) for each, baseline in due if baseline.finish_variance > 0]
+        yield _share("missed_finishes", late, len(due), limits.missed_finishes_limit)
+        yield self._critical_path_test()
+        goal = max((baseline.ef for _, baseline in stored), default=None)
+        goal = goal if plan.deadline is None else network.days(network.clocks.last_moment(plan.deadline))
+        needed = self.schedule.duration - now
+        index = (goal - now) / needed if goal is not None and needed > 0 else None
+        behind = (
+            [(name,) for name in self.schedule.critical_path] if index is not None and index < limits.cpli_limit else []
+        )
+        yield Finding("cpli", index, limits.cpli_limit, behind, is_minimum=True)
+        unfinished = [(each.id,) for each, _ in due if each.status != "complete"]
+        executed = (len(self.activities) - len(self.open)) / len(due) if due else None
+        yield Finding("bei", executed, limits.bei_limit, unfinished, is_minimum=True)
+
+    def _redundant(self) -> Iterator[Link]:
+        """A minimum lag that a path of other minimum lags and durations makes needless."""
+        graph, times = self.sound.forward.graph, self.sound.forward.paths.times
+        lengths, arriving = graph.lengths_at(times), defaultdict(list)
+        for arc in [*range(0, len(times), 2), *(link.min_arc for link in self.network.links if link.min_arc >= 0)]:
+            arriving[graph.heads[arc]].append((arc, times[graph.heads[arc]] - times[graph.tails[arc]] - lengths[arc]))
+        needless = set()  # of two that repeat each other, one is needed
+        for link in reversed([each for each in self.links if each.min_arc >= 0]):
+            spare = times[link.head] - times[link.tail] - lengths[link.min_arc]
+            heap, seen = [(0, graph.rank[link.head], link.head)], set()
+            while heap and heap[0][2] != link.tail:
+                slack, _, node = heappop(heap)
+                for arc, more in arriving[node] if node not in seen else ():
+                    tail = graph.tails[arc]
+                    if (
+                        arc != link.min_arc
+                        and arc not in needless
+                        and slack + more <= spare
+                        and graph.rank[tail] >= graph.rank[link.tail]
+                    ):
+                        heappush(heap, (slack + more, graph.rank[tail], tail))
+                seen.add(node)
+            if heap:
+                needless.add(link.min_arc)
+                yield link
+
+    def model(self) -> Iterator[Finding]:
+        def dangles(each: ScheduledActivity, ends: dict[str, set[str]], end: str) -> bool:
+            return each.duration > 0 and each.id in ends and end not in ends[each.id]
+
+        unheld = self.those(lambda each: each.status == "not started" and dangles(each, self.led, "S"))
+        yield _count("dangling_start", unheld, bool(self.links))
+        yield _count("dangling_finish", self.those(lambda each: dangles(each, self.leading, "F")), bool(self.links))
+        yield _count("redundant_relations", _ends(list(self._redundant())[::-1]), bool(self.links))
+        results = zip(self.network.links, self.schedule.relations, strict=False)
+        bounded = [
+            (link, each.max_slack or 0) for link, each in results if link.most and self.network.fact(link.head) is None
+        ]
+        yield _count("tight_maximum_lags", _ends([link for link, slack in bounded if slack <= 0]), bool(bounded))
+
+
+def review(
+    sound: Feasible, schedule: Schedule, limits: Thresholds, future_actuals: Collection[str] = ()
+) -> list[Finding]:
+    checks = _Review(sound, schedule, limits)
+    return [*checks.logic(), *checks.dates(set(future_actuals)), *checks.performance(), *checks.model()]

@@ -1,0 +1,1 @@
+"""The precedence network as a drawing: choose, place, route, draw, render."""

@@ -1,0 +1,45 @@
+"""Every label that the product can show, found in its source and its declarations."""
+
+import ast
+from pathlib import Path
+
+import pn_excel
+from pn_excel.addin.controls import GROUPS
+from pn_excel.exchange.imported import COMPARED
+from pn_excel.sheets import layout
+from pn_excel.sheets.template import WEEKDAY_NAMES
+
+SOURCES = sorted(Path(pn_excel.__file__).parent.rglob("*.py"))
+
+
+def calls():
+    return (
+        node for file in SOURCES for node in ast.walk(ast.parse(file.read_text("utf-8"))) if isinstance(node, ast.Call)
+    )
+
+
+def _says(function):
+    if isinstance(function, ast.Call):  # Language(code)("...")
+        return getattr(function.func, "id", "") == "Language"
+    return getattr(function, "id", getattr(function, "attr", "")) in ("say", "Text")
+
+
+def labels():
+    found = [call.args[0].value for call in calls() if _says(call.func) and isinstance(call.args[0], ast.Constant)]
+    tables = (*layout.TABLES, layout.BASELINE)
+    for column in (*(column for table in tables for column in table.columns), *layout.SETTING_ROWS):
+        found += [
+            column.title,
+            column.hint,
+            *(each for each in column.choices if each.islower() and each not in ("en", "ja")),
+        ]
+    for title, controls in GROUPS.items():
+        found += [
+            title,
+            *(text for each in controls for text in (each.label, each.tip, *(label for _, label in each.choices))),
+        ]
+    return list(
+        dict.fromkeys(
+            filter(None, [*found, *(table.title for table in tables), *WEEKDAY_NAMES, *COMPARED, "as soon as possible"])
+        )
+    )
