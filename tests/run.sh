@@ -3,7 +3,7 @@
 set -euo pipefail
 cd "$(dirname "$0")/.."
 
-packages=(libreoffice-calc python3-uno python3-venv poppler-utils fonts-noto-cjk fonts-crosextra-carlito glpk-utils git)
+packages=(libreoffice-calc python3-uno python3-venv poppler-utils fonts-noto-cjk fonts-crosextra-carlito glpk-utils git time)
 command -v npm >/dev/null || packages+=(nodejs npm)
 command -v java >/dev/null || packages+=(default-jre-headless)
 missing=()

@@ -71,7 +71,7 @@ def test_the_papers_arrow_network(path):
     succeeds("new", path, "--example", "arrow")
     result = solved(path)
     assert [node["earliest"] for node in result["nodes"]] == [0, 3, 5, 5, 8, 11, 13]
-    assert [row["Latest time"] for row in table(path, "Summary", "Node")] == [0, 3, 6, 6, 8, 11, 13]
+    assert [row["Latest time"] for row in table(path, "Summary", "Node")[:7]] == [0, 3, 6, 6, 8, 11, 13]
     expected = next(case for case in CASES if "figure 1" in case["name"])["expected"]["activities"]
     assert {each["id"]: {key: each[key] for key in expected[each["id"]]} for each in result["activities"]} == expected
 

@@ -60,7 +60,7 @@ def _stamp(path: Path) -> tuple[int, int] | None:
 
 def new_workbook(pages: Sequence[Page], *, marked: bool = True, uses_1904: bool = False, active: int = 0) -> bytes:
     """A workbook of these pages and nothing else. Unless `marked`, nothing in it says that it is ours."""
-    package: Package = blank_package(pages[0].font, uses_1904, active)
+    package: Package = blank_package(uses_1904, active)
     put_pages(package, Structure(package), pages, {}, recalculate=False, marked=marked, active=active)
     file = BytesIO()
     package.save(file)

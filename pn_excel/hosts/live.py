@@ -15,7 +15,7 @@ from typing import Any
 from pn_excel.hosts.excel import Excel, scratch_folder
 from pn_excel.hosts.file import new_workbook
 from pn_excel.hosts.xlsx.drawings import PICTURE_NAME
-from pn_excel.hosts.xlsx.worksheet import reference
+from pn_excel.hosts.xlsx.worksheet import PAPER_SIZES, footer_parts, reference, title_rows
 from pn_excel.plan import Place, PlanError, column_letters
 from pn_excel.sheets.grid import Cell, Grid, Unusable
 from pn_excel.sheets.markers import PREFIX, Markers, Name, names_for, quoted, split_reference
@@ -92,9 +92,9 @@ class LiveHost:
         titles = [self.markers.sheet(page.role) for page in pages]
         noticed = {title: text for role, text in notices.items() if (title := self.markers.sheet(role))}
         self._check_unprotected([title for title in titles if title], adds_sheets=None in titles)
-        # A chart stays on its sheet, and a picture is put there by itself. A footer could not be kept up to date.
+        # A chart stays on its sheet, and a picture is put there by itself.
         staged = [
-            replace(page, pictures=[], chart=None if title else page.chart, footer=("", ""))
+            replace(page, pictures=[], chart=None if title else page.chart)
             for page, title in zip(pages, titles, strict=True)
         ]
         with scratch_folder() as folder:
@@ -130,6 +130,9 @@ class LiveHost:
             self._excel.service("PnSetChartRange", self._name, title, *page.chart.x_range)
         if page.printed:
             sheet.page_setup.print_area = reference(page.printed, "$")
+        self._excel.service(
+            "PnSetPrinting", self._name, title, title_rows(page), *footer_parts(page), PAPER_SIZES[page.paper]
+        )
         return sheet
 
     def _define(self, name: Name) -> None:

@@ -122,7 +122,7 @@ class Page:
     tab_colour: str | None = None
     paper: str = "A4"
     printed: Area | None = None
-    repeated_rows: int = 0
+    repeated: range = range(0)  # the rows that head each printed page
     breaks: list[int] = field(default_factory=list)  # rows that begin a page
     one_page: bool = False
     footer: tuple[str, str] = ("", "")  # left and centre; page numbers go on the right

@@ -45,7 +45,7 @@ def _hint(column: Column, area: Area, say: Language) -> Hint:
 
 
 def _input_page(title: str, say: Language) -> Page:
-    return Page(say(title), font=say.style("font"), frozen=(1, 0), gridlines=True, tab_colour=_TAB, repeated_rows=1)
+    return Page(say(title), font=say.style("font"), frozen=(1, 0), gridlines=True, tab_colour=_TAB, repeated=range(1))
 
 
 def _table_page(table: Table, records: Sequence[Record], say: Language) -> Page:

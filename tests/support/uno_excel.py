@@ -119,6 +119,10 @@ class Service:
             str(row + 1) for row, _ in self.app.books(book).sheets(sheet).range(address)._formatted(_PERCENT)
         )
 
+    def PnSetPrinting(self, book, sheet, title_rows, left, centre, paper):
+        target, (first, last) = self.app.books(book).sheets(sheet).uno, re.findall(r"\d+", title_rows)
+        target.setTitleRows(target.getCellRangeByName(f"A{first}:A{last}").RangeAddress)
+
     def PnSetChartRange(self, book, sheet, least, most):
         axis = self.app.books(book).sheets(sheet).uno.Charts.getByIndex(0).EmbeddedObject.Diagram.XAxis
         axis.Min, axis.Max = least, most
@@ -354,9 +358,10 @@ class Names(Counted):
 
 
 class Picture(Counted):
-    def __init__(self, page, shape):
-        self._page, self._shape = page, shape
+    def __init__(self, sheet, shape):
+        self._sheet, self._page, self._shape = sheet, sheet.uno.DrawPage, shape
 
+    parent = property(lambda self: self._sheet)
     name = property(lambda self: self._shape.Name, lambda self, name: self._shape.setName(name))
 
     def delete(self):
@@ -370,7 +375,7 @@ class Pictures(Counted):
     parent = property(lambda self: self._sheet)
 
     def __iter__(self):
-        return iter([Picture(self._page, shape) for shape in self._page])
+        return iter([Picture(self._sheet, shape) for shape in self._page])
 
     def __contains__(self, name):
         return any(each.name == name for each in self)
@@ -381,7 +386,7 @@ class Pictures(Counted):
         self._page.add(shape)
         shape.Size = uno_module().createUnoStruct("com.sun.star.awt.Size", int(width * 35.28), int(height * 35.28))
         shape.Position = anchor.impl.cells.Position
-        return Picture(self._page, shape)
+        return Picture(self._sheet, shape)
 
 
 class Desk:

@@ -62,6 +62,17 @@ Private Function PercentRows(ByVal block As Range) As String
     PercentRows = found
 End Function
 
+Public Sub PnSetPrinting(ByVal bookName As String, ByVal sheetName As String, ByVal titleRows As String, ByVal leftText As String, ByVal centreText As String, ByVal paper As Long)
+    On Error Resume Next ' Excel refuses these where no printer is installed
+    With Workbooks(bookName).Worksheets(sheetName).PageSetup
+        ' Each change asks the printer, which is slow, so only what differs is set.
+        If .PrintTitleRows <> titleRows Then .PrintTitleRows = titleRows
+        If .LeftFooter <> leftText Then .LeftFooter = leftText
+        If .CenterFooter <> centreText Then .CenterFooter = centreText
+        If .PaperSize <> paper Then .PaperSize = paper
+    End With
+End Sub
+
 Public Sub PnSetChartRange(ByVal bookName As String, ByVal sheetName As String, ByVal least As Double, ByVal most As Double)
     On Error Resume Next ' the planner may have deleted the chart
     With Workbooks(bookName).Worksheets(sheetName).ChartObjects("pn_excel chart").Chart.Axes(1)

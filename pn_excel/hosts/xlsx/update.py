@@ -10,7 +10,7 @@ from pn_excel.hosts.xlsx.package import Package
 from pn_excel.hosts.xlsx.parts import add_part, remove_parts
 from pn_excel.hosts.xlsx.structure import Sheet, Structure
 from pn_excel.hosts.xlsx.styles import Stylesheet
-from pn_excel.hosts.xlsx.worksheet import reference, with_notice, worksheet
+from pn_excel.hosts.xlsx.worksheet import reference, title_rows, with_notice, worksheet
 from pn_excel.hosts.xlsx.xmltext import RELATIONSHIPS, escaped, tag
 from pn_excel.sheets.markers import FORMAT_NAME, FORMAT_VERSION, Name, names_for, quoted
 from pn_excel.sheets.page import Page
@@ -35,7 +35,7 @@ def put_pages(
     folder = posixpath.dirname(structure.part)
     styles_part = structure.shared.get("styles") or posixpath.join(folder, "styles.xml")
     if styles_part not in package:
-        add_part(package, structure.part, "styles", styles_part, blank_styles("Calibri"))
+        add_part(package, structure.part, "styles", styles_part, blank_styles())
     stylesheet = Stylesheet(package.xml(styles_part))
     sheets, added = list(structure.sheets), []
     written: list[Sheet] = []
@@ -72,7 +72,7 @@ def put_pages(
 def _sheet_names(page: Page, title: str) -> Iterator[Name]:
     ranges = (
         page.printed and reference(page.printed, "$"),
-        page.repeated_rows and f"$1:${page.repeated_rows}",
+        title_rows(page),
         page.filter_area and reference(page.filter_area, "$"),
     )
     for name, cells in zip(_SHEET_NAMES, ranges, strict=True):

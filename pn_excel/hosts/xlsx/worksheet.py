@@ -12,7 +12,7 @@ from pn_excel.plan import column_letters, limits
 from pn_excel.sheets.markers import quoted
 from pn_excel.sheets.page import NOTICE_ROW, Area, Hint, Page, Row, Style, Value
 
-_PAPER = {"A4": 9, "A3": 8}
+PAPER_SIZES = {"A4": 9, "A3": 8}
 
 
 def reference(area: Area, mark: str = "") -> str:
@@ -137,14 +137,21 @@ def _listed(name: str, items: Sequence[str], counted: bool = True) -> str:
     return tag(name, "".join(items), count=counted and len(items)) if items else ""
 
 
+def title_rows(page: Page) -> str:
+    return f"${page.repeated.start + 1}:${page.repeated.stop}" if page.repeated else ""
+
+
+def footer_parts(page: Page) -> list[str]:
+    """& starts a code in a footer, and Excel allows it 255 characters in all."""
+    return ["&9 " + text[:55].replace("&", "&&") for text in page.footer]
+
+
 def _printing(page: Page) -> str:
-    # & starts a code in a footer, and Excel allows it 255 characters in all.
-    left, centre = (text[:55].replace("&", "&&") for text in page.footer)
     breaks = "".join(tag("brk", id=row, max=16383, man=1) for row in page.breaks)
-    footer = f"&L&9 {left}&C&9 {centre}&R&9 &A  &P / &N"
+    footer = "&L{}&C{}&R&9 &A  &P / &N".format(*footer_parts(page))
     return (
         tag("pageMargins", left=0.4, right=0.4, top=0.5, bottom=0.6, header=0.3, footer=0.3)
-        + tag("pageSetup", paperSize=_PAPER[page.paper], fitToHeight=int(page.one_page), orientation="landscape")
+        + tag("pageSetup", paperSize=PAPER_SIZES[page.paper], fitToHeight=int(page.one_page), orientation="landscape")
         + tag("headerFooter", tag("oddFooter", escaped(footer)))
         + (tag("rowBreaks", breaks, count=len(page.breaks), manualBreakCount=len(page.breaks)) if breaks else "")
     )

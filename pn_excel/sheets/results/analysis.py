@@ -13,6 +13,7 @@ from pn_excel.sheets.results.report import (
     DAYS,
     Field,
     Report,
+    add_long_table,
     add_prose,
     add_section,
     add_table,
@@ -156,7 +157,7 @@ def analysis_page(report: Report, schedule: Schedule, analysis: Analysis) -> Pag
         ),
         Field(say("Gain if it may pause"), 12, DAYS, lambda each: rounded(each.gain_if_interruptible)),
     ]
-    add_table(page, names + _trend_fields(say) + more, analysis.activities)
+    add_long_table(page, names + _trend_fields(say) + more, analysis.activities)
 
     def described(each: LagEffect) -> str:
         relation = each.relation

@@ -7,7 +7,16 @@ from pn_excel.engine.schedule import Schedule
 from pn_excel.sheets import look
 from pn_excel.sheets.language import Language, Text, number
 from pn_excel.sheets.page import Page, Value
-from pn_excel.sheets.results.report import DAYS, Field, Report, add_prose, add_section, add_table, finished
+from pn_excel.sheets.results.report import (
+    DAYS,
+    Field,
+    Report,
+    add_long_table,
+    add_prose,
+    add_section,
+    add_table,
+    finished,
+)
 
 # A title, and what the check looks for.
 CHECKS = {
@@ -110,5 +119,5 @@ def check_page(report: Report, schedule: Schedule, findings: Sequence[Finding]) 
             *(Field("", width, DAYS, lambda _: None) for width in widths[2:4]),
             Field(say("Activities"), widths[4], look.PROSE, lambda pair: described(pair[1])),
         ]
-        add_table(page, details, listed)
+        add_long_table(page, details, listed)
     return finished(page)

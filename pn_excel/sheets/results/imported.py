@@ -7,7 +7,16 @@ from pn_excel.engine.schedule import Difference
 from pn_excel.plan import Problem
 from pn_excel.sheets import look
 from pn_excel.sheets.page import Page
-from pn_excel.sheets.results.report import DAYS, Field, Report, add_prose, add_section, add_table, finished, fitting
+from pn_excel.sheets.results.report import (
+    DAYS,
+    Field,
+    Report,
+    add_long_table,
+    add_prose,
+    add_section,
+    finished,
+    fitting,
+)
 
 
 def import_page(report: Report, headline: str, remarks: Sequence[Problem], differences: Sequence[Difference]) -> Page:
@@ -33,5 +42,5 @@ def import_page(report: Report, headline: str, remarks: Sequence[Problem], diffe
             Field(say("In the source"), widths[3], DAYS, lambda each: shown(each.source)),
             Field(say("Here"), widths[4], DAYS, lambda each: shown(each.ours)),
         ]
-        add_table(page, fields, differences)
+        add_long_table(page, fields, differences)
     return finished(page)

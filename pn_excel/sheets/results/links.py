@@ -34,5 +34,5 @@ def links_page(report: Report, schedule: Schedule, floats: bool = True) -> Page:
     fields.append(Field(say("Driving"), 11, DAYS, lambda each: yes_no[each.driving]))
     page = add_only_table(report.page("links", say("Links")), fields, schedule.relations)
     if schedule.relations:
-        page.filter_area = Area(page.repeated_rows - 1, 0, len(page.rows) - 1, len(fields) - 1)
+        page.filter_area = Area(page.repeated.stop - 1, 0, len(page.rows) - 1, len(fields) - 1)
     return page

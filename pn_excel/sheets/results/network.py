@@ -7,7 +7,7 @@ from pn_excel.sheets.page import Page, Picture, Row
 from pn_excel.sheets.results.report import Report, finished
 
 _ROW_PIXELS = 20
-_PAGE_SHAPE = 0.6  # the height of a landscape page below its title, for its width
+_PAGE_SHAPE = 0.63  # the height of a landscape page below its title, for its width
 _A4_PIXELS = 1150
 
 

@@ -33,7 +33,7 @@ def problems_page(report: Report, found: Iterable[Problem]) -> Page:
         Field(say("What to do"), 50, look.PROSE, lambda each: say.fault_and_remedy(each)[1]),
     ]
     page = add_only_table(report.page("problems", say("Problems")), fields, problems)
-    for row, problem in enumerate(problems[:_MOST_LINKS], page.repeated_rows):
+    for row, problem in enumerate(problems[:_MOST_LINKS], page.repeated.stop):
         if problem.place.sheet:
             page.links[row, 2] = problem.place
     if not problems:

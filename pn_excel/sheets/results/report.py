@@ -63,7 +63,8 @@ class Report:
 
     @property
     def time_width(self) -> float:
-        return 7.5 if not self.dated else 16 if self.with_times else 11
+        width = 7.5 if not self.dated else 16 if self.with_times else 11
+        return width if self.say.code == "en" else max(width * 1.2, 13)  # Japanese fonts have wider digits
 
     def start(self, days: float, moment: datetime | None) -> date | float | None:
         return rounded(days) if moment is None else moment if self.with_times else moment.date()
@@ -114,7 +115,7 @@ class Report:
             font=self.say.style("font"),
             tab_colour=look.NAVY,
             paper=self.paper("A4"),
-            repeated_rows=2,
+            repeated=range(2),
             footer=(self.plan.name, "   ".join(self._title_block())),
         )
 
@@ -141,11 +142,17 @@ def add_table(page: Page, fields: Sequence[Field], items: Iterable[Any]) -> None
         page.rows.append(row)
 
 
+def add_long_table(page: Page, fields: Sequence[Field], items: Iterable[Any]) -> None:
+    """Its header repeats on the pages that it runs on to, which keep their title block in the footer."""
+    page.repeated = range(len(page.rows), len(page.rows) + 1)
+    add_table(page, fields, items)
+
+
 def add_only_table(page: Page, fields: Sequence[Field], items: Iterable[Any]) -> Page:
     """For a sheet that is one list: its header is frozen, and repeats in print."""
     page.widths = [Width(each.width) for each in fields]
-    page.repeated_rows = len(page.rows) + 1
-    page.frozen = (page.repeated_rows, 0)
+    page.repeated = range(len(page.rows) + 1)
+    page.frozen = (len(page.rows) + 1, 0)
     add_table(page, fields, items)
     return finished(page)
 

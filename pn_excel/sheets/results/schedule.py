@@ -121,7 +121,7 @@ def schedule_page(report: Report, schedule: Schedule, floats: bool = True) -> tu
         style = styles(line.depth, bool(line.members), line.item.critical, count > 1)
         page.rows.append(Row(cells, style, look.height_for(min(count, 4)), level=line.depth, beyond=beyond))
     chart.draw(page, first_row)
-    page.frozen, page.repeated_rows = (first_row, 2), first_row
+    page.frozen, page.repeated = (first_row, 2), range(first_row)
     page.paper = report.paper(
         "A3" if sum(width.characters for width in page.widths if not width.hidden) > _A4_WIDTH else "A4"
     )

@@ -11,6 +11,7 @@ from pn_excel.sheets.results.report import (
     Field,
     Report,
     add_facts,
+    add_long_table,
     add_prose,
     add_section,
     add_table,
@@ -119,7 +120,7 @@ def _add_slips(page: Page, report: Report, schedule: Schedule, name_width: float
 def summary_page(report: Report, schedule: Schedule) -> Page:
     say = report.say
     path = [schedule[name] for name in schedule.critical_path]
-    widths = fitting((each.name for each in path), 36, 60), 24, 17, 17, 12
+    widths = fitting((each.name for each in path), 36, 60), 28, 20, 20, 12
     page = report.page("summary", say("Summary"), widths)
     add_section(page, say("Dates"))
     add_facts(page, _dates(report, schedule))
@@ -132,15 +133,6 @@ def summary_page(report: Report, schedule: Schedule) -> Page:
     add_facts(page, _counts(report, schedule))
     if report.plan.baseline:
         _add_slips(page, report, schedule, widths[0])
-    add_section(page, say("Critical path"))
-    columns = [
-        Field(say("Name"), widths[0], look.PROSE, lambda each: each.name or each.id),
-        Field(say("ID"), widths[1], look.TEXT, lambda each: each.id),
-        Field(say("Start"), 17, report.time_style, report.early_start),
-        Field(say("Finish"), 17, report.time_style, report.early_finish),
-        Field(say("Duration"), 12, DAYS, lambda each: rounded(each.duration)),
-    ]
-    add_table(page, columns, path)
     if schedule.nodes:
         add_section(page, say("Node times"))
         left = report.time_style.but(align="left")
@@ -151,4 +143,13 @@ def summary_page(report: Report, schedule: Schedule) -> Page:
             Field(say("Slack"), 17, DAYS, lambda node: rounded(node.latest - node.earliest)),
         ]
         add_table(page, columns, schedule.nodes)
+    add_section(page, say("Critical path"))
+    columns = [
+        Field(say("Name"), widths[0], look.PROSE, lambda each: each.name or each.id),
+        Field(say("ID"), widths[1], look.TEXT, lambda each: each.id),
+        Field(say("Start"), 17, report.time_style, report.early_start),
+        Field(say("Finish"), 17, report.time_style, report.early_finish),
+        Field(say("Duration"), 12, DAYS, lambda each: rounded(each.duration)),
+    ]
+    add_long_table(page, columns, path)
     return finished(page)

@@ -1,0 +1,184 @@
+"""Time whole processes side by side: python -m tests.benchmarks.run [--runs 3] [GROUP ...]
+
+Linux only. The stock baseline needs glpsol, and the last two groups need PN_EXCEL_DATA.
+"""
+
+import argparse
+import json
+import os
+import random
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+from functools import cache
+from pathlib import Path
+from typing import NamedTuple
+
+HERE = Path(__file__).parent
+PRODUCT = [sys.executable, "-m", "pn_excel"]
+
+
+class Timing(NamedTuple):
+    seconds: float
+    megabytes: float
+    out: str
+
+
+def write_plan(path, durations, links, interruptible=False, shuffled=False, costs=False):
+    from openpyxl import Workbook
+
+    rng, book = random.Random(2), Workbook(write_only=True)
+    activities = [[f"A{index}", f"Activity {index}", days] for index, days in enumerate(durations)]
+    if costs:
+        activities = [
+            [*row, 100 * row[2], max(1, row[2] - rng.randint(0, 6)), rng.randint(10, 500)] for row in activities
+        ]
+    relations = [[f"A{before}", f"A{after}", *rest] for before, after, *rest in links]
+    for title, header, rows in (
+        (
+            "Activities",
+            ["ID", "Name", "Duration", *["Cost", "Crash duration", "Crash cost per day"] * costs],
+            activities,
+        ),
+        ("Relations", ["Predecessor", "Successor", "Type", "Min lag", "Max lag"], relations),
+        ("Settings", ["Setting", "Value"], [["Interruption", "yes" if interruptible else "no"]]),
+    ):
+        sheet = book.create_sheet(title)
+        for row in [header, *(rng.sample(rows, len(rows)) if shuffled else rows)]:
+            sheet.append(row)
+    book.save(path)
+    return path
+
+
+class Bench:
+    def __init__(self, folder, runs):
+        self.folder, self.runs, self.output = folder, runs, folder / "out.xlsx"
+        self.plain, self.solved = cache(self._plain), cache(lambda size: self.solve(self.plain(size)))
+
+    def once(self, command, code):
+        # GNU time, because a child that we forked ourselves would report our own peak memory.
+        begin, report = time.perf_counter(), self.folder / "memory"
+        done = subprocess.run(
+            ["/usr/bin/time", "-f", "%M", "-o", report, *map(str, command)], capture_output=True, text=True
+        )
+        seconds = time.perf_counter() - begin
+        if done.returncode != code:
+            raise RuntimeError(f"{command} ended with {done.returncode}: {done.stderr}")
+        return Timing(seconds, int(report.read_text().split()[-1]) / 1024, done.stdout)
+
+    def median(self, *commands, code=0):
+        """The commands take turns, so that a slow minute falls on all of them."""
+        rounds = [[self.once(command, code) for command in commands] for _ in range(self.runs)]
+        return [
+            Timing(statistics.median(each.seconds for each in same), max(each.megabytes for each in same), same[0].out)
+            for same in zip(*rounds, strict=True)
+        ]
+
+    def command(self, plan, verb="solve"):
+        return [*PRODUCT, verb, plan, "-o", self.output]
+
+    def solve(self, plan, verb="solve", code=0):
+        return self.median(self.command(plan, verb), code=code)[0]
+
+    def _plain(self, size):
+        subprocess.run(
+            [sys.executable, HERE / "make_plan.py", str(size), path := self.folder / f"{size}.xlsx"], check=True
+        )
+        return path
+
+    def stages(self, plan):
+        done = subprocess.run(
+            [sys.executable, HERE / "stages.py", *self.command(plan)[3:]], capture_output=True, text=True
+        )
+        print("    " + ", ".join(f"{stage} {seconds:.2f}" for stage, seconds in json.loads(done.stdout).items()))
+
+
+def show(work, timing, comparison=""):
+    print(f"{work:44} {timing.seconds:7.2f} s {timing.megabytes:6.0f} MB   {comparison}", flush=True)
+
+
+def same_times(ours, theirs):
+    from python_calamine import CalamineWorkbook
+
+    mine, stock = (
+        CalamineWorkbook.from_path(path).get_sheet_by_name("Schedule").to_python() for path in (ours, theirs)
+    )
+    return [[row[0], *row[2:8]] for row in mine[7:]] == stock
+
+
+def baseline(bench):
+    for size in (1_000, 10_000):
+        theirs = bench.folder / "stock.xlsx"
+        ours, stock = bench.median(
+            bench.command(bench.plain(size)), [sys.executable, HERE / "stock_baseline.py", bench.plain(size), theirs]
+        )
+        answer = "the same times" if same_times(bench.output, theirs) else "DIFFERENT TIMES"
+        show(f"{size:,} activities, stock baseline", stock)
+        show(f"{size:,} activities", ours, f"{stock.seconds / ours.seconds:.1f} times as fast, {answer}")
+        bench.stages(bench.plain(size))
+
+
+def scale(bench):
+    large, small = bench.median(bench.command(bench.plain(100_000)), bench.command(bench.plain(10_000)))
+    show("100,000 activities", large, f"{large.seconds / small.seconds:.1f} times the time of 10,000")
+    bench.stages(bench.plain(100_000))
+
+
+def shapes(bench):
+    from tests.benchmarks.make_plan import network
+
+    durations, links = network(10_000, 1)
+    before, after, *_ = links[len(links) // 2]
+    plans = {
+        "shuffled rows": (links, {"shuffled": True}),
+        "one long chain": ([(index, index + 1, "FS", 0, None) for index in range(9_999)], {}),
+        "all interruptible": (links, {"interruptible": True}),
+        "one conflict": ([*links, (before, after, "SS", None, -100)], {}),
+    }
+    for name, (relations, options) in plans.items():
+        timing = bench.solve(
+            write_plan(bench.folder / "shape.xlsx", durations, relations, **options), code=int("conflict" in name)
+        )
+        show(f"10,000, {name}", timing, f"{timing.seconds / bench.solved(10_000).seconds:.2f} times the plain time")
+
+
+def analyses(bench):
+    from tests.benchmarks.make_plan import network
+
+    plan = write_plan(bench.folder / "costs.xlsx", *network(1_000, 1), costs=True)
+    plain, *others = bench.median(*(bench.command(plan, verb) for verb in ("solve", "analyse", "crash")))
+    for verb, timing in zip(("analyse", "crash"), others, strict=True):
+        show(f"1,000 activities, {verb}", timing, f"{timing.seconds / plain.seconds:.1f} times the time of solve")
+    show("pn-excel --help", bench.median([*PRODUCT, "--help"])[0])
+
+
+def progenmax(bench):
+    from tests.support.progenmax import read_instance
+
+    for file in sorted((Path(os.environ["PN_EXCEL_DATA"]) / "progenmax" / "ubo1000").iterdir()):
+        plan = read_instance(file)
+        links = [(each.predecessor, each.successor, "SS", each.min_lag, None) for each in plan.relations]
+        timing = bench.solve(write_plan(bench.folder / "ubo.xlsx", [each.duration for each in plan.activities], links))
+        show(f"ubo1000/{file.name}, {len(links):,} relations", timing, timing.out.splitlines()[0])
+
+
+def hotel(bench):
+    file = Path(os.environ["PN_EXCEL_DATA"]) / "p6" / "hotel.xer"
+    importing = [*PRODUCT, "import", file, "--project", "2666", "-o", bench.output, "--force"]
+    ours, theirs = bench.median(importing, [sys.executable, HERE / "mpxj_baseline.py", file, "2666"])
+    show("hotel.xer, MPXJ reading and scheduling", theirs)
+    show("hotel.xer, import and schedule", ours, f"{theirs.seconds / ours.seconds:.1f} times as fast")
+
+
+if __name__ == "__main__":
+    groups = {group.__name__: group for group in (baseline, scale, shapes, analyses, progenmax, hotel)}
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("groups", nargs="*", metavar="GROUP", help=", ".join(groups))
+    parser.add_argument("--runs", type=int, default=3)
+    arguments = parser.parse_args()
+    with tempfile.TemporaryDirectory() as scratch:
+        bench = Bench(Path(scratch), arguments.runs)
+        for name in arguments.groups or list(groups)[: None if "PN_EXCEL_DATA" in os.environ else -2]:
+            groups[name](bench)
