@@ -1,3 +1,3 @@
-from pn_excel.cli import main
+from pn_excel.cli import console
 
-raise SystemExit(main())
+raise SystemExit(console())

@@ -14,7 +14,6 @@ def main(argv: Sequence[str] | None = None) -> int:
         if isinstance(stream, io.TextIOWrapper):  # a Japanese name must not crash a Western console
             stream.reconfigure(errors="replace")
     arguments = parser().parse_args(argv)
-    gc.disable()  # a run makes millions of objects and frees none, so collecting only costs time
     from pn_excel.cli import commands, output
 
     try:
@@ -25,5 +24,11 @@ def main(argv: Sequence[str] | None = None) -> int:
         return 1
     except KeyboardInterrupt:
         return 130
-    finally:
-        gc.enable()
+
+
+def console() -> int:
+    """For a process that ends here."""
+    gc.disable()  # a run makes millions of objects and frees few, so collecting only costs time
+    code = main()
+    gc.freeze()  # or the collector would walk every object once more on the way out
+    return code

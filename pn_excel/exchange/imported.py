@@ -118,8 +118,10 @@ def latest(dates: Iterable[date | None]) -> date | None:
 
 def unique_name(wanted: str, taken: set[str]) -> str:
     """Names that differ only in case are the same to a planner, and to our reader."""
-    names = (wanted, *(f"{wanted}~{number}" for number in range(2, len(taken) + 3)))
-    name = wanted if wanted.casefold() not in taken else next(each for each in names if each.casefold() not in taken)
+    name, number = wanted, 1
+    while name.casefold() in taken:
+        number += 1
+        name = f"{wanted}~{number}"
     taken.add(name.casefold())
     return name
 

@@ -1,6 +1,5 @@
 """When work is possible."""
 
-from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from datetime import date
@@ -37,8 +36,7 @@ class Calendar:
     @property
     def usual_hours(self) -> Hours:
         """The hours of most working days."""
-        counted = Counter(hours for hours in self.week if hours)
-        return counted.most_common(1)[0][0] if counted else ()
+        return max(filter(None, self.week), key=self.week.count, default=())
 
     @property
     def minutes_per_day(self) -> int:

@@ -1,6 +1,7 @@
 """Run one pn-excel command, and print the seconds of each stage as JSON: python stages.py solve PLAN.xlsx"""
 
 import contextlib
+import gc
 import io
 import json
 import sys
@@ -41,6 +42,7 @@ def load():
 
 
 if __name__ == "__main__":
+    gc.disable()
     seconds["imports"] = 0
     main = timed("imports", load)()
     with contextlib.redirect_stdout(io.StringIO()):

@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from datetime import date
+from operator import itemgetter
 from typing import Any, get_args
 
 from pn_excel.plan import RELATION_TYPES, Activity, Constraint, Heading, Relation
@@ -183,7 +184,17 @@ def read_relations(rows: Rows, ids: Ids) -> Iterator[Relation]:
             rows.report(row, key, "no_end")
         return ids.find(text) or text
 
+    # Most rows of a large plan are plain, and need none of the care below.
+    in_days = rows.is_in_days("min_lag") and rows.is_in_days("max_lag")
+    columns = [rows.columns.get(key, -1) for key in ("predecessor", "successor", "type", "min_lag", "max_lag")]
+    plainly, known = itemgetter(*columns), ids.exact - {""}
     for row in rows:
+        first, second, ends, low, high = plainly([*rows.grid.rows[row], ""])
+        are_numbers = (type(low) is float or low == "") and (type(high) is float or high == "")
+        if in_days and are_numbers and first in known and second in known and ends in RELATION_TYPES:
+            lags = None if low == "" else low, None if high == "" else high
+            yield Relation(first, second, ends, *lags, source=rows.source(row))
+            continue
         filled = [cell for key in rows.columns if not is_nothing(cell := rows.cell(row, key))]
         if len(filled) == 1 and isinstance(filled[0], str) and not ids.find(plain(filled[0])):
             if filled[0] not in RELATION_TYPES:  # a type alone is a row made ready, and other text a heading

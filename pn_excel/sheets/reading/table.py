@@ -201,6 +201,10 @@ class Rows:
     def _is_percentage(self, row: int, key: str) -> bool:
         return isinstance(self.cell(row, key), float | int) and row in self._percent_rows(key)
 
+    def is_in_days(self, key: str) -> bool:
+        """Whether every bare number in the column is working days."""
+        return key not in self.columns or (self.header.units[key] == ("d", False) and not self._percent_rows(key))
+
     def length(self, row: int, key: str) -> Length | None:
         cell = self.cell(row, key)
         if type(cell) is float:
