@@ -1,7 +1,8 @@
 """Loops of positive length, told by their relations."""
 
+from pn_excel.engine.links import Link
 from pn_excel.engine.longest_path import Loop, longest_paths
-from pn_excel.engine.network import Link, Network
+from pn_excel.engine.network import Network
 from pn_excel.engine.passes import Pass, Passes
 from pn_excel.plan import NOWHERE, Place, Problem
 

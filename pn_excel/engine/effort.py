@@ -49,7 +49,7 @@ def _span(network: Network, task: Task, relations: list[Relation], moments: list
         its_end, own_end = relation.type[not follows], relation.type[follows]
         node = 2 * index + (its_end == "F")
         moment = other.actual(node) or moments[node]
-        lag = network.lag(relation.least_lag or 0, *((other, task) if follows else (task, other)))
+        lag = network.linker.lag(relation.least_lag or 0, *((other, task) if follows else (task, other)))
         tied[own_end].append(lag.after(moment) if follows else lag.before(moment))
     clock, opening = task.clock, max(network.now, network.clocks.origin)
     start = task.actual_start or clock.start_at(clock.count(min(tied["S"], default=opening)))

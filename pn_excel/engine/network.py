@@ -5,46 +5,17 @@ keeps it continuous. Every node counts working minutes on its own calendar, so t
 calendars is not linear. For started work the nodes stand for the part that remains.
 """
 
-from collections import defaultdict
 from collections.abc import Mapping
-from dataclasses import dataclass
 from functools import cached_property
 from math import gcd
 
 from pn_excel.engine.calendars import Clocks
-from pn_excel.engine.clock import Clock, End, moment_of
+from pn_excel.engine.clock import End, moment_of
 from pn_excel.engine.constraints import Window, window_of
 from pn_excel.engine.lags import CalendarArc, Lag, MaxLag, MinLag, Work
-from pn_excel.engine.tasks import Task, is_elapsed, task_of
-from pn_excel.plan import Length, Plan, Relation, Span
-
-
-@dataclass(slots=True)
-class Link:
-    """A relation between two nodes. An arc is -1 where the lag is absent or no longer decides anything."""
-
-    relation: Relation
-    tail: int
-    head: int
-    least: Lag | None
-    most: Lag | None
-    min_arc: int = -1
-    max_arc: int = -1
-
-
-def all_relations(plan: Plan) -> list[Relation]:
-    """The typed relations, and those that arrows imply: an arrow follows each arrow that ends where it starts."""
-    arriving = defaultdict(list)
-    for activity in plan.activities:
-        if activity.to_node:
-            arriving[activity.to_node].append(activity.id)
-    implied = [
-        Relation(before, activity.id, source=activity.source)
-        for activity in plan.activities
-        if activity.from_node
-        for before in arriving.get(activity.from_node, ())
-    ]
-    return [*plan.relations, *implied]
+from pn_excel.engine.links import Link, Linker, all_relations
+from pn_excel.engine.tasks import Task, task_of
+from pn_excel.plan import Plan, Span
 
 
 class Network:
@@ -61,9 +32,9 @@ class Network:
             task.pause = (pauses or {}).get(task.activity.id, 0)
             task.work, task.interruptible = task.work + task.pause, False
         self.position = {task.activity.id: index for index, task in enumerate(self.tasks)}
-        self._lags: dict[tuple[Length, Clock], Lag] = {}
-        self.links = self._links(relations)
-        used = {task.clock for task in self.tasks} | {lag.clock for lag in self._lags.values() if lag.minutes}
+        self.linker = Linker(plan, self.clocks, self.tasks, self.position, relations)
+        self.links = self.linker.links
+        used = {task.clock for task in self.tasks} | {lag.clock for lag in self.linker.lags.values() if lag.minutes}
         self.mixed = bool(used - {self.clocks.project})
         self.ends = self._ends()
 
@@ -85,42 +56,6 @@ class Network:
         for index, task in enumerate(self.tasks):
             if task.activity.constraints:
                 self._constrain(index, task)
-
-    def _links(self, relations: list[Relation]) -> list[Link]:
-        links = []
-        for relation in relations:
-            before, after = self.position.get(relation.predecessor), self.position.get(relation.successor)
-            if before is None or after is None:
-                continue  # a level of effort decides nothing
-            least, most = relation.least_lag, relation.max_lag
-            links.append(
-                Link(
-                    relation,
-                    2 * before + (relation.type[0] == "F"),
-                    2 * after + (relation.type[1] == "F"),
-                    None if least is None else self.lag(least, self.tasks[before], self.tasks[after]),
-                    None if most is None else self.lag(most, self.tasks[before], self.tasks[after]),
-                )
-            )
-        return links
-
-    def lag(self, length: Length, before: Task, after: Task) -> Lag:
-        choice = self.plan.lag_calendar
-        if choice == "24-hour" or is_elapsed(length):
-            clock = self.clocks.wall
-        elif choice == "project":
-            clock = self.clocks.project
-        else:
-            task = before if choice == "predecessor" else after
-            # A bare lag is working days even next to an activity whose own duration is elapsed.
-            clock = task.clock if task.clock is not self.clocks.wall else self.clocks.named(task.activity.calendar)
-        if isinstance(length, Span) and length.unit == "%":
-            clock = self.clocks.wall if before.clock is self.clocks.wall else clock
-            length = length.amount / 100 * before.duration / before.clock.day
-        lag = self._lags.get((length, clock))
-        if lag is None:
-            lag = self._lags[length, clock] = Lag(clock.minutes(length), clock)
-        return lag
 
     def _ends(self) -> list[End]:
         """A finish milestone or finished work only passes a moment on, which may lie outside its own calendar.
@@ -152,7 +87,7 @@ class Network:
     def grain(self) -> int | None:
         """The finest step that the plan was typed in, in minutes. None for whole days."""
         amounts = {(task.work, task.clock.day) for task in self.tasks}
-        amounts |= {(lag.minutes, lag.clock.day) for lag in self._lags.values()}
+        amounts |= {(lag.minutes, lag.clock.day) for lag in self.linker.lags.values()}
         if not any(minutes % day for minutes, day in amounts):
             return None
         return gcd(*(number for pair in amounts for number in pair))
@@ -161,7 +96,7 @@ class Network:
     def is_linear(self) -> bool:
         """Whether every duration and lag stays a constant on one calendar when any of them changes."""
         typed = (lag for link in self.links for lag in (link.relation.min_lag, link.relation.max_lag))
-        on_one_calendar = not self.mixed and all(lag.clock is self.clocks.project for lag in self._lags.values())
+        on_one_calendar = not self.mixed and all(lag.clock is self.clocks.project for lag in self.linker.lags.values())
         return on_one_calendar and not any(isinstance(lag, Span) and lag.unit == "%" for lag in typed)
 
     def fact(self, node: int) -> tuple[End, int] | None:
@@ -193,7 +128,7 @@ class Network:
             lag = link.least
             if began is None:
                 self._add_min(link, lag)
-            elif not before.done and (self.plan.lag_from_actual_start or self._comes_back(link)):
+            elif not before.done and (self.plan.lag_from_actual_start or self.linker.comes_back(link)):
                 floor = self.ends[link.head].first_count(lag.after(began))
                 self.floors[link.head] = max(self.floors[link.head], floor)
             else:  # only what is left of the lag still runs
@@ -205,24 +140,6 @@ class Network:
                 self.ceilings[link.head] = min(self.ceilings.get(link.head, latest), latest)
             else:
                 self._add_max(link, link.most)
-
-    @cached_property
-    def _pushes(self) -> dict[int, list[int]]:
-        """The tasks that each task can move. Empty with no maximum lag, where nothing comes back."""
-        pushes: dict[int, list[int]] = defaultdict(list)
-        for link in self.links if any(link.most for link in self.links) else ():
-            pushes[link.tail // 2] += [link.head // 2] * bool(link.least)
-            pushes[link.head // 2] += [link.tail // 2] * bool(link.most)
-        return pushes
-
-    def _comes_back(self, link: Link) -> bool:
-        """Whether the successor can move the predecessor. A start that has happened must not close such a loop."""
-        reached = [link.head // 2]
-        seen = set(reached)
-        for index in reached:
-            reached += (fresh := set(self._pushes.get(index, ())) - seen)
-            seen |= fresh
-        return link.tail // 2 in seen
 
     def max_lag(self, before: End, after: End, lag: Lag) -> MaxLag:
         """A lag in hours moves work by the hour, whatever the rest of the plan is typed in."""

@@ -11,8 +11,8 @@ from typing import Literal
 from pn_excel.engine.calendars import special_hours
 from pn_excel.engine.clock import DAY, Clock, datetime_of, moment_of
 from pn_excel.engine.lags import Lag
+from pn_excel.engine.links import Link
 from pn_excel.engine.longest_path import supporting_tree
-from pn_excel.engine.network import Link
 from pn_excel.engine.schedule import Schedule, ScheduledActivity
 from pn_excel.engine.solve import Feasible, feasible, solve
 from pn_excel.engine.tasks import Task, is_elapsed

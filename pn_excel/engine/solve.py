@@ -14,6 +14,7 @@ from pn_excel.engine.network import Network
 from pn_excel.engine.passes import Pass, Passes
 from pn_excel.engine.pauses import with_least_pauses
 from pn_excel.engine.schedule import Schedule, ScheduledRelation
+from pn_excel.engine.slack import slack_of
 from pn_excel.engine.times import solve_times
 from pn_excel.engine.validate import all_problems
 from pn_excel.plan import Plan, PlanError, Problem
@@ -61,7 +62,7 @@ def schedule_of(sound: Feasible, earlier: Sequence[Problem] = ()) -> Schedule:
     results = Results(network, times)
     path = critical_path(network, sound.forward, results.early_moments)
     activities = results.activities(set(path))
-    relations = [results.relation(link) for link in network.links]
+    relations = [slack_of(network, times.early, link) for link in network.links]
     problems = [
         *earlier,
         *warnings.about_dates(network, times),

@@ -1,6 +1,7 @@
 """Find every error in a plan, and keep the sound part so that conflicts are found in the same pass."""
 
 import math
+from collections import Counter
 from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import replace
 from datetime import date, datetime
@@ -94,7 +95,8 @@ def _plan_errors(plan: Plan) -> Iterator[Problem]:
         yield at("activities", "no_activities")
     if len(plan.activities) > limits.ACTIVITIES:
         yield at("activities", "too_many_activities", limit=limits.ACTIVITIES)
-    if len(plan.relations) > limits.RELATIONS:
+    arriving = Counter(activity.to_node for activity in plan.activities if activity.to_node)
+    if len(plan.relations) + sum(arriving[activity.from_node] for activity in plan.activities) > limits.RELATIONS:
         yield at("activities", "too_many_relations", limit=limits.RELATIONS)
     names = [calendar.name for calendar in plan.calendars] or [Calendar().name]
     if plan.calendar and plan.calendar not in names:

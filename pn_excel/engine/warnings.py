@@ -5,7 +5,8 @@ from datetime import datetime
 
 from pn_excel.engine.calendars import HOLIDAY_YEARS
 from pn_excel.engine.clock import datetime_of
-from pn_excel.engine.network import Link, Network
+from pn_excel.engine.links import Link
+from pn_excel.engine.network import Network
 from pn_excel.engine.schedule import ScheduledRelation
 from pn_excel.engine.tasks import Task
 from pn_excel.engine.times import Times

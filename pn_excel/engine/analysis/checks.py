@@ -7,7 +7,7 @@ from datetime import date
 from heapq import heappop, heappush
 
 from pn_excel.engine.analysis.findings import Finding
-from pn_excel.engine.network import Link
+from pn_excel.engine.links import Link
 from pn_excel.engine.schedule import Schedule, ScheduledActivity
 from pn_excel.engine.solve import Feasible
 from pn_excel.plan import Activity, Plan

@@ -11,8 +11,8 @@ from typing import NamedTuple
 from pn_excel.engine.analysis.findings import ActivityEffect, Trend
 from pn_excel.engine.analysis.slack_paths import Loops, Tree
 from pn_excel.engine.floats import tidy
+from pn_excel.engine.links import Link
 from pn_excel.engine.longest_path import Graph, longest_paths
-from pn_excel.engine.network import Link
 from pn_excel.engine.schedule import ScheduledActivity
 from pn_excel.engine.solve import Feasible
 from pn_excel.engine.tasks import wants_pause

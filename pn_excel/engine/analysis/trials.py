@@ -10,8 +10,9 @@ from pn_excel.engine.analysis.slack_paths import Tree
 from pn_excel.engine.clock import End
 from pn_excel.engine.floats import tidy
 from pn_excel.engine.lags import Lag, Work
+from pn_excel.engine.links import Link
 from pn_excel.engine.longest_path import Step, longest_paths
-from pn_excel.engine.network import Link, Network
+from pn_excel.engine.network import Network
 from pn_excel.engine.passes import Passes
 from pn_excel.engine.schedule import ScheduledActivity
 from pn_excel.engine.solve import Feasible

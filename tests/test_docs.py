@@ -1,0 +1,76 @@
+"""The manual's commands and code run, and what it states is so."""
+
+import re
+import shlex
+
+import pytest
+
+from pn_excel.cli.arguments import parser
+from pn_excel.plan import limits
+from tests.support.books import solved, succeeds, write_book
+from tools.regenerate import ROOT, generated_docs
+
+PAGES = {page.name: page for page in [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]}
+TEXTS = {name: page.read_text("utf-8") for name, page in PAGES.items()}
+BLOCKS = [(name, *block) for name, text in TEXTS.items() for block in re.findall(r"```(\w+)\n(.*?)```", text, re.S)]
+
+
+@pytest.mark.parametrize(("page", "kind", "code"), BLOCKS, ids=[f"{name}-{kind}" for name, kind, _ in BLOCKS])
+def test_a_block_runs(page, kind, code, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    if kind == "python":
+        exec(code, {})
+    for line in code.splitlines() if kind != "python" else ():
+        program, *arguments = shlex.split(line)
+        assert program == "pn-excel" and succeeds(*arguments).out
+
+
+def test_the_readmes_first_command_solves_its_example(tmp_path):
+    verb, example, flag, _ = re.search(r"\.venv/bin/pn-excel (.*)", TEXTS["README.md"])[1].split()
+    assert "Duration: 98 days" in succeeds(verb, ROOT / example, flag, tmp_path / "bridge.xlsx").out
+
+
+def test_the_first_plan_comes_out_as_promised(path):
+    lines = re.findall(r"^   \|(.*)\|$", TEXTS["getting-started.md"], re.M)
+    result = solved(
+        write_book(path, Activities=[[cell.strip() for cell in line.split("|")] for line in lines if "---" not in line])
+    )
+    assert (result["duration"], result["critical_path"], result["activities"][0]["total_float"]) == (11, ["D", "E"], 1)
+
+
+def test_the_generated_pages_are_current():
+    for page, text in generated_docs().items():
+        assert page.read_text("utf-8") == text, "run python tools/regenerate.py"
+
+
+def test_every_link_leads_somewhere():
+    for name, text in TEXTS.items():
+        for target, anchor in re.findall(r"\]\(([^)#]+)#?([^)]*)\)", text):
+            file = PAGES[name].parent / target
+            assert file.exists(), (name, target)
+            assert not anchor or anchor in re.sub(" ", "-", file.read_text("utf-8").lower()), (name, anchor)
+
+
+def test_the_reference_has_every_command_flag_and_limit():
+    reference = TEXTS["reference.md"]
+    (commands,) = parser()._subparsers._group_actions
+    for name, command in commands.choices.items():
+        (line,) = re.findall(rf"^    pn-excel {name}\b.*", reference, re.M)
+        flags = {action.option_strings[0] for action in command._actions if action.option_strings} - {
+            "-h",
+            "--language",
+        }
+        assert flags <= set(re.findall(r"--?[a-z-]+", line)), name
+    for limit in (limits.ACTIVITIES, limits.RELATIONS, limits.CELL_CHARACTERS, limits.LONGEST_SPAN):
+        assert f"| {limit:,} " in reference
+
+
+@pytest.mark.parametrize("command", ["solve", "analyse", "crash", "check"])
+def test_the_reference_has_every_json_key(command, path):
+    def keys(value, name=""):
+        if isinstance(value, dict) and name not in ("shorten", "pauses"):
+            return {each for key, inner in value.items() for each in (key, *keys(inner, key))}
+        return {each for inner in value for each in keys(inner)} if isinstance(value, list) else set()
+
+    succeeds("new", path, "--example", "costs")
+    assert keys(succeeds(command, path, "--json").json) <= set(re.findall(r"`(\w+)`", TEXTS["reference.md"]))
