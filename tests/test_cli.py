@@ -115,3 +115,13 @@ def test_help_loads_no_heavy_library():
     )
     assert "solve" in report.stdout and "pn_excel.cli" in report.stderr
     assert not any(name in report.stderr for name in ("pyomo", "openpyxl", "xlwings"))
+
+
+def test_a_copy_replaces_an_earlier_copy_but_not_another_plan(path, tmp_path):
+    other, copy = tmp_path / "other.xlsx", tmp_path / "copy.xlsx"
+    write_book(path, Activities=SIMPLE)
+    before = write_book(other, Activities=SIMPLE[:2]).read_bytes()
+    assert "already exists" in run("solve", path, "-o", other).err and other.read_bytes() == before
+    for source, target, *force in ((other, copy), (path, copy), (path, path), (path, other, "--force")):
+        succeeds("solve", source, "-o", target, *force)
+    assert len(table(copy, "Schedule")) == len(table(other, "Schedule")) == 3

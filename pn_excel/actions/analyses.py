@@ -33,6 +33,12 @@ def crash(host: Host, target: When | None, progress: Progress) -> tuple[Run, Tim
     with speaking(run.report.say.code):
         if isinstance(target, date) and not run.report.dated:
             raise PlanError.of("target_needs_start")
+        if (
+            isinstance(target, date)
+            and run.report.plan.start
+            and target.toordinal() < run.report.plan.start.toordinal()
+        ):
+            raise PlanError.of("target_before_start", date=target)
         found = time_cost(run.sound, run.report.plan.deadline if target is None else target, progress)
     run.schedule.problems = [*run.schedule.problems, *found.problems]
     write_results(host, run, [crash_page(run.report, run.schedule, found)])

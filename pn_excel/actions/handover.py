@@ -4,11 +4,12 @@ from dataclasses import replace
 from pathlib import Path
 
 from pn_excel.actions.recompute import Run, compute, run_plan, write_results
+from pn_excel.actions.replacing import holds_plan
 from pn_excel.actions.speaking import speaking
 from pn_excel.engine.analysis.checks import review, without_future_actuals
 from pn_excel.engine.analysis.findings import Finding
 from pn_excel.hosts import Host
-from pn_excel.hosts.file import FileHost, check_extension, new_workbook
+from pn_excel.hosts.file import check_extension, new_workbook
 from pn_excel.hosts.saving import save_bytes
 from pn_excel.plan import PlanError, Problem
 from pn_excel.sheets.diagram.choose import Part, chosen
@@ -67,20 +68,11 @@ def diagram_file(cells: Cells, part: Part, path: Path, overwrite: bool) -> Run:
     return run
 
 
-def _holds_plan(path: Path) -> bool:
-    """A client copy has no inputs, so writing one over a plan would destroy it."""
-    try:
-        read_inputs(FileHost(path))
-    except PlanError:
-        return False
-    return True
-
-
 def publish(cells: Cells, path: Path, floats: bool, overwrite: bool) -> Run:
     """A new workbook: nothing of the planner's file is copied."""
     check_extension(path, ".xlsx")
     run = compute(cells)
-    if overwrite and _holds_plan(path):
+    if overwrite and holds_plan(path):
         raise PlanError([Problem("file_is_plan", values={"file": path.name})], run.report.say.code)
     schedule = for_client(run.schedule, floats)
     report = replace(run.report, plan=schedule.plan, schedule=schedule, is_for_client=True)

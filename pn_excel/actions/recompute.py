@@ -38,7 +38,7 @@ class Run:
         lines = [say("Duration: {days:days}", days=schedule.duration)]
         if schedule.finish:
             lines.append(say("Finish: {date}", date=last_day(schedule.finish, schedule.start)))
-        return [*lines, say("Critical path: {path}", path=schedule.critical_path)]
+        return [*lines, say("Critical path: {path}", path=schedule.critical_path or "–")]
 
 
 def run_plan(plan: Plan, options: Options, problems: Sequence[Problem] = (), now: datetime | None = None) -> Run:

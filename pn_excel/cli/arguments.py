@@ -43,6 +43,7 @@ def parser() -> ArgumentParser:
             "-o", "--output", type=Path, metavar="OUT.xlsx", help="write a copy, and leave the plan as it is"
         )
         added.add_argument("--json", action="store_true", help="print the result as one JSON object")
+        force(added, "let the copy replace another plan")
         return added
 
     def force(added: ArgumentParser, purpose: str = "replace an existing file") -> None:

@@ -5,6 +5,7 @@ from argparse import Namespace
 from collections.abc import Callable, Iterable
 from typing import TYPE_CHECKING
 
+from pn_excel.actions.replacing import check_copy_target
 from pn_excel.cli import as_json, output
 from pn_excel.hosts.file import FileHost, check_extension
 from pn_excel.hosts.saving import check_writable, save_bytes
@@ -19,6 +20,8 @@ def _plan(arguments: Namespace) -> FileHost:
 
 
 def _updated(arguments: Namespace) -> FileHost:
+    if arguments.output and not arguments.force:
+        check_copy_target(arguments.file, arguments.output)
     return FileHost(arguments.file, arguments.output, arguments.language)
 
 

@@ -5,6 +5,7 @@ from functools import cache
 
 from pn_excel.engine.clock import DAY, Clock, moment_of
 from pn_excel.plan import Calendar, Hours, Plan, When
+from pn_excel.plan.calendar import ALWAYS
 
 # Day numbers need no real start. Any Monday gives the same ones.
 _ANY_MONDAY = date(2001, 1, 1)
@@ -45,7 +46,7 @@ class Clocks:
         self._calendars = {calendar.name: calendar for calendar in plan.calendars}
         self._by_content: dict[object, Clock] = {}
         self.origin = moment_of(self._start)
-        self.wall = self._clock(Calendar(week=(((0, DAY),),) * 7))
+        self.wall = self._clock(ALWAYS)
         self.project = self._clock(plan.project_calendar)
         self._by_name = {"": self.project, plan.project_calendar.name: self.project}
 

@@ -13,14 +13,13 @@ from pn_excel.engine.clock import DAY, Clock, datetime_of, moment_of
 from pn_excel.engine.lags import Lag
 from pn_excel.engine.links import Link
 from pn_excel.engine.longest_path import supporting_tree
-from pn_excel.engine.schedule import Schedule, ScheduledActivity
+from pn_excel.engine.schedule import Schedule, ScheduledActivity, last_day
 from pn_excel.engine.solve import Feasible, feasible, solve
 from pn_excel.engine.tasks import Task, is_elapsed
-from pn_excel.plan import NOWHERE, Activity, Calendar, Constraint, Hours, Plan, Problem, Relation, Span
+from pn_excel.plan import NOWHERE, Activity, Constraint, Hours, Plan, Problem, Relation, Span, as_span
+from pn_excel.plan.calendar import ALWAYS
 
 Program = Literal["p6", "msproject"]
-
-_ALWAYS = Calendar("24 hours (elapsed)", (((0, DAY),),) * 7)
 
 
 @dataclass
@@ -35,6 +34,10 @@ class Restated:
 class _Restater:
     def __init__(self, sound: Feasible, schedule: Schedule, program: Program) -> None:
         self.sound, self.network, self.schedule, self.is_p6 = sound, sound.network, schedule, program == "p6"
+        # With its maximum lags gone, an activity could be later still. So then it is held instead.
+        self.keeps_late_starts = self.is_p6 and not any(link.most for link in self.network.links)
+        # Project keeps mandatory dates only by an option that also enforces every missed "no later than".
+        self.honours = not self.is_p6 and any(task.mandatory for task in self.network.tasks)
         self.notes: list[Problem] = []
         self.doubtful: set[str] = set()  # activities that are held whether or not they need it
 
@@ -42,12 +45,19 @@ class _Restater:
         self.notes.append(Problem(key, NOWHERE, values, "note"))
 
     def _constraints(self, index: int, each: ScheduledActivity) -> Iterator[Constraint]:
-        if self.is_p6 and any(limit.type == "as late as possible" for limit in each.activity.constraints):
+        if self.keeps_late_starts and any(limit.type == "as late as possible" for limit in each.activity.constraints):
             yield Constraint("as late as possible")
         clock = self.network.tasks[index].clock
         for window in self.network.windows.get(index, ()):
             kind, moment = window.constraint.type, window.latest if window.earliest is None else window.earliest
             assert moment is not None
+            ours = each.early_finish if window.end else each.early_start
+            assert ours is not None
+            if kind.startswith(("mandatory", "manual")):  # the data date may have moved it
+                moment = moment_of(ours)
+            elif self.honours and kind == "start no later than" and clock.count(moment_of(ours)) > clock.count(moment):
+                self.note("export_constraint_dropped", activity=each.activity.label, old=kind)
+                continue
             if window.end and moment % DAY == 0:
                 moment = clock.finish_at(clock.count(moment))
             if not self.is_p6 and kind.endswith(" on"):  # Project's "must" would overrule the relations
@@ -70,8 +80,8 @@ class _Restater:
         if pause:
             self.note("export_stretched", activity=activity.label, days=each.interruption)
         if elapsed and self.is_p6:
-            self.note("export_elapsed_duration", activity=activity.label, calendar=_ALWAYS.name)
-            activity, elapsed = replace(activity, calendar=_ALWAYS.name), False
+            self.note("export_elapsed_duration", activity=activity.label, calendar=ALWAYS.name)
+            activity, elapsed = replace(activity, calendar=ALWAYS.name), False
         if task.is_milestone:
             activity = replace(activity, type=self._milestone_type(task, each))
         whole = task.duration if task.actual_start is not None else task.work
@@ -131,7 +141,9 @@ class _Restater:
         since = before.early_finish if link.tail % 2 else before.early_start
         assert since is not None
         minutes = clock.count(lag.after(moment_of(since))) - clock.count(moment_of(since))
-        self.note("export_lag_converted", relation=link.relation.label, lag=str(typed), days=minutes / clock.day)
+        self.note(
+            "export_lag_converted", relation=link.relation.label, lag=as_span(typed or 0), days=minutes / clock.day
+        )
         return Span(minutes, "min")
 
     def relations(self) -> list[Relation]:
@@ -141,7 +153,7 @@ class _Restater:
         for link in self.network.links:
             relation = link.relation
             if link.most:
-                self.note("export_max_lag", relation=relation.label, lag=relation.max_lag)
+                self.note("export_max_lag", relation=relation.label, lag=as_span(relation.max_lag or 0))
             if link.least and rank[link.tail] > rank[link.head] and link.min_arc >= 0:
                 self.note("export_loop", relation=relation.label)
             elif link.least:
@@ -191,7 +203,9 @@ class _Restater:
             loose |= {
                 task.activity.id
                 for index, task in enumerate(network.tasks)
-                if parents[2 * index] < 0 and task.actual_start is None and not task.activity.constraints
+                if parents[2 * index] < 0
+                and task.actual_start is None
+                and times[2 * index] == network.ends[2 * index].first_count(network.now)
             }
         return replace(
             plan, activities=[self._fitted(each, each.id in loose | self.doubtful) for each in plan.activities]
@@ -199,6 +213,8 @@ class _Restater:
 
     def _fitted(self, activity: Activity, hold: bool) -> Activity:
         limits, each = list(activity.constraints), self.schedule[activity.id]
+        if each.is_milestone and each.resumes and moment_of(each.resumes) % DAY == 0:
+            hold = False  # midnight would be read as the next opening
         if hold and each.resumes and not any(limit.type.startswith(("mandatory", "manual")) for limit in limits):
             kind: Literal["resume no earlier than", "finish no earlier than", "start no earlier than"] = (
                 "resume no earlier than"
@@ -222,13 +238,14 @@ def restate(sound: Feasible, schedule: Schedule, program: Program) -> Restated:
     assert plan.start is not None
     activities = [restater.activity(each) for each in schedule.activities]
     calendars = list(plan.calendars or [plan.project_calendar])
-    calendars += [_ALWAYS] if any(each.calendar == _ALWAYS.name for each in activities) else []
+    calendars += [ALWAYS] if any(each.calendar == ALWAYS.name for each in activities) else []
     deadline: datetime | None = None
     if plan.deadline is not None and restater.is_p6:
         last = clocks.last_moment(plan.deadline)
         deadline = datetime_of(last if sound.network.mixed else clocks.project.finish_at(clocks.project.count(last)))
     elif plan.deadline is not None:
         restater.note("export_deadline")
+    has_progress = any(each.actual_start for each in activities)
     opening = clocks.project.start_at(0) if not sound.network.mixed else clocks.origin
     restated = Plan(
         activities,
@@ -238,7 +255,7 @@ def restate(sound: Feasible, schedule: Schedule, program: Program) -> Restated:
         calendars=calendars,
         calendar=plan.project_calendar.name,
         lag_calendar=plan.lag_calendar if restater.is_p6 else "successor",
-        data_date=plan.data_date and datetime_of(moment_of(plan.data_date)),
+        data_date=datetime_of(sound.network.now) if plan.data_date and (restater.is_p6 or has_progress) else None,
         progress_override=plan.progress_override and restater.is_p6,
         lag_from_actual_start=plan.lag_from_actual_start or not restater.is_p6,
         deadline=deadline,
@@ -255,6 +272,13 @@ def restate(sound: Feasible, schedule: Schedule, program: Program) -> Restated:
         ):
             values = {"activity": each.activity.label, "date": each.early_finish, "ours": ours.early_finish}
             restater.notes.append(Problem("export_moved", NOWHERE, values, "warning"))
+        elif (
+            each.early_finish
+            and ours.early_finish
+            and last_day(each.early_finish) > last_day(ours.early_finish)
+            and each.duration
+        ):
+            restater.note("export_next_morning", activity=each.activity.label, date=each.early_finish)
     last_year = (schedule.finish or plan.start).year + 5
     days = {
         calendar.name: {

@@ -27,6 +27,7 @@ class FileHost:
     def __init__(self, path: Path, target: Path | None = None, language: str | None = None) -> None:
         self.language = language
         self._target = target or path
+        self._is_copy = os.path.realpath(self._target) != os.path.realpath(path)
         self._path, self._stamp = path, _stamp(path)
         self._package = open_package(path)
         with self._package.guarded():
@@ -42,11 +43,11 @@ class FileHost:
 
     def write(self, pages: Sequence[Page], notices: Mapping[str, str]) -> None:
         with self._package.guarded():
-            put_pages(self._package, self._structure, pages, notices, recalculate=True)
+            put_pages(self._package, self._structure, pages, notices, recalculate=True, is_copy=self._is_copy)
         with replacing(self._target, overwrite=True) as file:
             with self._package.guarded():
                 self._package.save(file)
-            if os.path.realpath(self._target) == os.path.realpath(self._path) and _stamp(self._path) != self._stamp:
+            if not self._is_copy and _stamp(self._path) != self._stamp:
                 raise PlanError.of("file_changed", file=self._path.name)
 
 

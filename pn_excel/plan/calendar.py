@@ -44,3 +44,6 @@ class Calendar:
         if self.hours_per_day is not None:
             return round(self.hours_per_day * 60)
         return sum(end - begin for begin, end in self.usual_hours)
+
+
+ALWAYS = Calendar("24 hours (elapsed)", (((0, 24 * 60),),) * 7)

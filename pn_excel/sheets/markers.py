@@ -12,6 +12,7 @@ from typing import NamedTuple
 FORMAT_VERSION = 1
 PREFIX = "pn_excel_"
 FORMAT_NAME = f"{PREFIX}format"
+COPY_NAME = f"{PREFIX}copy"  # the workbook was written as a copy of a plan, so a newer copy may replace it
 # In the order of their tabs.
 ROLES = ("schedule", "summary", "links", "problems", "network", "analysis", "crash", "check", "model", "baseline")
 
@@ -61,6 +62,10 @@ class Markers:
     def format_version(self) -> float:
         value = (self._value(FORMAT_NAME) or "").strip('"')
         return float(value) if re.fullmatch(r"\d{1,6}(\.\d+)?", value) else FORMAT_VERSION
+
+    @property
+    def is_copy(self) -> bool:
+        return self._value(COPY_NAME) is not None
 
     def sheet(self, role: str) -> str | None:
         tagged = self._tagged(role)

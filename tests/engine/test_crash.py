@@ -4,9 +4,10 @@ from itertools import pairwise, product
 
 import pytest
 
-from pn_excel import PlanError, solve
+from pn_excel import Activity, Calendar, Plan, PlanError, Relation, solve
 from pn_excel.engine.analysis.crash import time_cost
 from pn_excel.engine.solve import feasible
+from pn_excel.plan import STANDARD_DAY
 from tests.support import day_by_day, oracle
 
 
@@ -30,7 +31,7 @@ def shortened(plan, days):
 
 
 def extra(plan, days):
-    return sum(each.crash_cost_per_day * days.get(each.id, 0) for each in plan.activities)
+    return sum((each.crash_cost_per_day or 0) * days.get(each.id, 0) for each in plan.activities)
 
 
 def test_curves_equal_exhaustive_enumeration():
@@ -86,3 +87,20 @@ def test_with_calendars_each_recommendation_is_what_rescheduling_gives():
         assert all(a.duration > b.duration and a.direct_cost <= b.direct_cost for a, b in pairwise(found.curve))
         gained += found.meets_target
     assert gained > 40
+
+
+def test_with_calendars_the_search_finds_what_a_weekend_hides_from_the_lp():
+    def work(name, days, calendar, **more):
+        return Activity(name, days, calendar=calendar, cost=100, **more)
+
+    rate = {"crash_duration": 4, "crash_cost_per_day": 10}
+    plan = Plan(
+        [work("A", 6, "Seven", **rate), work("B", 6, "", **rate), work("C", 4, "Seven")],
+        [Relation("A", "B"), Relation("B", "C")],
+        start=day_by_day.START,
+        calendars=[Calendar(), Calendar("Seven", (STANDARD_DAY,) * 7)],
+        indirect_cost_per_day=15,
+    )
+    tried = ({"A": a, "B": b} for a, b in product(range(3), repeat=2))
+    best = min(300 + extra(plan, days) + 15 * solve(shortened(plan, days)).duration for days in tried)
+    assert time_cost(feasible(plan), None, lambda *_: None).cheapest.point.total_cost == best == 485

@@ -1,13 +1,15 @@
 import random
 from dataclasses import replace
 from datetime import date
+from typing import get_args
 
 import pytest
 
 import pn_excel
-from pn_excel import Activity, Plan, PlanError, Relation
+from pn_excel import Activity, Constraint, Plan, PlanError, Relation, Span
 from pn_excel.addin import ribbon
 from pn_excel.hosts.file import new_workbook
+from pn_excel.plan.model import ConstraintType
 from pn_excel.sheets.options import Options
 from pn_excel.sheets.template import input_pages
 from tests.support import day_by_day, oracle
@@ -140,3 +142,31 @@ def test_the_button_writes_the_file_and_lists_the_substitutions(desk, path):
     ribbon.export("xer")
     assert path.with_name("client.xer").read_text().startswith("ERMHDR")
     assert "maximum lag" in desk.app._active.document.Sheets.getByIndex(0).getCellRangeByName("D5").String
+
+
+@pytest.mark.parametrize("ending", ENDINGS)
+def test_random_plans_with_constraints_and_progress_keep_their_dates_or_say_so(ending, path):
+    kinds, moved, tried = [kind for kind in get_args(ConstraintType) if "resume" not in kind], 0, 0
+    for seed in range(130):
+        rng = random.Random(seed)
+        plan, activities = day_by_day.random_plan(rng), []
+        today = rng.choice([None, date(2027, 1, 7)])
+        for each in plan.activities:
+            limit = Constraint(rng.choice(kinds), date(2027, 1, rng.randint(4, 20)))
+            each = replace(each, constraints=(limit,) * (rng.random() < 0.4))
+            each = replace(each, duration=rng.choice([each.duration] * 4 + [0, Span(2, elapsed=True)]))
+            if today and each.duration == 3:
+                each = replace(each, actual_start=date(2027, 1, 4), remaining=2)
+            activities.append(each)
+        plan = replace(plan, activities=activities, data_date=today)
+        try:
+            pn_excel.solve(plan)
+        except PlanError:
+            continue
+        report, before, after = round_trip(saved(plan, path), ending)
+        tried += 1
+        if "will finish at" in report:
+            moved += 1
+        else:
+            assert_same_work(before, after, ["early_finish"])
+    assert tried > 80 and moved < tried / 15

@@ -339,3 +339,10 @@ def test_the_button_asks_which_project(desk, data, path):
 def test_untidy_csv(text, path):
     assert imported(text, path, "plan.csv").code == 0
     assert times(path) == SIMPLE_TIMES
+
+
+def test_a_missing_end_mark_is_noted_in_another_tools_file_and_refused_in_p6s(data, path):
+    report = succeeds("import", data / "p6" / "captured" / "cases-import.xer", "--project", "XV01", "-o", path).out
+    assert "end mark" in report and solved(path)["finish"] == "2026-01-16T17:00"
+    lines = (data / "p6" / "airport.xer").read_bytes().splitlines(keepends=True)
+    assert "cut off" in imported(b"".join(lines[: len(lines) // 2]), path).err

@@ -146,7 +146,12 @@ class _Review:
         )
         # Calendars and a little float may absorb some of it.
         return Finding(
-            "critical_path_test", 100 * felt / given, 90, [(probe.id, last.id)] * (felt < 0.9 * given), True, True
+            "critical_path_test",
+            min(100, 100 * felt / given),
+            90,
+            [(probe.id, last.id)] * (felt < 0.9 * given),
+            True,
+            True,
         )
 
     def performance(self) -> Iterator[Finding]:

@@ -19,6 +19,10 @@ from pn_excel.plan import PlanError, Problem, When
 
 _RELATIVE_ERROR = 1e-9
 _MOST_TRIES = 15
+_SEARCHED_ACTIVITIES = 100_000  # in all the plans that the search reschedules, which bounds its time
+
+# The minutes taken off each activity that can be shortened.
+Bought = tuple[int, ...]
 
 
 def _room(network: Network, problems: list[Problem]) -> dict[int, int]:
@@ -120,24 +124,41 @@ class _Crasher:
         indirect = (self._network.plan.indirect_cost_per_day or 0) * duration
         return CostPoint(tidy(duration), tidy(round(self._normal + extra, 6)), tidy(round(indirect, 6)))
 
-    def plan_for(self, horizon: int) -> CrashPlan | None:
-        """The LP's answer, with the duration that rescheduling gives it. None if that is a conflict."""
+    def proposal(self, horizon: int) -> Bought:
         self.cost_and_slope(horizon)
-        network, values = self._network, self._solver.values(self._model.shorten.values())
-        bought = {index: round(value) for index, value in zip(self._room, values, strict=True) if round(value)}
-        changed = {
-            network.tasks[index].activity.id: changed_by(network.tasks[index], -minutes)
-            for index, minutes in bought.items()
-        }
+        return tuple(map(round, self._solver.values(self._model.shorten.values())))
+
+    def confirmed(self, minutes: Bought) -> CrashPlan | None:
+        """With the duration that rescheduling gives it. None if that is a conflict."""
+        network, bought = self._network, {index: each for index, each in zip(self._room, minutes, strict=True) if each}
+        ids = {index: network.tasks[index].activity.id for index in bought}
+        changed = {ids[index]: changed_by(network.tasks[index], -each) for index, each in bought.items()}
         activities = [changed.get(each.id, each) for each in network.plan.activities]
         duration = duration_of(replace(network.plan, activities=activities), network)
         if duration is None:
             return None
-        extra = sum(self._rates[index] * minutes / self._days[index] for index, minutes in bought.items())
-        shorten = {
-            network.tasks[index].activity.id: tidy(minutes / self._days[index]) for index, minutes in bought.items()
-        }
+        extra = sum(self._rates[index] * each / self._days[index] for index, each in bought.items())
+        shorten = {ids[index]: tidy(each / self._days[index]) for index, each in bought.items()}
         return CrashPlan(self.point(duration, extra), tidy(round(extra, 6)), shorten)
+
+    def _neighbours(self, minutes: Bought) -> Iterator[Bought]:
+        for place, (index, room) in enumerate(self._room.items()):
+            for step in (-self._days[index], self._days[index]):
+                yield (*minutes[:place], max(0, min(room, minutes[place] + step)), *minutes[place + 1 :])
+
+    def improved(self, tried: dict[Bought, CrashPlan | None]) -> None:
+        """The LP cannot see a weekend. So try a day more and less of each activity around the best plans so far."""
+        explored: set[Bought] = set()
+        allowance = _SEARCHED_ACTIVITIES // len(self._network.tasks)
+        while allowance > 0:
+            best = set(map(id, _frontier(list(filter(None, tried.values())))))
+            fresh = [minutes for minutes, plan in tried.items() if id(plan) in best and minutes not in explored]
+            if not fresh:
+                return
+            explored.update(fresh)
+            for neighbour in (each for minutes in fresh for each in self._neighbours(minutes)):
+                if neighbour not in tried and (allowance := allowance - 1) >= 0:
+                    tried[neighbour] = self.confirmed(neighbour)
 
 
 def _corners(costs: dict[int, float]) -> dict[int, float]:
@@ -182,8 +203,12 @@ def time_cost(sound: Feasible, target: When | None, progress: Progress) -> TimeC
             horizons = sorted(
                 {*costs, *range(longest, shortest, -step), *(each for each in near if shortest <= each <= longest)}
             )
-        found = [crasher.plan_for(horizon) for horizon in horizons]
-    plans = list(_frontier([as_typed, *filter(None, found)]))
+        proposals = [crasher.proposal(horizon) for horizon in horizons]
+    extremes = [] if network.is_linear else [(0,) * len(room), tuple(room.values())]
+    tried = {minutes: crasher.confirmed(minutes) for minutes in dict.fromkeys([*extremes, *proposals])}
+    if not network.is_linear:
+        crasher.improved(tried)
+    plans = list(_frontier([as_typed, *filter(None, tried.values())]))
     if not network.is_linear:
         curve = [plan.point for plan in reversed(plans)]
         curve = curve if curve[0] == as_typed.point else [as_typed.point, *curve]

@@ -133,4 +133,4 @@ class Finding(NamedTuple):
 
     @property
     def subjects(self) -> list[str]:
-        return [" → ".join(names) for names in self.items]
+        return list(dict.fromkeys(" → ".join(names) for names in self.items))

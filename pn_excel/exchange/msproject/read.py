@@ -34,6 +34,7 @@ from pn_excel.exchange.msproject.mspdi import (
     number,
 )
 from pn_excel.plan import Activity, Calendar, Constraint, Heading, Length, Plan, PlanError, Relation, Span, limits
+from pn_excel.plan.calendar import ALWAYS
 from pn_excel.plan.wbs import without_summaries
 from pn_excel.sheets.reading.text import plain
 
@@ -142,7 +143,8 @@ class _Project:
         duration, remaining = minutes(task, "Duration") or 0, minutes(task, "RemainingDuration")
         if remaining is None:
             remaining = duration * (1 - number(task, "PercentComplete") / 100)
-        constraints = [*self.constraints(task, name, calendar), *inherited]
+        timing = ALWAYS if is_elapsed(number(task, "DurationFormat")) else calendar
+        constraints = [*self.constraints(task, name, timing), *inherited]
         if start:  # the start is a fact, which leaves room for the others
             constraints = [each for each in constraints if "start" not in each.type]
         if len(constraints) > 2:
@@ -156,8 +158,8 @@ class _Project:
             wbs=wbs,
             calendar=self.calendars.cell(calendar),
             constraints=tuple(constraints[:2]),
-            actual_start=start and exact(start, calendar, is_finish=False),
-            actual_finish=finish and exact(finish, calendar, is_finish=True),
+            actual_start=start and exact(start, timing, is_finish=False),
+            actual_finish=finish and exact(finish, timing, is_finish=True),
             remaining=self._length(task, remaining) if start and not finish and duration else None,
         )
 

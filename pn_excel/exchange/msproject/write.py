@@ -65,14 +65,17 @@ def _add_calendar(parent: Element, number: int, calendar: Calendar) -> None:
         _add_hours(_add(exception, Occurrences=(last - days.first).days + 1, Type=1), days.hours)
 
 
-def _add_task(parent: Element, number: int, line: Line, out: Outgoing, calendars: dict[str, int]) -> Element:
+def _add_task(
+    parent: Element, number: int, line: Line, out: Outgoing, calendars: dict[str, int], honours: bool
+) -> Element:
     each, activity, plan = line.item, line.item.activity, out.schedule.plan
     elapsed, calendar = as_span(activity.duration).elapsed, out.calendar(activity.calendar)
     day = 24 * 60 if elapsed else calendar.minutes_per_day
     limits = {limit.type: limit for limit in activity.constraints}
     resume = limits.pop("resume no earlier than", None)
     is_manual = limits.pop("manual start", None) is not None
-    deadline = limits.pop("finish no later than") if len(limits) + is_manual > 1 else None
+    as_deadline = len(limits) + is_manual > 1 or honours  # a deadline never moves a task
+    deadline = limits.pop("finish no later than", None) if as_deadline else None
     constraint = next(iter(limits.values()), None)
     is_started, is_done = (
         each.status != "not started" and not line.members,
@@ -156,7 +159,7 @@ def mspdi_bytes(out: Outgoing) -> bytes:
         arriving[relation.successor].append(relation)
     tasks = _add(root, "Tasks")
     for number, line in enumerate(lines, 1):
-        task = _add_task(tasks, number, line, out, calendars)
+        task = _add_task(tasks, number, line, out, calendars, honours)
         if not line.members:
             for relation in arriving[line.item.id]:
                 _add_link(task, relation, numbers)

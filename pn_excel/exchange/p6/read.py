@@ -207,6 +207,8 @@ class _Project:
         for option, is_on in unlike_ours.items():
             if is_on:
                 self.remarks.add("import_option", option)
+        if self.tables.lacks_end:
+            self.remarks.add("import_no_end")
         for table, key in _LEFT_BEHIND.items():
             if table in self.tables:
                 self.remarks.add(key)

@@ -34,13 +34,23 @@ LAG_CALENDARS = {
 _EPOCH = date(1899, 12, 30)
 
 
+def _may_lack_end(text: str) -> bool:
+    """P6 always writes its currencies first and %E last. Other tools may write neither, and end on a whole relation."""
+    _, *lines = text.rpartition("\n%T\t")[2].rstrip("\n").split("\n")
+    is_whole = len(lines) > 1 and text.endswith("\n") and lines[-1].count("\t") == lines[0].count("\t")
+    return is_whole and "\n%T\tCURRTYPE" not in text and "\n%T\tTASKPRED" in text
+
+
 class Tables:
     """A table is split into records only when it is asked for, since most of a file is resources and codes."""
 
     def __init__(self, text: str, name: str) -> None:
         text = text.replace("\x00", "").replace("\r\n", "\n").replace("\r", "\n")
         body, ending, _ = text.rpartition("\n%E")
-        if not ending:
+        self.lacks_end = not ending
+        if self.lacks_end and _may_lack_end(text):
+            body = text
+        elif self.lacks_end:
             raise PlanError.of("import_truncated", file=name)
         self._texts: dict[str, list[str]] = {}
         for table in body.split("\n%T\t")[1:]:

@@ -12,7 +12,7 @@ from pn_excel.hosts.xlsx.structure import Sheet, Structure
 from pn_excel.hosts.xlsx.styles import Stylesheet
 from pn_excel.hosts.xlsx.worksheet import reference, title_rows, with_notice, worksheet
 from pn_excel.hosts.xlsx.xmltext import RELATIONSHIPS, escaped, tag
-from pn_excel.sheets.markers import FORMAT_NAME, FORMAT_VERSION, Name, names_for, quoted
+from pn_excel.sheets.markers import COPY_NAME, FORMAT_NAME, FORMAT_VERSION, Name, names_for, quoted
 from pn_excel.sheets.page import Page
 
 _ORDER = (
@@ -30,6 +30,7 @@ def put_pages(
     *,
     recalculate: bool,
     marked: bool = True,
+    is_copy: bool = False,
     active: int | None = None,
 ) -> None:
     folder = posixpath.dirname(structure.part)
@@ -40,6 +41,7 @@ def put_pages(
     sheets, added = list(structure.sheets), []
     written: list[Sheet] = []
     names = [Name(FORMAT_NAME, str(FORMAT_VERSION))] if marked else []
+    names += [Name(COPY_NAME, "1")] if is_copy else []
     for page in pages:
         if title := structure.markers.sheet(page.role):
             sheet = structure.sheet(title)

@@ -106,17 +106,18 @@ def _levels(rows: Rows, entries: list[Entry], is_export: bool) -> list[float] | 
 
 def arrange(rows: Rows, entries: list[Entry], is_export: bool) -> list[Heading]:
     """Mark the summary rows, and give every entry its branch."""
-    levels = _levels(rows, entries, is_export)
+    levels, parents = _levels(rows, entries, is_export), []
     for index, entry in enumerate(entries):
         following = entries[index + 1] if index + 1 < len(entries) else None
         if levels and following and levels[index + 1] > levels[index]:
             entry.type, entry.name = "summary", entry.name or entry.id
-            if is_export:
-                rows.report(entry.row, "duration", "taken_as_summary", "note", activity=entry.name)
+            parents.append(entry)
         elif entry.type == "task" and _looks_like_heading(rows, entry, following):
             entry.type = "summary"
             if not entry.name:
                 entry.name, entry.id = entry.id, ""
+    if is_export and parents:
+        rows.report(parents[0].row, "duration", "taken_as_summary", "note", subjects=[each.name for each in parents])
     if any(entry.wbs for entry in entries) and not levels:
         _fold_own_codes(rows, entries)
     elif any(entry.type == "summary" for entry in entries):

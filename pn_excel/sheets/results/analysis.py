@@ -22,7 +22,7 @@ from pn_excel.sheets.results.report import (
     rounded,
 )
 
-_MOST_LEVERS = 20
+_MOST_LEVERS = 12
 _SIGNED = DAYS.but(format="+General;-General;0")
 
 
@@ -137,6 +137,7 @@ def analysis_page(report: Report, schedule: Schedule, analysis: Analysis) -> Pag
     ]
     _add_pauses(page, report, analysis.least_paused, names)
 
+    page.breaks += [len(page.rows)] if len(analysis.activities) > 8 else []
     add_section(page, say("Durations"))
     add_prose(
         page,
@@ -162,13 +163,10 @@ def analysis_page(report: Report, schedule: Schedule, analysis: Analysis) -> Pag
     def described(each: LagEffect) -> str:
         relation = each.relation
         lag = say("min {lag}", lag=relation.least_lag) if each.lag == "min" else say("max {lag}", lag=relation.max_lag)
-        return f"{relation.successor}   ({relation.type}, {lag})"
+        return f"{relation.predecessor} → {relation.successor}   {relation.type}, {lag}"
 
-    if analysis.lags:
+    if analysis.lags:  # in the same columns, since the header above repeats on their printed pages
         add_section(page, say("Lags"))
-        ends = [
-            Field(say("Predecessor"), widths[0], look.TEXT, lambda each: each.relation.predecessor),
-            Field(say("Successor"), widths[1], look.TEXT, described),
-        ]
+        ends = [names[0]._replace(value=lambda each: each.relation.successor), names[1]._replace(value=described)]
         add_table(page, ends + _trend_fields(say), analysis.lags)
     return finished(page)

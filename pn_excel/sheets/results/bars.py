@@ -134,7 +134,7 @@ class BarChart:
             (say("Data date"), Style(right=_TODAY), None, self._today is not None),
         ]
         used = [key for key in keys if key[3]]
-        swatch, text = -(-18 // pixels), -(-84 // pixels)
+        swatch, text = -(-18 // pixels), -(-(84 if say.code == "en" else 98) // pixels)
         per_row = max(1, len(self.timeline.starts) // (swatch + text))
         for index, (name, style, value, _) in enumerate(used):
             at = max(0, row - (len(used) - 1) // per_row + index // per_row)

@@ -65,7 +65,10 @@ _COLOURS = {"pass": look.GOOD, "fail": look.CRITICAL, "not applicable": look.MUT
 
 
 def _figure(finding: Finding, value: float | None) -> str:
-    return "" if value is None else number(value) + "%" * finding.is_percent
+    if value is None:
+        return ""
+    hides_miss = finding.status == "fail" and value != finding.limit and number(value) == number(finding.limit or 0)
+    return (f"{value:.4f}" if hides_miss else number(value)) + "%" * finding.is_percent
 
 
 def _limit(finding: Finding) -> str:

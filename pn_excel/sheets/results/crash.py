@@ -33,12 +33,14 @@ def headlines(say: Language, found: TimeCost) -> list[str]:
         )
     elif found.for_target:
         lines.append(say("The target of {days:days} cannot be met.", days=found.target))
-    return [
-        *lines,
-        say(
-            "The shortest possible is {days:days}, at {cost}.", days=shortest.duration, cost=float(shortest.total_cost)
-        ),
-    ]
+    lines.append(
+        say("The shortest possible is {days:days}, at {cost}.", days=shortest.duration, cost=float(shortest.total_cost))
+    )
+    if not found.is_exact:
+        lines.append(
+            say("These are the best found, each confirmed by rescheduling. A cheaper or shorter way may exist.")
+        )
+    return lines
 
 
 def _add_plan(page: Page, say: Language, schedule: Schedule, title: str, plan: CrashPlan) -> None:
@@ -63,10 +65,6 @@ def crash_page(report: Report, schedule: Schedule, found: TimeCost) -> Page:
     for number, line in enumerate(headlines(say, found)):
         page.rows.append(
             Row([line], [look.SECTION if number == 0 else look.TEXT.but(bottom=None, format="General")], 19)
-        )
-    if not found.is_exact:
-        page.rows.append(
-            Row([say("Each point was confirmed by rescheduling, but a cheaper way may exist.")], [look.SUBTITLE], 19)
         )
     page.rows += [Row(height=18) for _ in range(_CHART.bottom + 1 - len(page.rows))]
     _add_plan(page, say, schedule, say("To reach the cheapest duration"), found.cheapest)

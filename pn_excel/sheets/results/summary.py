@@ -84,6 +84,7 @@ def _counts(report: Report, schedule: Schedule) -> Iterator[Fact]:
 def _add_slips(page: Page, report: Report, schedule: Schedule, name_width: float) -> None:
     say = report.say
     stored = [(each, each.baseline) for each in schedule.activities if each.baseline]
+    page.breaks.append(len(page.rows))
     add_section(page, say("Against the baseline"))
     facts: list[Fact] = []
     if stored:
@@ -143,6 +144,7 @@ def summary_page(report: Report, schedule: Schedule) -> Page:
             Field(say("Slack"), 17, DAYS, lambda node: rounded(node.latest - node.earliest)),
         ]
         add_table(page, columns, schedule.nodes)
+    page.breaks += [len(page.rows)] if len(page.rows) > 22 or (len(page.rows) > 16 and len(path) > 8) else []
     add_section(page, say("Critical path"))
     columns = [
         Field(say("Name"), widths[0], look.PROSE, lambda each: each.name or each.id),
