@@ -86,7 +86,8 @@ class Excel:
                 setattr(app, setting, value)
             sheet = selection = None
             with contextlib.suppress(Exception):  # a chart sheet has neither
-                sheet, selection = book.sheets.active, app.selection
+                sheet = book.sheets.active
+                selection = app.selection
             restore.callback(_return_to, book, sheet, selection)
             yield
 
