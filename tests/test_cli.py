@@ -1,7 +1,9 @@
+import os
 import subprocess
 import sys
 from datetime import date, datetime
 
+import openpyxl
 import pytest
 
 import pn_excel
@@ -125,3 +127,16 @@ def test_a_copy_replaces_an_earlier_copy_but_not_another_plan(path, tmp_path):
     for source, target, *force in ((other, copy), (path, copy), (path, path), (path, other, "--force")):
         succeeds("solve", source, "-o", target, *force)
     assert len(table(copy, "Schedule")) == len(table(other, "Schedule")) == 3
+
+
+@pytest.mark.parametrize("command", [["solve"], ["solve", "--json"], ["analyse"], ["check"]], ids=" ".join)
+@pytest.mark.parametrize(("duration", "code"), [(3, 0), (-3, 1)])
+def test_a_reader_that_stops_early_changes_nothing(path, command, duration, code):
+    write_book(path, Activities=[HEADER, ["A", "Dig", duration]])
+    reader, writer = os.pipe()
+    os.close(reader)
+    line = [sys.executable, "-m", "pn_excel", *command, str(path)]
+    done = subprocess.run(line, stdout=writer, stderr=subprocess.PIPE, text=True, check=False)
+    os.close(writer)
+    assert done.returncode == code and "BrokenPipe" not in done.stderr
+    assert (len(openpyxl.load_workbook(path).sheetnames) > 1) == (code == 0)

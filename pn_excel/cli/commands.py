@@ -41,7 +41,7 @@ def run_new(arguments: Namespace) -> None:
     from pn_excel.actions.new import new_plan
 
     new_plan(arguments.file, arguments.example, arguments.language or "en", arguments.force)
-    print(Language(arguments.language)("Wrote {file}.", file=str(arguments.file)))
+    output.emit(Language(arguments.language)("Wrote {file}.", file=str(arguments.file)))
 
 
 def run_solve(arguments: Namespace) -> None:
@@ -140,11 +140,11 @@ def run_addin(arguments: Namespace) -> None:
     say = Language(getattr(arguments, "language", "en"))
     if arguments.step == "build":
         install.build_to(arguments.output, say)
-        print(say("Wrote {file}.", file=str(arguments.output)))
+        output.emit(say("Wrote {file}.", file=str(arguments.output)))
     elif arguments.step == "install":
-        print(say("Installed {file:whole}. Restart Excel to see its tab.", file=str(install.install(say))))
+        output.emit(say("Installed {file:whole}. Restart Excel to see its tab.", file=str(install.install(say))))
     else:
-        print(say("Removed the add-in.") if install.remove() else say("The add-in was not installed."))
+        output.emit(say("Removed the add-in.") if install.remove() else say("The add-in was not installed."))
 
 
 def run_doctor(_: Namespace) -> int:
@@ -152,5 +152,5 @@ def run_doctor(_: Namespace) -> int:
 
     found = list(findings())
     for each in found:
-        print(f"{'ok  ' if each.is_well else 'FAIL'}  {each.subject}: {each.text}")
+        output.emit(f"{'ok  ' if each.is_well else 'FAIL'}  {each.subject}: {each.text}")
     return int(not all(each.is_well for each in found))

@@ -1,10 +1,13 @@
 """What the commands print."""
 
+import errno
 import json
+import os
 import sys
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
+from typing import TextIO
 
 from pn_excel.cli import as_json
 from pn_excel.engine.analysis.findings import Progress, throttled
@@ -19,8 +22,19 @@ _MOST_DIFFERENCES = 20
 _CONTROLS = dict.fromkeys([*range(32), *range(127, 160)], " ")
 
 
+def emit(text: str, to: TextIO | None = None, end: str = "\n") -> None:
+    """A reader that stops early, as `head` does, must not stop the work or change the exit code."""
+    stream = to or sys.stdout
+    try:
+        print(text, end=end, file=stream, flush=True)
+    except OSError as error:
+        if error.errno not in (errno.EPIPE, errno.EINVAL):  # Windows gives the second
+            raise
+        os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
+
+
 def print_json(result: as_json.Json) -> None:
-    print(json.dumps(result))
+    emit(json.dumps(result))
 
 
 def line(problem: Problem, say: Language) -> str:
@@ -29,7 +43,7 @@ def line(problem: Problem, say: Language) -> str:
 
 def print_lines(lines: Iterable[str]) -> None:
     for text in lines:
-        print(text.translate(_CONTROLS))
+        emit(text.translate(_CONTROLS))
 
 
 def difference_lines(differences: Sequence[Difference], say: Language) -> Iterator[str]:
@@ -50,10 +64,10 @@ def difference_lines(differences: Sequence[Difference], say: Language) -> Iterat
 def print_outcome(say: Language, lines: Iterable[str], problems: Sequence[Problem], written: Path) -> None:
     print_lines(lines)
     for problem in in_order(problems)[:_MOST_REMARKS]:
-        print(line(problem, say))
+        emit(line(problem, say))
     if len(problems) > _MOST_REMARKS:
-        print(say("{count} more are listed on the Problems sheet.", count=len(problems) - _MOST_REMARKS))
-    print(say("Wrote {file}.", file=str(written)))
+        emit(say("{count} more are listed on the Problems sheet.", count=len(problems) - _MOST_REMARKS))
+    emit(say("Wrote {file}.", file=str(written)))
 
 
 def print_errors(error: PlanError, wants_json: bool) -> None:
@@ -62,8 +76,8 @@ def print_errors(error: PlanError, wants_json: bool) -> None:
         print_json({"problems": as_json.problems(error.problems, say)})
         return
     for problem in in_order(error.problems):
-        print(line(problem, say), file=sys.stderr)
-    print(say("No file was changed."), file=sys.stderr)
+        emit(line(problem, say), to=sys.stderr)
+    emit(say("No file was changed."), to=sys.stderr)
 
 
 @contextmanager
@@ -73,10 +87,10 @@ def progress_line() -> Iterator[Progress]:
 
     def show(percent: int) -> None:
         shown.append(percent)
-        print(f"\r{percent}%" if sys.stderr.isatty() else f"{percent}%\n", end="", file=sys.stderr, flush=True)
+        emit(f"\r{percent}%" if sys.stderr.isatty() else f"{percent}%\n", end="", to=sys.stderr)
 
     try:
         yield throttled(show)
     finally:
         if shown and sys.stderr.isatty():
-            print("\r    \r", end="", file=sys.stderr)
+            emit("\r    \r", end="", to=sys.stderr)

@@ -87,3 +87,12 @@ def test_bar_colours_differ_in_grey():
 
     greys = sorted(map(luminance, (look.DONE, look.CRITICAL, look.WORK, look.PAUSE, look.FLOAT, look.DAY_OFF)))
     assert all((light + 0.05) / (dark + 0.05) > 1.2 for dark, light in combinations(greys, 2))
+
+
+@pytest.mark.parametrize("scale", ["day", "week", "month", "quarter"])
+def test_each_stretch_of_day_numbers_is_named_once(path, scale):
+    solved(write_book(path, settings={"Time scale": scale}, Activities=[HEADER, ["A", "Long haul", 150]]))
+    cells = [cell for row in openpyxl.load_workbook(path)["Schedule"].values for cell in row]
+    labels = [cell for cell in cells if isinstance(cell, str) and cell.startswith("Days ")]
+    assert labels[0].startswith("Days 1–")
+    assert len(labels) == len(set(labels))

@@ -86,13 +86,12 @@ def day_number_timeline(first: float, last: float, scale: str, say: Language) ->
     columns = max(math.ceil((last - begin) / group) * group // step, _least_columns(scale))
     starts: list[float] = [begin + step * column for column in range(-(-columns * step // group) * group // step)]
     big = {"day": 5, "week": 20}.get(scale, group * 4)
-    upper = [
-        Label(
-            say("Days {first}–{last}", first=start // big * big + 1, last=(start // big + 1) * big),
-            letters=len(f"{start:.0f}") * 2 + 6,
-        )
-        for start in starts
-    ]
+
+    def days_label(start: float) -> Label:
+        end = (start // big + 1) * big
+        return Label(say("Days {first}–{last}", first=end - big + 1, last=end), letters=len(f"{end:.0f}") * 2 + 6)
+
+    upper = list(map(days_label, starts))
     return Timeline(scale, starts, upper, [Label((start // group + 1) * group) for start in starts], False)
 
 
