@@ -35,7 +35,8 @@ def build_to(path: Path, say: Language) -> None:
 
 def install(say: Language) -> Path:
     files = installed_files()
-    for file, content in zip(files, (build(say), launch_script()), strict=False):
+    contents = [build(say), launch_script()] if system() == "darwin" else [build(say)]
+    for file, content in zip(files, contents, strict=True):
         try:
             file.parent.mkdir(parents=True, exist_ok=True)
             file.write_bytes(content)  # in place: Excel would try to open a draft left in its start-up folder

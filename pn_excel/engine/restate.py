@@ -207,9 +207,8 @@ class _Restater:
                 and task.actual_start is None
                 and times[2 * index] == network.ends[2 * index].first_count(network.now)
             }
-        return replace(
-            plan, activities=[self._fitted(each, each.id in loose | self.doubtful) for each in plan.activities]
-        )
+        loose |= self.doubtful
+        return replace(plan, activities=[self._fitted(each, each.id in loose) for each in plan.activities])
 
     def _fitted(self, activity: Activity, hold: bool) -> Activity:
         limits, each = list(activity.constraints), self.schedule[activity.id]

@@ -65,7 +65,8 @@ def week_and_days(key: int, elements: dict[int, Element], depth: int = 0) -> tup
     if element is None or depth > 5:
         return list(Calendar().week), {}
     week, days = week_and_days(number(element, "BaseCalendarUID", -1), elements, depth + 1)
-    week = [_weekdays(element).get(day, hours) for day, hours in enumerate(week)]
+    own = _weekdays(element)
+    week = [own.get(day, hours) for day, hours in enumerate(week)]
     for period in element.iterfind("WorkWeeks/WorkWeek"):
         changed = _weekdays(period)
         days |= {day: changed[day.weekday()] for day in _dates(period) if day.weekday() in changed and day not in days}

@@ -71,6 +71,7 @@ class _Project:
         self.options = next(iter(self._own(tables["SCHEDOPTIONS"])), {})
         self._calendar_records = {each["clndr_id"]: each for each in tables["CALENDAR"]}
         self._calendar = cache(self._read_calendar)
+        self._combined = cache(lambda keys, day: combined([self._calendar(key) for key in keys], day))
         usual = Counter(task["clndr_id"] for task in self.tasks).most_common(1)[0][0]
         named = self.record.get("clndr_id", "")
         self.calendars = UsedCalendars(self._calendar(named if named in self._calendar_records else usual))
@@ -121,7 +122,7 @@ class _Project:
             pending += [(each, path, siblings) for each in reversed(children.pop(record["wbs_id"], []))]
 
     @cached_property
-    def _resource_calendars(self) -> dict[str, list[str]]:
+    def _resource_calendars(self) -> dict[str, tuple[str, ...]]:
         calendars = {
             each["rsrc_id"]: each["clndr_id"] for each in self.tables["RSRC"] if each.get("rsrc_type") != "RT_Mat"
         }
@@ -129,15 +130,15 @@ class _Project:
         for each in self.tables["TASKRSRC"]:
             if calendars.get(each["rsrc_id"]) in self._calendar_records:
                 assigned[each["task_id"]].add(calendars[each["rsrc_id"]])
-        return {task: sorted(found) for task, found in assigned.items()}
+        return {task: tuple(sorted(found)) for task, found in assigned.items()}
 
     def calendar_of(self, task: Record) -> Calendar:
         own = self._calendar(task["clndr_id"]) if task["clndr_id"] else self.calendars.project
         if task["task_type"] != "TT_Rsrc" or task["task_id"] not in self._resource_calendars:
             return self.calendars.use(own) if task["clndr_id"] else own
         self.remarks.add("import_resource_calendar", text_of(task["task_code"]))
-        theirs = [self._calendar(key) for key in self._resource_calendars[task["task_id"]]]
-        return self.calendars.use(combined(theirs, own.minutes_per_day), even_if_alike=False)
+        theirs = self._combined(self._resource_calendars[task["task_id"]], own.minutes_per_day)
+        return self.calendars.use(theirs, even_if_alike=False)
 
     def _constraints(self, task: Record, name: str, calendar: Calendar) -> Iterator[Constraint]:
         for kind, when in (("cstr_type", "cstr_date"), ("cstr_type2", "cstr_date2")):
