@@ -25,7 +25,7 @@ class Network:
         self.clocks = clocks or Clocks(plan)
         self.now = moment_of(plan.data_date) if plan.data_date else self.clocks.origin
         relations = all_relations(plan)
-        led = {each.successor for each in relations if each.min_lag is not None or each.max_lag is None}
+        led = {each.successor for each in relations if each.least_lag is not None}
         working = (each for each in plan.activities if each.type != "level of effort")
         self.tasks = [task_of(each, plan, self.clocks, each.id in led) for each in working]
         for task in self.tasks if pauses is not None else ():
@@ -207,6 +207,13 @@ class Network:
             elif count >= latest.get(end, count):
                 latest[end] = count
         return max(moments + [end.moment(count) for end, count in latest.items()])
+
+    def finish_count(self, times: list[int]) -> int:
+        """Working minutes until the last activity ends, on the project calendar."""
+        return self.clocks.project.count(self.finish_moment(times))
+
+    def duration(self, times: list[int]) -> float:
+        return self.days(self.finish_moment(times))
 
     def days(self, moment: int) -> float:
         """Working days from the project start, on the project calendar."""

@@ -16,11 +16,11 @@ def _by_lp(network: Network, forward: Pass) -> dict[str, int]:
     linear = Linear.in_project_time(network, forward)
     model = Model(network, linear.lengths, forward.graph.without)
     model.ask_for_early_times(linear.bounds)
-    shortest = network.clocks.project.count(network.finish_moment(forward.paths.times))
+    shortest = network.finish_count(forward.paths.times)
     for index, task in enumerate(network.tasks):
         if not task.done:
             model.pyomo.finish[index].setub(shortest)
-        if task.mandatory or task.manual:
+        if task.is_fixed:
             for node in (2 * index, 2 * index + 1):
                 model.nodes[node].setub(
                     network.clocks.project.count(network.ends[node].moment(forward.paths.times[node]))
@@ -58,7 +58,7 @@ def with_least_pauses(passes: Passes, forward: Pass) -> tuple[Passes, Pass]:
     def rescheduled(pauses: dict[str, int]) -> tuple[Passes, Pass] | None:
         fixed = Passes(Network(network.plan, network.clocks, pauses))
         done = fixed.forward(())
-        is_as_short = fixed.network.days(fixed.network.finish_moment(done.paths.times)) <= network.days(shortest)
+        is_as_short = fixed.network.duration(done.paths.times) <= network.days(shortest)
         return (fixed, done) if is_as_short and not done.paths.loops else None
 
     if found := rescheduled({}) or rescheduled(_by_lp(network, forward)):

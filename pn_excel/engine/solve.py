@@ -88,7 +88,7 @@ def schedule_of(sound: Feasible, earlier: Sequence[Problem] = ()) -> Schedule:
         if arcs == as_typed.network.pausing():
             return duration
         paths = as_typed.forward(arcs).paths
-        return None if paths.loops else tidy(network.days(network.finish_moment(paths.times)))
+        return None if paths.loops else tidy(network.duration(paths.times))
 
     driven = [each for each in activities if each.activity.type != "level of effort"]
     return Schedule(

@@ -28,6 +28,11 @@ class Task:
         return self.duration == 0 and self.work == 0
 
     @property
+    def is_fixed(self) -> bool:
+        """Whether no relation can move its early dates."""
+        return self.mandatory or self.manual
+
+    @property
     def done(self) -> bool:
         return self.actual_finish is not None
 
@@ -59,7 +64,7 @@ def task_of(activity: Activity, plan: Plan, clocks: Clocks, has_predecessor: boo
             for each in activity.constraints
         )  # fmt: skip
         task.manual = task.actual_start is None and any(each.type == "manual start" for each in activity.constraints)
-    task.may_pause = task.work > 0 and not (task.mandatory or task.manual)
+    task.may_pause = task.work > 0 and not task.is_fixed
     task.interruptible = task.may_pause and wants_pause(activity, plan)
     return task
 

@@ -7,7 +7,7 @@ from datetime import date, datetime, time, timedelta
 from typing import NamedTuple
 
 from pn_excel.engine.schedule import Difference, Schedule, ScheduledActivity, last_day
-from pn_excel.plan import NOWHERE, Activity, Calendar, Constraint, Length, Plan, Problem, Span
+from pn_excel.plan import NOWHERE, Activity, Calendar, Constraint, Length, Plan, PlanError, Problem, Span, limits
 
 COMPARED = ("Early start", "Early finish", "Late start", "Late finish", "Total float")
 
@@ -57,6 +57,14 @@ class Comparison:
     same_float: int = 0
     same: int = 0
     differences: list[Difference] = field(default_factory=list)
+
+
+def check_size(activities: int, relations: int) -> None:
+    """From a count in the text, so that too large a file is refused before it is parsed."""
+    if activities > limits.ACTIVITIES:
+        raise PlanError.of("too_many_activities", limit=limits.ACTIVITIES)
+    if relations > limits.RELATIONS:
+        raise PlanError.of("too_many_relations", limit=limits.RELATIONS)
 
 
 def length_of(minutes: float, day: int) -> Length:

@@ -137,9 +137,8 @@ ACTIVITIES = Table(
             "% complete|duration % complete|activity % complete|% done|進捗率|達成率|% abgeschlossen",
             "number", advanced=True,
         ),
-        Column("cost", "Cost", "The direct cost at the normal duration.", "normal cost"
-        "|direct cost|費用|コスト|標準費用",
-               "number", advanced=True),
+        Column("cost", "Cost", "The direct cost at the normal duration.",
+               "normal cost|direct cost|費用|コスト|標準費用", "number", advanced=True),
         Column("crash_duration", "Crash duration", "The shortest duration that money can buy.",
                "crash time|特急日数", "length", advanced=True),
         Column("crash_cost_per_day", "Crash cost per day", "What each day of shortening costs.",

@@ -346,3 +346,15 @@ def test_a_missing_end_mark_is_noted_in_another_tools_file_and_refused_in_p6s(da
     assert "end mark" in report and solved(path)["finish"] == "2026-01-16T17:00"
     lines = (data / "p6" / "airport.xer").read_bytes().splitlines(keepends=True)
     assert "cut off" in imported(b"".join(lines[: len(lines) // 2]), path).err
+
+
+@pytest.mark.parametrize("limit", ["ACTIVITIES", "RELATIONS"])
+@pytest.mark.parametrize(
+    "damaged",
+    [xer({"A": {}, "B": {"remain_drtn_hr_cnt": "many"}}, [("A", "B", "PR_FS", 0)]), mspdi(A, task(2, "B", 1))[:-9]],
+    ids=["xer", "xml"],
+)
+def test_too_large_a_file_is_refused_before_it_is_parsed(limit, damaged, path, monkeypatch):
+    assert limit.lower() not in imported(damaged, path).err
+    monkeypatch.setattr(f"pn_excel.plan.limits.{limit}", 0)
+    assert limit.lower() in imported(damaged, path).err

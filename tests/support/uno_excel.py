@@ -81,14 +81,6 @@ class Service:
     def __init__(self, app):
         self.app = app
 
-    def _cells(self, book, sheet, address):
-        cells = self.app.books(book).sheets(sheet).range(address)
-        return [
-            (r + 1, c + 1, cells.cells.getCellByPosition(c, r))
-            for r in range(cells.shape[0])
-            for c in range(cells.shape[1])
-        ]
-
     def PnLanguage(self):
         return self.app.language
 

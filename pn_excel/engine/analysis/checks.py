@@ -126,11 +126,7 @@ class _Review:
 
     def _critical_path_test(self) -> Finding:
         network, times = self.network, self.sound.forward.paths.times
-        movable = [
-            each
-            for each in self.open
-            if not (task := network.tasks[network.position[each.id]]).mandatory and not task.manual
-        ]
+        movable = [each for each in self.open if not network.tasks[network.position[each.id]].is_fixed]
         if not movable:
             return Finding("critical_path_test", None, None)
         last = max(self.open, key=lambda each: (each.ef, each.is_milestone))

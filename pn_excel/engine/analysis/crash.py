@@ -180,7 +180,7 @@ def _frontier(plans: list[CrashPlan]) -> Iterator[CrashPlan]:
 def time_cost(sound: Feasible, target: When | None, progress: Progress) -> TimeCost:
     network, problems = sound.network, list[Problem]()
     room, linear = _room(network, problems), Linear.in_project_time(network, sound.forward)
-    longest = network.clocks.project.count(network.finish_moment(sound.forward.paths.times))
+    longest = network.finish_count(sound.forward.paths.times)
     goal = None if target is None else network.clocks.project.count(network.clocks.last_moment(target))
     model = _CrashModel(network, linear, sound.forward.graph.without, room)
     with Glpk(model.pyomo) as solver:

@@ -47,7 +47,7 @@ class Exact:
     def __init__(self, sound: Feasible) -> None:
         self._network = network = sound.network
         self._day, graph, times = network.clocks.project.day, sound.forward.graph, sound.forward.paths.times
-        self._finish = network.clocks.project.count(network.finish_moment(times))
+        self._finish = network.finish_count(times)
         self._least = max([0, *(task.clock.count(task.actual_finish) for task in network.tasks if task.actual_finish)])
         self._early = Tree(graph, times, sound.forward.floors)
         self._loops = Loops(self._early)
@@ -102,7 +102,7 @@ class Exact:
         pause = early.slack[start]
         # A milestone that is given a duration may pause, and work that is cut to nothing may not.
         will_pause = task.interruptible or (not task.work and wants_pause(task.activity, self._network.plan))
-        will_pause = will_pause and not (task.mandatory or task.manual)
+        will_pause = will_pause and not task.is_fixed
         longer = self._limited(_Lines(base, forward, _NEVER if will_pause else backward), start, pause, own)
         shorter = continuous = _Lines(base, _NEVER, forward, task.work)
         if not task.interruptible or task.work == self._day:

@@ -26,7 +26,7 @@ def duration_of(plan: Plan, like: Network) -> float | None:
     """For a plan that differs from a valid one in durations or lags only. None for a conflict."""
     network = Network(plan, like.clocks)
     paths = Passes(network).forward(network.pausing()).paths
-    return None if paths.loops else network.days(network.finish_moment(paths.times))
+    return None if paths.loops else network.duration(paths.times)
 
 
 def changed_by(task: Task, minutes: int) -> Activity:
@@ -40,7 +40,7 @@ def changed_by(task: Task, minutes: int) -> Activity:
 class Trials:
     def __init__(self, sound: Feasible) -> None:
         self._network, self._forward, self._blame = sound.network, sound.forward, sound.passes.blame
-        self._duration = self._network.days(self._network.finish_moment(sound.forward.paths.times))
+        self._duration = self._network.duration(sound.forward.paths.times)
         self._with_percent_lags = {
             each.predecessor
             for each in self._network.plan.relations

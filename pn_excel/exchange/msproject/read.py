@@ -14,6 +14,7 @@ from pn_excel.exchange.imported import (
     Imported,
     Remarks,
     Stored,
+    check_size,
     dated_constraint,
     elapsed_of,
     exact,
@@ -33,7 +34,7 @@ from pn_excel.exchange.msproject.mspdi import (
     moment,
     number,
 )
-from pn_excel.plan import Activity, Calendar, Constraint, Heading, Length, Plan, PlanError, Relation, Span, limits
+from pn_excel.plan import Activity, Calendar, Constraint, Heading, Length, Plan, PlanError, Relation, Span
 from pn_excel.plan.calendar import ALWAYS
 from pn_excel.plan.wbs import without_summaries
 from pn_excel.sheets.reading.text import plain
@@ -46,12 +47,7 @@ def _parsed(text: str, file: str) -> Element:
         raise PlanError.of("unsafe_xml", file=file)
     if NAMESPACE not in text[:5000]:
         raise PlanError.of("import_p6_xml" if "APIBusinessObjects" in text[:5000] else "import_foreign", file=file)
-    for tag, key, limit in (
-        ("<Task>", "activities", limits.ACTIVITIES),
-        ("<PredecessorLink>", "relations", limits.RELATIONS),
-    ):
-        if text.count(tag) > limit:
-            raise PlanError.of(f"too_many_{key}", limit=limit)
+    check_size(text.count("<Task>"), text.count("<PredecessorLink>"))
     try:
         root = ElementTree.fromstring(re.sub(r"^\s*<\?xml.*?\?>", "", text))
     except ElementTree.ParseError:
@@ -202,7 +198,7 @@ def read_mspdi(text: str, file: str, remarks: Remarks) -> Imported:
     tasks, taken, usual = list(_scheduled_tasks(root, project)), set[str](), project.calendars.project
     levels = [number(task, "OutlineLevel", 1) for task in tasks]
     is_summary = [following > level for level, following in zip(levels, [*levels[1:], 0], strict=False)]
-    names = {number(tasks[index], "UID"): "" for index in range(len(tasks))}
+    names: dict[int, str] = {}
     for index in sorted(range(len(tasks)), key=is_summary.__getitem__):  # activities have first choice
         names[number(tasks[index], "UID")] = unique_name(project.id_of(tasks[index]) or "?", taken)
 

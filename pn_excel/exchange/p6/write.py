@@ -63,7 +63,7 @@ def _task(each: ScheduledActivity, hours_per_day: float) -> Record:
     constraints = [limit for limit in activity.constraints if limit.type != "resume no earlier than"]
     resume = next((limit.when for limit in activity.constraints if limit not in constraints), None)
     record: Record = {
-        "phys_complete_pct": 100 if each.status == "complete" else activity.percent_complete or 0,
+        "phys_complete_pct": 100 if each.status == "complete" else 0,
         "complete_pct_type": "CP_Drtn",
         "task_type": _code(TYPES, activity.type),
         "duration_type": "DT_FixedDUR2",

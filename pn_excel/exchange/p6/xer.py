@@ -8,7 +8,8 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from datetime import date, datetime, timedelta
 
 from pn_excel.exchange.calendars import Days, tidy_hours
-from pn_excel.plan import Hours, PlanError, limits
+from pn_excel.exchange.imported import check_size
+from pn_excel.plan import Hours, PlanError
 
 Record = dict[str, str]
 
@@ -55,12 +56,10 @@ class Tables:
         self._texts: dict[str, list[str]] = {}
         for table in body.split("\n%T\t")[1:]:
             self._texts.setdefault(table.partition("\n")[0].strip(), []).append(table)
-        for table, key, limit in (
-            ("TASK", "activities", limits.ACTIVITIES),
-            ("TASKPRED", "relations", limits.RELATIONS),
-        ):
-            if sum(each.count("\n%R\t") for each in self._texts.get(table, ())) > limit:
-                raise PlanError.of(f"too_many_{key}", limit=limit)
+        check_size(self._count("TASK"), self._count("TASKPRED"))
+
+    def _count(self, table: str) -> int:
+        return sum(each.count("\n%R\t") for each in self._texts.get(table, ()))
 
     def __contains__(self, table: str) -> bool:
         return table in self._texts

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator, Sequence
-from datetime import date, datetime
+from datetime import date
 from itertools import accumulate
 
 from pn_excel.engine.schedule import Schedule, ScheduledActivity
@@ -56,8 +56,7 @@ class Drawing:
     def _time(self, value: object) -> str:
         if not isinstance(value, date):
             return number(value) if isinstance(value, int | float) else ""
-        day = date.fromordinal(value.toordinal()) if isinstance(value, datetime) else value
-        return f"{day:%y/%m/%d}" if self._report.say.code == "ja" else f"{day.day} {day.ctime()[4:7]} {day:%y}"
+        return f"{value:%y/%m/%d}" if self._report.say.code == "ja" else f"{value.day} {value.ctime()[4:7]} {value:%y}"
 
     def _box(self, scene: Scene, x: float, y: float, height: float, texts: Sequence[str], is_critical: bool) -> None:
         """`texts` is the ID, the name, then rows of three."""
