@@ -7,7 +7,7 @@ from pathlib import Path
 
 from pn_excel.actions import recompute as actions
 from pn_excel.engine import solve as engine
-from pn_excel.engine.schedule import Schedule
+from pn_excel.engine.results.schedule import Schedule
 from pn_excel.engine.validate import all_problems
 from pn_excel.hosts.file import FileHost
 from pn_excel.plan import Plan, PlanError, Problem

@@ -8,7 +8,7 @@ import pytest
 import pn_excel
 
 PACKAGE = Path(pn_excel.__file__).parent
-RESULTS = ("engine.schedule", "engine.outline", "engine.analysis.findings")
+RESULTS = ("engine.results.schedule", "engine.results.outline", "engine.analysis.findings")
 BELOW_DOORS = ("plan", "engine", "examples", "sheets", "hosts", "exchange", "actions")
 ALLOWED = {
     "plan": (),
@@ -16,7 +16,7 @@ ALLOWED = {
     "examples": ("plan", "engine"),
     "sheets": ("plan", *RESULTS),
     "hosts": ("plan", "sheets"),
-    "exchange": ("plan", *RESULTS, "sheets"),
+    "exchange": ("plan", "engine", "sheets"),
     "actions": BELOW_DOORS,
     "api": BELOW_DOORS,
     "addin": (*BELOW_DOORS, "__version__"),
@@ -49,7 +49,10 @@ def test_imports_run_one_way(part):
 
 
 def test_a_wrong_import_is_noticed():
-    assert forbidden("sheets", "def f():\n from pn_excel.engine import solve, schedule") == ["engine.solve."]
+    assert forbidden("sheets", "def f():\n from pn_excel.engine import solve, results") == [
+        "engine.solve.",
+        "engine.results.",
+    ]
 
 
 def test_the_public_names_are_all_there():

@@ -3,8 +3,8 @@
 from datetime import date
 from pathlib import Path
 
+from pn_excel.actions.language import errors_in
 from pn_excel.actions.recompute import Run, compute, write_results
-from pn_excel.actions.speaking import speaking
 from pn_excel.engine.analysis import sensitivity
 from pn_excel.engine.analysis.crash import time_cost
 from pn_excel.engine.analysis.findings import Analysis, Progress, TimeCost
@@ -22,7 +22,7 @@ from pn_excel.sheets.results.model import MOST_ACTIVITIES, model_page
 
 def analyse(host: Host, progress: Progress) -> tuple[Run, Analysis, list[str]]:
     run = compute(host)
-    analysis = sensitivity.analyse(run.sound, run.schedule, progress)
+    analysis = sensitivity.analyse(run.feasible, run.schedule, progress)
     write_results(host, run, [analysis_page(run.report, run.schedule, analysis)])
     return run, analysis, ranked_levers(run.report.say, run.schedule, analysis)[:10]
 
@@ -30,7 +30,7 @@ def analyse(host: Host, progress: Progress) -> tuple[Run, Analysis, list[str]]:
 def crash(host: Host, target: When | None, progress: Progress) -> tuple[Run, TimeCost, list[str]]:
     """With no `target`, the plan's deadline is one."""
     run = compute(host)
-    with speaking(run.report.say.code):
+    with errors_in(run.report.say.code):
         if isinstance(target, date) and not run.report.dated:
             raise PlanError.of("target_needs_start")
         if (
@@ -39,7 +39,7 @@ def crash(host: Host, target: When | None, progress: Progress) -> tuple[Run, Tim
             and target.toordinal() < run.report.plan.start.toordinal()
         ):
             raise PlanError.of("target_before_start", date=target)
-        found = time_cost(run.sound, run.report.plan.deadline if target is None else target, progress)
+        found = time_cost(run.feasible, run.report.plan.deadline if target is None else target, progress)
     run.schedule.problems = [*run.schedule.problems, *found.problems]
     write_results(host, run, [crash_page(run.report, run.schedule, found)])
     return run, found, headlines(run.report.say, found)
@@ -50,7 +50,7 @@ def show_model(host: Host) -> Run:
     if len(run.schedule.activities) > MOST_ACTIVITIES:
         raise PlanError([Problem("model_too_large", values={"limit": MOST_ACTIVITIES})], run.report.say.code)
     write_results(
-        host, run, [model_page(run.report, [linear_program(run.sound, is_late) for is_late in (False, True)])]
+        host, run, [model_page(run.report, [linear_program(run.feasible, is_late) for is_late in (False, True)])]
     )
     return run
 
@@ -58,6 +58,6 @@ def show_model(host: Host) -> Run:
 def write_model(cells: Cells, path: Path, is_late: bool, overwrite: bool) -> Run:
     check_extension(path, ".lp", ".mps")
     run, lines = compute(cells), lp_lines if path.suffix.lower() == ".lp" else mps_lines
-    with speaking(run.report.say.code):
-        save_bytes(path, "\n".join([*lines(linear_program(run.sound, is_late)), ""]).encode(), overwrite)
+    with errors_in(run.report.say.code):
+        save_bytes(path, "\n".join([*lines(linear_program(run.feasible, is_late)), ""]).encode(), overwrite)
     return run

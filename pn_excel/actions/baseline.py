@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from pn_excel.actions.recompute import Run, compute, run_plan, write_results
-from pn_excel.engine.baseline import as_baseline
+from pn_excel.engine.results.baseline import as_baseline
 from pn_excel.hosts import Host
 from pn_excel.plan import PlanError, Problem
 from pn_excel.sheets.results.baseline import baseline_page

@@ -4,12 +4,12 @@ from dataclasses import replace
 from datetime import timedelta
 from pathlib import Path
 
+from pn_excel.actions.language import errors_in
 from pn_excel.actions.recompute import compute, run_plan
-from pn_excel.actions.speaking import speaking
-from pn_excel.engine.restate import restate
 from pn_excel.exchange.msproject.write import mspdi_bytes
 from pn_excel.exchange.outgoing import Outgoing
 from pn_excel.exchange.p6.write import xer_bytes
+from pn_excel.exchange.restate import restate
 from pn_excel.hosts.file import check_extension
 from pn_excel.hosts.saving import save_bytes
 from pn_excel.plan import NOWHERE, Problem
@@ -26,8 +26,8 @@ def export_file(cells: Cells, path: Path, overwrite: bool) -> tuple[Language, li
         monday = report.computed.date() + timedelta(7 - report.computed.weekday())
         notes.append(Problem("export_start_assumed", NOWHERE, {"date": monday}, "note"))
         run = run_plan(replace(report.plan, start=monday), report.options)
-    with speaking(report.say.code):
-        restated = restate(run.sound, run.schedule, "p6" if is_p6 else "msproject")
+    with errors_in(report.say.code):
+        restated = restate(run.feasible, run.schedule, "p6" if is_p6 else "msproject")
         out = Outgoing(restated.schedule, restated.days, report.computed)
         data, encoding = xer_bytes(out) if is_p6 else (mspdi_bytes(out), "")
         save_bytes(path, data, overwrite)

@@ -3,9 +3,9 @@
 from dataclasses import replace
 from pathlib import Path
 
+from pn_excel.actions.language import errors_in
 from pn_excel.actions.recompute import Run, compute, run_plan, write_results
 from pn_excel.actions.replacing import holds_plan
-from pn_excel.actions.speaking import speaking
 from pn_excel.engine.analysis.checks import review, without_future_actuals
 from pn_excel.engine.analysis.findings import Finding
 from pn_excel.hosts import Host
@@ -29,10 +29,10 @@ def check(host: Host) -> tuple[Run, list[Finding], list[str]]:
     inputs = read_inputs(host)
     plan, future = without_future_actuals(inputs.plan)
     run = run_plan(plan, inputs.options, inputs.problems)
-    findings = review(run.sound, run.schedule, inputs.options.thresholds, future)
+    findings = review(run.feasible, run.schedule, inputs.options.thresholds, future)
     page = check_page(run.report, run.schedule, findings)
     if future:  # this schedule is not the planner's, so it is not written
-        with speaking(run.report.say.code):
+        with errors_in(run.report.say.code):
             host.write([page], {})
     else:
         write_results(host, run, [page])
@@ -42,7 +42,7 @@ def check(host: Host) -> tuple[Run, list[Finding], list[str]]:
 def _scenes(run: Run, part: Part, floats: bool = True) -> tuple[list[Scene], str]:
     """The diagram, and what to add to its title. What it leaves out joins the run's problems."""
     say = run.report.say
-    with speaking(say.code):
+    with errors_in(say.code):
         activities, part, notes = chosen(run.schedule, part)
     drawing = Drawing(run.report, run.schedule, floats)
     scenes = [drawing.key(), *drawing.bands(activities)]
@@ -63,7 +63,7 @@ def diagram_file(cells: Cells, part: Part, path: Path, overwrite: bool) -> Run:
     check_extension(path, ".svg", ".png")
     run = compute(cells)
     scenes, _ = _scenes(run, part)
-    with speaking(run.report.say.code):
+    with errors_in(run.report.say.code):
         save_bytes(path, svg(scenes) if path.suffix.lower() == ".svg" else png(scenes), overwrite)
     return run
 
@@ -83,6 +83,6 @@ def publish(cells: Cells, path: Path, floats: bool, overwrite: bool) -> Run:
         network_page(report, *_scenes(replace(run, report=report, schedule=schedule), Part(), floats)),
     ]
     run.schedule.problems = [*run.schedule.problems, *schedule.problems]
-    with speaking(report.say.code):
+    with errors_in(report.say.code):
         save_bytes(path, new_workbook(pages, marked=False), overwrite)
     return run

@@ -4,10 +4,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
+from pn_excel.actions.language import errors_in
 from pn_excel.actions.recompute import Run, result_pages, run_plan
-from pn_excel.actions.speaking import speaking
-from pn_excel.engine.firm import with_firm_dates
 from pn_excel.exchange.decoding import decoded
+from pn_excel.exchange.fixed_dates import with_firm_dates
 from pn_excel.exchange.imported import Comparison, Imported, Remarks, compare
 from pn_excel.hosts.file import FileHost, new_workbook
 from pn_excel.hosts.xlsx.package import COMPOUND_FILE, read_file
@@ -73,7 +73,7 @@ def _headline(comparison: Comparison, say: Language) -> str:
 
 
 def import_file(path: Path, project: str | None = None, encoding: str | None = None, language: str = "en") -> Outcome:
-    with speaking(language):
+    with errors_in(language):
         imported = read_source(path, project, encoding)
         plan, made_mandatory = with_firm_dates(imported.plan, imported.firm)
     options = Options(language=language)

@@ -5,9 +5,9 @@ from dataclasses import dataclass, replace
 from datetime import datetime
 from hashlib import sha256
 
-from pn_excel.actions.speaking import speaking
-from pn_excel.engine.schedule import Schedule, last_day
-from pn_excel.engine.solve import Feasible, feasible, schedule_of
+from pn_excel.actions.language import errors_in
+from pn_excel.engine.results.schedule import Schedule, last_day
+from pn_excel.engine.solve import Feasible, feasible_plan, schedule_of
 from pn_excel.hosts import Host
 from pn_excel.plan import NOWHERE, Plan, Problem
 from pn_excel.sheets.grid import Cells
@@ -28,7 +28,7 @@ _ON_REQUEST = ("network", "analysis", "crash", "check", "model")
 class Run:
     """A fresh schedule, and what it was made from."""
 
-    sound: Feasible
+    feasible: Feasible
     schedule: Schedule
     report: Report
     from_reading: Sequence[Problem]
@@ -42,11 +42,11 @@ class Run:
 
 
 def run_plan(plan: Plan, options: Options, problems: Sequence[Problem] = (), now: datetime | None = None) -> Run:
-    with speaking(options.language):
-        sound = feasible(plan, problems)
-        schedule = schedule_of(sound, problems)
+    with errors_in(options.language):
+        feasible = feasible_plan(plan, problems)
+        schedule = schedule_of(feasible, problems)
     return Run(
-        sound,
+        feasible,
         schedule,
         Report(plan, options, now or datetime.now().replace(second=0, microsecond=0), schedule),
         problems,
@@ -85,7 +85,7 @@ def write_results(host: Host, run: Run, more: Sequence[Page] = ()) -> None:
     for page in more:
         page.inputs = inputs
     stale = run.report.say("OUT OF DATE: the plan has changed since this sheet was made.")
-    with speaking(run.report.options.language):
+    with errors_in(run.report.options.language):
         host.write(
             [*result_pages(run), *more], {role: stale * (host.markers.inputs_of(role) != inputs) for role in kept}
         )

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from datetime import datetime
 
 from pn_excel.engine.analysis.findings import Analysis, CostPoint, CrashPlan, Finding, TimeCost, Trend
-from pn_excel.engine.schedule import Schedule, ScheduledActivity, ScheduledRelation
+from pn_excel.engine.results.schedule import Schedule, ScheduledActivity, ScheduledRelation
 from pn_excel.plan import Length, Problem, Relation, Span
 from pn_excel.sheets.language import Language
 from pn_excel.sheets.results.check import CHECKS

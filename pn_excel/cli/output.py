@@ -11,7 +11,7 @@ from typing import TextIO
 
 from pn_excel.cli import as_json
 from pn_excel.engine.analysis.findings import Progress, throttled
-from pn_excel.engine.schedule import Difference
+from pn_excel.engine.results.schedule import Difference
 from pn_excel.plan import PlanError, Problem
 from pn_excel.sheets.language import Language
 from pn_excel.sheets.results.problems import in_order

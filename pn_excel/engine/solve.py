@@ -3,19 +3,19 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from pn_excel.engine import warnings
-from pn_excel.engine.arrows import node_times
-from pn_excel.engine.baseline import add_baseline
-from pn_excel.engine.conflicts import conflicts, long_waits
-from pn_excel.engine.critical import critical_path
-from pn_excel.engine.effort import levels_of_effort, overtaken
-from pn_excel.engine.floats import Results, tidy
-from pn_excel.engine.network import Network
-from pn_excel.engine.passes import Pass, Passes
-from pn_excel.engine.pauses import with_least_pauses
-from pn_excel.engine.schedule import Schedule, ScheduledRelation
-from pn_excel.engine.slack import slack_of
-from pn_excel.engine.times import solve_times
+from pn_excel.engine.lp.pauses import with_least_pauses
+from pn_excel.engine.lp.times import solve_times
+from pn_excel.engine.network.conflicts import conflicts, long_waits
+from pn_excel.engine.network.network import Network
+from pn_excel.engine.network.passes import Pass, Passes
+from pn_excel.engine.results import warnings
+from pn_excel.engine.results.arrows import node_times
+from pn_excel.engine.results.baseline import add_baseline
+from pn_excel.engine.results.critical import critical_path
+from pn_excel.engine.results.effort import levels_of_effort, overtaken
+from pn_excel.engine.results.floats import Results, tidy
+from pn_excel.engine.results.schedule import Schedule, ScheduledRelation
+from pn_excel.engine.results.slack import slack_of
 from pn_excel.engine.validate import all_problems
 from pn_excel.plan import Plan, PlanError, Problem
 
@@ -29,11 +29,11 @@ class Feasible:
     forward: Pass
 
 
-def feasible(plan: Plan, earlier: Sequence[Problem] = ()) -> Feasible:
+def feasible_plan(plan: Plan, earlier: Sequence[Problem] = ()) -> Feasible:
     """Raises PlanError with `earlier` and every error of the plan, if there is an error among them."""
-    sound, problems = all_problems(plan, earlier)
-    if any(activity.type != "level of effort" for activity in sound.activities):
-        passes = Passes(Network(sound))
+    feasible, problems = all_problems(plan, earlier)
+    if any(activity.type != "level of effort" for activity in feasible.activities):
+        passes = Passes(Network(feasible))
         forward = passes.forward(passes.network.pausing())
         if forward.paths.loops:
             problems += conflicts(passes, forward)
@@ -42,25 +42,25 @@ def feasible(plan: Plan, earlier: Sequence[Problem] = ()) -> Feasible:
     raise PlanError(problems)
 
 
-def as_scheduled(sound: Feasible) -> Feasible:
+def as_scheduled(feasible: Feasible) -> Feasible:
     """With its pauses fixed, if the plan asks for the least interruption."""
-    if not sound.network.plan.least_interruption:
-        return sound
-    passes, forward = with_least_pauses(sound.passes, sound.forward)
+    if not feasible.network.plan.least_interruption:
+        return feasible
+    passes, forward = with_least_pauses(feasible.passes, feasible.forward)
     return Feasible(passes.network, passes, forward)
 
 
 def solve(plan: Plan, earlier: Sequence[Problem] = ()) -> Schedule:
-    return schedule_of(feasible(plan, earlier), earlier)
+    return schedule_of(feasible_plan(plan, earlier), earlier)
 
 
-def schedule_of(sound: Feasible, earlier: Sequence[Problem] = ()) -> Schedule:
-    as_typed, sound = sound.passes, as_scheduled(sound)
-    network, passes, plan = sound.network, sound.passes, sound.network.plan
+def schedule_of(feasible: Feasible, earlier: Sequence[Problem] = ()) -> Schedule:
+    as_typed, feasible = feasible.passes, as_scheduled(feasible)
+    network, passes, plan = feasible.network, feasible.passes, feasible.network.plan
     pausing = network.pausing()
-    times = solve_times(passes, passes.with_late_starts(sound.forward, pausing), pausing)
+    times = solve_times(passes, passes.with_late_starts(feasible.forward, pausing), pausing)
     results = Results(network, times)
-    path = critical_path(network, sound.forward, results.early_moments)
+    path = critical_path(network, feasible.forward, results.early_moments)
     activities = results.activities(set(path))
     relations = [slack_of(network, times.early, link) for link in network.links]
     problems = [
@@ -69,7 +69,7 @@ def schedule_of(sound: Feasible, earlier: Sequence[Problem] = ()) -> Schedule:
         *warnings.about_relations(network, relations),
         *warnings.about_progress(network),
         *warnings.about_calendars(network),
-        *long_waits(network, sound.forward),
+        *long_waits(network, feasible.forward),
     ]
     if efforts := levels_of_effort(network, results):
         by_id = {each.id: each for each in (*activities, *efforts)}

@@ -9,8 +9,8 @@ from difflib import get_close_matches
 from itertools import pairwise
 from typing import get_args
 
-from pn_excel.engine.calendars import public_holidays
-from pn_excel.engine.tasks import is_elapsed
+from pn_excel.engine.network.tasks import is_elapsed
+from pn_excel.engine.time.calendars import public_holidays
 from pn_excel.plan import (
     NOWHERE,
     RELATION_TYPES,

@@ -55,7 +55,7 @@ def _as_planned() -> Plan:
 
 
 def plan() -> Plan:
-    from pn_excel.engine.baseline import as_baseline  # Pyomo is slow to load
+    from pn_excel.engine.results.baseline import as_baseline  # Pyomo is slow to load
     from pn_excel.engine.solve import solve
 
     def updated(activity: Activity) -> Activity:

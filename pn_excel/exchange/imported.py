@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 from datetime import date, datetime, time, timedelta
 from typing import NamedTuple
 
-from pn_excel.engine.schedule import Difference, Schedule, ScheduledActivity, last_day
+from pn_excel.engine.results.schedule import Difference, Schedule, ScheduledActivity, last_day
 from pn_excel.plan import NOWHERE, Activity, Calendar, Constraint, Length, Plan, PlanError, Problem, Span, limits
 
 COMPARED = ("Early start", "Early finish", "Late start", "Late finish", "Total float")

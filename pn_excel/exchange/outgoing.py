@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import datetime
 
-from pn_excel.engine.schedule import Schedule
+from pn_excel.engine.results.schedule import Schedule
 from pn_excel.exchange.calendars import Days
 from pn_excel.plan import Calendar
 

@@ -11,7 +11,7 @@ from importlib import import_module
 
 STAGES = {
     "read": ("actions.recompute", "read_inputs"),
-    "validate and forward pass": ("actions.recompute", "feasible"),
+    "validate and forward pass": ("actions.recompute", "feasible_plan"),
     "Pyomo, GLPK and backward pass": ("engine.solve", "solve_times"),
     "floats and comparisons": ("actions.recompute", "schedule_of"),
     "pages": ("actions.recompute", "result_pages"),

@@ -5,9 +5,9 @@ from datetime import date, datetime, timedelta
 import pytest
 
 from pn_excel import Activity, Calendar, Plan, PlanError, Relation, Span, SpecialDays, solve
-from pn_excel.engine.clock import DAY, Clock
-from pn_excel.engine.solve import feasible
-from pn_excel.engine.times import solve_times
+from pn_excel.engine.lp.times import solve_times
+from pn_excel.engine.solve import feasible_plan
+from pn_excel.engine.time.clock import DAY, Clock
 from pn_excel.plan import STANDARD_DAY
 from tests.support import day_by_day, oracle
 from tests.support.books import HEADER, errors, solved, table, write_book
@@ -57,9 +57,10 @@ def test_late_dates_equal_the_day_by_day_scheduler():
         slow = day_by_day.DayByDay(plan)
         if early := slow.early():
             assert boundaries(solve(plan), "late_start", "late_finish") == slow.late(max(early.values())), seed
-            sound = feasible(plan)
+            feasible = feasible_plan(plan)
             warm, cold = (
-                solve_times(sound.passes, sound.forward, sound.network.pausing(), each) for each in (True, False)
+                solve_times(feasible.passes, feasible.forward, feasible.network.pausing(), each)
+                for each in (True, False)
             )
             assert (warm.early, warm.late, warm.pivots) == (cold.early, cold.late, 0)
 

@@ -6,7 +6,7 @@ import pytest
 
 from pn_excel import Activity, Calendar, Plan, PlanError, Relation, solve
 from pn_excel.engine.analysis.crash import time_cost
-from pn_excel.engine.solve import feasible
+from pn_excel.engine.solve import feasible_plan
 from pn_excel.plan import STANDARD_DAY
 from tests.support import day_by_day, oracle
 
@@ -57,7 +57,7 @@ def test_curves_equal_exhaustive_enumeration():
         ]
         target, base = rng.choice(durations), 10 * len(plan.activities)
 
-        found = time_cost(feasible(plan), target, lambda *_: None)
+        found = time_cost(feasible_plan(plan), target, lambda *_: None)
         assert [(point.duration, point.direct_cost) for point in found.curve] == [
             (limit, base + best[limit]) for limit in corners
         ], seed
@@ -79,7 +79,7 @@ def test_with_calendars_each_recommendation_is_what_rescheduling_gives():
             normal = solve(plan).duration
         except PlanError:
             continue
-        found = time_cost(feasible(plan), max(0, normal - 1), lambda *_: None)
+        found = time_cost(feasible_plan(plan), max(0, normal - 1), lambda *_: None)
         for each in (found.cheapest, found.for_target):
             assert solve(shortened(plan, each.shorten)).duration == each.point.duration
             assert extra(plan, each.shorten) == pytest.approx(each.extra_cost)
@@ -103,4 +103,4 @@ def test_with_calendars_the_search_finds_what_a_weekend_hides_from_the_lp():
     )
     tried = ({"A": a, "B": b} for a, b in product(range(3), repeat=2))
     best = min(300 + extra(plan, days) + 15 * solve(shortened(plan, days)).duration for days in tried)
-    assert time_cost(feasible(plan), None, lambda *_: None).cheapest.point.total_cost == best == 485
+    assert time_cost(feasible_plan(plan), None, lambda *_: None).cheapest.point.total_cost == best == 485

@@ -4,8 +4,8 @@ from dataclasses import replace
 import pytest
 
 from pn_excel import Activity, Plan, PlanError, Relation, solve
-from pn_excel.engine.solve import feasible
-from pn_excel.engine.times import solve_times
+from pn_excel.engine.lp.times import solve_times
+from pn_excel.engine.solve import feasible_plan
 from pn_excel.plan import Source
 from tests.support.oracle import distances, duration_of, early_and_late, inequalities, random_plan
 
@@ -37,8 +37,10 @@ def test_times_equal_the_independent_solver_and_satisfy_every_relation():
 def test_glpk_needs_no_pivot_from_our_basis_and_agrees_from_a_cold_start():
     cold_pivots = 0
     for plan in SOUND:
-        sound = feasible(plan)
-        warm, cold = (solve_times(sound.passes, sound.forward, sound.network.pausing(), warm) for warm in (True, False))
+        feasible = feasible_plan(plan)
+        warm, cold = (
+            solve_times(feasible.passes, feasible.forward, feasible.network.pausing(), warm) for warm in (True, False)
+        )
         assert (warm.early, warm.late, warm.pivots) == (cold.early, cold.late, 0)
         cold_pivots += cold.pivots
     assert cold_pivots > len(SOUND)

@@ -8,13 +8,13 @@ import pytest
 
 from pn_excel import Activity, Plan, PlanError, Relation, Span, solve
 from pn_excel.engine.analysis.sensitivity import analyse
-from pn_excel.engine.solve import feasible, schedule_of
+from pn_excel.engine.solve import feasible_plan, schedule_of
 from tests.support import day_by_day, oracle
 
 
 def analysed(plan):
-    sound = feasible(plan)
-    return analyse(sound, schedule_of(sound), lambda *_: None)
+    feasible = feasible_plan(plan)
+    return analyse(feasible, schedule_of(feasible), lambda *_: None)
 
 
 def plus(length, days):

@@ -7,8 +7,8 @@ from datetime import date
 from heapq import heappop, heappush
 
 from pn_excel.engine.analysis.findings import Finding
-from pn_excel.engine.links import Link
-from pn_excel.engine.schedule import Schedule, ScheduledActivity
+from pn_excel.engine.network.links import Link
+from pn_excel.engine.results.schedule import Schedule, ScheduledActivity
 from pn_excel.engine.solve import Feasible
 from pn_excel.plan import Activity, Plan
 from pn_excel.plan.review import Thresholds
@@ -55,12 +55,12 @@ def _ends(links: Sequence[Link]) -> Items:
 
 
 class _Review:
-    def __init__(self, sound: Feasible, schedule: Schedule, limits: Thresholds) -> None:
-        self.sound, self.network, self.schedule, self.limits = sound, sound.network, schedule, limits
-        self.activities = [each for each in schedule.activities if each.id in sound.network.position]
+    def __init__(self, feasible: Feasible, schedule: Schedule, limits: Thresholds) -> None:
+        self.feasible, self.network, self.schedule, self.limits = feasible, feasible.network, schedule, limits
+        self.activities = [each for each in schedule.activities if each.id in feasible.network.position]
         self.open = [each for each in self.activities if each.status != "complete"]
-        logic = [link for link in sound.network.links if link.least]  # a maximum alone holds nothing back
-        self.links = [link for link in logic if not sound.network.tasks[link.head // 2].done]
+        logic = [link for link in feasible.network.links if link.least]  # a maximum alone holds nothing back
+        self.links = [link for link in logic if not feasible.network.tasks[link.head // 2].done]
         self.led: dict[str, set[str]] = defaultdict(set)
         self.leading: dict[str, set[str]] = defaultdict(set)
         for link in logic:
@@ -125,7 +125,7 @@ class _Review:
         yield _count("resources", self.those(lambda each: each.duration and not each.activity.cost), has_costs)
 
     def _critical_path_test(self) -> Finding:
-        network, times = self.network, self.sound.forward.paths.times
+        network, times = self.network, self.feasible.forward.paths.times
         movable = [each for each in self.open if not network.tasks[network.position[each.id]].is_fixed]
         if not movable:
             return Finding("critical_path_test", None, None)
@@ -133,9 +133,9 @@ class _Review:
         others = [each for each in movable if each is not last] or movable
         probe = min(others, key=lambda each: (not each.critical, each.total_float or 0, each.es, each.is_milestone))
         delayed, watched = (2 * network.position[each.id] + 1 for each in (probe, last))
-        floors = list(self.sound.forward.floors)
+        floors = list(self.feasible.forward.floors)
         floors[delayed] = times[delayed] + _TEST_DELAY_DAYS * network.ends[delayed].clock.day
-        after = self.sound.passes.forward(network.pausing(), floors).paths.times
+        after = self.feasible.passes.forward(network.pausing(), floors).paths.times
         given, felt = (
             network.ends[node].moment(after[node]) - network.ends[node].moment(times[node])
             for node in (delayed, watched)
@@ -172,7 +172,7 @@ class _Review:
 
     def _redundant(self) -> Iterator[Link]:
         """A minimum lag that a path of other minimum lags and durations makes needless."""
-        graph, times = self.sound.forward.graph, self.sound.forward.paths.times
+        graph, times = self.feasible.forward.graph, self.feasible.forward.paths.times
         lengths, arriving = graph.lengths_at(times), defaultdict(list)
         for arc in [*range(0, len(times), 2), *(link.min_arc for link in self.network.links if link.min_arc >= 0)]:
             arriving[graph.heads[arc]].append((arc, times[graph.heads[arc]] - times[graph.tails[arc]] - lengths[arc]))
@@ -212,7 +212,7 @@ class _Review:
 
 
 def review(
-    sound: Feasible, schedule: Schedule, limits: Thresholds, future_actuals: Collection[str] = ()
+    feasible: Feasible, schedule: Schedule, limits: Thresholds, future_actuals: Collection[str] = ()
 ) -> list[Finding]:
-    checks = _Review(sound, schedule, limits)
+    checks = _Review(feasible, schedule, limits)
     return [*checks.logic(), *checks.dates(set(future_actuals)), *checks.performance(), *checks.model()]

@@ -9,11 +9,11 @@ from pyomo.core import Constraint, Var, quicksum
 
 from pn_excel.engine.analysis.findings import CostPoint, CrashPlan, Progress, TimeCost
 from pn_excel.engine.analysis.trials import changed_by, duration_of
-from pn_excel.engine.floats import tidy
-from pn_excel.engine.glpk import Glpk
-from pn_excel.engine.linear import Linear
-from pn_excel.engine.model import Model
-from pn_excel.engine.network import Network
+from pn_excel.engine.lp.basis import StartingBasis
+from pn_excel.engine.lp.glpk import Glpk
+from pn_excel.engine.lp.model import Model
+from pn_excel.engine.network.network import Network
+from pn_excel.engine.results.floats import tidy
 from pn_excel.engine.solve import Feasible
 from pn_excel.plan import PlanError, Problem, When
 
@@ -61,7 +61,7 @@ def _room(network: Network, problems: list[Problem]) -> dict[int, int]:
 class _CrashModel(Model):
     """The early-time constraints, with each duration less what is bought, and every finish within `horizon`."""
 
-    def __init__(self, network: Network, linear: Linear, without: Any, room: Mapping[int, int]) -> None:
+    def __init__(self, network: Network, linear: StartingBasis, without: Any, room: Mapping[int, int]) -> None:
         self._room = room
         super().__init__(network, linear.lengths, without)
         model = self.pyomo
@@ -79,12 +79,12 @@ class _CrashModel(Model):
 
 
 class _Crasher:
-    def __init__(self, sound: Feasible, room: dict[int, int], model: _CrashModel, solver: Glpk) -> None:
-        self._network, self._room, self._model, self._solver = sound.network, room, model.pyomo, solver
-        self.day = sound.network.clocks.project.day
+    def __init__(self, feasible: Feasible, room: dict[int, int], model: _CrashModel, solver: Glpk) -> None:
+        self._network, self._room, self._model, self._solver = feasible.network, room, model.pyomo, solver
+        self.day = feasible.network.clocks.project.day
         self._rates = {index: self._network.tasks[index].activity.crash_cost_per_day or 0 for index in room}
         self._days = {index: self._network.tasks[index].clock.day for index in room}
-        self._normal = sum(each.cost or 0 for each in sound.network.plan.activities)
+        self._normal = sum(each.cost or 0 for each in feasible.network.plan.activities)
 
     def _minimise(self, objective: Any) -> None:
         self._model.sum_of_times.expr = objective
@@ -177,14 +177,14 @@ def _frontier(plans: list[CrashPlan]) -> Iterator[CrashPlan]:
             yield plan
 
 
-def time_cost(sound: Feasible, target: When | None, progress: Progress) -> TimeCost:
-    network, problems = sound.network, list[Problem]()
-    room, linear = _room(network, problems), Linear.in_project_time(network, sound.forward)
-    longest = network.finish_count(sound.forward.paths.times)
+def time_cost(feasible: Feasible, target: When | None, progress: Progress) -> TimeCost:
+    network, problems = feasible.network, list[Problem]()
+    room, linear = _room(network, problems), StartingBasis.in_project_time(network, feasible.forward)
+    longest = network.finish_count(feasible.forward.paths.times)
     goal = None if target is None else network.clocks.project.count(network.clocks.last_moment(target))
-    model = _CrashModel(network, linear, sound.forward.graph.without, room)
+    model = _CrashModel(network, linear, feasible.forward.graph.without, room)
     with Glpk(model.pyomo) as solver:
-        crasher = _Crasher(sound, room, model, solver)
+        crasher = _Crasher(feasible, room, model, solver)
         as_typed = CrashPlan(crasher.point(longest / crasher.day, 0), 0, {})
         model.pyomo.horizon.bounds = (0 if room else longest, None)
         linear.start(solver, model, [model.pyomo.horizon, *model.pyomo.shorten.values()])

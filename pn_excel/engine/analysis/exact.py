@@ -10,12 +10,12 @@ from typing import NamedTuple
 
 from pn_excel.engine.analysis.findings import ActivityEffect, Trend
 from pn_excel.engine.analysis.slack_paths import Loops, Tree
-from pn_excel.engine.floats import tidy
-from pn_excel.engine.links import Link
-from pn_excel.engine.longest_path import Graph, longest_paths
-from pn_excel.engine.schedule import ScheduledActivity
+from pn_excel.engine.network.links import Link
+from pn_excel.engine.network.longest_path import Graph, longest_paths
+from pn_excel.engine.network.tasks import wants_pause
+from pn_excel.engine.results.floats import tidy
+from pn_excel.engine.results.schedule import ScheduledActivity
 from pn_excel.engine.solve import Feasible
-from pn_excel.engine.tasks import wants_pause
 
 _NEVER = -math.inf
 
@@ -44,12 +44,12 @@ class _Lines(NamedTuple):
 
 
 class Exact:
-    def __init__(self, sound: Feasible) -> None:
-        self._network = network = sound.network
-        self._day, graph, times = network.clocks.project.day, sound.forward.graph, sound.forward.paths.times
+    def __init__(self, feasible: Feasible) -> None:
+        self._network = network = feasible.network
+        self._day, graph, times = network.clocks.project.day, feasible.forward.graph, feasible.forward.paths.times
         self._finish = network.finish_count(times)
         self._least = max([0, *(task.clock.count(task.actual_finish) for task in network.tasks if task.actual_finish)])
-        self._early = Tree(graph, times, sound.forward.floors)
+        self._early = Tree(graph, times, feasible.forward.floors)
         self._loops = Loops(self._early)
         finishes = [2 * index + 1 for index, task in enumerate(network.tasks) if not task.done]
         self._finishes = sorted((self._finish - times[node], node) for node in finishes)

@@ -5,7 +5,7 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
-from pn_excel.engine.schedule import Schedule, ScheduledActivity
+from pn_excel.engine.results.schedule import Schedule, ScheduledActivity
 from pn_excel.plan import Problem, Relation
 
 # Called with how much is done, and of how much.

@@ -5,18 +5,18 @@ from collections import Counter
 from typing import Literal
 
 from pn_excel.engine.analysis.findings import Inequality, LinearProgram
-from pn_excel.engine.floats import tidy
-from pn_excel.engine.glpk import linear_terms
+from pn_excel.engine.lp.glpk import linear_terms
+from pn_excel.engine.lp.times import early_model, late_model, solve_times
+from pn_excel.engine.results.floats import tidy
 from pn_excel.engine.solve import Feasible, as_scheduled
-from pn_excel.engine.times import early_model, late_model, solve_times
 
 
-def linear_program(sound: Feasible, is_late: bool) -> LinearProgram:
-    sound = as_scheduled(sound)
-    network, pausing = sound.network, sound.network.pausing()
-    forward = sound.passes.with_late_starts(sound.forward, pausing)
-    times = solve_times(sound.passes, forward, pausing)
-    model, linear = late_model(sound.passes, times.early, pausing) if is_late else early_model(network, forward)
+def linear_program(feasible: Feasible, is_late: bool) -> LinearProgram:
+    feasible = as_scheduled(feasible)
+    network, pausing = feasible.network, feasible.network.pausing()
+    forward = feasible.passes.with_late_starts(feasible.forward, pausing)
+    times = solve_times(feasible.passes, forward, pausing)
+    model, linear = late_model(feasible.passes, times.early, pausing) if is_late else early_model(network, forward)
     used: Counter[str] = Counter()
 
     def unique(name: str) -> str:

@@ -5,13 +5,13 @@ from dataclasses import replace
 from pn_excel.engine.analysis.exact import Exact
 from pn_excel.engine.analysis.findings import ActivityEffect, Analysis, LagEffect, Progress
 from pn_excel.engine.analysis.trials import Trials
-from pn_excel.engine.schedule import Schedule
+from pn_excel.engine.results.schedule import Schedule
 from pn_excel.engine.solve import Feasible, solve
 
 
-def analyse(sound: Feasible, schedule: Schedule, progress: Progress) -> Analysis:
-    network, trials = sound.network, Trials(sound)
-    exact = Exact(sound) if network.is_linear else None
+def analyse(feasible: Feasible, schedule: Schedule, progress: Progress) -> Analysis:
+    network, trials = feasible.network, Trials(feasible)
+    exact = Exact(feasible) if network.is_linear else None
     steps, activities, lags = len(schedule.activities) + len(network.links), [], []
     for done, each in enumerate(schedule.activities):
         progress(done, steps)

@@ -7,7 +7,7 @@ import math
 from collections.abc import Collection, Iterable
 from heapq import heappop, heappush
 
-from pn_excel.engine.longest_path import Graph, supporting_tree
+from pn_excel.engine.network.longest_path import Graph, supporting_tree
 
 
 class Tree:

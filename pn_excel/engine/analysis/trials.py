@@ -7,16 +7,16 @@ from operator import itemgetter
 
 from pn_excel.engine.analysis.findings import ActivityEffect, Trend
 from pn_excel.engine.analysis.slack_paths import Tree
-from pn_excel.engine.clock import End
-from pn_excel.engine.floats import tidy
-from pn_excel.engine.lags import Lag, Work
-from pn_excel.engine.links import Link
-from pn_excel.engine.longest_path import Step, longest_paths
-from pn_excel.engine.network import Network
-from pn_excel.engine.passes import Passes
-from pn_excel.engine.schedule import ScheduledActivity
+from pn_excel.engine.network.links import Link
+from pn_excel.engine.network.longest_path import Step, longest_paths
+from pn_excel.engine.network.network import Network
+from pn_excel.engine.network.passes import Passes
+from pn_excel.engine.network.tasks import Task, is_elapsed
+from pn_excel.engine.results.floats import tidy
+from pn_excel.engine.results.schedule import ScheduledActivity
 from pn_excel.engine.solve import Feasible
-from pn_excel.engine.tasks import Task, is_elapsed
+from pn_excel.engine.time.clock import End
+from pn_excel.engine.time.lags import Lag, Work
 from pn_excel.plan import Activity, Length, Plan, Span
 
 _LONGEST_TREND = 64  # days
@@ -38,9 +38,9 @@ def changed_by(task: Task, minutes: int) -> Activity:
 
 
 class Trials:
-    def __init__(self, sound: Feasible) -> None:
-        self._network, self._forward, self._blame = sound.network, sound.forward, sound.passes.blame
-        self._duration = self._network.duration(sound.forward.paths.times)
+    def __init__(self, feasible: Feasible) -> None:
+        self._network, self._forward, self._blame = feasible.network, feasible.forward, feasible.passes.blame
+        self._duration = self._network.duration(feasible.forward.paths.times)
         self._with_percent_lags = {
             each.predecessor
             for each in self._network.plan.relations

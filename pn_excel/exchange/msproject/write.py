@@ -6,7 +6,7 @@ from datetime import datetime, time
 from xml.etree import ElementTree
 from xml.etree.ElementTree import Element, SubElement
 
-from pn_excel.engine.outline import Line, lines_of
+from pn_excel.engine.results.outline import Line, lines_of
 from pn_excel.exchange.calendars import calendar_of
 from pn_excel.exchange.msproject.mspdi import (
     CONSTRAINTS,

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from pn_excel.engine.schedule import ScheduledActivity
+from pn_excel.engine.results.schedule import ScheduledActivity
 from pn_excel.exchange.outgoing import Outgoing
 from pn_excel.exchange.p6.xer import CONSTRAINTS, LAG_CALENDARS, TYPES, write_calendar, write_tables
 from pn_excel.plan import Length, as_span

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from pn_excel.engine.schedule import Schedule, ScheduledActivity
+from pn_excel.engine.results.schedule import Schedule, ScheduledActivity
 from pn_excel.plan import PlanError, Problem
 
 MOST_BOXES = 200

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from datetime import date
 from itertools import accumulate
 
-from pn_excel.engine.schedule import Schedule, ScheduledActivity
+from pn_excel.engine.results.schedule import Schedule, ScheduledActivity
 from pn_excel.plan import Length, Span
 from pn_excel.sheets import look
 from pn_excel.sheets.diagram.place import Arrow, Slot, Stop, placed, stack

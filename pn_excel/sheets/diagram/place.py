@@ -11,7 +11,7 @@ from itertools import pairwise
 
 import igraph
 
-from pn_excel.engine.schedule import ScheduledActivity, ScheduledRelation
+from pn_excel.engine.results.schedule import ScheduledActivity, ScheduledRelation
 
 
 @dataclass(eq=False)

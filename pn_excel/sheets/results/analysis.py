@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from pn_excel.engine.analysis.findings import ActivityEffect, Analysis, LagEffect, Trend
-from pn_excel.engine.schedule import Schedule
+from pn_excel.engine.results.schedule import Schedule
 from pn_excel.sheets import look
 from pn_excel.sheets.language import Language, Text
 from pn_excel.sheets.page import Page, Value

@@ -2,8 +2,8 @@
 
 from collections.abc import Sequence
 
-from pn_excel.engine.outline import Line
-from pn_excel.engine.schedule import ScheduledActivity, last_day
+from pn_excel.engine.results.outline import Line
+from pn_excel.engine.results.schedule import ScheduledActivity, last_day
 from pn_excel.plan import column_letters
 from pn_excel.sheets import look
 from pn_excel.sheets.page import Area, Page, Row, Rule, Style, Value, Width

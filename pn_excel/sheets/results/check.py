@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from pn_excel.engine.analysis.findings import Finding
-from pn_excel.engine.schedule import Schedule
+from pn_excel.engine.results.schedule import Schedule
 from pn_excel.sheets import look
 from pn_excel.sheets.language import Language, Text, number
 from pn_excel.sheets.page import Page, Value

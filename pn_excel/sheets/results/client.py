@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from pn_excel.engine.schedule import Schedule, ScheduledActivity, ScheduledRelation
+from pn_excel.engine.results.schedule import Schedule, ScheduledActivity, ScheduledRelation
 from pn_excel.plan import Activity, Plan, Relation
 
 _RESULTS = ("early_start", "early_finish", "interruption", "critical", "status", "remaining", "resumes", "baseline")

@@ -3,7 +3,7 @@
 import math
 
 from pn_excel.engine.analysis.findings import CrashPlan, TimeCost
-from pn_excel.engine.schedule import Schedule
+from pn_excel.engine.results.schedule import Schedule
 from pn_excel.sheets import look
 from pn_excel.sheets.language import Language
 from pn_excel.sheets.page import Area, Chart, Page, Row, Value

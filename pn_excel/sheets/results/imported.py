@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from datetime import date
 
-from pn_excel.engine.schedule import Difference
+from pn_excel.engine.results.schedule import Difference
 from pn_excel.plan import Problem
 from pn_excel.sheets import look
 from pn_excel.sheets.page import Page

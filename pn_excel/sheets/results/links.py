@@ -1,6 +1,6 @@
 """The Links sheet."""
 
-from pn_excel.engine.schedule import Schedule
+from pn_excel.engine.results.schedule import Schedule
 from pn_excel.plan import Length, Span
 from pn_excel.sheets import look
 from pn_excel.sheets.page import Area, Page, Value

@@ -6,7 +6,7 @@ from datetime import date, datetime
 from functools import cached_property
 from typing import Any, NamedTuple
 
-from pn_excel.engine.schedule import Schedule, ScheduledActivity, last_day
+from pn_excel.engine.results.schedule import Schedule, ScheduledActivity, last_day
 from pn_excel.plan import Plan
 from pn_excel.sheets import look
 from pn_excel.sheets.language import Language

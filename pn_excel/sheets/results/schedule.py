@@ -4,8 +4,8 @@ from collections.abc import Callable, Sequence
 from functools import cache
 from operator import attrgetter
 
-from pn_excel.engine.outline import Line, lines_of
-from pn_excel.engine.schedule import Baseline, Schedule, ScheduledActivity
+from pn_excel.engine.results.outline import Line, lines_of
+from pn_excel.engine.results.schedule import Baseline, Schedule, ScheduledActivity
 from pn_excel.plan import Span
 from pn_excel.sheets import look
 from pn_excel.sheets.page import Page, Row, Style, Value, Width

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from datetime import date
 
-from pn_excel.engine.schedule import Schedule
+from pn_excel.engine.results.schedule import Schedule
 from pn_excel.sheets import look
 from pn_excel.sheets.page import Page, Style, Value
 from pn_excel.sheets.results.report import (

@@ -7,7 +7,7 @@ from pn_excel.plan import PlanError
 
 
 @contextmanager
-def speaking(language: str) -> Iterator[None]:
+def errors_in(language: str) -> Iterator[None]:
     try:
         yield
     except PlanError as error:

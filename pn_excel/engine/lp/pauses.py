@@ -2,18 +2,18 @@
 
 from pyomo.core import quicksum
 
-from pn_excel.engine.glpk import Glpk
-from pn_excel.engine.linear import Linear
-from pn_excel.engine.model import Model
-from pn_excel.engine.network import Network
-from pn_excel.engine.passes import Pass, Passes
+from pn_excel.engine.lp.basis import StartingBasis
+from pn_excel.engine.lp.glpk import Glpk
+from pn_excel.engine.lp.model import Model
+from pn_excel.engine.network.network import Network
+from pn_excel.engine.network.passes import Pass, Passes
 
 _MOST_TRIED = 100
 
 
 def _by_lp(network: Network, forward: Pass) -> dict[str, int]:
     """Minimise the sum of finish - start over the interruptible activities, with every finish by the shortest one."""
-    linear = Linear.in_project_time(network, forward)
+    linear = StartingBasis.in_project_time(network, forward)
     model = Model(network, linear.lengths, forward.graph.without)
     model.ask_for_early_times(linear.bounds)
     shortest = network.finish_count(forward.paths.times)

@@ -1,9 +1,9 @@
 """Loops of positive length, told by their relations."""
 
-from pn_excel.engine.links import Link
-from pn_excel.engine.longest_path import Loop, longest_paths
-from pn_excel.engine.network import Network
-from pn_excel.engine.passes import Pass, Passes
+from pn_excel.engine.network.links import Link
+from pn_excel.engine.network.longest_path import Loop, longest_paths
+from pn_excel.engine.network.network import Network
+from pn_excel.engine.network.passes import Pass, Passes
 from pn_excel.plan import NOWHERE, Place, Problem
 
 _UNREACHED = -(10**18)

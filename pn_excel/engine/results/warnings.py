@@ -3,13 +3,13 @@
 from collections.abc import Iterator, Sequence
 from datetime import datetime
 
-from pn_excel.engine.calendars import HOLIDAY_YEARS
-from pn_excel.engine.clock import datetime_of
-from pn_excel.engine.links import Link
-from pn_excel.engine.network import Network
-from pn_excel.engine.schedule import ScheduledRelation
-from pn_excel.engine.tasks import Task
-from pn_excel.engine.times import Times
+from pn_excel.engine.lp.times import Times
+from pn_excel.engine.network.links import Link
+from pn_excel.engine.network.network import Network
+from pn_excel.engine.network.tasks import Task
+from pn_excel.engine.results.schedule import ScheduledRelation
+from pn_excel.engine.time.calendars import HOLIDAY_YEARS
+from pn_excel.engine.time.clock import datetime_of
 from pn_excel.plan import NOWHERE, Problem
 
 

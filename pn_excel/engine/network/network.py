@@ -9,12 +9,12 @@ from collections.abc import Mapping
 from functools import cached_property
 from math import gcd
 
-from pn_excel.engine.calendars import Clocks
-from pn_excel.engine.clock import End, moment_of
-from pn_excel.engine.constraints import Window, window_of
-from pn_excel.engine.lags import CalendarArc, Lag, MaxLag, MinLag, Work
-from pn_excel.engine.links import Link, Linker, all_relations
-from pn_excel.engine.tasks import Task, task_of
+from pn_excel.engine.network.constraints import Window, window_of
+from pn_excel.engine.network.links import Link, Linker, all_relations
+from pn_excel.engine.network.tasks import Task, task_of
+from pn_excel.engine.time.calendars import Clocks
+from pn_excel.engine.time.clock import End, moment_of
+from pn_excel.engine.time.lags import CalendarArc, Lag, MaxLag, MinLag, Work
 from pn_excel.plan import Plan, Span
 
 

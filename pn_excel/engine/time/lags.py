@@ -7,7 +7,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from pn_excel.engine.clock import Clock, End
+from pn_excel.engine.time.clock import Clock, End
 
 
 class Lag(NamedTuple):

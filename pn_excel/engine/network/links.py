@@ -5,10 +5,10 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
-from pn_excel.engine.calendars import Clocks
-from pn_excel.engine.clock import Clock
-from pn_excel.engine.lags import Lag
-from pn_excel.engine.tasks import Task, is_elapsed
+from pn_excel.engine.network.tasks import Task, is_elapsed
+from pn_excel.engine.time.calendars import Clocks
+from pn_excel.engine.time.clock import Clock
+from pn_excel.engine.time.lags import Lag
 from pn_excel.plan import Length, Plan, Relation, Span
 
 

@@ -3,7 +3,7 @@
 from datetime import date, datetime
 from functools import cache
 
-from pn_excel.engine.clock import DAY, Clock, moment_of
+from pn_excel.engine.time.clock import DAY, Clock, moment_of
 from pn_excel.plan import Calendar, Hours, Plan, When
 from pn_excel.plan.calendar import ALWAYS
 

@@ -8,14 +8,14 @@ from dataclasses import dataclass, replace
 from datetime import date, datetime
 from typing import Literal
 
-from pn_excel.engine.calendars import special_hours
-from pn_excel.engine.clock import DAY, Clock, datetime_of, moment_of
-from pn_excel.engine.lags import Lag
-from pn_excel.engine.links import Link
-from pn_excel.engine.longest_path import supporting_tree
-from pn_excel.engine.schedule import Schedule, ScheduledActivity, last_day
-from pn_excel.engine.solve import Feasible, feasible, solve
-from pn_excel.engine.tasks import Task, is_elapsed
+from pn_excel.engine.network.links import Link
+from pn_excel.engine.network.longest_path import supporting_tree
+from pn_excel.engine.network.tasks import Task, is_elapsed
+from pn_excel.engine.results.schedule import Schedule, ScheduledActivity, last_day
+from pn_excel.engine.solve import Feasible, feasible_plan, solve
+from pn_excel.engine.time.calendars import special_hours
+from pn_excel.engine.time.clock import DAY, Clock, datetime_of, moment_of
+from pn_excel.engine.time.lags import Lag
 from pn_excel.plan import NOWHERE, Activity, Constraint, Hours, Plan, Problem, Relation, Span, as_span
 from pn_excel.plan.calendar import ALWAYS
 
@@ -32,8 +32,8 @@ class Restated:
 
 
 class _Restater:
-    def __init__(self, sound: Feasible, schedule: Schedule, program: Program) -> None:
-        self.sound, self.network, self.schedule, self.is_p6 = sound, sound.network, schedule, program == "p6"
+    def __init__(self, feasible: Feasible, schedule: Schedule, program: Program) -> None:
+        self.feasible, self.network, self.schedule, self.is_p6 = feasible, feasible.network, schedule, program == "p6"
         # With its maximum lags gone, an activity could be later still. So then it is held instead.
         self.keeps_late_starts = self.is_p6 and not any(link.most for link in self.network.links)
         # Project keeps mandatory dates only by an option that also enforces every missed "no later than".
@@ -147,7 +147,7 @@ class _Restater:
         return Span(minutes, "min")
 
     def relations(self) -> list[Relation]:
-        rank = self.sound.forward.graph.rank
+        rank = self.feasible.forward.graph.rank
         slacks = {id(each.relation): each.min_slack for each in self.schedule.relations}
         kept: dict[tuple[str, str], dict[str, tuple[float, Relation]]] = {}
         for link in self.network.links:
@@ -184,12 +184,12 @@ class _Restater:
 
     def held(self, plan: Plan) -> Plan:
         """With a constraint on each activity that its relations no longer keep where it is."""
-        sound = feasible(plan)
-        network, floors = sound.network, list(sound.network.floors)
+        feasible = feasible_plan(plan)
+        network, floors = feasible.network, list(feasible.network.floors)
         for index, task in enumerate(network.tasks):
             if (start := self.schedule[task.activity.id].resumes) is not None:
                 floors[2 * index] = max(floors[2 * index], network.ends[2 * index].first_count(moment_of(start)))
-        wanted = sound.passes.forward((), floors)
+        wanted = feasible.passes.forward((), floors)
         times = wanted.paths.times
         parents = supporting_tree(wanted.graph, wanted.graph.lengths_at(times), times, network.floors)
         loose = {
@@ -231,9 +231,9 @@ class _Restater:
         return replace(activity, constraints=tuple(kept))
 
 
-def restate(sound: Feasible, schedule: Schedule, program: Program) -> Restated:
+def restate(feasible: Feasible, schedule: Schedule, program: Program) -> Restated:
     """`schedule` must have dates."""
-    restater, plan, clocks = _Restater(sound, schedule, program), sound.network.plan, sound.network.clocks
+    restater, plan, clocks = _Restater(feasible, schedule, program), feasible.network.plan, feasible.network.clocks
     assert plan.start is not None
     activities = [restater.activity(each) for each in schedule.activities]
     calendars = list(plan.calendars or [plan.project_calendar])
@@ -241,11 +241,11 @@ def restate(sound: Feasible, schedule: Schedule, program: Program) -> Restated:
     deadline: datetime | None = None
     if plan.deadline is not None and restater.is_p6:
         last = clocks.last_moment(plan.deadline)
-        deadline = datetime_of(last if sound.network.mixed else clocks.project.finish_at(clocks.project.count(last)))
+        deadline = datetime_of(last if feasible.network.mixed else clocks.project.finish_at(clocks.project.count(last)))
     elif plan.deadline is not None:
         restater.note("export_deadline")
     has_progress = any(each.actual_start for each in activities)
-    opening = clocks.project.start_at(0) if not sound.network.mixed else clocks.origin
+    opening = clocks.project.start_at(0) if not feasible.network.mixed else clocks.origin
     restated = Plan(
         activities,
         restater.relations(),
@@ -254,7 +254,7 @@ def restate(sound: Feasible, schedule: Schedule, program: Program) -> Restated:
         calendars=calendars,
         calendar=plan.project_calendar.name,
         lag_calendar=plan.lag_calendar if restater.is_p6 else "successor",
-        data_date=datetime_of(sound.network.now) if plan.data_date and (restater.is_p6 or has_progress) else None,
+        data_date=datetime_of(feasible.network.now) if plan.data_date and (restater.is_p6 or has_progress) else None,
         progress_override=plan.progress_override and restater.is_p6,
         lag_from_actual_start=plan.lag_from_actual_start or not restater.is_p6,
         deadline=deadline,

@@ -3,10 +3,10 @@
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
 
-from pn_excel.engine.floats import Results, tidy
-from pn_excel.engine.network import Network
-from pn_excel.engine.schedule import ScheduledActivity
-from pn_excel.engine.tasks import Task, task_of
+from pn_excel.engine.network.network import Network
+from pn_excel.engine.network.tasks import Task, task_of
+from pn_excel.engine.results.floats import Results, tidy
+from pn_excel.engine.results.schedule import ScheduledActivity
 from pn_excel.plan import Plan, Problem, Relation
 
 

@@ -5,7 +5,7 @@ from typing import Any
 
 from pyomo.core import ConcreteModel, Constraint, Objective, Var, maximize, minimize, quicksum
 
-from pn_excel.engine.network import Network
+from pn_excel.engine.network.network import Network
 
 
 class Model:

@@ -3,11 +3,11 @@
 from contextlib import ExitStack
 from dataclasses import dataclass
 
-from pn_excel.engine.glpk import Glpk
-from pn_excel.engine.linear import Linear
-from pn_excel.engine.model import Model
-from pn_excel.engine.network import Network
-from pn_excel.engine.passes import Pass, Passes
+from pn_excel.engine.lp.basis import StartingBasis
+from pn_excel.engine.lp.glpk import Glpk
+from pn_excel.engine.lp.model import Model
+from pn_excel.engine.network.network import Network
+from pn_excel.engine.network.passes import Pass, Passes
 
 
 @dataclass
@@ -18,19 +18,21 @@ class Times:
     pivots: int
 
 
-def early_model(network: Network, forward: Pass) -> tuple[Model, Linear]:
-    linear = Linear.of(forward)
+def early_model(network: Network, forward: Pass) -> tuple[Model, StartingBasis]:
+    linear = StartingBasis.of(forward)
     model = Model(network, linear.lengths, forward.graph.without)
     model.ask_for_early_times(linear.bounds)
     return model, linear
 
 
-def late_model(passes: Passes, early: list[int], pausing: set[int], model: Model | None = None) -> tuple[Model, Linear]:
+def late_model(
+    passes: Passes, early: list[int], pausing: set[int], model: Model | None = None
+) -> tuple[Model, StartingBasis]:
     """`model` is used again if its constraints are the same, as they are on one calendar with no fixed date."""
     network, deadline = passes.network, passes.network.plan.deadline
     last = network.finish_moment(early) if deadline is None else network.clocks.last_moment(deadline)
     backward = passes.backward(pausing, early, passes.ceilings(early, last))
-    linear = Linear.of(backward)
+    linear = StartingBasis.of(backward)
     without = {*backward.graph.without, *(loop.arcs[0] for loop in backward.paths.loops)}
     if model is None or (linear.lengths, without) != (model.lengths, model.without):
         model = Model(network, linear.lengths, without)
@@ -39,7 +41,7 @@ def late_model(passes: Passes, early: list[int], pausing: set[int], model: Model
 
 
 def solve_times(passes: Passes, forward: Pass, pausing: set[int], warm: bool = True) -> Times:
-    def optimum(solver: Glpk, model: Model, linear: Linear) -> list[int]:
+    def optimum(solver: Glpk, model: Model, linear: StartingBasis) -> list[int]:
         if warm:
             linear.start(solver, model)
         solver.solve()

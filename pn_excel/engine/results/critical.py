@@ -1,7 +1,7 @@
 """The critical path: whatever leads to the project finish through arcs with no slack."""
 
-from pn_excel.engine.network import Network
-from pn_excel.engine.passes import Pass
+from pn_excel.engine.network.network import Network
+from pn_excel.engine.network.passes import Pass
 
 
 def driving_nodes(network: Network, forward: Pass) -> dict[int, int]:

@@ -4,7 +4,7 @@ import re
 from collections import defaultdict
 from collections.abc import Sequence
 
-from pn_excel.engine.schedule import NodeTimes, ScheduledActivity
+from pn_excel.engine.results.schedule import NodeTimes, ScheduledActivity
 
 
 def _natural(text: str) -> list[tuple[int, str]]:

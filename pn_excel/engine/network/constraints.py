@@ -3,9 +3,9 @@
 from datetime import date, datetime
 from typing import NamedTuple
 
-from pn_excel.engine.calendars import Clocks
-from pn_excel.engine.clock import DAY, moment_of
-from pn_excel.engine.tasks import Task
+from pn_excel.engine.network.tasks import Task
+from pn_excel.engine.time.calendars import Clocks
+from pn_excel.engine.time.clock import DAY, moment_of
 from pn_excel.plan import Constraint
 
 

@@ -3,10 +3,10 @@
 from collections.abc import Iterable, Mapping
 from datetime import date, datetime, time
 
-from pn_excel.engine.clock import moment_of
-from pn_excel.engine.floats import Results, tidy
-from pn_excel.engine.network import Network
-from pn_excel.engine.schedule import Baseline, Schedule, ScheduledActivity, last_day
+from pn_excel.engine.network.network import Network
+from pn_excel.engine.results.floats import Results, tidy
+from pn_excel.engine.results.schedule import Baseline, Schedule, ScheduledActivity, last_day
+from pn_excel.engine.time.clock import moment_of
 from pn_excel.plan import When
 
 

@@ -4,12 +4,12 @@ from dataclasses import replace
 from datetime import datetime
 from functools import cache
 
-from pn_excel.engine.clock import DAY, datetime_of
-from pn_excel.engine.network import Network
-from pn_excel.engine.passes import latest_tail
-from pn_excel.engine.schedule import ScheduledActivity
-from pn_excel.engine.tasks import Task
-from pn_excel.engine.times import Times
+from pn_excel.engine.lp.times import Times
+from pn_excel.engine.network.network import Network
+from pn_excel.engine.network.passes import latest_tail
+from pn_excel.engine.network.tasks import Task
+from pn_excel.engine.results.schedule import ScheduledActivity
+from pn_excel.engine.time.clock import DAY, datetime_of
 from pn_excel.plan import PlanError, limits
 
 

@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 from datetime import date, datetime
 
-from pn_excel.engine.calendars import Clocks
-from pn_excel.engine.clock import DAY, Clock, moment_of
+from pn_excel.engine.time.calendars import Clocks
+from pn_excel.engine.time.clock import DAY, Clock, moment_of
 from pn_excel.plan import Activity, Length, Plan, Span
 
 

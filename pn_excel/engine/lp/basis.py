@@ -4,28 +4,28 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from pn_excel.engine.glpk import Glpk
-from pn_excel.engine.longest_path import supporting_tree
-from pn_excel.engine.model import Model
-from pn_excel.engine.network import Network
-from pn_excel.engine.passes import Pass
+from pn_excel.engine.lp.glpk import Glpk
+from pn_excel.engine.lp.model import Model
+from pn_excel.engine.network.longest_path import supporting_tree
+from pn_excel.engine.network.network import Network
+from pn_excel.engine.network.passes import Pass
 
 
 @dataclass
-class Linear:
+class StartingBasis:
     lengths: list[int]
     bounds: list[int]
     parents: list[int]
 
     @classmethod
-    def _supported(cls, done: Pass, lengths: list[int], times: list[int], floors: list[int]) -> "Linear":
+    def _supported(cls, done: Pass, lengths: list[int], times: list[int], floors: list[int]) -> "StartingBasis":
         parents = supporting_tree(done.graph, lengths, times, floors)
         if done.graph.steps:  # a node that waited for a week that fits rests where it stopped
             floors = [time if parent < 0 else floor for time, parent, floor in zip(times, parents, floors, strict=True)]
         return cls(lengths, floors, parents)
 
     @classmethod
-    def of(cls, done: Pass) -> "Linear":
+    def of(cls, done: Pass) -> "StartingBasis":
         """Each calendar arc is fixed at its length in this pass, so that the LP's optimum is this pass."""
         graph, times = done.graph, done.paths.times
         lengths = graph.lengths_at(times)
@@ -35,7 +35,7 @@ class Linear:
         return cls._supported(done, lengths, times, done.floors)
 
     @classmethod
-    def in_project_time(cls, network: Network, forward: Pass) -> "Linear":
+    def in_project_time(cls, network: Network, forward: Pass) -> "StartingBasis":
         """With every node on the project calendar, for LPs that move many nodes. An estimate if calendars differ."""
         own, graph, project = cls.of(forward), forward.graph, network.clocks.project
         if not network.mixed:

@@ -1,10 +1,10 @@
 """Each relation's gap and slack in the early schedule."""
 
-from pn_excel.engine.clock import End
-from pn_excel.engine.floats import tidy
-from pn_excel.engine.links import Link
-from pn_excel.engine.network import Network
-from pn_excel.engine.schedule import ScheduledRelation
+from pn_excel.engine.network.links import Link
+from pn_excel.engine.network.network import Network
+from pn_excel.engine.results.floats import tidy
+from pn_excel.engine.results.schedule import ScheduledRelation
+from pn_excel.engine.time.clock import End
 
 
 def slack_of(network: Network, early: list[int], link: Link) -> ScheduledRelation:

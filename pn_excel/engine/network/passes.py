@@ -7,9 +7,9 @@ from collections.abc import Collection
 from dataclasses import dataclass
 from functools import cached_property
 
-from pn_excel.engine.lags import CalendarArc
-from pn_excel.engine.longest_path import Graph, Paths, Step, longest_paths
-from pn_excel.engine.network import Network
+from pn_excel.engine.network.longest_path import Graph, Paths, Step, longest_paths
+from pn_excel.engine.network.network import Network
+from pn_excel.engine.time.lags import CalendarArc
 
 
 @dataclass

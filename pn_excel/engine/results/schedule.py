@@ -6,7 +6,7 @@ from datetime import date, datetime, timedelta
 from functools import cached_property
 from typing import Literal, NamedTuple
 
-from pn_excel.engine.clock import Clock, moment_of
+from pn_excel.engine.time.clock import Clock, moment_of
 from pn_excel.plan import Activity, Plan, Problem, Relation
 
 Status = Literal["not started", "in progress", "complete"]

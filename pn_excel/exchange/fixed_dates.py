@@ -3,15 +3,15 @@
 from collections.abc import Mapping
 from dataclasses import replace
 
-from pn_excel.engine.constraints import window_of
-from pn_excel.engine.solve import Feasible, feasible
+from pn_excel.engine.network.constraints import window_of
+from pn_excel.engine.solve import Feasible, feasible_plan
 from pn_excel.plan import Constraint, Plan
 
 _MOST_ROUNDS = 20
 
 
-def _missed(sound: Feasible, firm: Mapping[str, Constraint]) -> set[str]:
-    network, times, missed = sound.network, sound.forward.paths.times, set()
+def _missed(feasible: Feasible, firm: Mapping[str, Constraint]) -> set[str]:
+    network, times, missed = feasible.network, feasible.forward.paths.times, set()
     for index, task in enumerate(network.tasks):
         if task.activity.id in firm and task.actual_start is None:
             window = window_of(firm[task.activity.id], task, False, network.clocks)
@@ -26,8 +26,8 @@ def with_firm_dates(plan: Plan, firm: Mapping[str, Constraint]) -> tuple[Plan, l
     """Each firm date that would be missed replaces its activity's first constraint. Also gives their IDs."""
     held: list[str] = []
     for round_ in range(_MOST_ROUNDS if firm else 0):
-        sound = feasible(plan)
-        missed = _missed(sound, {name: limit for name, limit in firm.items() if name not in held})
+        feasible = feasible_plan(plan)
+        missed = _missed(feasible, {name: limit for name, limit in firm.items() if name not in held})
         if not missed:
             break
         # One that is late only because its predecessor is may be on time once that is held.

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from pn_excel.engine.schedule import Baseline, Schedule, ScheduledActivity
+from pn_excel.engine.results.schedule import Baseline, Schedule, ScheduledActivity
 from pn_excel.plan import Activity
 
 

@@ -1,0 +1,1 @@
+"""The Pyomo model, GLPK, and the starting basis that a pass gives it."""

@@ -1,0 +1,1 @@
+"""Times at nodes become dates, floats, slack, the critical path and warnings."""

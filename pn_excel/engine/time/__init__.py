@@ -1,0 +1,1 @@
+"""Working time: calendars, their clocks, and lags between calendars."""
