@@ -20,9 +20,6 @@ from pn_excel.sheets.results.report import Report
 from pn_excel.sheets.results.schedule import schedule_page
 from pn_excel.sheets.results.summary import summary_page
 
-# Recompute leaves these alone, to stay fast, and only says when they no longer match the inputs.
-_ON_REQUEST = ("network", "analysis", "crash", "check", "model")
-
 
 @dataclass
 class Run:
@@ -79,16 +76,19 @@ def result_pages(run: Run) -> list[Page]:
 
 
 def write_results(host: Host, run: Run, more: Sequence[Page] = ()) -> None:
-    """The four result sheets and `more`, all from the same inputs."""
-    kept = [role for role in _ON_REQUEST if host.markers.sheet(role) and all(page.role != role for page in more)]
+    """The four result sheets and `more`, all from the same inputs.
+
+    To stay fast, it leaves the sheets of other commands alone, and only says when they no longer match the inputs.
+    """
+    pages = [*result_pages(run), *more]
+    never_stale = {"baseline", *(page.role for page in pages)}
+    kept = [role for role in host.markers.roles if role not in never_stale and host.markers.sheet(role)]
     inputs = sha256(repr(run.report.plan).encode(errors="replace")).hexdigest()[:16] if kept or more else ""
     for page in more:
         page.inputs = inputs
     stale = run.report.say("OUT OF DATE: the plan has changed since this sheet was made.")
     with errors_in(run.report.options.language):
-        host.write(
-            [*result_pages(run), *more], {role: stale * (host.markers.inputs_of(role) != inputs) for role in kept}
-        )
+        host.write(pages, {role: stale * (host.markers.inputs_of(role) != inputs) for role in kept})
 
 
 def recompute(host: Host, interruption: bool | None = None) -> Run:

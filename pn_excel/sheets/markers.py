@@ -13,8 +13,7 @@ FORMAT_VERSION = 1
 PREFIX = "pn_excel_"
 FORMAT_NAME = f"{PREFIX}format"
 COPY_NAME = f"{PREFIX}copy"  # the workbook was written as a copy of a plan, so a newer copy may replace it
-# In the order of their tabs.
-ROLES = ("schedule", "summary", "links", "problems", "network", "analysis", "crash", "check", "model", "baseline")
+_TAG = f"{PREFIX}is_"
 
 _SHEET = re.compile(r"(?:'((?:[^']|'')+)'|([^'!]+))!")
 
@@ -42,7 +41,7 @@ def names_for(role: str, title: str, inputs: str) -> list[Name]:
     return [
         Name(FORMAT_NAME, str(FORMAT_VERSION)),
         Name(f"{PREFIX}{role}", f"{quoted(title)}!$A$1"),
-        Name(f"{PREFIX}is_{role}", f'"{inputs}"', title),
+        Name(f"{_TAG}{role}", f'"{inputs}"', title),
     ]
 
 
@@ -55,7 +54,7 @@ class Markers:
         return next((each.formula for each in self.names if each.name == name and each.sheet is None), None)
 
     def _tagged(self, role: str) -> dict[str, str]:
-        tags = (each for each in self.names if each.name == f"{PREFIX}is_{role}")
+        tags = (each for each in self.names if each.name == f"{_TAG}{role}")
         return {each.sheet: each.formula.strip('"') for each in tags if each.sheet in self.sheets and each.sheet}
 
     @property
@@ -66,6 +65,11 @@ class Markers:
     @property
     def is_copy(self) -> bool:
         return self._value(COPY_NAME) is not None
+
+    @property
+    def roles(self) -> list[str]:
+        """Of our sheets in this workbook, whichever command made them."""
+        return sorted({each.name.removeprefix(_TAG) for each in self.names if each.name.startswith(_TAG)})
 
     def sheet(self, role: str) -> str | None:
         tagged = self._tagged(role)
@@ -81,7 +85,7 @@ class Markers:
 
     @property
     def planners_sheets(self) -> list[str]:
-        ours = {sheet for role in ROLES for sheet in self._tagged(role)}
+        ours = {sheet for role in self.roles for sheet in self._tagged(role)}
         return [sheet for sheet in self.sheets if sheet not in ours]
 
     def free_title(self, wanted: str, also_taken: Iterable[str] = ()) -> str:
