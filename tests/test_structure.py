@@ -19,8 +19,9 @@ ALLOWED = {
     "exchange": ("plan", "engine", "sheets"),
     "actions": BELOW_DOORS,
     "api": BELOW_DOORS,
-    "addin": (*BELOW_DOORS, "__version__"),
-    "cli": (*BELOW_DOORS, "addin", "__version__"),
+    "commands": BELOW_DOORS,
+    "addin": (*BELOW_DOORS, "commands", "__version__"),
+    "cli": (*BELOW_DOORS, "commands", "addin", "__version__"),
     "__init__": ("plan", "api"),
     "__main__": ("cli",),
 }

@@ -23,7 +23,6 @@ from pn_excel.plan import PlanError
 from pn_excel.sheets.language import Language
 
 _THEIR_MODULES = {"xlwings", "Dictionary", "RibbonMyAddin"}
-_WITHOUT_A_PLAN = ("new_plan(", "example(", "show_help(", "import_file(")
 
 
 def _changed_shape() -> PlanError:
@@ -51,11 +50,11 @@ def vba_modules() -> dict[str, str]:
         name: (files("pn_excel.addin") / "vba" / f"{name}.bas").read_text("ascii") for name in ("PnRibbon", "PnService")
     }
     lines = []
-    for name, call in callbacks():
-        launch = f'    Launch "{call}", {not call.startswith(_WITHOUT_A_PLAN)}'
+    for name, call, needs_plan in callbacks():
+        launch = f'    Launch "{call}", {needs_plan}'
         lines += ["", f"Public Sub {name}(control As IRibbonControl)", launch, "End Sub"]
     lines += ["", "Private Function IsKnown(ByVal pythonCall As String) As Boolean"]
-    lines += [f'    If pythonCall = "{call}" Then IsKnown = True' for _, call in callbacks()]
+    lines += [f'    If pythonCall = "{each.call}" Then IsKnown = True' for each in callbacks()]
     modules["PnRibbon"] += "\n".join([*lines, "End Function", ""])
     return modules
 

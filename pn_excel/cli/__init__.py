@@ -6,6 +6,7 @@ import sys
 from collections.abc import Sequence
 
 from pn_excel.cli.arguments import parser
+from pn_excel.commands.common import output
 from pn_excel.plan import PlanError
 
 
@@ -14,10 +15,8 @@ def main(argv: Sequence[str] | None = None) -> int:
         if isinstance(stream, io.TextIOWrapper):  # a Japanese name must not crash a Western console
             stream.reconfigure(errors="replace")
     arguments = parser().parse_args(argv)
-    from pn_excel.cli import commands, output
-
     try:
-        return int(getattr(commands, f"run_{arguments.command}")(arguments) or 0)
+        return arguments.run(arguments) or 0
     except PlanError as error:
         error.language = error.language or getattr(arguments, "language", None) or "en"
         output.print_errors(error, getattr(arguments, "json", False))

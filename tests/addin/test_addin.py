@@ -4,6 +4,7 @@ import re
 import shlex
 import subprocess
 import sys
+from contextlib import nullcontext
 from unittest.mock import create_autospec
 from xml.etree import ElementTree
 
@@ -14,6 +15,7 @@ from pyopenvba.apps.excel import ExcelApplication
 from pyopenvba.interpreter._objects import VBAObject, method
 from pyopenvba.interpreter._values import NOTHING
 
+from pn_excel import commands
 from pn_excel.addin import build, doctor, install, ribbon
 from pn_excel.sheets.language import Language
 from tests.support.books import SIMPLE, run, succeeds, write_book
@@ -116,11 +118,13 @@ def test_the_vba_compiles(addin, tmp_path, platform):
 
 def test_a_click_on_each_button_reaches_the_function_that_it_names(addin, path, monkeypatch):
     excel, reached = Simulated(addin, write_book(path, Activities=SIMPLE)), []
-    for name in [name for name, member in vars(ribbon).items() if getattr(member, "__module__", "") == ribbon.__name__]:
-        spy = create_autospec(
-            getattr(ribbon, name), side_effect=lambda *given, name=name: reached.append((name, *given))
-        )
-        monkeypatch.setattr(ribbon, name, spy)
+
+    def spied(button):
+        spy = create_autospec(button.click, side_effect=lambda _, *given: reached.append((button.function, *given)))
+        return button._replace(click=spy)
+
+    monkeypatch.setattr(commands, "DECLARED", [spied(each) for each in commands.all_buttons()])
+    monkeypatch.setattr(ribbon, "click", nullcontext)
     buttons = [each for each in controls(addin) if each.tag.endswith("button")]
     for button in buttons:
         python, isolated, _, code, *_ = (

@@ -4,7 +4,7 @@ import ast
 from pathlib import Path
 
 import pn_excel
-from pn_excel.addin.controls import GROUPS
+from pn_excel.commands import ribbon_groups
 from pn_excel.exchange.imported import COMPARED
 from pn_excel.sheets import layout
 from pn_excel.sheets.template import WEEKDAY_NAMES
@@ -33,11 +33,8 @@ def labels():
             column.hint,
             *(each for each in column.choices if each.islower() and each not in ("en", "ja")),
         ]
-    for title, controls in GROUPS.items():
-        found += [
-            title,
-            *(text for each in controls for text in (each.label, each.tip, *(label for _, label in each.choices))),
-        ]
+    for title, buttons in ribbon_groups().items():
+        found += [title, *(text for each in buttons for text in (each.label, each.tip, *each.menu().values()))]
     return list(
         dict.fromkeys(
             filter(None, [*found, *(table.title for table in tables), *WEEKDAY_NAMES, *COMPARED, "as soon as possible"])

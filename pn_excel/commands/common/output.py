@@ -1,23 +1,23 @@
 """What the commands print."""
 
+from __future__ import annotations
+
 import errno
-import json
 import os
 import sys
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
-from typing import TextIO
+from typing import TYPE_CHECKING, TextIO
 
-from pn_excel.cli import as_json
-from pn_excel.engine.analysis.findings import Progress, throttled
-from pn_excel.engine.results.schedule import Difference
+from pn_excel.commands.common import as_json
 from pn_excel.plan import PlanError, Problem
 from pn_excel.sheets.language import Language
-from pn_excel.sheets.results.problems import in_order
+
+if TYPE_CHECKING:
+    from pn_excel.engine.analysis.findings import Progress
 
 _MOST_REMARKS = 10
-_MOST_DIFFERENCES = 20
 # A name from a received workbook must not be able to steer the terminal.
 _CONTROLS = dict.fromkeys([*range(32), *range(127, 160)], " ")
 
@@ -34,6 +34,8 @@ def emit(text: str, to: TextIO | None = None, end: str = "\n") -> None:
 
 
 def print_json(result: as_json.Json) -> None:
+    import json
+
     emit(json.dumps(result))
 
 
@@ -46,22 +48,9 @@ def print_lines(lines: Iterable[str]) -> None:
         emit(text.translate(_CONTROLS))
 
 
-def difference_lines(differences: Sequence[Difference], say: Language) -> Iterator[str]:
-    """The first difference of each activity."""
-    firsts = list({each.activity.id: each for each in reversed(differences)}.values())[::-1]
-    for each in firsts[:_MOST_DIFFERENCES]:
-        values = {
-            "activity": each.activity.activity.label,
-            "what": each.title,
-            "source": each.source,
-            "ours": each.ours,
-        }
-        yield "  " + say("{activity}: {what:label} is {source} in the source and {ours} here.", **values)
-    if len(firsts) > _MOST_DIFFERENCES:
-        yield say("{count} more are listed on the Import sheet.", count=len(firsts) - _MOST_DIFFERENCES)
-
-
 def print_outcome(say: Language, lines: Iterable[str], problems: Sequence[Problem], written: Path) -> None:
+    from pn_excel.sheets.results.problems import in_order
+
     print_lines(lines)
     for problem in in_order(problems)[:_MOST_REMARKS]:
         emit(line(problem, say))
@@ -71,6 +60,8 @@ def print_outcome(say: Language, lines: Iterable[str], problems: Sequence[Proble
 
 
 def print_errors(error: PlanError, wants_json: bool) -> None:
+    from pn_excel.sheets.results.problems import in_order
+
     say = Language(error.language)
     if wants_json:
         print_json({"problems": as_json.problems(error.problems, say)})
@@ -83,6 +74,8 @@ def print_errors(error: PlanError, wants_json: bool) -> None:
 @contextmanager
 def progress_line() -> Iterator[Progress]:
     """On standard error, so that JSON stays alone on standard output."""
+    from pn_excel.engine.analysis.findings import throttled
+
     shown = []
 
     def show(percent: int) -> None:

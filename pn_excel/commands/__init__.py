@@ -1,0 +1,56 @@
+"""Each command, declared once. The command line and the ribbon follow from these declarations. Private.
+
+`pn-excel --help` loads every module here, so each imports its action inside the function that calls it.
+"""
+
+from pn_excel.commands import (
+    analyse,
+    baseline,
+    check,
+    crash,
+    diagram,
+    exporting,
+    importing,
+    model,
+    new,
+    publish,
+    settings,
+    show_help,
+    solve,
+)
+from pn_excel.commands.common.declaration import Button, Command
+
+# In the order of `--help`, and of the buttons within a group. A bare button is on the ribbon only.
+DECLARED: tuple[Command | Button, ...] = (
+    new.COMMAND,
+    solve.COMMAND,
+    settings.INTERRUPTION,
+    settings.TIME_SCALE,
+    importing.COMMAND,
+    exporting.COMMAND,
+    analyse.COMMAND,
+    crash.COMMAND,
+    model.COMMAND,
+    check.COMMAND,
+    diagram.COMMAND,
+    publish.COMMAND,
+    baseline.COMMAND,
+    show_help.BUTTON,
+)
+_GROUPS = ("Plan", "Schedule", "Analysis", "Client", "Exchange", "Help")
+
+
+def all_commands() -> list[Command]:
+    return [each for each in DECLARED if isinstance(each, Command)]
+
+
+def ribbon_groups() -> dict[str, list[Button]]:
+    groups: dict[str, list[Button]] = {title: [] for title in _GROUPS}
+    for each in DECLARED:
+        for button in each.buttons if isinstance(each, Command) else [each]:
+            groups[button.group].append(button)
+    return groups
+
+
+def all_buttons() -> list[Button]:
+    return [button for buttons in ribbon_groups().values() for button in buttons]

@@ -1,0 +1,1 @@
+"""What the commands share. `--help` loads these too, so they import the layers below only when they are called."""

@@ -1,0 +1,74 @@
+"""Commands that update the plan's workbook and answer in a few lines, or in JSON."""
+
+from __future__ import annotations
+
+from argparse import ArgumentParser, Namespace
+from collections.abc import Callable, Sequence
+from typing import TYPE_CHECKING, NamedTuple
+
+from pn_excel.commands.common import as_json, files, output
+from pn_excel.commands.common.declaration import Button, Command, no_flags
+from pn_excel.commands.common.open_plan import open_plan
+
+if TYPE_CHECKING:
+    from pn_excel.actions.recompute import Run
+    from pn_excel.engine.analysis.findings import Progress
+    from pn_excel.hosts import Host
+    from pn_excel.hosts.excel import Excel
+
+
+class Answer(NamedTuple):
+    run: Run
+    lines: Sequence[str]
+    json: Callable[[], as_json.Json]  # worked out only for --json
+
+
+def add_answer_flags(parser: ArgumentParser) -> None:
+    files.add_output(parser, "OUT.xlsx", purpose="write a copy, and leave the plan as it is")
+    parser.add_argument("--json", action="store_true", help="print the result as one JSON object")
+    files.add_force(parser, "let the copy replace another plan")
+
+
+def print_answer(arguments: Namespace, answer: Answer) -> None:
+    say, problems = answer.run.report.say, answer.run.schedule.problems
+    if arguments.json:
+        output.print_json(answer.json() | {"problems": as_json.problems(problems, say)})
+    else:
+        output.print_outcome(say, answer.lines, problems, arguments.output or arguments.file)
+
+
+def sheet_command(
+    name: str,
+    help: str,
+    work: Callable[[Host, Namespace, Progress], Answer],
+    *,
+    flags: Callable[[ArgumentParser], None] = no_flags,
+    role: str,
+    group: str,
+    label: str,
+    tip: str,
+    icon: str,
+    refusals: tuple[str, ...] = (),
+) -> Command:
+    """A command and its button, whose `work` writes the sheet of `role` on either host.
+
+    The button runs it with the defaults of `flags`, lands on the sheet, and puts the first line in the status bar.
+    """
+
+    def all_flags(parser: ArgumentParser) -> None:
+        add_answer_flags(parser)
+        flags(parser)
+
+    def run(arguments: Namespace) -> None:
+        with output.progress_line() as progress:
+            answer = work(files.plan_or_copy(arguments), arguments, progress)
+        print_answer(arguments, answer)
+
+    def click(excel: Excel) -> None:
+        parser = ArgumentParser()
+        flags(parser)
+        with open_plan(excel, refusals) as plan:
+            answer = work(plan.host, parser.parse_args([]), plan.progress())
+            plan.status, plan.lands_on = answer.lines[0], role
+
+    return Command(name, help, run, all_flags, buttons=(Button(name, click, group, label, tip, icon),))

@@ -1,0 +1,37 @@
+"""The flags that name a command's files, and the hosts that they give."""
+
+from __future__ import annotations
+
+from argparse import ArgumentParser, Namespace
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from pn_excel.hosts.file import FileHost
+
+
+def add_output(parser: ArgumentParser, shown: str, required: bool = False, purpose: str | None = None) -> None:
+    parser.add_argument("-o", "--output", type=Path, required=required, metavar=shown, help=purpose)
+
+
+def add_force(parser: ArgumentParser, purpose: str = "replace an existing file") -> None:
+    parser.add_argument("--force", action="store_true", help=purpose)
+
+
+def plan_file(arguments: Namespace, copy: Path | None = None) -> FileHost:
+    from pn_excel.hosts.file import FileHost
+
+    return FileHost(arguments.file, copy, arguments.language)
+
+
+def plan_or_copy(arguments: Namespace) -> FileHost:
+    """It writes to the plan, or with `-o` to a copy."""
+    from pn_excel.actions.replacing import check_copy_target
+
+    if arguments.output and not arguments.force:
+        check_copy_target(arguments.file, arguments.output)
+    return plan_file(arguments, arguments.output)
+
+
+def wants_workbook(arguments: Namespace) -> bool:
+    return arguments.output is None or arguments.output.suffix.lower() in (".xlsx", ".xlsm")

@@ -1,0 +1,67 @@
+"""Diagram."""
+
+from __future__ import annotations
+
+from argparse import ArgumentParser, Namespace
+from typing import TYPE_CHECKING
+
+from pn_excel.commands.common import files, output
+from pn_excel.commands.common.declaration import Button, Command
+from pn_excel.commands.common.open_plan import open_plan
+from pn_excel.sheets.language import Language
+
+if TYPE_CHECKING:
+    from pn_excel.hosts.excel import Excel
+
+
+def _flags(parser: ArgumentParser) -> None:
+    files.add_output(parser, "OUT.xlsx|FILE.svg|FILE.png")
+    part = parser.add_mutually_exclusive_group()
+    part.add_argument("--wbs", metavar="CODE", help="only this branch, by code or name")
+    part.add_argument("--critical", action="store_true", help="only the critical path")
+    part.add_argument("--around", metavar="ID", help="only this activity and its neighbours")
+    files.add_force(parser)
+
+
+def _run(arguments: Namespace) -> None:
+    from pn_excel.actions.handover import diagram, diagram_file
+    from pn_excel.sheets.diagram.choose import Part
+
+    part = Part(arguments.wbs, arguments.critical, arguments.around)
+    if files.wants_workbook(arguments):
+        run = diagram(files.plan_or_copy(arguments), part)
+    else:
+        run = diagram_file(files.plan_file(arguments), part, arguments.output, arguments.force)
+    output.print_outcome(run.report.say, [], run.schedule.problems, arguments.output or arguments.file)
+
+
+def _click(excel: Excel, choice: str) -> None:
+    from pn_excel.actions.handover import diagram
+    from pn_excel.sheets.diagram.choose import Part
+
+    say = Language(excel.language)
+    questions = {"wbs": say("Type the code or name of the branch."), "around": say("Type the ID of the activity.")}
+    typed = excel.ask_text(questions[choice]) if choice in questions else None
+    if typed == "":
+        return
+    part = Part(typed if choice == "wbs" else None, choice == "critical", typed if choice == "around" else None)
+    with open_plan(excel, refusals=("diagram_no_",)) as plan:
+        diagram(plan.host, part)
+        plan.lands_on = "network"
+
+
+_BUTTON = Button(
+    "diagram",
+    _click,
+    group="Client",
+    label="Diagram",
+    tip="Draw the precedence network.",
+    icon="SmartArtInsert",
+    menu=lambda: {
+        "all": "Whole network",
+        "critical": "Critical path",
+        "wbs": "One WBS branch",
+        "around": "One activity's neighbours",
+    },
+)
+COMMAND = Command("diagram", "draw the precedence network", _run, _flags, buttons=(_BUTTON,))

@@ -1,0 +1,51 @@
+"""Export."""
+
+from __future__ import annotations
+
+from argparse import ArgumentParser, Namespace
+from typing import TYPE_CHECKING
+
+from pn_excel.commands.common import files, output
+from pn_excel.commands.common.declaration import Button, Command
+from pn_excel.commands.common.open_plan import open_plan
+from pn_excel.sheets.language import Language
+
+if TYPE_CHECKING:
+    from pn_excel.hosts.excel import Excel
+
+
+def _flags(parser: ArgumentParser) -> None:
+    files.add_output(parser, "FILE.xer|FILE.xml", required=True)
+    files.add_force(parser)
+
+
+def _run(arguments: Namespace) -> None:
+    from pn_excel.actions.exporting import export_file
+
+    say, substitutions = export_file(files.plan_file(arguments), arguments.output, arguments.force)
+    output.print_outcome(say, [output.line(each, say) for each in substitutions], [], arguments.output)
+
+
+def _click(excel: Excel, ending: str) -> None:
+    from pn_excel.actions.exporting import export_file
+    from pn_excel.actions.new import notes_workbook
+
+    if (path := excel.ask_target(Language(excel.language)("Export"), ending)) is None:
+        return
+    with open_plan(excel) as plan:
+        say, substitutions = export_file(plan.host, path, overwrite=True)
+        plan.status = say("Wrote {file}.", file=path.name)
+    if not plan.lands_on and substitutions:
+        excel.open_as_new(notes_workbook(say("Export"), substitutions, say.code), "Export")
+
+
+_BUTTON = Button(
+    "export",
+    _click,
+    group="Exchange",
+    label="Export",
+    tip="Write the schedule for P6 or Microsoft Project.",
+    icon="ExportTextFile",
+    menu=lambda: {"xer": "Primavera P6 (.xer)", "xml": "Microsoft Project (.xml)"},
+)
+COMMAND = Command("export", "write the schedule for P6 or Microsoft Project", _run, _flags, buttons=(_BUTTON,))

@@ -1,0 +1,49 @@
+"""Publish."""
+
+from __future__ import annotations
+
+from argparse import ArgumentParser, Namespace
+from typing import TYPE_CHECKING
+
+from pn_excel.commands.common import files, output
+from pn_excel.commands.common.declaration import Button, Command
+from pn_excel.commands.common.open_plan import open_plan
+from pn_excel.sheets.language import Language
+
+if TYPE_CHECKING:
+    from pn_excel.hosts.excel import Excel
+
+
+def _flags(parser: ArgumentParser) -> None:
+    files.add_output(parser, "CLIENT.xlsx", required=True)
+    parser.add_argument("--no-floats", action="store_true", help="leave out floats and late dates")
+    files.add_force(parser)
+
+
+def _run(arguments: Namespace) -> None:
+    from pn_excel.actions.handover import publish
+
+    run = publish(files.plan_file(arguments), arguments.output, not arguments.no_floats, arguments.force)
+    output.print_outcome(run.report.say, run.headline(), run.schedule.problems, arguments.output)
+
+
+def _click(excel: Excel, choice: str) -> None:
+    from pn_excel.actions.handover import publish
+
+    if (path := excel.ask_target(Language(excel.language)("Publish"), "xlsx", "Client copy")) is None:
+        return
+    with open_plan(excel) as plan:
+        run = publish(plan.host, path, choice == "floats", overwrite=True)
+        plan.status = run.report.say("Wrote {file}.", file=path.name)
+
+
+_BUTTON = Button(
+    "publish",
+    _click,
+    group="Client",
+    label="Publish",
+    tip="Write a clean copy for the client.",
+    icon="FileSaveAs",
+    menu=lambda: {"floats": "With floats", "no_floats": "Without floats"},
+)
+COMMAND = Command("publish", "write a clean copy for the client", _run, _flags, buttons=(_BUTTON,))
