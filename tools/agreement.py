@@ -10,7 +10,7 @@ from pathlib import Path
 
 import pn_excel
 from pn_excel.actions.importing import import_file, read_source
-from pn_excel.exchange.imported import Comparison, compare
+from pn_excel.exchange.comparison import Comparison, compare
 
 _XER_RESULTS = re.compile(
     r"(early|late|rem_late|target)_(start|end)_date|re(start|end)_date|\w+_float_hr_cnt|ar(ef|ls)|scd_end_date|driving_path_flag"
@@ -48,6 +48,7 @@ if __name__ == "__main__":
     data = Path(sys.argv[1])
     files = {"p6/airport.xer": [None], "p6/hotel.xer": ["HBTF-2"], "p6/ozbuild_workshops.xer": WORKSHOPS.split()}
     files |= {f"msproject/{file.name}": [None] for file in sorted(data.glob("msproject/*.xml"))}
+    files |= {f"updates/{file.name}": [None] for file in sorted(data.glob("updates/*"))}
     print("| File | Unfinished activities | Same early dates | Same late dates | Same float |\n|---|---|---|---|---|")
     for name, projects in files.items():
         found = [agreement(data / name, project) for project in projects]

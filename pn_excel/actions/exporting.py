@@ -7,7 +7,6 @@ from pathlib import Path
 from pn_excel.actions.language import errors_in
 from pn_excel.actions.recompute import compute, run_plan
 from pn_excel.exchange.msproject.write import mspdi_bytes
-from pn_excel.exchange.outgoing import Outgoing
 from pn_excel.exchange.p6.write import xer_bytes
 from pn_excel.exchange.restate import restate
 from pn_excel.hosts.file import check_extension
@@ -27,10 +26,9 @@ def export_file(cells: Cells, path: Path, overwrite: bool) -> tuple[Language, li
         notes.append(Problem("export_start_assumed", NOWHERE, {"date": monday}, "note"))
         run = run_plan(replace(report.plan, start=monday), report.options)
     with errors_in(report.say.code):
-        restated = restate(run.feasible, run.schedule, "p6" if is_p6 else "msproject")
-        out = Outgoing(restated.schedule, restated.days, report.computed)
+        out = restate(run.feasible, run.schedule, "p6" if is_p6 else "msproject", report.computed)
         data, encoding = xer_bytes(out) if is_p6 else (mspdi_bytes(out), "")
         save_bytes(path, data, overwrite)
     if encoding not in ("", "cp1252"):
         notes.append(Problem("export_encoding", NOWHERE, {"encoding": encoding}, "note"))
-    return report.say, [*notes, *restated.substitutions]
+    return report.say, [*notes, *out.substitutions]

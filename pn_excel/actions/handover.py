@@ -31,7 +31,7 @@ def check(host: Host) -> tuple[Run, list[Finding], list[str]]:
     run = run_plan(plan, inputs.options, inputs.problems)
     findings = review(run.feasible, run.schedule, inputs.options.thresholds, future)
     page = check_page(run.report, run.schedule, findings)
-    if future:  # this schedule is not the planner's, so it is not written
+    if plan is not inputs.plan:  # this schedule is not the planner's, so it is not written
         with errors_in(run.report.say.code):
             host.write([page], {})
     else:

@@ -6,15 +6,16 @@ from pathlib import Path
 
 from pn_excel.actions.language import errors_in
 from pn_excel.actions.recompute import Run, result_pages, run_plan
+from pn_excel.exchange.causes import causes_of
+from pn_excel.exchange.comparison import Comparison, compare
 from pn_excel.exchange.decoding import decoded
-from pn_excel.exchange.fixed_dates import with_firm_dates
-from pn_excel.exchange.imported import Comparison, Imported, Remarks, compare
+from pn_excel.exchange.imported import Imported, Remarks
 from pn_excel.hosts.file import FileHost, new_workbook
 from pn_excel.hosts.xlsx.package import COMPOUND_FILE, read_file
 from pn_excel.plan import NOWHERE, PlanError, Problem, limits
 from pn_excel.sheets.language import Language
 from pn_excel.sheets.options import Options
-from pn_excel.sheets.results.imported import import_page
+from pn_excel.sheets.results.imported import Cause, import_page, stale_lines
 from pn_excel.sheets.template import input_pages
 
 
@@ -24,7 +25,9 @@ class Outcome:
     run: Run
     remarks: Sequence[Problem]
     comparison: Comparison
-    headline: str
+    causes: Sequence[Cause]
+    verdict: Sequence[str]  # how the dates compare
+    in_the_past: Sequence[Problem]
 
 
 def read_source(path: Path, project: str | None = None, encoding: str | None = None) -> Imported:
@@ -75,17 +78,16 @@ def _headline(comparison: Comparison, say: Language) -> str:
 def import_file(path: Path, project: str | None = None, encoding: str | None = None, language: str = "en") -> Outcome:
     with errors_in(language):
         imported = read_source(path, project, encoding)
-        plan, made_mandatory = with_firm_dates(imported.plan, imported.firm)
-    options = Options(language=language)
-    is_refused = any(problem.severity == "error" for problem in imported.problems)
-    run = run_plan(plan, options, imported.problems if is_refused else ())
+    plan, remarks, options = imported.plan, imported.problems, Options(language=language)
+    is_refused = any(problem.severity == "error" for problem in remarks)
+    run = run_plan(plan, options, remarks if is_refused else ())
     # These cells are the source's, and mean nothing in the new workbook.
     run.schedule.problems = [replace(problem, place=NOWHERE) for problem in run.schedule.problems]
-    remarks = list(imported.problems)
-    if made_mandatory:
-        remarks.append(Problem("import_made_mandatory", NOWHERE, {"subjects": made_mandatory}, "note"))
     comparison = compare(run.schedule, imported.stored)
-    headline = _headline(comparison, run.report.say)
+    causes = causes_of(run.feasible, imported.stored, comparison.differences, remarks)
+    verdict = [_headline(comparison, run.report.say), *stale_lines(run.report.say, causes)]
+    in_the_past = [each for each in run.schedule.problems if each.key.startswith("work_before_")]
     inputs = input_pages(plan, options)
-    pages = [*inputs, import_page(run.report, headline, remarks, comparison.differences), *result_pages(run)]
-    return Outcome(new_workbook(pages, active=len(inputs)), run, remarks, comparison, headline)
+    pages = [*inputs, import_page(run.report, verdict, in_the_past, remarks, causes), *result_pages(run)]
+    workbook = new_workbook(pages, active=len(inputs))
+    return Outcome(workbook, run, remarks, comparison, causes, verdict, in_the_past)

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from datetime import datetime
 from hashlib import sha256
+from typing import Any
 
 from pn_excel.actions.language import errors_in
 from pn_excel.engine.results.schedule import Schedule, last_day
@@ -50,9 +51,10 @@ def run_plan(plan: Plan, options: Options, problems: Sequence[Problem] = (), now
     )
 
 
-def compute(cells: Cells, interruption: bool | None = None) -> Run:
+def compute(cells: Cells, interruption: bool | None = None, **settings: Any) -> Run:
+    """The arguments override the workbook's settings for this run."""
     inputs = read_inputs(cells)
-    plan = inputs.plan
+    plan = replace(inputs.plan, **settings)
     if interruption is not None:
         plan = replace(plan, interruption=interruption, least_interruption=plan.least_interruption and interruption)
     return run_plan(plan, inputs.options, inputs.problems)
@@ -91,7 +93,7 @@ def write_results(host: Host, run: Run, more: Sequence[Page] = ()) -> None:
         host.write(pages, {role: stale * (host.markers.inputs_of(role) != inputs) for role in kept})
 
 
-def recompute(host: Host, interruption: bool | None = None) -> Run:
-    run = compute(host, interruption)
+def recompute(host: Host, interruption: bool | None = None, **settings: Any) -> Run:
+    run = compute(host, interruption, **settings)
     write_results(host, run)
     return run

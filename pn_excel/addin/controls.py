@@ -1,5 +1,6 @@
 """The ribbon tab's XML and its VBA callbacks, from the declared buttons."""
 
+import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
@@ -16,7 +17,7 @@ class Callback(NamedTuple):
 
 
 def _name(*words: str) -> str:
-    return "Pn" + "".join(part.capitalize() for word in words for part in word.replace("-", "_").split("_"))
+    return "Pn" + "".join(part.capitalize() for word in words for part in re.split("[-_ ]", word))
 
 
 def callbacks() -> Iterator[Callback]:

@@ -26,6 +26,8 @@ DECLARED: tuple[Command | Button, ...] = (
     solve.COMMAND,
     settings.INTERRUPTION,
     settings.TIME_SCALE,
+    settings.RULES,
+    settings.MOVE_TO_DATA_DATE,
     importing.COMMAND,
     exporting.COMMAND,
     analyse.COMMAND,

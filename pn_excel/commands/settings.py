@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from functools import partial
 from typing import TYPE_CHECKING
 
 from pn_excel.commands.common.declaration import Button
@@ -12,6 +13,14 @@ if TYPE_CHECKING:
     from pn_excel.hosts.excel import Excel
 
 
+def _change(key: str, excel: Excel, choice: str) -> None:
+    from pn_excel.actions.live import change_setting
+
+    with open_plan(excel) as plan:
+        change_setting(plan.host, key, choice)
+        recompute_open(plan)
+
+
 def _setting_menu(key: str, label: str, tip: str, icon: str) -> Button:
     """It offers the choices that the layout gives the setting `key`."""
 
@@ -20,14 +29,7 @@ def _setting_menu(key: str, label: str, tip: str, icon: str) -> Button:
 
         return {choice: choice for setting in SETTING_ROWS if setting.key == key for choice in setting.choices}
 
-    def click(excel: Excel, choice: str) -> None:
-        from pn_excel.actions.live import change_setting
-
-        with open_plan(excel) as plan:
-            change_setting(plan.host, key, choice)
-            recompute_open(plan)
-
-    return Button(key, click, "Schedule", label, tip, icon, menu)
+    return Button(key, partial(_change, key), "Schedule", label, tip, icon, menu)
 
 
 INTERRUPTION = _setting_menu(
@@ -35,4 +37,13 @@ INTERRUPTION = _setting_menu(
 )
 TIME_SCALE = _setting_menu(
     "time_scale", label="Time scale", tip="Choose the scale of the bar chart, and recompute.", icon="DateAndTimeInsert"
+)
+RULES = _setting_menu(
+    "rules", label="Rules", tip="Choose whose scheduling rules apply, and recompute.", icon="RulesAndAlerts"
+)
+MOVE_TO_DATA_DATE = _setting_menu(
+    "move_to_data_date",
+    label="Move work to data date",
+    tip="Under Microsoft Project's rules, choose whether open work may lie in the past, and recompute.",
+    icon="CalendarInsert",
 )

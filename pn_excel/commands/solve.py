@@ -26,6 +26,7 @@ _NUMBERS = (
     "free_float",
     "interruption",
 )
+_RULES = {"standard": "standard", "p6": "P6", "project": "Microsoft Project"}
 _DATES = ("early_start", "early_finish", "late_start", "late_finish")
 
 
@@ -56,6 +57,7 @@ def _json(solved: Schedule) -> as_json.Json:
         "finish": as_json.iso(solved.finish),
         "duration_without_interruption": solved.duration_without_interruption,
         "duration_all_interruptible": solved.duration_all_interruptible,
+        "rules": solved.rules,
         "critical_path": solved.critical_path,
         "activities": [_activity(each) for each in solved.activities],
         "relations": [_link(each) for each in solved.relations],
@@ -66,13 +68,18 @@ def _json(solved: Schedule) -> as_json.Json:
 def _flags(parser: ArgumentParser) -> None:
     add_answer_flags(parser)
     parser.add_argument("--interruption", choices=("yes", "no"), help="override the setting for this run")
+    parser.add_argument("--rules", type=str.lower, choices=list(_RULES), help="override the setting for this run")
+    parser.add_argument("--move-to-data-date", action="store_true", help="move open work there, whatever the rules")
 
 
 def _run(arguments: Namespace) -> None:
     from pn_excel.actions.recompute import recompute
 
     interruption = None if arguments.interruption is None else arguments.interruption == "yes"
-    run = recompute(files.plan_or_copy(arguments), interruption)
+    settings: dict[str, object] = {"rules": _RULES[arguments.rules]} if arguments.rules else {}
+    if arguments.move_to_data_date:
+        settings["move_to_data_date"] = True
+    run = recompute(files.plan_or_copy(arguments), interruption, **settings)
     print_answer(arguments, Answer(run, run.headline(), lambda: _json(run.schedule)))
 
 
@@ -82,6 +89,9 @@ def recompute_open(plan: OpenPlan) -> None:
     run = recompute(plan.host)
     lines = run.headline()[:-1]
     if warnings := sum(problem.severity == "warning" for problem in run.schedule.problems):
+        lines += [run.report.say("Open work lies in the past.")] * any(
+            problem.key.startswith("work_before_") for problem in run.schedule.problems
+        )
         lines.append(run.report.say("Warnings: {count}. See the Problems sheet.", count=warnings))
     plan.status = "   ".join(lines)
 

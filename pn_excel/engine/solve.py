@@ -1,21 +1,25 @@
 """The one way from Plan to Schedule."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 
 from pn_excel.engine.lp.pauses import with_least_pauses
 from pn_excel.engine.lp.times import solve_times
+from pn_excel.engine.network.build import network_of
 from pn_excel.engine.network.conflicts import conflicts, long_waits
+from pn_excel.engine.network.expected_finish import with_expected_finishes
+from pn_excel.engine.network.late_limits import with_late_starts
 from pn_excel.engine.network.network import Network
 from pn_excel.engine.network.passes import Pass, Passes
-from pn_excel.engine.results import warnings
+from pn_excel.engine.results.activities import scheduled_activities
 from pn_excel.engine.results.arrows import node_times
 from pn_excel.engine.results.baseline import add_baseline
 from pn_excel.engine.results.critical import critical_path
-from pn_excel.engine.results.effort import levels_of_effort, overtaken
-from pn_excel.engine.results.floats import Results, tidy
-from pn_excel.engine.results.schedule import Schedule, ScheduledRelation
+from pn_excel.engine.results.dates import Dates
+from pn_excel.engine.results.effort import effort_relations, overtaken_efforts, with_levels_of_effort
+from pn_excel.engine.results.schedule import Schedule, tidy
 from pn_excel.engine.results.slack import slack_of
+from pn_excel.engine.results.warnings import warnings_about
 from pn_excel.engine.validate import all_problems
 from pn_excel.plan import Plan, PlanError, Problem
 
@@ -28,83 +32,76 @@ class Feasible:
     passes: Passes
     forward: Pass
 
-
-def feasible_plan(plan: Plan, earlier: Sequence[Problem] = ()) -> Feasible:
-    """Raises PlanError with `earlier` and every error of the plan, if there is an error among them."""
-    feasible, problems = all_problems(plan, earlier)
-    if any(activity.type != "level of effort" for activity in feasible.activities):
-        passes = Passes(Network(feasible))
-        forward = passes.forward(passes.network.pausing())
-        if forward.paths.loops:
-            problems += conflicts(passes, forward)
-        elif all(problem.severity != "error" for problem in problems):
-            return Feasible(passes.network, passes, forward)
-    raise PlanError(problems)
-
-
-def as_scheduled(feasible: Feasible) -> Feasible:
-    """With its pauses fixed, if the plan asks for the least interruption."""
-    if not feasible.network.plan.least_interruption:
-        return feasible
-    passes, forward = with_least_pauses(feasible.passes, feasible.forward)
-    return Feasible(passes.network, passes, forward)
+    def early_pass(self) -> Pass:
+        """The forward pass with as-late-as-possible work delayed, which gives the early dates."""
+        return with_late_starts(self.passes, self.forward, self.network.pausing())
 
 
 def solve(plan: Plan, earlier: Sequence[Problem] = ()) -> Schedule:
     return schedule_of(feasible_plan(plan, earlier), earlier)
 
 
-def schedule_of(feasible: Feasible, earlier: Sequence[Problem] = ()) -> Schedule:
-    as_typed, feasible = feasible.passes, as_scheduled(feasible)
-    network, passes, plan = feasible.network, feasible.passes, feasible.network.plan
-    pausing = network.pausing()
-    times = solve_times(passes, passes.with_late_starts(feasible.forward, pausing), pausing)
-    results = Results(network, times)
-    path = critical_path(network, feasible.forward, results.early_moments)
-    activities = results.activities(set(path))
+def feasible_plan(plan: Plan, earlier: Sequence[Problem] = ()) -> Feasible:
+    """Raises PlanError with `earlier` and every error of the plan, if there is an error among them."""
+    valid_part, problems = all_problems(plan, earlier)
+    if any(activity.type != "level of effort" for activity in valid_part.activities):
+        network = with_expected_finishes(network_of(valid_part))
+        passes = Passes(network)
+        forward = passes.forward(network.pausing())
+        if forward.paths.loops:
+            problems += conflicts(passes, forward)
+        elif all(problem.severity != "error" for problem in problems):
+            return Feasible(network, passes, forward)
+    raise PlanError(problems)
+
+
+def with_pauses_fixed(feasible: Feasible) -> Feasible:
+    """If the plan asks for the least interruption."""
+    if not feasible.network.plan.least_interruption:
+        return feasible
+    passes, forward = with_least_pauses(feasible.passes, feasible.forward)
+    return Feasible(passes.network, passes, forward)
+
+
+def schedule_of(as_typed: Feasible, earlier: Sequence[Problem] = ()) -> Schedule:
+    feasible = with_pauses_fixed(as_typed)
+    network, plan = feasible.network, feasible.network.plan
+
+    times = solve_times(feasible.passes, feasible.early_pass())
+    dates = Dates(network, times)
+    path = critical_path(network, feasible.forward, dates.early)
+    tasks = scheduled_activities(network, dates, set(path))
+    activities = with_levels_of_effort(network, dates, tasks)
     relations = [slack_of(network, times.early, link) for link in network.links]
-    problems = [
-        *earlier,
-        *warnings.about_dates(network, times),
-        *warnings.about_relations(network, relations),
-        *warnings.about_progress(network),
-        *warnings.about_calendars(network),
-        *long_waits(network, feasible.forward),
-    ]
-    if efforts := levels_of_effort(network, results):
-        by_id = {each.id: each for each in (*activities, *efforts)}
-        activities = [by_id[each.id] for each in plan.activities]
-        problems += overtaken(plan, by_id)
-        relations += [
-            ScheduledRelation(each, None, None, None, driving=False)
-            for each in plan.relations
-            if each.predecessor not in network.position or each.successor not in network.position
-        ]
-    if plan.baseline:
-        add_baseline(network, results, activities)
-    duration = results.days(times.finish)
+    add_baseline(network, dates, activities)
 
-    def duration_without(arcs: set[int]) -> float | None:
-        if arcs == as_typed.network.pausing():
-            return duration
-        paths = as_typed.forward(arcs).paths
-        return None if paths.loops else tidy(network.duration(paths.times))
-
-    driven = [each for each in activities if each.activity.type != "level of effort"]
+    duration = dates.days(times.finish)
+    all_pausing = network.pausing(task for task in network.tasks if task.may_pause)
     return Schedule(
         plan,
         duration,
-        start=min((each.early_start for each in driven if each.early_start), default=None),
-        finish=max((each.early_finish for each in driven if each.early_finish), default=None),
+        start=min((each.early_start for each in tasks if each.early_start), default=None),
+        finish=max((each.early_finish for each in tasks if each.early_finish), default=None),
         activities=activities,
-        relations=relations,
-        critical_path=[network.tasks[index].activity.id for index in path],
+        relations=relations + effort_relations(network),
+        critical_path=[task.id for task in path],
         nodes=node_times(activities),
-        duration_without_interruption=duration_without(set()),
-        duration_all_interruptible=duration_without(
-            {2 * index + 1 for index, task in enumerate(network.tasks) if task.may_pause}
-        ),
-        problems=problems,
+        duration_without_interruption=_duration_if(as_typed, set(), duration),
+        duration_all_interruptible=_duration_if(as_typed, all_pausing, duration),
+        problems=[
+            *earlier,
+            *warnings_about(network, dates, relations),
+            *long_waits(network, feasible.forward),
+            *overtaken_efforts(network, activities),
+        ],
         _project_clock=network.clocks.project,
         _clocks={task.activity.id: task.clock for task in network.tasks},
     )
+
+
+def _duration_if(feasible: Feasible, pausing: Collection[int], as_planned: float) -> float | None:
+    """With just these continuity arcs dropped. None for a conflict."""
+    if pausing == feasible.network.pausing():
+        return as_planned
+    paths = feasible.passes.forward(pausing).paths
+    return None if paths.loops else tidy(feasible.network.duration(paths.times))

@@ -1,15 +1,16 @@
-"""Find every error in a plan, and keep the sound part so that conflicts are found in the same pass."""
+"""Find every error in a plan, and keep the valid part so that conflicts are found in the same pass."""
 
 import math
 from collections import Counter
 from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import replace
-from datetime import date, datetime
+from datetime import date
 from difflib import get_close_matches
 from itertools import pairwise
 from typing import get_args
 
 from pn_excel.engine.network.tasks import is_elapsed
+from pn_excel.engine.rules import Rules, rules_of
 from pn_excel.engine.time.calendars import public_holidays
 from pn_excel.plan import (
     NOWHERE,
@@ -24,18 +25,22 @@ from pn_excel.plan import (
     as_span,
     limits,
 )
-from pn_excel.plan.model import ActivityType, ConstraintType, LagCalendar
+from pn_excel.plan.dates import is_after, is_on_later_day
+from pn_excel.plan.model import ActivityType, ConstraintType, LagCalendar, RuleSet
 
 _LOOKALIKES = str.maketrans("oil", "011", " -_")
 _MOST_SEARCHES = 10  # each one reads every ID
 
 
 def all_problems(plan: Plan, earlier: Sequence[Problem]) -> tuple[Plan, list[Problem]]:
-    """The sound part of the plan, and `earlier` with the plan's own errors added."""
-    sound, found = _validated(plan)
+    """The valid part of the plan, and `earlier` with the plan's own errors added."""
+    valid_part, found = _validated(plan)
     # Where a cell could not be read, the reader has already said why.
     told = {problem.place for problem in earlier if problem.severity == "error" and problem.place.cell}
-    return sound, [*earlier, *(each for each in found if each.place not in told or each.key.startswith("unknown_id"))]
+    return valid_part, [
+        *earlier,
+        *(each for each in found if each.place not in told or each.key.startswith("unknown_id")),
+    ]
 
 
 def _validated(plan: Plan) -> tuple[Plan, list[Problem]]:
@@ -45,10 +50,11 @@ def _validated(plan: Plan) -> tuple[Plan, list[Problem]]:
     problems += [problem for calendar in plan.calendars for problem in _calendar_errors(calendar, plan)]
     can_schedule = not problems
     calendars = {calendar.name for calendar in plan.calendars} | {"", plan.project_calendar.name}
+    rules = rules_of(plan)
     known: dict[str, Activity] = {}
-    unsound: set[str] = set()
+    invalid: set[str] = set()
     for activity in plan.activities:
-        found = list(_activity_errors(activity, plan, calendars))
+        found = list(_activity_errors(activity, plan, rules, calendars))
         if activity.id and activity.id in known:
             first = known[activity.id].source
             values = {"id": activity.id, "first": str(first.place("id")) if first else known[activity.id].label}
@@ -56,17 +62,17 @@ def _validated(plan: Plan) -> tuple[Plan, list[Problem]]:
         known.setdefault(activity.id, activity)
         if found:
             problems += found
-            unsound.add(activity.id)
+            invalid.add(activity.id)
     nearest = _suggester(known)
     relations = []
     for relation in plan.relations:
         found = list(_relation_errors(relation, plan, known, nearest))
         problems += found
-        if not found and relation.predecessor not in unsound and relation.successor not in unsound:
+        if not found and relation.predecessor not in invalid and relation.successor not in invalid:
             relations.append(relation)
     if not problems:
         return plan, problems
-    activities = [each for each in plan.activities if can_schedule and each.id not in unsound]
+    activities = [each for each in plan.activities if can_schedule and each.id not in invalid]
     return replace(plan, activities=activities, relations=relations), problems
 
 
@@ -103,6 +109,10 @@ def _plan_errors(plan: Plan) -> Iterator[Problem]:
         yield at("calendar", "unknown_calendar", name=plan.calendar, choices=names)
     if plan.lag_calendar not in get_args(LagCalendar):
         yield at("lag_calendar", "not_a_choice", text=plan.lag_calendar, choices=get_args(LagCalendar))
+    if plan.rules not in get_args(RuleSet):
+        yield at("rules", "not_a_choice", text=plan.rules, choices=get_args(RuleSet))
+    if plan.move_to_data_date and plan.data_date is None:
+        yield at("move_to_data_date", "nowhere_to_move")
     if plan.start is None:
         if plan.data_date:
             yield at("data_date", "needs_start")
@@ -149,14 +159,7 @@ def _length_error(length: Length, plan: Plan, is_lag: bool) -> str | None:
     return None
 
 
-def _is_after(first: date, second: date) -> bool:
-    """A bare date is a whole day, so that nothing on that day is before or after it."""
-    if isinstance(first, datetime) and isinstance(second, datetime):
-        return first > second
-    return first.toordinal() > second.toordinal()
-
-
-def _activity_errors(activity: Activity, plan: Plan, calendars: set[str]) -> Iterator[Problem]:
+def _activity_errors(activity: Activity, plan: Plan, rules: Rules, calendars: set[str]) -> Iterator[Problem]:
     def at(column: str, key: str, **values: object) -> Problem:
         return Problem.at(activity.source, column, key, "error", activity=activity.label, **values)
 
@@ -193,10 +196,10 @@ def _activity_errors(activity: Activity, plan: Plan, calendars: set[str]) -> Ite
     if (activity.crash_cost_per_day or 0) < 0:
         yield at("crash_cost_per_day", "negative", text=activity.crash_cost_per_day)
     if activity.actual_start or activity.actual_finish or activity.percent_complete:
-        yield from _progress_errors(activity, plan, at)
+        yield from _progress_errors(activity, plan, rules, at)
 
 
-def _progress_errors(activity: Activity, plan: Plan, at: Callable[..., Problem]) -> Iterator[Problem]:
+def _progress_errors(activity: Activity, plan: Plan, rules: Rules, at: Callable[..., Problem]) -> Iterator[Problem]:
     start, finish, percent = activity.actual_start, activity.actual_finish, activity.percent_complete
     if percent is not None and not 0 <= percent <= 100:
         yield at("percent_complete", "not_a_percentage", text=percent)
@@ -204,13 +207,13 @@ def _progress_errors(activity: Activity, plan: Plan, at: Callable[..., Problem])
         yield at("actual_start", "needs_actual_start")
     elif percent == 100 and start and not finish and activity.remaining is None and as_span(activity.duration).amount:
         yield at("actual_finish", "needs_actual_finish")
-    if start and finish and _is_after(start, finish):
+    if start and finish and is_after(start, finish):
         yield at("actual_finish", "finish_before_start")
     for column, actual in (("actual_start", start), ("actual_finish", finish)):
-        if actual and plan.data_date is None:
-            yield at(column, "needs_data_date")
+        if actual and plan.data_date is None and (rules.data_date_moves_work or plan.start is None):
+            yield at(column, "needs_data_date" if rules.data_date_moves_work else "needs_start")
             return
-        if actual and plan.data_date and actual.toordinal() > plan.data_date.toordinal():
+        if is_on_later_day(actual, plan.data_date) and not rules.allows_future_actuals:
             yield at(column, "actual_after_data_date", date=plan.data_date)
 
 
@@ -234,12 +237,12 @@ def _relation_errors(
     if relation.type not in RELATION_TYPES:
         yield at("type", "not_a_choice", text=relation.type, choices=RELATION_TYPES)
     least, most = relation.min_lag, relation.max_lag
-    sound = True
+    are_lengths = True
     for column, lag in (("min_lag", least), ("max_lag", most)):
         if lag is not None and (key := _length_error(lag, plan, is_lag=True)):
-            sound = False
+            are_lengths = False
             yield at(column, key, text=lag, limit=limits.LONGEST_SPAN)
-    if sound and least is not None and most is not None:
+    if are_lengths and least is not None and most is not None:
         low, high = as_span(least), as_span(most)
         if low.unit == high.unit and is_elapsed(least) == is_elapsed(most) and low.amount > high.amount:
             yield at("max_lag", "min_above_max", least=least, most=most)

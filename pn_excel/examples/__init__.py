@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import NamedTuple
 
-from pn_excel.examples import bridge, costs, paper, progress
+from pn_excel.examples import bridge, costs, paper, progress, status
 from pn_excel.plan import Plan
 
 
@@ -19,4 +19,5 @@ EXAMPLES = {
     "civil": Example("A road bridge", bridge.plan, inline=True),
     "costs": Example("The bridge with costs", costs.plan, inline=True),
     "progress": Example("The bridge under way, with a baseline", progress.plan, inline=True),
+    "status": Example("A job under Microsoft Project's rules", status.plan, inline=True),
 }

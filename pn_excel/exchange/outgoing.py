@@ -4,9 +4,10 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import datetime
 
-from pn_excel.engine.results.schedule import Schedule
+from pn_excel.engine.results.schedule import Schedule, ScheduledActivity
+from pn_excel.engine.time.clock import datetime_of, moment_of
 from pn_excel.exchange.calendars import Days
-from pn_excel.plan import Calendar
+from pn_excel.plan import Calendar, Problem
 
 
 @dataclass
@@ -16,6 +17,13 @@ class Outgoing:
     schedule: Schedule
     days: Mapping[str, Days]  # each calendar's special days, public holidays included
     now: datetime
+    substitutions: list[Problem]
+
+    def worked_until(self, each: ScheduledActivity) -> datetime:
+        """Of a started activity: the close before its remaining work."""
+        assert each.early_start and each.resumes
+        clock = self.schedule._clocks[each.id]
+        return max(each.early_start, datetime_of(clock.finish_at(clock.count(moment_of(each.resumes)))))
 
     def calendar(self, name: str) -> Calendar:
         plan = self.schedule.plan

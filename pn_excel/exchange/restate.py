@@ -4,64 +4,63 @@ What that program lacks is taken out. Every activity that would then start soone
 """
 
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from datetime import date, datetime
 from typing import Literal
 
-from pn_excel.engine.network.links import Link
+from pn_excel.engine.network.links import Link, predecessors_first
 from pn_excel.engine.network.longest_path import supporting_tree
+from pn_excel.engine.network.numbering import NO_ARC, is_finish
 from pn_excel.engine.network.tasks import Task, is_elapsed
 from pn_excel.engine.results.schedule import Schedule, ScheduledActivity, last_day
 from pn_excel.engine.solve import Feasible, feasible_plan, solve
 from pn_excel.engine.time.calendars import special_hours
 from pn_excel.engine.time.clock import DAY, Clock, datetime_of, moment_of
 from pn_excel.engine.time.lags import Lag
-from pn_excel.plan import NOWHERE, Activity, Constraint, Hours, Plan, Problem, Relation, Span, as_span
+from pn_excel.exchange.outgoing import Outgoing
+from pn_excel.plan import NOWHERE, Activity, Constraint, Plan, Problem, Relation, Span, as_span
 from pn_excel.plan.calendar import ALWAYS
+from pn_excel.plan.dates import is_on_later_day, latest
 
 Program = Literal["p6", "msproject"]
 
 
-@dataclass
-class Restated:
-    """In the plan every length is a Span in minutes or percent, and every date is exact to the minute."""
-
-    schedule: Schedule
-    days: dict[str, dict[date, Hours]]  # each calendar's special days, public holidays included
-    substitutions: list[Problem]
-
-
 class _Restater:
     def __init__(self, feasible: Feasible, schedule: Schedule, program: Program) -> None:
-        self.feasible, self.network, self.schedule, self.is_p6 = feasible, feasible.network, schedule, program == "p6"
+        self.network, self.schedule, self.is_p6 = feasible.network, schedule, program == "p6"
         # With its maximum lags gone, an activity could be later still. So then it is held instead.
-        self.keeps_late_starts = self.is_p6 and not any(link.most for link in self.network.links)
+        self.keeps_late_starts = self.is_p6 and not any(link.max_lag for link in self.network.links)
         # Project keeps mandatory dates only by an option that also enforces every missed "no later than".
-        self.honours = not self.is_p6 and any(task.mandatory for task in self.network.tasks)
+        self.honours = not self.is_p6 and any(task.is_mandatory for task in self.network.tasks)
         self.notes: list[Problem] = []
         self.doubtful: set[str] = set()  # activities that are held whether or not they need it
 
     def note(self, key: str, **values: object) -> None:
         self.notes.append(Problem(key, NOWHERE, values, "note"))
 
-    def _constraints(self, index: int, each: ScheduledActivity) -> Iterator[Constraint]:
+    def _constraints(self, task: Task, each: ScheduledActivity) -> Iterator[Constraint]:
         if self.keeps_late_starts and any(limit.type == "as late as possible" for limit in each.activity.constraints):
             yield Constraint("as late as possible")
-        clock = self.network.tasks[index].clock
-        for window in self.network.windows.get(index, ()):
+        if task.has_constraint("expected finish") and not task.is_finished:
+            if self.is_p6 and task.work and not each.interruption:
+                yield Constraint("expected finish", each.early_finish)
+            else:
+                self.note("export_constraint_dropped", activity=each.activity.label, old="expected finish")
+        clock = task.clock
+        for window in self.network.windows.get(task, ()):
             kind, moment = window.constraint.type, window.latest if window.earliest is None else window.earliest
             assert moment is not None
-            ours = each.early_finish if window.end else each.early_start
+            ours = each.early_finish if is_finish(window.node) else each.early_start
             assert ours is not None
             if kind.startswith(("mandatory", "manual")):  # the data date may have moved it
                 moment = moment_of(ours)
             elif self.honours and kind == "start no later than" and clock.count(moment_of(ours)) > clock.count(moment):
                 self.note("export_constraint_dropped", activity=each.activity.label, old=kind)
                 continue
-            if window.end and moment % DAY == 0:
+            if is_finish(window.node) and moment % DAY == 0:
                 moment = clock.finish_at(clock.count(moment))
             if not self.is_p6 and kind.endswith(" on"):  # Project's "must" would overrule the relations
-                kind = "finish no earlier than" if window.end else "start no earlier than"
+                kind = "finish no earlier than" if is_finish(window.node) else "start no earlier than"
                 self.note(
                     "export_constraint_changed", activity=each.activity.label, old=window.constraint.type, new=kind
                 )
@@ -74,21 +73,22 @@ class _Restater:
         activity = replace(each.activity, interruptible=False, from_node="", to_node="", crash_duration=None)
         if activity.type == "level of effort":
             return self._level_of_effort(activity, each)
-        index = self.network.position[each.id]
-        task = self.network.tasks[index]
+        task = self.network.by_id[each.id]
         elapsed, pause = is_elapsed(activity.duration), round(each.interruption * task.clock.day)
         if pause:
             self.note("export_stretched", activity=activity.label, days=each.interruption)
         if elapsed and self.is_p6:
             self.note("export_elapsed_duration", activity=activity.label, calendar=ALWAYS.name)
             activity, elapsed = replace(activity, calendar=ALWAYS.name), False
-        if task.is_milestone:
-            activity = replace(activity, type=self._milestone_type(task, each))
-        whole = task.duration if task.actual_start is not None else task.work
+        activity = replace(activity, type=self._milestone_type(task, each) if task.is_milestone else "task")
+        whole = task.duration if task.is_started else task.work
+        if not self.is_p6 and task.actual_start is not None and each.resumes and not task.is_milestone:
+            # Project ends a fixed duration at its actual start plus that duration, so it must span any break.
+            whole = max(0, task.clock.count(moment_of(each.resumes)) - task.clock.count(task.actual_start)) + task.work
         return replace(
             activity,
             duration=Span(whole + pause, "min", elapsed),
-            constraints=tuple(self._constraints(index, each)),
+            constraints=tuple(self._constraints(task, each)),
             actual_start=None if task.actual_start is None else datetime_of(task.actual_start),
             actual_finish=None if task.actual_finish is None else datetime_of(task.actual_finish),
             remaining=Span(task.work + pause, "min", elapsed) if each.status == "in progress" else None,
@@ -102,8 +102,12 @@ class _Restater:
             return "task"
         assert each.early_start is not None
         moment = moment_of(each.early_start)
-        is_finish = task.activity.type == "finish milestone" or moment != task.clock.start_at(task.clock.count(moment))
-        return "finish milestone" if is_finish or (not task.opens and self.network.mixed) else "start milestone"
+        is_closing = task.activity.type == "finish milestone" or moment != task.clock.start_at(task.clock.count(moment))
+        return (
+            "finish milestone"
+            if is_closing or (not task.marks_start and self.network.has_several_calendars)
+            else "start milestone"
+        )
 
     def _level_of_effort(self, activity: Activity, each: ScheduledActivity) -> Activity:
         activity = replace(activity, constraints=(), remaining=None, percent_complete=None)
@@ -125,7 +129,7 @@ class _Restater:
         choice, clocks = self.network.plan.lag_calendar if self.is_p6 else "successor", self.network.clocks
         if choice in ("project", "24-hour"):
             return clocks.project if choice == "project" else clocks.wall
-        task = self.network.tasks[(link.tail if choice == "predecessor" else link.head) // 2]
+        task = link.predecessor if choice == "predecessor" else link.successor
         return task.clock if self.is_p6 else clocks.named(task.activity.calendar)
 
     def _lag(self, link: Link, lag: Lag) -> Span:
@@ -134,11 +138,16 @@ class _Restater:
         if not self.is_p6 and lag.clock is self.network.clocks.wall:
             return Span(lag.minutes, "min", elapsed=lag.minutes != 0)
         if isinstance(typed, Span) and typed.unit == "%":
-            if not self.is_p6 and not self.network.mixed and not before.interruption and typed.amount % 1 == 0:
+            if (
+                not self.is_p6
+                and not self.network.has_several_calendars
+                and not before.interruption
+                and typed.amount % 1 == 0
+            ):
                 return typed
         elif lag.clock is clock or not lag.minutes:
             return Span(lag.minutes, "min")
-        since = before.early_finish if link.tail % 2 else before.early_start
+        since = before.early_finish if is_finish(link.tail) else before.early_start
         assert since is not None
         minutes = clock.count(lag.after(moment_of(since))) - clock.count(moment_of(since))
         self.note(
@@ -147,21 +156,22 @@ class _Restater:
         return Span(minutes, "min")
 
     def relations(self) -> list[Relation]:
-        rank = self.feasible.forward.graph.rank
+        logic = (link for link in self.network.links if link.min_lag)
+        rank = {task: place for place, task in enumerate(predecessors_first(self.network.tasks, logic))}
         slacks = {id(each.relation): each.min_slack for each in self.schedule.relations}
         kept: dict[tuple[str, str], dict[str, tuple[float, Relation]]] = {}
         for link in self.network.links:
             relation = link.relation
-            if link.most:
+            if link.max_lag:
                 self.note("export_max_lag", relation=relation.label, lag=as_span(relation.max_lag or 0))
-            if link.least and rank[link.tail] > rank[link.head] and link.min_arc >= 0:
+            if link.min_lag and rank[link.predecessor] > rank[link.successor]:
                 self.note("export_loop", relation=relation.label)
-            elif link.least:
+            elif link.min_lag:
                 same_pair = kept.setdefault((relation.predecessor, relation.successor), {})
                 slack = slacks[id(relation)] or 0
                 if relation.type not in same_pair or slack < same_pair[relation.type][0]:
                     restated = Relation(
-                        relation.predecessor, relation.successor, relation.type, self._lag(link, link.least)
+                        relation.predecessor, relation.successor, relation.type, self._lag(link, link.min_lag)
                     )
                     same_pair[relation.type] = slack, restated
         relations = []
@@ -175,9 +185,9 @@ class _Restater:
         return relations + (list(self._effort_relations()) if self.is_p6 else [])
 
     def _effort_relations(self) -> Iterator[Relation]:
-        clocks, position = self.network.clocks, self.network.position
+        clocks, tasks = self.network.clocks, self.network.by_id
         for relation in self.network.plan.relations:
-            if relation.predecessor not in position or relation.successor not in position:
+            if relation.predecessor not in tasks or relation.successor not in tasks:
                 lag = relation.least_lag or 0
                 minutes = 0 if isinstance(lag, Span) and lag.unit == "%" else clocks.project.minutes(lag)
                 yield Relation(relation.predecessor, relation.successor, relation.type, Span(minutes, "min"))
@@ -186,27 +196,19 @@ class _Restater:
         """With a constraint on each activity that its relations no longer keep where it is."""
         feasible = feasible_plan(plan)
         network, floors = feasible.network, list(feasible.network.floors)
-        for index, task in enumerate(network.tasks):
-            if (start := self.schedule[task.activity.id].resumes) is not None:
-                floors[2 * index] = max(floors[2 * index], network.ends[2 * index].first_count(moment_of(start)))
+        for task in network.tasks:
+            if (start := self.schedule[task.id].resumes) is not None:
+                floors[task.start] = max(floors[task.start], network.ends[task.start].first_count(moment_of(start)))
         wanted = feasible.passes.forward((), floors)
         times = wanted.paths.times
         parents = supporting_tree(wanted.graph, wanted.graph.lengths_at(times), times, network.floors)
         loose = {
-            task.activity.id
-            for index, task in enumerate(network.tasks)
-            if parents[2 * index] < 0
-            and times[2 * index] > network.floors[2 * index]
-            and all(limit.type != "as late as possible" for limit in task.activity.constraints)
+            task.id
+            for task in network.tasks
+            if parents[task.start] == NO_ARC
+            and times[task.start] > network.floors[task.start]
+            and not task.has_constraint("as late as possible")
         }
-        if not self.is_p6 and plan.data_date:  # Project does not move work up to its status date
-            loose |= {
-                task.activity.id
-                for index, task in enumerate(network.tasks)
-                if parents[2 * index] < 0
-                and task.actual_start is None
-                and times[2 * index] == network.ends[2 * index].first_count(network.now)
-            }
         loose |= self.doubtful
         return replace(plan, activities=[self._fitted(each, each.id in loose) for each in plan.activities])
 
@@ -231,7 +233,7 @@ class _Restater:
         return replace(activity, constraints=tuple(kept))
 
 
-def restate(feasible: Feasible, schedule: Schedule, program: Program) -> Restated:
+def restate(feasible: Feasible, schedule: Schedule, program: Program, now: datetime) -> Outgoing:
     """`schedule` must have dates."""
     restater, plan, clocks = _Restater(feasible, schedule, program), feasible.network.plan, feasible.network.clocks
     assert plan.start is not None
@@ -241,11 +243,18 @@ def restate(feasible: Feasible, schedule: Schedule, program: Program) -> Restate
     deadline: datetime | None = None
     if plan.deadline is not None and restater.is_p6:
         last = clocks.last_moment(plan.deadline)
-        deadline = datetime_of(last if feasible.network.mixed else clocks.project.finish_at(clocks.project.count(last)))
+        deadline = datetime_of(
+            last if feasible.network.has_several_calendars else clocks.project.finish_at(clocks.project.count(last))
+        )
     elif plan.deadline is not None:
         restater.note("export_deadline")
-    has_progress = any(each.actual_start for each in activities)
-    opening = clocks.project.start_at(0) if not feasible.network.mixed else clocks.origin
+    today = datetime_of(feasible.network.data_date) if plan.data_date else None
+    last_actual = latest(when for each in activities for when in (each.actual_start, each.actual_finish))
+    if restater.is_p6 and last_actual and (not today or is_on_later_day(last_actual, today)):
+        today = datetime_of(moment_of(last_actual))
+        restater.note("export_data_date", date=today)
+    rules = feasible.network.rules
+    opening = clocks.project.start_at(0) if not feasible.network.has_several_calendars else clocks.origin
     restated = Plan(
         activities,
         restater.relations(),
@@ -254,11 +263,12 @@ def restate(feasible: Feasible, schedule: Schedule, program: Program) -> Restate
         calendars=calendars,
         calendar=plan.project_calendar.name,
         lag_calendar=plan.lag_calendar if restater.is_p6 else "successor",
-        data_date=datetime_of(feasible.network.now) if plan.data_date and (restater.is_p6 or has_progress) else None,
-        progress_override=plan.progress_override and restater.is_p6,
-        lag_from_actual_start=plan.lag_from_actual_start or not restater.is_p6,
+        data_date=today,
+        rules="P6" if restater.is_p6 else "Microsoft Project",
+        open_ends_critical=rules.open_ends_critical,
+        progress_override=rules.progress_override,
+        lag_from_actual_start=rules.lag_from_actual_start,
         deadline=deadline,
-        p6_calendar_rules=True,
         headings=plan.headings,
     )
     theirs = solve(restater.held(restated))
@@ -287,4 +297,4 @@ def restate(feasible: Feasible, schedule: Schedule, program: Program) -> Restate
         }
         for calendar in calendars
     }
-    return Restated(theirs, days, restater.notes)
+    return Outgoing(theirs, days, now, restater.notes)

@@ -8,8 +8,9 @@ from dataclasses import replace
 from datetime import date
 from itertools import islice
 
-from pn_excel.exchange.imported import Imported, Remarks, Stored, earliest, latest
+from pn_excel.exchange.imported import Imported, Remarks, Stored
 from pn_excel.plan import Activity, Calendar, PlanError, limits
+from pn_excel.plan.dates import earliest, latest
 from pn_excel.sheets.grid import Cell, Cells, Grid
 from pn_excel.sheets.layout import ACTIVITIES
 from pn_excel.sheets.markers import Markers

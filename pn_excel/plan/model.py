@@ -13,6 +13,7 @@ RELATION_TYPES = ("FS", "SS", "FF", "SF")
 
 ActivityType = Literal["task", "start milestone", "finish milestone", "level of effort"]
 LagCalendar = Literal["predecessor", "successor", "project", "24-hour"]
+RuleSet = Literal["standard", "P6", "Microsoft Project"]
 ConstraintType = Literal[
     "start on",
     "start no earlier than",
@@ -25,6 +26,7 @@ ConstraintType = Literal[
     "as late as possible",
     "resume no earlier than",
     "manual start",
+    "expected finish",
 ]
 
 # A date means that whole day, a datetime that minute, and a number working days from the project start.
@@ -81,6 +83,8 @@ class Relation:
     min_lag: Length | None = None
     max_lag: Length | None = None
     source: Source | None = field(default=None, kw_only=True, compare=False, repr=False)
+    # The relation as it was typed, where that was on a heading and this is its share for two activities.
+    _on_heading: "Relation | None" = field(default=None, kw_only=True, compare=False, repr=False)
 
     @property
     def least_lag(self) -> Length | None:
@@ -94,10 +98,11 @@ class Relation:
 
 @dataclass(frozen=True, slots=True)
 class Heading:
-    """The name of a WBS branch."""
+    """The name of a WBS branch. With an `id`, relations can be typed on it."""
 
     wbs: tuple[str, ...]
     name: str
+    id: str = field(default="", compare=False, repr=False)
 
 
 @dataclass(frozen=True, slots=True)
@@ -115,6 +120,9 @@ class Plan:
     calendar: str = ""  # the project calendar's name; by default the first
     lag_calendar: LagCalendar = "predecessor"
     data_date: date | None = None
+    rules: RuleSet = "standard"
+    move_to_data_date: bool = False  # this and the next four switch a rule on, whatever the set
+    open_ends_critical: bool = False
     progress_override: bool = False
     lag_from_actual_start: bool = False
     p6_calendar_rules: bool = False
@@ -123,6 +131,10 @@ class Plan:
     baseline: Mapping[str, tuple[When, When]] = field(default_factory=dict)  # start and finish, by ID
     indirect_cost_per_day: float | None = None
     places: Mapping[str, Place] = field(default_factory=dict, compare=False, repr=False)  # of the settings
+
+    @property
+    def actual_dates(self) -> list[date]:
+        return [when for each in self.activities for when in (each.actual_start, each.actual_finish) if when]
 
     @property
     def project_calendar(self) -> Calendar:

@@ -1,12 +1,44 @@
-"""Relations on summary rows, restated for the activities under them."""
+"""Relations and constraints on summary rows, restated for the activities under them."""
 
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
+from datetime import date
 
 from pn_excel.plan import limits
-from pn_excel.plan.model import Activity, Relation
+from pn_excel.plan.dates import is_after
+from pn_excel.plan.model import Activity, Constraint, Relation
 from pn_excel.plan.problem import PlanError, Problem
+
+
+def members_of(activities: Sequence[Activity]) -> dict[tuple[str, ...], list[str]]:
+    """The IDs under each branch, at any depth. A level of effort drives nothing, and is left out."""
+    members = defaultdict(list)
+    for activity in activities:
+        for depth in range(len(activity.wbs) if activity.type != "level of effort" else 0):
+            members[activity.wbs[: depth + 1]].append(activity.id)
+    return members
+
+
+def tightest(constraints: Iterable[Constraint]) -> tuple[Constraint, ...]:
+    """Of an activity's own limits and its headings', only one of each kind can matter."""
+    kept: dict[str, Constraint] = {}
+    for each in constraints:
+        other = kept.setdefault(each.type, each).when
+        if isinstance(each.when, date) and isinstance(other, date):
+            is_later, is_earlier = is_after(each.when, other), is_after(other, each.when)
+        elif isinstance(each.when, int | float) and isinstance(other, int | float):
+            is_later, is_earlier = each.when > other, each.when < other
+        else:
+            continue
+        if (is_later and "no earlier" in each.type) or (is_earlier and "no later" in each.type):
+            kept[each.type] = each
+    return tuple(kept.values())
+
+
+def as_typed(relations: Iterable[Relation]) -> list[Relation]:
+    """With each relation on a heading once, in place of its shares."""
+    return list({id(each._on_heading or each): each._on_heading or each for each in relations}.values())
 
 
 def without_summaries(
@@ -22,10 +54,7 @@ def without_summaries(
     )
     if not any(each.predecessor in summaries or each.successor in summaries for each in relations if summaries):
         return relations, []
-    members = defaultdict(list)
-    for activity in activities:
-        for depth in range(len(activity.wbs) if activity.type != "level of effort" else 0):
-            members[activity.wbs[: depth + 1]].append(activity.id)
+    members = members_of(activities)
     restated, problems = [], []
     for relation in relations:
         ends = relation.predecessor, relation.successor
@@ -42,5 +71,9 @@ def without_summaries(
             problems.append(Problem.at(relation.source, "predecessors", "summary_link_narrowed", "warning", **values))
         if len(restated) + len(chosen[0]) * len(chosen[1]) > limits.RELATIONS:
             raise PlanError.of("too_many_relations", limit=limits.RELATIONS)
-        restated += [replace(relation, predecessor=one, successor=other) for one in chosen[0] for other in chosen[1]]
+        restated += [
+            replace(relation, predecessor=one, successor=other, _on_heading=relation)
+            for one in chosen[0]
+            for other in chosen[1]
+        ]
     return restated, problems

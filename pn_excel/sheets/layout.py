@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import Literal, get_args
 
 from pn_excel.plan import RELATION_TYPES, limits
-from pn_excel.plan.model import ActivityType, ConstraintType, LagCalendar
+from pn_excel.plan.model import ActivityType, ConstraintType, LagCalendar, RuleSet
 from pn_excel.sheets.language import LANGUAGES
 
 Kind = Literal["id", "text", "length", "date", "number"]
@@ -25,6 +25,8 @@ class Column:
     width: float = 12
     choices: tuple[str, ...] = ()
     advanced: bool = False
+    # An older workbook may use this title for something of the planner's own, so what does not fit is no error.
+    is_recent: bool = False
 
 
 @dataclass(frozen=True)
@@ -255,6 +257,8 @@ SETTING_ROWS = (
     Column("lag_calendar", "Lag calendar", "Whose working days a lag counts.", choices=get_args(LagCalendar)),
     Column("data_date", "Data date", "Progress is recorded up to this day. The remaining work starts on it.",
            "status date|データ日付|基準日", "date"),
+    Column("rules", "Rules", "Whose way to treat progress, constraints and floats. Imports choose their source's.",
+           choices=get_args(RuleSet), is_recent=True),
     Column("deadline", "Deadline", "Floats are counted to this day. If it is missed, they are negative.",
            "must finish by|期限|納期", "date"),
     Column("indirect_cost_per_day", "Indirect cost per day", "What each working day of the project costs.",
@@ -268,6 +272,11 @@ SETTING_ROWS = (
     Column("least_interruption", "Least interruption",
            "yes gives the shortest duration with the least pausing. Activities marked no never pause.",
            choices=YES_NO, advanced=True),
+    Column("move_to_data_date", "Move work to data date",
+           "yes moves open work up to the Data date under Microsoft Project's rules. The other rules always do.",
+           choices=YES_NO, advanced=True, is_recent=True),
+    Column("open_ends_critical", "Open ends critical", "yes gives no float to an activity that has no successor.",
+           choices=YES_NO, advanced=True, is_recent=True),
     Column("progress_override", "Progress override",
            "yes lets started work go on without waiting for its predecessors. no is retained logic.",
            choices=YES_NO, advanced=True),
@@ -275,7 +284,7 @@ SETTING_ROWS = (
            "yes counts an SS lag from the actual start alone. no also waits for delayed remaining work, as P6 does.",
            choices=YES_NO, advanced=True),
     Column("p6_calendar_rules", "P6 calendar rules",
-           "yes lets a relation hold a finish over to the next morning, as P6 and Project do. Imports set it.",
+           "yes lets a relation hold a finish over to the next morning, as the P6 and Project rules always do.",
            choices=YES_NO, advanced=True),
     *(
         Column(key, title, hint, kind="number", advanced=True)

@@ -6,6 +6,7 @@ from datetime import date, datetime
 from itertools import groupby
 
 from pn_excel.plan import Activity, Calendar, Hours, Length, Plan, Relation, Span, SpecialDays
+from pn_excel.plan.wbs import as_typed
 from pn_excel.sheets import look
 from pn_excel.sheets.help import help_page
 from pn_excel.sheets.language import Language
@@ -121,15 +122,23 @@ def _activity_record(activity: Activity, predecessors: Sequence[str]) -> Record:
 
 
 def _activity_records(plan: Plan, inline: bool) -> Iterator[Record]:
-    names, written = {heading.wbs: heading.name for heading in plan.headings}, set()
+    headings, written = {heading.wbs: heading for heading in plan.headings}, set()
+    linked = {
+        end for each in plan.relations if (typed := each._on_heading) for end in (typed.predecessor, typed.successor)
+    }
     predecessors: dict[str, list[str]] = {}
-    for relation in plan.relations if inline else ():
+    for relation in as_typed(plan.relations) if inline else ():
         predecessors.setdefault(relation.successor, []).append(shorthand(relation))
     for activity in plan.activities:
         for depth in range(len(activity.wbs)):
-            if (wbs := activity.wbs[: depth + 1]) in names and wbs not in written:
+            if (wbs := activity.wbs[: depth + 1]) in headings and wbs not in written:
                 written.add(wbs)
-                yield {"name": names[wbs] or wbs[-1], "wbs": wbs[-1], "depth": depth, "is_heading": True}
+                heading = headings[wbs]
+                record = {"name": heading.name or wbs[-1], "wbs": wbs[-1], "depth": depth, "is_heading": True}
+                if heading.id in linked:
+                    links = ", ".join(predecessors.get(heading.id, ()))
+                    record |= {"id": heading.id, "type": "summary", "predecessors": links}
+                yield record
         yield _activity_record(activity, predecessors.get(activity.id, ()))
 
 
@@ -168,7 +177,9 @@ def _holiday_records(calendars: Sequence[Calendar]) -> Iterator[Record]:
 def input_pages(plan: Plan, options: Options, inline: bool = False) -> list[Page]:
     """With `inline` the relations go into the Predecessors column, which suits short, plain IDs."""
     say, calendars = Language(options.language), plan.calendars or [Calendar()]
-    relations = [{column.key: getattr(each, column.key) for column in RELATIONS.columns} for each in plan.relations]
+    relations = [
+        {column.key: getattr(each, column.key) for column in RELATIONS.columns} for each in as_typed(plan.relations)
+    ]
     return [
         _table_page(ACTIVITIES, list(_activity_records(plan, inline)), say),
         _table_page(RELATIONS, [] if inline else relations, say),

@@ -58,10 +58,7 @@ def test_late_dates_equal_the_day_by_day_scheduler():
         if early := slow.early():
             assert boundaries(solve(plan), "late_start", "late_finish") == slow.late(max(early.values())), seed
             feasible = feasible_plan(plan)
-            warm, cold = (
-                solve_times(feasible.passes, feasible.forward, feasible.network.pausing(), each)
-                for each in (True, False)
-            )
+            warm, cold = (solve_times(feasible.passes, feasible.forward, each) for each in (True, False))
             assert (warm.early, warm.late, warm.pivots) == (cold.early, cold.late, 0)
 
 

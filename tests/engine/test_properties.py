@@ -38,9 +38,7 @@ def test_glpk_needs_no_pivot_from_our_basis_and_agrees_from_a_cold_start():
     cold_pivots = 0
     for plan in SOUND:
         feasible = feasible_plan(plan)
-        warm, cold = (
-            solve_times(feasible.passes, feasible.forward, feasible.network.pausing(), warm) for warm in (True, False)
-        )
+        warm, cold = (solve_times(feasible.passes, feasible.forward, warm) for warm in (True, False))
         assert (warm.early, warm.late, warm.pivots) == (cold.early, cold.late, 0)
         cold_pivots += cold.pivots
     assert cold_pivots > len(SOUND)

@@ -31,10 +31,10 @@ def round_trip(path, ending):
     return report, *(pn_excel.solve(pn_excel.read_plan(each)) for each in (path, back))
 
 
-def assert_same_work(before, after, names=("early_start", "early_finish")):
+def assert_same_work(before, after, names=("early_start", "early_finish"), only=None):
     """To the working minute: a program may spell a finish as the next morning."""
     assert {each.id for each in after.activities} == {each.id for each in before.activities}
-    for each in before.activities:
+    for each in map(before.__getitem__, only) if only else before.activities:
         assert [
             before.working_minutes(each.id, getattr(each, name), getattr(after[each.id], name)) for name in names
         ] == [0] * len(names), each.id
@@ -72,7 +72,14 @@ def test_random_plans_keep_their_dates(ending, path):
 def test_a_p6_schedule_keeps_its_late_dates_too(data, ending, path):
     succeeds("import", data / "p6" / "ozbuild_workshops.xer", "--project", "10096", "-o", path)
     report, before, after = round_trip(path, ending)
-    assert_same_work(before, after, ("early_start", "early_finish", "late_start", "late_finish"))
+    assert_same_work(before, after)
+    # Project gives no float before started work.
+    before_started = {
+        each.predecessor for each in before.plan.relations if before[each.successor].status == "in progress"
+    }
+    late = [each.id for each in before.activities if ending == "xer" or each.id not in before_started]
+    assert len(late) > 10
+    assert_same_work(before, after, ("late_start", "late_finish"), late)
     assert ending == "xml" or report.count("\n") == 1
 
 

@@ -6,6 +6,7 @@ import pytest
 import pn_excel
 from pn_excel.addin import ribbon
 from tests.support.books import SIMPLE_TIMES, run, solved, succeeds, table, times, write_book
+from tests.support.sources import element, imported, mspdi, option, task, xer
 from tests.support.tools import assert_valid
 from tools.agreement import WORKSHOPS, agreement
 
@@ -31,6 +32,29 @@ def test_every_date_that_project_stored(data, file):
     assert comparison.compared >= 15 and comparison.differences == []
 
 
+def test_jobs_in_progress_get_their_sources_dates(data):
+    found = {file.name: agreement(file) for file in sorted((data / "updates").iterdir())}
+    assert sum(each.compared for each in found.values()) == 1982
+    differing = {(name, each.activity.id, each.title) for name in found for each in found[name].differences}
+    # docs/exchange.md explains both.
+    assert differing == {
+        ("project_a_4.xml", "135", "Late finish"),
+        ("project_b_1.xml", "318", "Late start"),
+        ("project_b_1.xml", "318", "Late finish"),
+    }
+
+
+def test_a_resume_that_a_link_explains_holds_nothing_by_itself(path):
+    started = {"ActualStart": "2027-01-04T08:00:00", "RemainingDuration": "PT8H", "Resume": "2027-01-06T08:00:00"}
+    imported(mspdi(A, task(2, "Linked", 1, **started), task(3, "Paused", **started)), path)
+    assert [len(each.constraints) for each in pn_excel.read_plan(path).activities] == [0, 0, 1]
+
+
+def test_a_link_on_a_summary_stays_on_its_heading(path):
+    imported(mspdi(task(1, "S"), task(2, "X", OutlineLevel=2), task(3, "Y", OutlineLevel=2), task(4, "B", 1)), path)
+    assert [(row["Predecessor"], row["Successor"]) for row in table(path, "Relations", "Predecessor")] == [("1", "4")]
+
+
 def test_the_import_is_an_ordinary_valid_plan_and_ends_with_the_comparison(data, path):
     report = succeeds("import", data / "p6" / "airport.xer", "-o", path).out
     assert report.splitlines()[-1].startswith("66 of 66") and "Resources" in report
@@ -53,54 +77,6 @@ def test_a_macros_export_with_its_outline(data, path):
     succeeds("import", data / "tables" / "msproject_macro_export_semicolons.xlsx", "-o", path)
     plan = pn_excel.read_plan(path)
     assert (len(plan.activities), plan.start, plan.headings[1].name) == (34, date(2022, 1, 1), "Initiating")
-
-
-DAY = "(0||0(s|08:00|f|16:00)())"
-FIVE_DAYS = "(0||DaysOfWeek()(" + "".join(f"(0||{n}()({DAY * (1 < n < 7)}))" for n in range(1, 8)) + "))"
-SEVEN_DAYS = "(0||DaysOfWeek()(" + "".join(f"(0||{n}()((0||0(f|4:00 PM|s|8:00 AM)())))" for n in range(1, 8)) + "))"
-
-
-def xer(tasks, links=(), today="2027-01-04 08:00", **more):
-    """Calendar 1 is five days, 2 is seven, and 3 inherits 2's week and its holiday on 5 January."""
-    usual = {"proj_id": 1, "clndr_id": 1, "task_type": "TT_Task", "task_name": "", "remain_drtn_hr_cnt": "16,0"}
-    tables = {
-        "PROJECT": [
-            {
-                "proj_id": 1,
-                "proj_short_name": "P",
-                "clndr_id": 1,
-                "plan_start_date": "2027-01-04 00:00",
-                "last_recalc_date": today,
-            }
-        ],
-        "CALENDAR": [
-            {"clndr_id": 1, "clndr_name": "Five", "clndr_data": FIVE_DAYS},
-            {"clndr_id": 2, "clndr_name": "Seven", "clndr_data": SEVEN_DAYS + "(0||Exceptions()((0||0(d|46392)())))"},
-            {
-                "clndr_id": 3,
-                "clndr_name": "Child",
-                "base_clndr_id": 2,
-                "clndr_data": "(0||Exceptions()((0||0(d|46393)())))",
-            },
-        ],
-        "TASK": [usual | {"task_id": name, "task_code": name} | task for name, task in tasks.items()],
-        "TASKPRED": [
-            dict(zip(("pred_task_id", "task_id", "pred_type", "lag_hr_cnt"), link, strict=True)) for link in links
-        ],
-    } | more
-    lines = ["ERMHDR\t25.12"]
-    for name, rows in tables.items():
-        fields = list(dict.fromkeys(key for row in rows for key in row))
-        lines += [
-            f"%T\t{name}",
-            "\t".join(["%F", *fields]),
-            *("\t".join(["%R", *(str(row.get(key, "")) for key in fields)]) for row in rows),
-        ]
-    return "\r\n".join([*lines, "%E"])
-
-
-def option(**values):
-    return {"SCHEDOPTIONS": [{"proj_id": 1, **values}]}
 
 
 STARTED = {"act_start_date": "2027-01-04 08:00", "target_drtn_hr_cnt": 40}
@@ -162,12 +138,6 @@ P6_CASES = {
 }
 
 
-def imported(content, path, name="source.txt", *options):
-    source = path.with_name(name)
-    source.write_bytes(content.encode() if isinstance(content, str) else content)
-    return run("import", source, "-o", path, "--force", *options)
-
-
 def finish_of_b(content, path):
     outcome = imported(content, path)
     assert outcome.code == 0, outcome.err
@@ -177,32 +147,6 @@ def finish_of_b(content, path):
 @pytest.mark.parametrize("case", P6_CASES)
 def test_p6(case, path):
     assert finish_of_b(P6_CASES[case][0], path) == P6_CASES[case][1]
-
-
-def element(name, *children, **values):
-    return (
-        f"<{name}>"
-        + "".join(f"<{key}>{value}</{key}>" for key, value in values.items())
-        + "".join(children)
-        + f"</{name}>"
-    )
-
-
-def task(number, name, *after, **values):
-    links = (
-        element("PredecessorLink", **(each if isinstance(each, dict) else {"PredecessorUID": each})) for each in after
-    )
-    return element(
-        "Task",
-        *links,
-        **{"UID": number, "ID": number, "Name": name, "OutlineLevel": 1, "Duration": "PT16H0M0S"} | values,
-    )
-
-
-def mspdi(*tasks, calendar="", **values):
-    calendars = element("Calendars", element("Calendar", calendar, UID=1, Name="Standard"))
-    project = element("Project", calendars, element("Tasks", *tasks), StartDate="2027-01-04T08:00:00", **values)
-    return project.replace("<Project>", '<Project xmlns="http://schemas.microsoft.com/project">')
 
 
 def days_off(**values):
@@ -228,6 +172,28 @@ PROJECT_CASES = {
         "01-07T17:00",
     ),
     "an inactive predecessor": (mspdi(task(1, "A", Active=0), task(2, "B", 1)), "01-05T17:00"),
+    "a link across an inactive task": (mspdi(A, task(2, "X", 1, Active=0), task(3, "B", 2)), "01-07T17:00"),
+    "a link from the start of a summary whose second task starts first": (
+        mspdi(
+            task(1, "S"),
+            task(2, "X", 3, OutlineLevel=2),
+            task(3, "Y", OutlineLevel=2),
+            task(4, "B", {"PredecessorUID": 1, "Type": 3}),
+        ),
+        "01-05T17:00",
+    ),
+    "a manual summary's start": (
+        mspdi(task(1, "S", Manual=1, ManualStart=FIFTH), task(2, "B", OutlineLevel=2)),
+        "01-06T17:00",
+    ),
+    "as late as possible": (
+        mspdi(task(1, "X", ConstraintType=1), task(2, "B", 1), task(3, "Z", Duration="PT80H")),
+        "01-15T17:00",
+    ),
+    "started work that may not be split": (
+        mspdi(A, task(2, "B", 1, ActualStart="2027-01-04T08:00:00"), SplitsInProgressTasks=0),
+        "01-05T17:00",
+    ),
     "an elapsed lag": (mspdi(A, task(2, "B", {"PredecessorUID": 1, "LinkLag": 57600, "LagFormat": 8})), "01-12T17:00"),
     "an elapsed duration": (mspdi(task(1, "B", Duration="PT144H0M0S", DurationFormat=8)), "01-10T08:00"),
     "progress": (

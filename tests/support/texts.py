@@ -5,8 +5,8 @@ from pathlib import Path
 
 import pn_excel
 from pn_excel.commands import ribbon_groups
-from pn_excel.exchange.imported import COMPARED
 from pn_excel.sheets import layout
+from pn_excel.sheets.results.imported import COMPARED
 from pn_excel.sheets.template import WEEKDAY_NAMES
 
 SOURCES = sorted(Path(pn_excel.__file__).parent.rglob("*.py"))

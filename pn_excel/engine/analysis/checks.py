@@ -8,9 +8,12 @@ from heapq import heappop, heappush
 
 from pn_excel.engine.analysis.findings import Finding
 from pn_excel.engine.network.links import Link
+from pn_excel.engine.network.numbering import NO_ARC
 from pn_excel.engine.results.schedule import Schedule, ScheduledActivity
+from pn_excel.engine.rules import rules_of
 from pn_excel.engine.solve import Feasible
 from pn_excel.plan import Activity, Plan
+from pn_excel.plan.dates import is_on_later_day
 from pn_excel.plan.review import Thresholds
 
 Items = Sequence[tuple[str, ...]]
@@ -31,15 +34,17 @@ def without_future_actuals(plan: Plan) -> tuple[Plan, list[str]]:
     """They stop a schedule, but must not stop the check that is meant to find them."""
 
     def is_future(when: date | None) -> bool:
-        return bool(when and plan.data_date and when.toordinal() > plan.data_date.toordinal())
+        return is_on_later_day(when, plan.data_date)
 
     def undone(each: Activity) -> Activity:
         start = None if is_future(each.actual_start) else each.actual_start
         return replace(each, actual_start=start, actual_finish=None, percent_complete=None)
 
     found = [each.id for each in plan.activities if is_future(each.actual_start) or is_future(each.actual_finish)]
-    names = set(found)
-    return replace(plan, activities=[undone(each) if each.id in names else each for each in plan.activities]), found
+    names = set() if rules_of(plan).allows_future_actuals else set(found)
+    if names:
+        plan = replace(plan, activities=[undone(each) if each.id in names else each for each in plan.activities])
+    return plan, found
 
 
 def _share(key: str, items: Items, whole: int, limit: float) -> Finding:
@@ -57,10 +62,10 @@ def _ends(links: Sequence[Link]) -> Items:
 class _Review:
     def __init__(self, feasible: Feasible, schedule: Schedule, limits: Thresholds) -> None:
         self.feasible, self.network, self.schedule, self.limits = feasible, feasible.network, schedule, limits
-        self.activities = [each for each in schedule.activities if each.id in feasible.network.position]
+        self.activities = [each for each in schedule.activities if each.id in feasible.network.by_id]
         self.open = [each for each in self.activities if each.status != "complete"]
-        logic = [link for link in feasible.network.links if link.least]  # a maximum alone holds nothing back
-        self.links = [link for link in logic if not feasible.network.tasks[link.head // 2].done]
+        logic = [link for link in feasible.network.links if link.min_lag]  # a maximum alone holds nothing back
+        self.links = [link for link in logic if not link.successor.is_finished]
         self.led: dict[str, set[str]] = defaultdict(set)
         self.leading: dict[str, set[str]] = defaultdict(set)
         for link in logic:
@@ -83,13 +88,13 @@ class _Review:
         yield self.share_of_open("missing_logic", lambda each: each.id in loose, limits.missing_logic_limit)
         yield _share(
             "leads",
-            _ends([each for each in links if each.least and each.least.minutes < 0]),
+            _ends([each for each in links if each.min_lag and each.min_lag.minutes < 0]),
             len(links),
             limits.leads_limit,
         )
         yield _share(
             "lags",
-            _ends([each for each in links if each.least and each.least.minutes > 0]),
+            _ends([each for each in links if each.min_lag and each.min_lag.minutes > 0]),
             len(links),
             limits.lags_limit,
         )
@@ -104,8 +109,9 @@ class _Review:
             fixed = (
                 limit.when for limit in each.activity.constraints if limit.type in _HARD and "than" not in limit.type
             )
-            is_due = any(isinstance(when, date) and today and when.toordinal() < today.toordinal() for when in fixed)
-            return each.status == "not started" and bool(is_due or each.activity.percent_complete)
+            is_due = any(isinstance(when, date) and is_on_later_day(today, when) for when in fixed)
+            is_behind = each.status != "complete" and is_on_later_day(today, each.resumes)
+            return is_behind or (each.status == "not started" and bool(is_due or each.activity.percent_complete))
 
         def is_hard(each: ScheduledActivity) -> bool:
             return any(limit.type in _HARD for limit in each.activity.constraints)
@@ -120,19 +126,20 @@ class _Review:
         yield self.share_of_open(
             "high_duration", lambda each: each.remaining > limits.high_duration_days, limits.high_duration_limit
         )
-        yield _count("invalid_dates", self.those(lambda each: each.id in future or is_overdue(each)), today is not None)
+        invalid = [(each.id,) for each in self.activities if each.id in future or is_overdue(each)]
+        yield _count("invalid_dates", invalid, today is not None)
         has_costs = any(each.activity.cost is not None for each in self.activities)
         yield _count("resources", self.those(lambda each: each.duration and not each.activity.cost), has_costs)
 
     def _critical_path_test(self) -> Finding:
         network, times = self.network, self.feasible.forward.paths.times
-        movable = [each for each in self.open if not network.tasks[network.position[each.id]].is_fixed]
+        movable = [each for each in self.open if not network.by_id[each.id].is_fixed]
         if not movable:
             return Finding("critical_path_test", None, None)
         last = max(self.open, key=lambda each: (each.ef, each.is_milestone))
         others = [each for each in movable if each is not last] or movable
         probe = min(others, key=lambda each: (not each.critical, each.total_float or 0, each.es, each.is_milestone))
-        delayed, watched = (2 * network.position[each.id] + 1 for each in (probe, last))
+        delayed, watched = (network.by_id[each.id].finish for each in (probe, last))
         floors = list(self.feasible.forward.floors)
         floors[delayed] = times[delayed] + _TEST_DELAY_DAYS * network.ends[delayed].clock.day
         after = self.feasible.passes.forward(network.pausing(), floors).paths.times
@@ -152,7 +159,7 @@ class _Review:
 
     def performance(self) -> Iterator[Finding]:
         network, plan, limits = self.network, self.network.plan, self.limits
-        now = max(0, network.days(network.now))
+        now = max(0, network.days(network.data_date))
         stored = [(each, each.baseline) for each in self.activities if each.baseline]
         due = [(each, baseline) for each, baseline in stored if plan.data_date and baseline.ef <= now]
         late = [(each.id,) for each, baseline in due if baseline.finish_variance > 0]
@@ -174,10 +181,13 @@ class _Review:
         """A minimum lag that a path of other minimum lags and durations makes needless."""
         graph, times = self.feasible.forward.graph, self.feasible.forward.paths.times
         lengths, arriving = graph.lengths_at(times), defaultdict(list)
-        for arc in [*range(0, len(times), 2), *(link.min_arc for link in self.network.links if link.min_arc >= 0)]:
+        for arc in [
+            *(task.work_arc for task in self.network.tasks),
+            *(link.min_arc for link in self.network.links if link.min_arc != NO_ARC),
+        ]:
             arriving[graph.heads[arc]].append((arc, times[graph.heads[arc]] - times[graph.tails[arc]] - lengths[arc]))
         needless = set()  # of two that repeat each other, one is needed
-        for link in reversed([each for each in self.links if each.min_arc >= 0]):
+        for link in reversed([each for each in self.links if each.min_arc != NO_ARC]):
             spare = times[link.head] - times[link.tail] - lengths[link.min_arc]
             heap, seen = [(0, graph.rank[link.head], link.head)], set()
             while heap and heap[0][2] != link.tail:
@@ -205,9 +215,7 @@ class _Review:
         yield _count("dangling_finish", self.those(lambda each: dangles(each, self.leading, "F")), bool(self.links))
         yield _count("redundant_relations", _ends(list(self._redundant())[::-1]), bool(self.links))
         results = zip(self.network.links, self.schedule.relations, strict=False)
-        bounded = [
-            (link, each.max_slack or 0) for link, each in results if link.most and self.network.fact(link.head) is None
-        ]
+        bounded = [(link, each.max_slack or 0) for link, each in results if link.max_lag and link.actual_head is None]
         yield _count("tight_maximum_lags", _ends([link for link, slack in bounded if slack <= 0]), bool(bounded))
 
 

@@ -1,19 +1,20 @@
 """The time-cost curve, by parametric LP: the cheapest shortening is convex and piecewise linear in the duration."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import replace
 from itertools import pairwise
-from typing import Any
+from typing import Any, NamedTuple
 
 from pyomo.core import Constraint, Var, quicksum
 
 from pn_excel.engine.analysis.findings import CostPoint, CrashPlan, Progress, TimeCost
-from pn_excel.engine.analysis.trials import changed_by, duration_of
+from pn_excel.engine.analysis.trials import duration_of
 from pn_excel.engine.lp.basis import StartingBasis
 from pn_excel.engine.lp.glpk import Glpk
 from pn_excel.engine.lp.model import Model
 from pn_excel.engine.network.network import Network
-from pn_excel.engine.results.floats import tidy
+from pn_excel.engine.network.tasks import Task, with_work
+from pn_excel.engine.results.schedule import tidy
 from pn_excel.engine.solve import Feasible
 from pn_excel.plan import PlanError, Problem, When
 
@@ -61,21 +62,23 @@ def _room(network: Network, problems: list[Problem]) -> dict[int, int]:
 class _CrashModel(Model):
     """The early-time constraints, with each duration less what is bought, and every finish within `horizon`."""
 
-    def __init__(self, network: Network, linear: StartingBasis, without: Any, room: Mapping[int, int]) -> None:
+    def __init__(
+        self, network: Network, basis: StartingBasis, dropped_arcs: Collection[int], room: Mapping[int, int]
+    ) -> None:
         self._room = room
-        super().__init__(network, linear.lengths, without)
+        super().__init__(network, basis.lengths, dropped_arcs)
         model = self.pyomo
         model.horizon = Var()
-        unfinished = [index for index, task in enumerate(network.tasks) if not task.done]
+        unfinished = [index for index, task in enumerate(network.tasks) if not task.is_finished]
         model.within = Constraint(unfinished, rule=lambda _, index: model.horizon - model.finish[index] >= 0)
-        self.ask_for_early_times(linear.bounds)
+        self.ask_for_early_times(basis.bounds)
 
     def _add_durations(self) -> None:
         self.pyomo.shorten = Var(list(self._room), bounds=lambda _, index: (0, self._room[index]))
         super()._add_durations()
 
-    def _work(self, activity: int) -> Any:
-        return self.lengths[2 * activity] - (self.pyomo.shorten[activity] if activity in self._room else 0)
+    def _duration(self, task: Task) -> Any:
+        return super()._duration(task) - (self.pyomo.shorten[task.index] if task.index in self._room else 0)
 
 
 class _Crasher:
@@ -128,11 +131,15 @@ class _Crasher:
         self.cost_and_slope(horizon)
         return tuple(map(round, self._solver.values(self._model.shorten.values())))
 
+    def extremes(self) -> list[Bought]:
+        return [(0,) * len(self._room), tuple(self._room.values())]
+
     def confirmed(self, minutes: Bought) -> CrashPlan | None:
         """With the duration that rescheduling gives it. None if that is a conflict."""
         network, bought = self._network, {index: each for index, each in zip(self._room, minutes, strict=True) if each}
         ids = {index: network.tasks[index].activity.id for index in bought}
-        changed = {ids[index]: changed_by(network.tasks[index], -each) for index, each in bought.items()}
+        tasks = {network.tasks[index]: each for index, each in bought.items()}
+        changed = {task.id: with_work(task, task.work - each, network.rules) for task, each in tasks.items()}
         activities = [changed.get(each.id, each) for each in network.plan.activities]
         duration = duration_of(replace(network.plan, activities=activities), network)
         if duration is None:
@@ -177,44 +184,57 @@ def _frontier(plans: list[CrashPlan]) -> Iterator[CrashPlan]:
             yield plan
 
 
+class _Curve(NamedTuple):
+    """The LP's answer. Horizons are minutes on the project calendar."""
+
+    costs: dict[int, float]  # at each breakpoint, longest first
+    goal: int | None
+    as_typed: CrashPlan
+
+
+def _exact(crasher: _Crasher, lp: _Curve) -> tuple[list[CostPoint], list[CrashPlan]]:
+    """On one calendar the LP's curve is the answer, and only the plans that are shown are worked out."""
+    curve = [crasher.point(horizon / crasher.day, cost) for horizon, cost in lp.costs.items()]
+    horizons = [min(zip(curve, lp.costs, strict=True), key=lambda pair: (pair[0].total_cost, pair[1]))[1]]
+    if lp.goal is not None:
+        horizons.append(max(min(lp.costs), min(lp.goal, max(lp.costs))))
+    plans = map(crasher.confirmed, dict.fromkeys(map(crasher.proposal, horizons)))
+    return curve, list(_frontier([lp.as_typed, *filter(None, plans)]))
+
+
+def _by_rescheduling(crasher: _Crasher, lp: _Curve) -> tuple[list[CostPoint], list[CrashPlan]]:
+    """With several calendars the LP only proposes, so more is tried than its breakpoints."""
+    day, shortest, longest = crasher.day, min(lp.costs), max(lp.costs)
+    near_goal = range(lp.goal, lp.goal - _MOST_TRIES * day, -day) if lp.goal is not None else ()
+    spread = range(longest, shortest, -day * (1 + (longest - shortest) // day // 40))
+    horizons = sorted({*lp.costs, *spread, *(each for each in near_goal if shortest <= each <= longest)})
+    proposals = [*crasher.extremes(), *map(crasher.proposal, horizons)]
+    tried = {minutes: crasher.confirmed(minutes) for minutes in dict.fromkeys(proposals)}
+    crasher.improved(tried)
+    plans = list(_frontier([lp.as_typed, *filter(None, tried.values())]))
+    curve = [plan.point for plan in reversed(plans)]
+    return curve if curve[0] == lp.as_typed.point else [lp.as_typed.point, *curve], plans
+
+
 def time_cost(feasible: Feasible, target: When | None, progress: Progress) -> TimeCost:
     network, problems = feasible.network, list[Problem]()
-    room, linear = _room(network, problems), StartingBasis.in_project_time(network, feasible.forward)
+    room, basis = _room(network, problems), StartingBasis.in_project_time(network, feasible.forward)
     longest = network.finish_count(feasible.forward.paths.times)
     goal = None if target is None else network.clocks.project.count(network.clocks.last_moment(target))
-    model = _CrashModel(network, linear, feasible.forward.graph.without, room)
+    model = _CrashModel(network, basis, feasible.forward.graph.dropped_arcs, room)
     with Glpk(model.pyomo) as solver:
         crasher = _Crasher(feasible, room, model, solver)
-        as_typed = CrashPlan(crasher.point(longest / crasher.day, 0), 0, {})
         model.pyomo.horizon.bounds = (0 if room else longest, None)
-        linear.start(solver, model, [model.pyomo.horizon, *model.pyomo.shorten.values()])
+        basis.give_to(solver, model, [model.pyomo.horizon, *model.pyomo.shorten.values()])
         shortest = min(longest, crasher.shortest())
         crasher.price()
         costs = crasher.breakpoints(shortest, longest, progress)
-        curve = [crasher.point(horizon / crasher.day, cost) for horizon, cost in costs.items()]
         rates = [network.tasks[index].activity.crash_cost_per_day or 0 for index in room]
         crasher.price(free_costs=1e-5 * min(filter(None, rates), default=1))
-        if network.is_linear:
-            horizons = [min(zip(curve, costs, strict=True), key=lambda pair: (pair[0].total_cost, pair[1]))[1]]
-            horizons += [] if goal is None else [max(shortest, min(goal, longest))]
-        else:  # the LP only proposes, so more is tried than its breakpoints
-            near = range(goal, goal - _MOST_TRIES * crasher.day, -crasher.day) if goal is not None else ()
-            step = crasher.day * (1 + (longest - shortest) // crasher.day // 40)
-            horizons = sorted(
-                {*costs, *range(longest, shortest, -step), *(each for each in near if shortest <= each <= longest)}
-            )
-        proposals = [crasher.proposal(horizon) for horizon in horizons]
-    extremes = [] if network.is_linear else [(0,) * len(room), tuple(room.values())]
-    tried = {minutes: crasher.confirmed(minutes) for minutes in dict.fromkeys([*extremes, *proposals])}
-    if not network.is_linear:
-        crasher.improved(tried)
-    plans = list(_frontier([as_typed, *filter(None, tried.values())]))
-    if not network.is_linear:
-        curve = [plan.point for plan in reversed(plans)]
-        curve = curve if curve[0] == as_typed.point else [as_typed.point, *curve]
+        lp = _Curve(costs, goal, CrashPlan(crasher.point(longest / crasher.day, 0), 0, {}))
+        curve, plans = (_exact if network.is_linear else _by_rescheduling)(crasher, lp)
     days = None if goal is None else tidy(goal / crasher.day)
     in_time = [plan for plan in plans if days is not None and plan.point.duration <= days]
     cheapest = min(plans, key=lambda plan: plan.point.total_cost)
-    return TimeCost(
-        curve, cheapest, days, None if days is None else (in_time or plans[:1])[-1], network.is_linear, problems
-    )
+    for_target = None if days is None else (in_time or plans[:1])[-1]
+    return TimeCost(curve, cheapest, days, for_target, network.is_linear, problems)

@@ -7,16 +7,16 @@ from typing import Literal
 from pn_excel.engine.analysis.findings import Inequality, LinearProgram
 from pn_excel.engine.lp.glpk import linear_terms
 from pn_excel.engine.lp.times import early_model, late_model, solve_times
-from pn_excel.engine.results.floats import tidy
-from pn_excel.engine.solve import Feasible, as_scheduled
+from pn_excel.engine.network.numbering import side_by_side
+from pn_excel.engine.results.schedule import tidy
+from pn_excel.engine.solve import Feasible, with_pauses_fixed
 
 
 def linear_program(feasible: Feasible, is_late: bool) -> LinearProgram:
-    feasible = as_scheduled(feasible)
-    network, pausing = feasible.network, feasible.network.pausing()
-    forward = feasible.passes.with_late_starts(feasible.forward, pausing)
-    times = solve_times(feasible.passes, forward, pausing)
-    model, linear = late_model(feasible.passes, times.early, pausing) if is_late else early_model(network, forward)
+    feasible = with_pauses_fixed(feasible)
+    network, forward = feasible.network, feasible.early_pass()
+    times = solve_times(feasible.passes, forward)
+    model, basis = late_model(feasible.passes, times.early) if is_late else early_model(network, forward)
     used: Counter[str] = Counter()
 
     def unique(name: str) -> str:
@@ -29,19 +29,25 @@ def linear_program(feasible: Feasible, is_late: bool) -> LinearProgram:
 
     # Solvers allow little in a name but letters and digits.
     codes = [unique(re.sub(r"[^A-Za-z0-9]", "_", task.activity.id)[:60]) for task in network.tasks]
-    names = [f"{end}_{code}" for code in codes for end in ("start", "finish")]
-    by_variable = {id(node): name for node, name in zip(model.nodes, names, strict=True)}
-    arcs = [*range(0, len(names), 2), *sorted([*model.pyomo.min_lag, *model.pyomo.max_lag])]
+    names = side_by_side((f"start_{code}", f"finish_{code}") for code in codes)
+    by_variable = {id(node): name for node, name in zip(model.times, names, strict=True)}
+    constraints, titles = (
+        model.constraints_by_arc(),
+        {task.work_arc: f"duration_{codes[task.index]}" for task in network.tasks},
+    )
+    for arc, link in enumerate(network.arc_links):
+        if link and arc in constraints:
+            lag, pair = (
+                "max" if arc == link.max_arc else "min",
+                f"{codes[link.predecessor.index]}_{codes[link.successor.index]}",
+            )
+            titles[arc] = unique(f"{lag}_{link.relation.type}_{pair}")
     rows = []
-    for arc, constraint in zip(arcs, model.rows(arcs), strict=True):
-        title = f"duration_{codes[arc // 2]}" if arc < len(names) else ""
-        if link := network.arc_links[arc]:
-            lag = "max" if arc == link.max_arc else "min"
-            title = unique(f"{lag}_{link.relation.type}_{codes[link.tail // 2]}_{codes[link.head // 2]}")
-        lower, body, upper = constraint.to_bounded_expression(True)
+    for arc, title in titles.items():
+        lower, body, upper = constraints[arc].to_bounded_expression(True)
         coefficients = {by_variable[id(variable)]: factor for factor, variable in linear_terms(body)[0]}
         sense: Literal["=", ">=", "<="] = "=" if lower == upper else "<=" if lower is None else ">="
         rows.append(Inequality(title, coefficients, sense, days(upper if lower is None else lower)))
-    bounds = {name: days(-bound if is_late else bound) for name, bound in zip(names, linear.bounds, strict=True)}
+    bounds = {name: days(-bound if is_late else bound) for name, bound in zip(names, basis.bounds, strict=True)}
     solution = dict(zip(names, map(days, times.late if is_late else times.early), strict=True))
     return LinearProgram(is_late, bounds, rows, solution)

@@ -13,19 +13,17 @@ def analyse(feasible: Feasible, schedule: Schedule, progress: Progress) -> Analy
     network, trials = feasible.network, Trials(feasible)
     exact = Exact(feasible) if network.is_linear else None
     steps, activities, lags = len(schedule.activities) + len(network.links), [], []
-    for done, each in enumerate(schedule.activities):
-        progress(done, steps)
-        index = network.position.get(each.id)
+    for step, each in enumerate(schedule.activities):
+        progress(step, steps)
+        task = network.by_id.get(each.id)
         activities.append(
-            (exact or trials).activity(index, each)
-            if index is not None and each.status != "complete"
-            else ActivityEffect(each)
+            (exact or trials).activity(task, each) if task and not task.is_finished else ActivityEffect(each)
         )
-    for done, link in enumerate(network.links, len(activities)):
-        progress(done, steps)
-        if network.tasks[link.head // 2].actual(link.head) is not None:
+    for step, link in enumerate(network.links, len(activities)):
+        progress(step, steps)
+        if link.actual_head is not None:
             continue  # it has happened
-        for is_max, lag in ((False, link.least), (True, link.most)):
+        for is_max, lag in ((False, link.min_lag), (True, link.max_lag)):
             if lag:
                 trends = (exact and exact.lag(link, is_max)) or trials.lag(link, is_max)
                 lags.append(LagEffect(link.relation, "max" if is_max else "min", lag.days, *trends))

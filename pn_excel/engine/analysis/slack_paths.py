@@ -8,6 +8,7 @@ from collections.abc import Collection, Iterable
 from heapq import heappop, heappush
 
 from pn_excel.engine.network.longest_path import Graph, supporting_tree
+from pn_excel.engine.network.numbering import NO_ARC
 
 
 class Tree:
@@ -26,14 +27,14 @@ class Tree:
             for arc in arcs:
                 self.arriving[graph.heads[arc]].append(arc)
         self.order: list[int] = []
-        pending = [node for node, arc in enumerate(self.parents) if arc < 0]
+        pending = [node for node, arc in enumerate(self.parents) if arc == NO_ARC]
         while pending:
             self.order.append(node := pending.pop())
             pending += [graph.heads[arc] for arc in graph.leaving[node] if self.parents[graph.heads[arc]] == arc]
         self._first, self._size = [0] * len(times), [1] * len(times)
         for place, node in reversed(list(enumerate(self.order))):
             self._first[node] = place
-            if self.parents[node] >= 0:
+            if self.parents[node] != NO_ARC:
                 self._size[graph.tails[self.parents[node]]] += self._size[node]
 
     def resting_on(self, arcs: Iterable[int]) -> range:
@@ -41,9 +42,9 @@ class Tree:
         heads = [self.graph.heads[arc] for arc in arcs if self.parents[self.graph.heads[arc]] == arc]
         return range(self._first[heads[0]], self._first[heads[0]] + self._size[heads[0]]) if heads else range(0)
 
-    def loss(self, targets: list[tuple[int, int]], without: Collection[int]) -> float:
+    def loss(self, targets: list[tuple[int, int]], dropped_arcs: Collection[int]) -> float:
         """How much sooner the best target could be without these arcs. `targets` is a sorted list of loss and node."""
-        shaken, best, heap, seen = self.resting_on(without), math.inf, list(targets), set()
+        shaken, best, heap, seen = self.resting_on(dropped_arcs), math.inf, list(targets), set()
         while heap and heap[0][0] < best:
             lost, node = heappop(heap)
             if self._first[node] not in shaken:
@@ -52,12 +53,12 @@ class Tree:
                 seen.add(node)
                 best = min(best, lost + self.times[node] - self.floors[node])
                 for arc in self.arriving[node]:
-                    if arc not in without:
+                    if arc not in dropped_arcs:
                         heappush(heap, (lost + self.slack[arc], self.graph.tails[arc]))
         return best
 
-    def time_without(self, node: int, without: Collection[int]) -> float:
-        return self.times[node] - self.loss([(0, node)], without)
+    def time_without(self, node: int, dropped_arcs: Collection[int]) -> float:
+        return self.times[node] - self.loss([(0, node)], dropped_arcs)
 
 
 class Loops:
@@ -71,7 +72,7 @@ class Loops:
             for node, arcs in enumerate(tree.arriving)
         ]
 
-    def slack_between(self, source: int, target: int, without: Collection[int], most: float) -> float:
+    def slack_between(self, source: int, target: int, dropped_arcs: Collection[int], most: float) -> float:
         """The least slack along a path, or infinity if that is more than `most`."""
         heap, reached = [(0, target)], {target: 0}
         while heap and self._group[source] == self._group[target]:
@@ -81,7 +82,7 @@ class Loops:
             if slack == reached[node]:
                 for more, tail, arc in self._back[node]:
                     total = slack + more
-                    if total <= most and total < reached.get(tail, math.inf) and arc not in without:
+                    if total <= most and total < reached.get(tail, math.inf) and arc not in dropped_arcs:
                         reached[tail] = total
                         heappush(heap, (total, tail))
                         if tail == source:

@@ -7,34 +7,29 @@ from operator import itemgetter
 
 from pn_excel.engine.analysis.findings import ActivityEffect, Trend
 from pn_excel.engine.analysis.slack_paths import Tree
+from pn_excel.engine.network.activities import own_calendar_arcs
+from pn_excel.engine.network.build import network_of
 from pn_excel.engine.network.links import Link
 from pn_excel.engine.network.longest_path import Step, longest_paths
 from pn_excel.engine.network.network import Network
+from pn_excel.engine.network.numbering import NO_ARC
 from pn_excel.engine.network.passes import Passes
-from pn_excel.engine.network.tasks import Task, is_elapsed
-from pn_excel.engine.results.floats import tidy
-from pn_excel.engine.results.schedule import ScheduledActivity
+from pn_excel.engine.network.relations import max_lag_between, min_lag_between
+from pn_excel.engine.network.tasks import Task, with_work
+from pn_excel.engine.results.schedule import ScheduledActivity, tidy
 from pn_excel.engine.solve import Feasible
 from pn_excel.engine.time.clock import End
-from pn_excel.engine.time.lags import Lag, Work
-from pn_excel.plan import Activity, Length, Plan, Span
+from pn_excel.engine.time.lags import Lag
+from pn_excel.plan import Length, Plan, Span
 
 _LONGEST_TREND = 64  # days
 
 
 def duration_of(plan: Plan, like: Network) -> float | None:
     """For a plan that differs from a valid one in durations or lags only. None for a conflict."""
-    network = Network(plan, like.clocks)
+    network = network_of(plan, like.clocks)
     paths = Passes(network).forward(network.pausing()).paths
     return None if paths.loops else network.duration(paths.times)
-
-
-def changed_by(task: Task, minutes: int) -> Activity:
-    """The activity with this much more work still to do."""
-    work = Span(task.work + minutes, "min", is_elapsed(task.activity.duration))
-    if task.actual_start is not None:
-        return replace(task.activity, remaining=work)
-    return replace(task.activity, duration=work, remaining=None, type="task" if work.amount else task.activity.type)
 
 
 class Trials:
@@ -56,15 +51,16 @@ class Trials:
         """Then the tree does not explain every time, and nothing of the old pass can be kept."""
         tree = self._tree
         return any(
-            arc < 0 and time > floor for arc, time, floor in zip(tree.parents, tree.times, tree.floors, strict=True)
+            arc == NO_ARC and time > floor
+            for arc, time, floor in zip(tree.parents, tree.times, tree.floors, strict=True)
         )
 
     @cached_property
     def _finishes(self) -> list[tuple[End, Callable[[list[int]], tuple[int, ...]]]]:
         groups: dict[End, list[int]] = {}
-        for index, task in enumerate(self._network.tasks):
-            if not task.done:
-                groups.setdefault(self._network.ends[2 * index + 1], []).append(2 * index + 1)
+        for task in self._network.tasks:
+            if not task.is_finished:
+                groups.setdefault(self._network.ends[task.finish], []).append(task.finish)
         return [(end, itemgetter(nodes[0], *nodes)) for end, nodes in groups.items()]
 
     def _with_arcs(self, changes: Mapping[int, Step], loosened: tuple[int, ...]) -> float | None:
@@ -111,45 +107,49 @@ class Trials:
             )
         return Trend(tidy(change), holds if change < 0 else None)
 
-    def activity(self, index: int, each: ScheduledActivity) -> ActivityEffect:
-        task, end = self._network.tasks[index], self._network.ends[2 * index + 1]
-
+    def activity(self, task: Task, each: ScheduledActivity) -> ActivityEffect:
         @cache
         def after(minutes: int) -> float | None:
             work = task.work + minutes
             if not work or not task.work or each.id in self._with_percent_lags:  # more than two arcs change
-                return self._replanned(task.activity, changed_by(task, minutes))
-            steps = {2 * index + back: Work(end, task.clock, work, bool(back)).earliest_head for back in (0, 1)}
-            return self._with_arcs(steps, (2 * index + (minutes > 0),))
+                return self._replanned(task.activity, with_work(task, work, self._network.rules))
+            steps = {arc: each.earliest_head for arc, each in own_calendar_arcs(self._network, task, work).items()}
+            return self._with_arcs(steps, (task.continuity_arc if minutes > 0 else task.work_arc,))
 
         day = task.clock.day
         shorter = self._trend(lambda days: after(-days * day), task.work // day)
         tried = [after(-task.work), after(-int(shorter.holds or 0) * day)] if (shorter.change or 0) < 0 else []
         drag = max([0, *(self._duration - duration for duration in tried if duration is not None)])
         gain = 0.0
-        if task.may_pause and not task.interruptible and (self._has_waited or self._tree.resting_on([2 * index + 1])):
-            gain = self._duration - (self._with_arcs({2 * index + 1: lambda _: -(10**15)}, (2 * index + 1,)) or 0)
+        if (
+            task.may_pause
+            and not task.interruptible
+            and (self._has_waited or self._tree.resting_on([task.continuity_arc]))
+        ):
+            gain = self._duration - (
+                self._with_arcs({task.continuity_arc: lambda _: -(10**15)}, (task.continuity_arc,)) or 0
+            )
         longer = self._trend(lambda days: after(days * day), _LONGEST_TREND)
         return ActivityEffect(each, longer, shorter, tidy(drag), tidy(gain))
 
     def lag(self, link: Link, is_max: bool) -> tuple[Trend, Trend]:
         network, arc = self._network, link.max_arc if is_max else link.min_arc
-        lag, ends = link.most if is_max else link.least, (network.ends[link.tail], network.ends[link.head])
+        lag, ends = link.max_lag if is_max else link.min_lag, (network.ends[link.tail], network.ends[link.head])
         assert lag is not None
 
         def after(days: int) -> float | None:
             changed = Lag(lag.minutes + days * lag.clock.day, lag.clock)
-            least, most = (link.least, changed) if is_max else (changed, link.most)
+            least, most = (link.min_lag, changed) if is_max else (changed, link.max_lag)
             if least and most and least.clock is most.clock and least.minutes > most.minutes:
                 return None
-            if arc < 0 or network.tasks[link.tail // 2].actual(link.tail) is not None:
+            if arc == NO_ARC or link.actual_tail is not None:
                 length: Length = Span(changed.minutes, "min", lag.clock is network.clocks.wall)
                 lags = (link.relation.least_lag, length) if is_max else (length, link.relation.max_lag)
                 return self._replanned(link.relation, replace(link.relation, min_lag=lags[0], max_lag=lags[1]))
             step = (
-                network.max_lag(*ends, changed)
+                max_lag_between(network, *ends, changed)
                 if is_max
-                else network.min_lag(*ends, changed, network.tasks[link.head // 2])
+                else min_lag_between(network, *ends, changed, link.successor)
             )
             return self._with_arcs({arc: step.earliest_head}, (arc,) if (days > 0) == is_max else ())
 

@@ -1,4 +1,19 @@
-"""The two LPs of docs/method.md, as a Pyomo model."""
+"""Yamamoto's two linear programs as a Pyomo model. The numbers are those of the paper's equations.
+
+    minimise (12, 20)    the sum of all starts and finishes, with each at least 0: the early times
+    maximise (14, 19)    the same sum, with each at most the project duration T: the late times
+
+    subject to (11, 13), for each activity of duration D
+        finish - start >= D      if it may be interrupted
+        finish - start == D      if it is continuous
+    and for each relation, where gap is the successor's start or finish minus the predecessor's
+        gap >= minimum lag
+        gap <= maximum lag
+
+The paper writes x and f for the early start and finish, and e and y for the late ones. It sums only some of them; with
+all, the answer is the same on its example and unique on every network. Constraints and progress only change the 0 and
+the T of single variables.
+"""
 
 from collections.abc import Collection
 from typing import Any
@@ -6,66 +21,70 @@ from typing import Any
 from pyomo.core import ConcreteModel, Constraint, Objective, Var, maximize, minimize, quicksum
 
 from pn_excel.engine.network.network import Network
+from pn_excel.engine.network.numbering import NO_ARC, side_by_side
+from pn_excel.engine.network.tasks import Task
 
 
 class Model:
-    """Times are minutes. `lengths` holds each arc's length, and `without` the arcs that do not apply."""
+    """Times are minutes. `lengths` holds each duration and lag by its arc. `dropped_arcs` do not apply."""
 
-    def __init__(self, network: Network, lengths: list[int], without: Collection[int]) -> None:
-        self.network, self.lengths, self.without = network, lengths, without
+    def __init__(self, network: Network, lengths: list[int], dropped_arcs: Collection[int]) -> None:
+        self.network, self.lengths, self.dropped_arcs = network, lengths, dropped_arcs
         self.pyomo = model = ConcreteModel()
         activities = range(len(network.tasks))
         model.start = Var(activities)
         model.finish = Var(activities)
-        self.nodes: list[Any] = [
-            each for pair in zip(model.start.values(), model.finish.values(), strict=True) for each in pair
-        ]
+        self.times: list[Any] = side_by_side(zip(model.start.values(), model.finish.values(), strict=True))  # by node
         self._add_durations()
         self._add_lags()
-        model.sum_of_times = Objective(expr=quicksum(self.nodes))
+        model.sum_of_times = Objective(expr=quicksum(self.times))
 
-    def _work(self, activity: int) -> Any:
-        return self.lengths[2 * activity]
+    def _duration(self, task: Task) -> Any:
+        return self.lengths[task.work_arc]
 
     def _add_durations(self) -> None:
         def duration(_: Any, activity: int) -> Any:
-            start, finish = self.nodes[2 * activity], self.nodes[2 * activity + 1]
-            interruptible = 2 * activity + 1 in self.without
-            return finish - start >= self._work(activity) if interruptible else finish - start == self._work(activity)
+            task = self.network.tasks[activity]
+            start, finish = self.times[task.start], self.times[task.finish]
+            if task.continuity_arc in self.dropped_arcs:
+                return finish - start >= self._duration(task)
+            return finish - start == self._duration(task)
 
         self.pyomo.duration = Constraint(range(len(self.network.tasks)), rule=duration)
 
     def _add_lags(self) -> None:
-        nodes, lengths, tails, heads = self.nodes, self.lengths, self.network.tails, self.network.heads
+        links, times, lengths = self.network.links, self.times, self.lengths
 
-        def min_lag(_: Any, arc: int) -> Any:
-            gap = nodes[heads[arc]] - nodes[tails[arc]]
-            return gap >= lengths[arc]
+        def gap(relation: int) -> Any:
+            return times[links[relation].head] - times[links[relation].tail]
 
-        def max_lag(_: Any, arc: int) -> Any:
-            gap = nodes[tails[arc]] - nodes[heads[arc]]  # its arc runs from successor to predecessor
-            return gap <= -lengths[arc]
+        def min_lag(_: Any, relation: int) -> Any:
+            return gap(relation) >= lengths[links[relation].min_arc]
 
-        def applying(arcs: list[int]) -> list[int]:
-            return [arc for arc in arcs if arc >= 0 and arc not in self.without]
+        def max_lag(_: Any, relation: int) -> Any:
+            return gap(relation) <= -lengths[links[relation].max_arc]  # its arc runs backwards, so it is negated
 
-        self.pyomo.min_lag = Constraint(applying([link.min_arc for link in self.network.links]), rule=min_lag)
-        self.pyomo.max_lag = Constraint(applying([link.max_arc for link in self.network.links]), rule=max_lag)
+        absent = {NO_ARC, *self.dropped_arcs}
+        with_minimum = [relation for relation, link in enumerate(links) if link.min_arc not in absent]
+        with_maximum = [relation for relation, link in enumerate(links) if link.max_arc not in absent]
+        self.pyomo.min_lag = Constraint(with_minimum, rule=min_lag)
+        self.pyomo.max_lag = Constraint(with_maximum, rule=max_lag)
 
     def ask_for_early_times(self, floors: list[int]) -> None:
-        """Minimise the sum of all starts and finishes, with none before the project start."""
-        for node, floor in zip(self.nodes, floors, strict=True):
-            node.bounds = (floor, None)
+        for time, floor in zip(self.times, floors, strict=True):
+            time.bounds = (floor, None)
         self.pyomo.sum_of_times.sense = minimize
 
     def ask_for_late_times(self, ceilings: list[int]) -> None:
-        """Maximise that sum, with none after the project finish."""
-        for node, ceiling in zip(self.nodes, ceilings, strict=True):
-            node.bounds = (None, ceiling)
+        for time, ceiling in zip(self.times, ceilings, strict=True):
+            time.bounds = (None, ceiling)
         self.pyomo.sum_of_times.sense = maximize
 
-    def rows(self, arcs: Collection[int]) -> list[Any]:
-        """The constraints that these arcs stand for."""
-        by_arc = {**dict(self.pyomo.min_lag.items()), **dict(self.pyomo.max_lag.items())}
-        durations = list(self.pyomo.duration.values())
-        return [by_arc[arc] if arc in by_arc else durations[arc // 2] for arc in arcs]
+    def constraints_by_arc(self) -> dict[int, Any]:
+        """A continuous activity's two arcs are one equation."""
+        links = self.network.links
+        by_arc = {links[relation].min_arc: each for relation, each in self.pyomo.min_lag.items()}
+        by_arc |= {links[relation].max_arc: each for relation, each in self.pyomo.max_lag.items()}
+        for task, each in zip(self.network.tasks, self.pyomo.duration.values(), strict=True):
+            by_arc[task.work_arc] = by_arc[task.continuity_arc] = each
+        return by_arc

@@ -20,7 +20,7 @@ def conflicts(passes: Passes, forward: Pass) -> list[Problem]:
 
 def _worst_loops(passes: Passes, forward: Pass) -> list[Loop]:
     """The longest loop through each blamed arc, so that relaxing it by the overshoot is enough."""
-    graph = passes.forward_graph({*forward.graph.without, *(loop.arcs[0] for loop in forward.paths.loops)})
+    graph = passes.forward_graph({*forward.graph.dropped_arcs, *(loop.arcs[0] for loop in forward.paths.loops)})
     worst = []
     for loop in forward.paths.loops:
         blamed = loop.arcs[0]
@@ -52,22 +52,23 @@ def _problem(network: Network, loop: Loop) -> Problem:
     link, arc = blamed
     days = loop.overshoot / network.ends[network.tails[arc]].clock.day
     values: dict[str, object] = {
-        "predecessor": network.tasks[link.tail // 2].activity.label,
-        "successor": network.tasks[link.head // 2].activity.label,
+        "predecessor": link.predecessor.activity.label,
+        "successor": link.successor.activity.label,
         "relation": _cited(link, arc),
         "others": [_cited(*each) for each in others],
         "days": days,
     }
-    if link.least and link.most and link.least.clock is not link.most.clock and [each for each, _ in others] == [link]:
+    is_against_itself = [each for each, _ in others] == [link]
+    if is_against_itself and link.min_lag and link.max_lag and link.min_lag.clock is not link.max_lag.clock:
         return Problem(
             "min_above_max", _place(link, arc), {"least": link.relation.min_lag, "most": link.relation.max_lag}
         )
     if any(each in network.calendar_arcs for each in loop.arcs) and arc == link.max_arc:
         key = "conflict_calendars" if loop.overshoot else "conflict_never_together"
     elif arc == link.max_arc:
-        assert link.most is not None
+        assert link.max_lag is not None
         key = "conflict"
-        values |= {"allowed": link.most.days, "needed": link.most.days + days}
+        values |= {"allowed": link.max_lag.days, "needed": link.max_lag.days + days}
     else:
         key = "conflict_loop"
     return Problem(key, _place(link, arc), values)

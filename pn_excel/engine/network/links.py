@@ -1,10 +1,10 @@
 """Relations as links between nodes, with each lag in minutes on the calendar that counts it."""
 
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from functools import cached_property
 
+from pn_excel.engine.network.numbering import NO_ARC
 from pn_excel.engine.network.tasks import Task, is_elapsed
 from pn_excel.engine.time.calendars import Clocks
 from pn_excel.engine.time.clock import Clock
@@ -14,15 +14,35 @@ from pn_excel.plan import Length, Plan, Relation, Span
 
 @dataclass(slots=True)
 class Link:
-    """A relation between two nodes. An arc is -1 where the lag is absent or no longer decides anything."""
+    """`tail` is the predecessor's node and `head` the successor's. A lag that no longer decides anything has no arc."""
 
     relation: Relation
+    predecessor: Task
+    successor: Task
     tail: int
     head: int
-    least: Lag | None
-    most: Lag | None
-    min_arc: int = -1
-    max_arc: int = -1
+    min_lag: Lag | None
+    max_lag: Lag | None
+    min_arc: int = NO_ARC
+    max_arc: int = NO_ARC
+
+    @property
+    def leaves_heading(self) -> bool:
+        typed = self.relation._on_heading
+        return typed is not None and typed.predecessor != self.relation.predecessor
+
+    @property
+    def enters_heading(self) -> bool:
+        typed = self.relation._on_heading
+        return typed is not None and typed.successor != self.relation.successor
+
+    @property
+    def actual_tail(self) -> int | None:
+        return self.predecessor.actual(self.tail)
+
+    @property
+    def actual_head(self) -> int | None:
+        return self.successor.actual(self.head)
 
 
 def all_relations(plan: Plan) -> list[Relation]:
@@ -40,64 +60,68 @@ def all_relations(plan: Plan) -> list[Relation]:
     return [*plan.relations, *implied]
 
 
-class Linker:
-    def __init__(
-        self, plan: Plan, clocks: Clocks, tasks: Sequence[Task], position: Mapping[str, int], relations: list[Relation]
-    ) -> None:
-        self.plan, self.clocks, self.tasks, self.position = plan, clocks, tasks, position
-        self.lags: dict[tuple[Length, Clock], Lag] = {}
-        self.links = self._links(relations)
+class LagCounter:
+    """Turns a typed lag into minutes. `counted` holds each distinct one so far."""
 
-    def _links(self, relations: list[Relation]) -> list[Link]:
-        links = []
-        for relation in relations:
-            before, after = self.position.get(relation.predecessor), self.position.get(relation.successor)
-            if before is None or after is None:
-                continue  # a level of effort decides nothing
-            least, most = relation.least_lag, relation.max_lag
-            links.append(
-                Link(
-                    relation,
-                    2 * before + (relation.type[0] == "F"),
-                    2 * after + (relation.type[1] == "F"),
-                    None if least is None else self.lag(least, self.tasks[before], self.tasks[after]),
-                    None if most is None else self.lag(most, self.tasks[before], self.tasks[after]),
-                )
-            )
-        return links
+    def __init__(self, plan: Plan, clocks: Clocks) -> None:
+        self._choice, self._clocks = plan.lag_calendar, clocks
+        self.counted: dict[tuple[Length, Clock], Lag] = {}
 
-    def lag(self, length: Length, before: Task, after: Task) -> Lag:
-        choice = self.plan.lag_calendar
-        if choice == "24-hour" or is_elapsed(length):
-            clock = self.clocks.wall
-        elif choice == "project":
-            clock = self.clocks.project
+    def lag(self, length: Length, predecessor: Task, successor: Task) -> Lag:
+        clocks = self._clocks
+        if self._choice == "24-hour" or is_elapsed(length):
+            clock = clocks.wall
+        elif self._choice == "project":
+            clock = clocks.project
         else:
-            task = before if choice == "predecessor" else after
+            task = predecessor if self._choice == "predecessor" else successor
             # A bare lag is working days even next to an activity whose own duration is elapsed.
-            clock = task.clock if task.clock is not self.clocks.wall else self.clocks.named(task.activity.calendar)
+            clock = task.clock if task.clock is not clocks.wall else clocks.named(task.activity.calendar)
         if isinstance(length, Span) and length.unit == "%":
-            clock = self.clocks.wall if before.clock is self.clocks.wall else clock
-            length = length.amount / 100 * before.duration / before.clock.day
-        lag = self.lags.get((length, clock))
+            clock = clocks.wall if predecessor.clock is clocks.wall else clock
+            length = length.amount / 100 * predecessor.duration / predecessor.clock.day
+        lag = self.counted.get((length, clock))
         if lag is None:
-            lag = self.lags[length, clock] = Lag(clock.minutes(length), clock)
+            lag = self.counted[length, clock] = Lag(clock.minutes(length), clock)
         return lag
 
-    @cached_property
-    def _pushes(self) -> dict[int, list[int]]:
-        """The tasks that each task can move. Empty with no maximum lag, where nothing comes back."""
-        pushes: dict[int, list[int]] = defaultdict(list)
-        for link in self.links if any(link.most for link in self.links) else ():
-            pushes[link.tail // 2] += [link.head // 2] * bool(link.least)
-            pushes[link.head // 2] += [link.tail // 2] * bool(link.most)
-        return pushes
 
-    def comes_back(self, link: Link) -> bool:
-        """Whether the successor can move the predecessor. A start that has happened must not close such a loop."""
-        reached = [link.head // 2]
-        seen = set(reached)
-        for index in reached:
-            reached += (fresh := set(self._pushes.get(index, ())) - seen)
-            seen |= fresh
-        return link.tail // 2 in seen
+def links_of(relations: Iterable[Relation], tasks: Mapping[str, Task], lags: LagCounter) -> list[Link]:
+    links = []
+    for relation in relations:
+        predecessor, successor = tasks.get(relation.predecessor), tasks.get(relation.successor)
+        if predecessor is None or successor is None:
+            continue  # a level of effort decides nothing
+        least, most = relation.least_lag, relation.max_lag
+        links.append(
+            Link(
+                relation,
+                predecessor,
+                successor,
+                predecessor.finish if relation.type[0] == "F" else predecessor.start,
+                successor.finish if relation.type[1] == "F" else successor.start,
+                None if least is None else lags.lag(least, predecessor, successor),
+                None if most is None else lags.lag(most, predecessor, successor),
+            )
+        )
+    return links
+
+
+def predecessors_first(tasks: Sequence[Task], links: Iterable[Link]) -> list[Task]:
+    """As far as links that form loops allow."""
+    successors: list[list[int]] = [[] for _ in tasks]
+    waiting = [0] * len(tasks)
+    for link in links:
+        successors[link.predecessor.index].append(link.successor.index)
+        waiting[link.successor.index] += 1
+    ranked = [index for index in range(len(tasks)) if not waiting[index]]
+    in_loops = (index for index in range(len(tasks)) if waiting[index] > 0)
+    for place in range(len(tasks)):
+        if place == len(ranked):
+            ranked.append(next(in_loops))
+            waiting[ranked[-1]] = 0
+        for successor in successors[ranked[place]]:
+            waiting[successor] -= 1
+            if waiting[successor] == 0:
+                ranked.append(successor)
+    return [tasks[index] for index in ranked]

@@ -6,6 +6,8 @@ from dataclasses import dataclass, field
 from heapq import heapify, heappop, heappush
 from typing import NamedTuple
 
+from pn_excel.engine.network.numbering import NO_ARC
+
 Step = Callable[[int], int]
 
 # A loop through two calendars may fit in one week and not in another. Past this much drift it is a conflict.
@@ -24,13 +26,13 @@ class Graph:
         lengths: list[int],
         steps: dict[int, Step],
         order: list[int],
-        without: Collection[int],
+        dropped_arcs: Collection[int],
     ) -> None:
         self.tails, self.heads, self.lengths, self.steps, self.order = tails, heads, lengths, steps, order
-        self.without = without
+        self.dropped_arcs = dropped_arcs
         self.leaving: list[list[int]] = [[] for _ in order]
         for arc, tail in enumerate(tails):
-            if arc not in without:
+            if arc not in dropped_arcs:
                 self.leaving[tail].append(arc)
         self.rank = [0] * len(order)
         for rank, node in enumerate(order):
@@ -70,7 +72,7 @@ def longest_paths(
     The earliest node in `order` goes first, which settles a short maximum lag before its effects spread. If that takes
     long, sweeps up and down take over, which bounds the work as in Bellman-Ford.
     """
-    paths = Paths(list(floors), [-1] * len(floors))
+    paths = Paths(list(floors), [NO_ARC] * len(floors))
     times, parents = paths.times, paths.parents
     heads, lengths, steps, order, rank = graph.heads, graph.lengths, graph.steps, graph.order, graph.rank
     leaving = list(graph.leaving)
@@ -109,6 +111,7 @@ def longest_paths(
                 times[head], parents[head] = reach, arc
                 if not queued[head]:
                     queued[head] = True
+                    # Halving a rank gives the task's, since a task's two nodes stand side by side in `order`.
                     if scans < patience or direction * (rank[head] // 2 - key // 2) >= 0:
                         heappush(heap, direction * rank[head])
                     else:
@@ -120,7 +123,7 @@ def _loop_behind(node: int, parents: list[int], tails: list[int]) -> tuple[list[
     """The loop among a node's causes, if any, and how far we walked."""
     seen: dict[int, int] = {}
     arcs: list[int] = []
-    while parents[node] >= 0 and node not in seen:
+    while parents[node] != NO_ARC and node not in seen:
         seen[node] = len(arcs)
         arcs.append(parents[node])
         node = tails[parents[node]]
@@ -131,7 +134,7 @@ def _judge(arcs: list[int], culprit: int, graph: Graph, paths: Paths, sightings:
     """Record the loop and return its culprit if it is a conflict. Otherwise move it to where it fits."""
     first = arcs.index(culprit)
     arcs = arcs[first:] + arcs[:first]
-    paths.parents[graph.heads[culprit]] = -1
+    paths.parents[graph.heads[culprit]] = NO_ARC
     if not any(arc in graph.steps for arc in arcs):
         paths.loops.append(Loop(arcs, sum(graph.lengths[arc] for arc in arcs)))
         return culprit
@@ -156,12 +159,12 @@ def _judge(arcs: list[int], culprit: int, graph: Graph, paths: Paths, sightings:
 
 
 def supporting_tree(graph: Graph, lengths: list[int], times: list[int], floors: list[int]) -> list[int]:
-    """For each node an arc with no slack that leads to it, or -1 where it rests on its floor.
+    """For each node an arc with no slack that leads to it, or NO_ARC where it rests on its floor.
 
-    With calendars a node may rest on neither, having waited for a week that fits. It gets -1 too.
+    With calendars a node may rest on neither, having waited for a week that fits. It gets NO_ARC too.
     """
     heads, leaving = graph.heads, graph.leaving
-    parents = [-1] * len(times)
+    parents = [NO_ARC] * len(times)
     reached = [time == floor for time, floor in zip(times, floors, strict=True)]
 
     def grow(nodes: list[int]) -> None:

@@ -4,8 +4,8 @@ from collections.abc import Iterable, Mapping
 from datetime import date, datetime, time
 
 from pn_excel.engine.network.network import Network
-from pn_excel.engine.results.floats import Results, tidy
-from pn_excel.engine.results.schedule import Baseline, Schedule, ScheduledActivity, last_day
+from pn_excel.engine.results.dates import Dates
+from pn_excel.engine.results.schedule import Baseline, Schedule, ScheduledActivity, last_day, tidy
 from pn_excel.engine.time.clock import moment_of
 from pn_excel.plan import When
 
@@ -22,21 +22,21 @@ def as_baseline(schedule: Schedule) -> Mapping[str, tuple[When, When]]:
     }
 
 
-def add_baseline(network: Network, results: Results, activities: Iterable[ScheduledActivity]) -> None:
+def add_baseline(network: Network, dates: Dates, activities: Iterable[ScheduledActivity]) -> None:
     """A variance is in days of the activity's own calendar."""
     clocks, project = network.clocks, network.clocks.project
-    for each in activities:
+    for each in activities if network.plan.baseline else ():
         if (stored := network.plan.baseline.get(each.id)) is None:
             continue
         finish = clocks.last_moment(stored[1])
         start = moment_of(stored[0]) if isinstance(stored[0], date) else project.start_at(project.minutes(stored[0]))
         start = min(start, max(finish, project.start_at(0)))  # a milestone has one moment
         finish = max(start, finish)
-        es, ef = results.days(start), results.days(finish)
+        es, ef = dates.days(start), dates.days(finish)
         later = each.es - es, each.ef - ef
-        if each.early_start and each.early_finish and each.id in network.position:
-            clock = network.tasks[network.position[each.id]].clock
+        if each.early_start and each.early_finish and each.id in network.by_id:
+            clock = network.by_id[each.id].clock
             pairs = (each.early_start, start), (each.early_finish, finish)
             first, second = ((clock.count(moment_of(now)) - clock.count(then)) / clock.day for now, then in pairs)
             later = first, second
-        each.baseline = Baseline(es, ef, results.date(start), results.date(finish), tidy(later[0]), tidy(later[1]))
+        each.baseline = Baseline(es, ef, dates.date(start), dates.date(finish), tidy(later[0]), tidy(later[1]))

@@ -12,6 +12,12 @@ from pn_excel.plan import Activity, Plan, Problem, Relation
 Status = Literal["not started", "in progress", "complete"]
 
 
+def tidy(days: float) -> float:
+    """Whole days as integers, and the rest without binary noise."""
+    whole = int(days)
+    return whole if whole == days else round(days, 6)
+
+
 class Baseline(NamedTuple):
     """The stored start and finish, as day numbers and dates. A positive variance is days later."""
 
@@ -73,15 +79,6 @@ class ScheduledRelation:
     driving: bool
 
 
-class Difference(NamedTuple):
-    """One result in which another program disagrees with us."""
-
-    activity: ScheduledActivity
-    title: str
-    source: date | float
-    ours: date | float
-
-
 class NodeTimes(NamedTuple):
     """An event of an arrow network."""
 
@@ -113,6 +110,15 @@ class Schedule:
     @cached_property
     def _by_id(self) -> Mapping[str, ScheduledActivity]:
         return {each.id: each for each in self.activities}
+
+    @property
+    def rules(self) -> str:
+        return self.plan.rules
+
+    @cached_property
+    def has_progress(self) -> bool:
+        """Whether the job is being tracked."""
+        return self.plan.data_date is not None or any(each.status != "not started" for each in self.activities)
 
     def __getitem__(self, activity_id: str) -> ScheduledActivity:
         return self._by_id[activity_id]

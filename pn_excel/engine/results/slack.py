@@ -2,55 +2,69 @@
 
 from pn_excel.engine.network.links import Link
 from pn_excel.engine.network.network import Network
-from pn_excel.engine.results.floats import tidy
-from pn_excel.engine.results.schedule import ScheduledRelation
+from pn_excel.engine.network.numbering import NO_ARC
+from pn_excel.engine.network.relations import max_lag_between, min_lag_between
+from pn_excel.engine.results.schedule import ScheduledRelation, tidy
 from pn_excel.engine.time.clock import End
+from pn_excel.engine.time.lags import Lag
 
 
 def slack_of(network: Network, early: list[int], link: Link) -> ScheduledRelation:
-    if (
-        network.mixed
-        or network.plan.data_date
-        or network.plan.lag_calendar == "24-hour"
-        or link.max_arc in network.calendar_arcs
-    ):
-        return _by_calendar(network, early, link)
+    plan = network.plan
+    needs_calendars = network.has_several_calendars or plan.lag_calendar == "24-hour"
+    if needs_calendars or plan.data_date or network.has_progress or link.max_arc in network.calendar_arcs:
+        return _ByCalendar(network, early, link).relation()
     gap, day = early[link.head] - early[link.tail], network.clocks.project.day
-    min_slack = tidy((gap - link.least.minutes) / day) if link.least else None
-    max_slack = tidy((link.most.minutes - gap) / day) if link.most else None
+    min_slack = tidy((gap - link.min_lag.minutes) / day) if link.min_lag else None
+    max_slack = tidy((link.max_lag.minutes - gap) / day) if link.max_lag else None
     return ScheduledRelation(link.relation, tidy(gap / day), min_slack, max_slack, 0 in (min_slack, max_slack))
 
 
-def _by_calendar(network: Network, early: list[int], link: Link) -> ScheduledRelation:
+class _ByCalendar:
     """The gap is on the lag's calendar. Slack is on the successor's, since that is how far it could move."""
-    facts = network.fact(link.tail), network.fact(link.head)
-    before, at_tail = facts[0] or (network.ends[link.tail], early[link.tail])
-    after, at_head = facts[1] or (network.ends[link.head], early[link.head])
-    own = network.tasks[link.head // 2].clock
 
-    def days_to(count: int) -> float:
-        minutes = count - at_head
-        if after.clock is not own:
-            minutes = own.count(after.moment(count)) - own.count(after.moment(at_head))
-        return minutes / own.day
+    def __init__(self, network: Network, early: list[int], link: Link) -> None:
+        self.network, self.link = network, link
+        self.tail, self.at_tail = network.actual_time(link.tail) or (network.ends[link.tail], early[link.tail])
+        self.head, self.at_head = network.actual_time(link.head) or (network.ends[link.head], early[link.head])
 
-    min_slack = max_slack = None
-    if link.least:
-        min_slack = tidy(
-            -days_to(network.min_lag(before, after, link.least, network.tasks[link.head // 2]).earliest_head(at_tail))
-        )
-    if link.most:
-        limit = network.max_lag(before, after, link.most)
-        latest = limit.latest_unrounded(at_tail)
-        rounded = limit.latest_tail(at_tail)
-        max_slack = tidy(days_to(max(rounded, at_head) if latest >= at_head else rounded))
-        if link.most.minutes % link.most.clock.day:  # a lag in hours is read by the clock
-            spare = link.most.clock.count(before.moment(at_tail)) - link.most.clock.count(after.moment(at_head))
-            max_slack = tidy((link.most.minutes + spare) / link.most.clock.day)
-    lag = link.least if link.least and (link.least.minutes or not link.most) else link.most
-    assert lag is not None
-    read = End.moment if network.grain or lag.clock is not network.clocks.wall else End.by_day
-    gap = (lag.clock.count(read(after, at_head)) - lag.clock.count(read(before, at_tail))) / lag.clock.day
-    tight = any(slack is not None and slack <= 0 for slack in (min_slack, max_slack))
-    settled = all(facts) or network.tasks[link.head // 2].done or (link.min_arc == link.max_arc == -1 and facts[1])
-    return ScheduledRelation(link.relation, tidy(gap), min_slack, max_slack, tight and not settled)
+    def relation(self) -> ScheduledRelation:
+        link = self.link
+        min_slack = self._min_slack(link.min_lag) if link.min_lag else None
+        max_slack = self._max_slack(link.max_lag) if link.max_lag else None
+        is_tight = any(slack is not None and slack <= 0 for slack in (min_slack, max_slack))
+        return ScheduledRelation(link.relation, self._gap(), min_slack, max_slack, is_tight and not self._is_history())
+
+    def _days_until(self, count: int) -> float:
+        """From the successor's time to another count of its node."""
+        clock, head = self.link.successor.clock, self.head
+        if head.clock is clock:
+            return (count - self.at_head) / clock.day
+        return (clock.count(head.moment(count)) - clock.count(head.moment(self.at_head))) / clock.day
+
+    def _min_slack(self, lag: Lag) -> float:
+        arc = min_lag_between(self.network, self.tail, self.head, lag, self.link.successor)
+        return tidy(-self._days_until(arc.earliest_head(self.at_tail)))
+
+    def _max_slack(self, lag: Lag) -> float:
+        if lag.minutes % lag.clock.day:  # a lag in hours is read by the clock
+            gap = lag.clock.count(self.head.moment(self.at_head)) - lag.clock.count(self.tail.moment(self.at_tail))
+            return tidy((lag.minutes - gap) / lag.clock.day)
+        arc = max_lag_between(self.network, self.tail, self.head, lag)
+        rounded, is_kept = arc.latest_tail(self.at_tail), arc.latest_unrounded(self.at_tail) >= self.at_head
+        return tidy(self._days_until(max(rounded, self.at_head) if is_kept else rounded))
+
+    def _gap(self) -> float:
+        link, network = self.link, self.network
+        lag = link.min_lag if link.min_lag and (link.min_lag.minutes or not link.max_lag) else link.max_lag
+        assert lag is not None
+        read = End.moment if network.grain or lag.clock is not network.clocks.wall else End.by_day
+        minutes = lag.clock.count(read(self.head, self.at_head)) - lag.clock.count(read(self.tail, self.at_tail))
+        return tidy(minutes / lag.clock.day)
+
+    def _is_history(self) -> bool:
+        """Whether it can no longer move its successor."""
+        link = self.link
+        if link.actual_head is None:
+            return link.successor.is_finished
+        return link.actual_tail is not None or link.successor.is_finished or link.min_arc == link.max_arc == NO_ARC

@@ -112,23 +112,25 @@ class Clock:
 class End(NamedTuple):
     """How the count of an activity's start or finish is read as a moment.
 
-    An end that may lie outside its working time counts on the wall clock, and keeps its calendar as `own`.
+    An end that may lie outside its working time counts on the wall clock, and keeps its own `calendar` beside that.
     """
 
     clock: Clock
     is_start: bool
-    own: Clock | None = None
+    calendar: Clock | None = None
 
     def last_worked(self, count: int) -> int:
         """The moment, taken back to when work last stopped, unless it is a start at which work goes on."""
         moment = self.moment(count)
-        if self.own is None or (self.is_start and self.own.start_at(self.own.count(moment)) == moment):
+        if self.calendar is None or (self.is_start and self.calendar.start_at(self.calendar.count(moment)) == moment):
             return moment
-        return self.own.finish_at(self.own.count(moment))
+        return self.calendar.finish_at(self.calendar.count(moment))
 
     def first_count(self, moment: int) -> int:
         """The least count that is not before this moment, in working time."""
-        return self.clock.count(self.own.start_at(self.own.count(moment)) if self.own and self.is_start else moment)
+        return self.clock.count(
+            self.calendar.start_at(self.calendar.count(moment)) if self.calendar and self.is_start else moment
+        )
 
     def moment(self, count: int) -> int:
         return self.clock.start_at(count) if self.is_start else self.clock.finish_at(count)

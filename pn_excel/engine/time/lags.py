@@ -45,23 +45,26 @@ def _down(clock: Clock, count: int, grain: int | None) -> int:
 class MinLag:
     """An arc from predecessor to successor.
 
-    The two sets of rules differ where an end is due at a time when it cannot work. P6 counts that time as nothing, and
-    shows such a finish at the next opening. Otherwise the end moves by a whole step, so that the relation holds.
+    An end may be due at a time when it cannot work. With the last two fields that time counts as nothing, going forward
+    and going back. Otherwise the end moves by a whole step, so that the relation holds.
     """
 
     predecessor: End
     successor: End
     lag: Lag
     grain: int | None
-    as_p6: bool
+    waits_for_opening: bool
+    ignores_days_off_going_back: bool
 
     def earliest_head(self, count: int) -> int:
         end, due = self.successor, self.lag.after(self.predecessor.moment(count))
         reached = end.clock.count(due)
-        if end.own:
-            is_worked = not end.is_start and end.own.finish_at(end.own.count(due)) == due
-            return reached if is_worked or not self.as_p6 else end.clock.count(end.own.start_at(end.own.count(due)))
-        if self.as_p6 or end.is_start or self.predecessor.is_start:
+        if end.calendar:
+            is_worked = not end.is_start and end.calendar.finish_at(end.calendar.count(due)) == due
+            if is_worked or not self.waits_for_opening:
+                return reached
+            return end.clock.count(end.calendar.start_at(end.calendar.count(due)))
+        if self.waits_for_opening or end.is_start or self.predecessor.is_start:
             return reached
         if self.lag.minutes < 0:  # a lead from a finish ends at a close, not at the next opening
             due = self.lag.clock.finish_at(self.lag.clock.count(due))
@@ -70,31 +73,35 @@ class MinLag:
     def latest_tail(self, count: int) -> int:
         end = self.predecessor
         latest = end.clock.count(self.lag.before(self.successor.last_worked(count)))
-        while not self.as_p6 and self.earliest_head(latest) > count:
+        while not self.ignores_days_off_going_back and self.earliest_head(latest) > count:
             latest = _down(end.clock, latest - 1, self.grain)
         return latest
 
 
 @dataclass(frozen=True, slots=True)
 class Work:
-    """An activity's own arcs, where its finish counts on the wall clock. `back` is the one from finish to start."""
+    """An activity's own arcs, where its finish counts on the wall clock."""
 
     finish: End
     clock: Clock
     minutes: int
-    back: bool
+    is_continuity: bool
 
     def _start_for(self, finish: int) -> int:
         return self.clock.count(self.finish.moment(finish)) - self.minutes
 
     def earliest_head(self, count: int) -> int:
         return (
-            self._start_for(count) if self.back else self.finish.clock.count(self.clock.finish_at(count + self.minutes))
+            self._start_for(count)
+            if self.is_continuity
+            else self.finish.clock.count(self.clock.finish_at(count + self.minutes))
         )
 
     def latest_tail(self, count: int) -> int:
         return (
-            self.finish.clock.count(self.clock.start_at(count + self.minutes)) if self.back else self._start_for(count)
+            self.finish.clock.count(self.clock.start_at(count + self.minutes))
+            if self.is_continuity
+            else self._start_for(count)
         )
 
 

@@ -72,7 +72,7 @@ def _add_task(
     elapsed, calendar = as_span(activity.duration).elapsed, out.calendar(activity.calendar)
     day = 24 * 60 if elapsed else calendar.minutes_per_day
     limits = {limit.type: limit for limit in activity.constraints}
-    resume = limits.pop("resume no earlier than", None)
+    limits.pop("resume no earlier than", None)
     is_manual = limits.pop("manual start", None) is not None
     as_deadline = len(limits) + is_manual > 1 or honours  # a deadline never moves a task
     deadline = limits.pop("finish no later than", None) if as_deadline else None
@@ -92,7 +92,7 @@ def _add_task(
         _add(task, ManualStart=each.early_start, ManualFinish=each.early_finish, ManualDuration=_duration(whole * day))
     _add(task, DurationFormat=ELAPSED_DAYS if elapsed else DAYS)
     if is_started and not is_done:
-        _add(task, Stop=plan.data_date, Resume=resume.when if resume else each.resumes)
+        _add(task, Stop=out.worked_until(each), Resume=each.resumes)
     _add(task, Estimated=False, Milestone=each.is_milestone, Summary=bool(line.members), Critical=each.critical)
     _add(
         task,
@@ -146,7 +146,9 @@ def mspdi_bytes(out: Outgoing) -> bytes:
     _add(root, StartDate=plan.start, FinishDate=schedule.finish, CalendarUID=calendars[usual.name])
     _add(root, MinutesPerDay=usual.minutes_per_day, MinutesPerWeek=usual.minutes_per_day * sum(map(bool, usual.week)))
     honours = any("mandatory" in limit.type for each in plan.activities for limit in each.constraints)
-    _add(root, DaysPerMonth=20, DurationFormat=DAYS, HonorConstraints=honours, StatusDate=plan.data_date)
+    _add(root, DaysPerMonth=20, DurationFormat=DAYS, HonorConstraints=honours)
+    _add(root, MultipleCriticalPaths=plan.open_ends_critical, SplitsInProgressTasks=not plan.progress_override)
+    _add(root, StatusDate=plan.data_date)
     _add(root, NewTasksAreManual=False)
     _add(_add(root, "ExtendedAttributes"), "ExtendedAttribute", FieldID=ID_FIELD, FieldName="Text1", Alias=ID_ALIAS)
     listed = _add(root, "Calendars")

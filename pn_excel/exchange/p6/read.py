@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from datetime import date
 from functools import cache, cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 from pn_excel.exchange.calendars import Days, UsedCalendars, calendar_of, combined
 from pn_excel.exchange.imported import (
@@ -60,6 +60,20 @@ def _chosen(projects: list[Record], tasks: list[Record], wanted: str | None, fil
     choices = {each["proj_id"]: f"{text_of(each['proj_short_name'])} ({sizes[each['proj_id']]})" for each in found}
     listed = "; ".join(f"{number} = {name}" for number, name in choices.items())
     raise PlanError.of("import_which_project", file=file, projects=listed, choices=choices)
+
+
+class _Assignment(NamedTuple):
+    """A resource's calendar, and the minutes that it works on that calendar where the file says."""
+
+    calendar: str
+    planned: float | None
+    remaining: float | None
+
+
+def _minutes(assignment: Record, quantity: str, lag: str) -> float | None:
+    per_hour = number_of(assignment.get(f"{quantity}_per_hr"))
+    hours = number_of(assignment.get(quantity)) / per_hour if per_hour > 0 else 0
+    return (hours + number_of(assignment.get(lag))) * 60 if hours > 0 else None
 
 
 class _Project:
@@ -122,22 +136,36 @@ class _Project:
             pending += [(each, path, siblings) for each in reversed(children.pop(record["wbs_id"], []))]
 
     @cached_property
-    def _resource_calendars(self) -> dict[str, tuple[str, ...]]:
+    def _assignments(self) -> dict[str, list[_Assignment]]:
+        """By task: those that can set its dates."""
         calendars = {
             each["rsrc_id"]: each["clndr_id"] for each in self.tables["RSRC"] if each.get("rsrc_type") != "RT_Mat"
         }
-        assigned = defaultdict(set)
+        assigned = defaultdict(list)
         for each in self.tables["TASKRSRC"]:
-            if calendars.get(each["rsrc_id"]) in self._calendar_records:
-                assigned[each["task_id"]].add(calendars[each["rsrc_id"]])
-        return {task: tuple(sorted(found)) for task, found in assigned.items()}
+            if calendars.get(each["rsrc_id"]) in self._calendar_records and each.get("rollup_dates_flag") != "N":
+                planned = _minutes(each, "target_qty", "target_lag_drtn_hr_cnt")
+                remaining = _minutes(each, "remain_qty", "relag_drtn_hr_cnt")
+                assigned[each["task_id"]].append(_Assignment(calendars[each["rsrc_id"]], planned, remaining))
+        return assigned
+
+    def _driving(self, task: Record) -> list[_Assignment]:
+        """A resource-dependent activity lasts as long as its longest assignment. With no quantities, all count."""
+
+        def weeks(assignment: _Assignment) -> float:
+            week = self._calendar(assignment.calendar).week
+            return (assignment.remaining or 0) / sum(end - begin for hours in week for begin, end in hours)
+
+        assignments = self._assignments.get(task["task_id"], []) if task["task_type"] == "TT_Rsrc" else []
+        measured = [each for each in assignments if each.remaining]
+        return [max(measured, key=weeks)] if measured else assignments
 
     def calendar_of(self, task: Record) -> Calendar:
         own = self._calendar(task["clndr_id"]) if task["clndr_id"] else self.calendars.project
-        if task["task_type"] != "TT_Rsrc" or task["task_id"] not in self._resource_calendars:
+        if not (driving := self._driving(task)):
             return self.calendars.use(own) if task["clndr_id"] else own
         self.remarks.add("import_resource_calendar", text_of(task["task_code"]))
-        theirs = self._combined(self._resource_calendars[task["task_id"]], own.minutes_per_day)
+        theirs = self._combined(tuple(sorted({each.calendar for each in driving})), own.minutes_per_day)
         return self.calendars.use(theirs, even_if_alike=False)
 
     def _constraints(self, task: Record, name: str, calendar: Calendar) -> Iterator[Constraint]:
@@ -153,6 +181,8 @@ class _Project:
             "external_early_start_date": "start no earlier than",
             "external_late_end_date": "finish no later than",
         }
+        if self.options.get("sched_use_expect_end_flag") != "N":
+            extras["expect_end_date"] = "expected finish"
         for field, extra in extras.items():
             if not task.get("act_end_date") and (moment := moment_of(task.get(field))):
                 yield dated_constraint(extra, moment, calendar)
@@ -162,13 +192,13 @@ class _Project:
         start, finish = moment_of(task.get("act_start_date")), moment_of(task.get("act_end_date"))
         planned = number_of(task.get("target_drtn_hr_cnt")) * 60
         remaining = number_of(task.get("remain_drtn_hr_cnt") or task.get("target_drtn_hr_cnt")) * 60
+        for assignment in self._driving(task)[:1]:  # the activity's own durations are then results
+            planned, remaining = assignment.planned or planned, assignment.remaining or remaining
         if task["task_type"] == "TT_WBS":
             kind = "level of effort"
             self.remarks.add("import_wbs_summary", name)
         if "milestone" in kind:
             planned = remaining = 0
-        if task.get("expect_end_date") and not finish:
-            self.remarks.add("import_expected_finish", name)
         constraints = tuple(self._constraints(task, name, calendar))
         if len(constraints) > 2:
             self.remarks.add("import_constraint_dropped", name)
@@ -200,14 +230,8 @@ class _Project:
                 self.remarks.add("import_external_relation", names.get(before) or names[after])
 
     def note_options(self) -> None:
-        unlike_ours = {
-            "Make open-ended activities critical": self.options.get("sched_open_critical_flag") == "Y",
-            "Actual dates": (self.options.get("sched_retained_logic"), self.options.get("sched_progress_override"))
-            == ("N", "N"),
-        }
-        for option, is_on in unlike_ours.items():
-            if is_on:
-                self.remarks.add("import_option", option)
+        if self.options.get("sched_retained_logic") == self.options.get("sched_progress_override") == "N":
+            self.remarks.add("import_option", "Actual dates")
         if self.tables.lacks_end:
             self.remarks.add("import_no_end")
         for table, key in _LEFT_BEHIND.items():
@@ -219,8 +243,9 @@ def _stored(task: Record, calendar: Calendar) -> Stored:
     starts = ("restart_date", "rem_late_start_date") if task.get("act_start_date") else ("", "")
     fields = (starts[0], "early_start_date"), ("early_end_date",), (starts[1], "late_start_date"), ("late_end_date",)
     es, ef, ls, lf = (moment_of(next((task[key] for key in keys if task.get(key)), None)) for keys in fields)
-    hours = task.get("total_float_hr_cnt")
-    return Stored(es, ef, ls, lf, number_of(hours) * 60 / calendar.minutes_per_day if hours else None)
+    floats = (task.get(key) for key in ("total_float_hr_cnt", "free_float_hr_cnt"))
+    total, free = (number_of(hours) * 60 / calendar.minutes_per_day if hours else None for hours in floats)
+    return Stored(es, ef, ls, lf, total, free)
 
 
 def read_xer(text: str, file: str, wanted: str | None, remarks: Remarks) -> Imported:
@@ -256,6 +281,8 @@ def read_xer(text: str, file: str, wanted: str | None, remarks: Remarks) -> Impo
         calendar=usual.name,
         lag_calendar=lag_calendar,
         data_date=data_date,
+        rules="P6",
+        open_ends_critical=project.options.get("sched_open_critical_flag") == "Y",
         progress_override=project.options.get("sched_progress_override") == "Y",
         lag_from_actual_start=project.options.get("sched_lag_early_start_flag") == "N",
         deadline=deadline and dated_constraint("finish no later than", deadline, usual).when,

@@ -60,8 +60,9 @@ def _wbs(out: Outgoing, numbers: dict[tuple[str, ...], int], short_name: str) ->
 
 def _task(each: ScheduledActivity, hours_per_day: float) -> Record:
     activity, started = each.activity, each.status != "not started"
-    constraints = [limit for limit in activity.constraints if limit.type != "resume no earlier than"]
-    resume = next((limit.when for limit in activity.constraints if limit not in constraints), None)
+    constraints = [limit for limit in activity.constraints if limit.type in CONSTRAINTS.values()]
+    dates = {limit.type: limit.when for limit in activity.constraints}
+    resume = dates.get("resume no earlier than")
     record: Record = {
         "phys_complete_pct": 100 if each.status == "complete" else 0,
         "complete_pct_type": "CP_Drtn",
@@ -88,6 +89,7 @@ def _task(each: ScheduledActivity, hours_per_day: float) -> Record:
         "target_end_date": each.early_finish,
         "suspend_date": resume and each.early_start,
         "resume_date": resume,
+        "expect_end_date": dates.get("expected finish"),
         "priority_type": "PT_Normal",
         "driving_path_flag": each.critical,
     }
@@ -138,7 +140,8 @@ def xer_text(out: Outgoing) -> str:
                 "schedoptions_id": 1,
                 "proj_id": _PROJECT,
                 "sched_outer_depend_type": "SD_Both",
-                "sched_open_critical_flag": False,
+                "sched_open_critical_flag": plan.open_ends_critical,
+                "sched_use_expect_end_flag": True,
                 "sched_lag_early_start_flag": not plan.lag_from_actual_start,
                 "sched_retained_logic": not plan.progress_override,
                 "sched_progress_override": plan.progress_override,

@@ -125,7 +125,7 @@ def arrange(rows: Rows, entries: list[Entry], is_export: bool) -> list[Heading]:
     else:
         for entry in entries:
             entry.wbs = ()
-    return [Heading(entry.wbs, entry.name) for entry in entries if entry.type == "summary" and entry.wbs]
+    return [Heading(entry.wbs, entry.name, entry.id) for entry in entries if entry.type == "summary" and entry.wbs]
 
 
 def _fold_own_codes(rows: Rows, entries: list[Entry]) -> None:

@@ -6,10 +6,10 @@ from functools import cache
 from typing import Any
 
 from pn_excel.plan import Place, Problem
-from pn_excel.sheets.grid import Grid
+from pn_excel.sheets.grid import Cell, Grid
 from pn_excel.sheets.layout import SETTING_ROWS, SETTINGS, YES_NO, Column
 from pn_excel.sheets.reading.table import Header, Rows, find_header, is_complete
-from pn_excel.sheets.reading.text import as_text, folded, is_nothing, plain, spellings
+from pn_excel.sheets.reading.text import Unreadable, as_text, choice_of, folded, is_nothing, plain, spellings
 
 
 @dataclass
@@ -46,6 +46,9 @@ def read_settings(rows: Rows) -> Settings:
         if setting is None:
             if title and not is_nothing(rows.cell(row, "value")):
                 _report_unknown(rows, row, title)
+        elif setting.is_recent and not _fits(rows.cell(row, "value"), setting):
+            values = {"text": as_text(rows.cell(row, "value")), "title": setting.title, "choices": setting.choices}
+            rows.report(row, "value", "setting_ignored", "warning", **values)
         elif setting.key in found and rows.cell(row, "value") != rows.cell(found[setting.key][0], "value"):
             rows.report(row, "setting", "doubled_setting", title=setting.title, first=str(settings.places[setting.key]))
         else:
@@ -60,14 +63,21 @@ def read_settings(rows: Rows) -> Settings:
     return settings
 
 
+def _fits(cell: Cell, setting: Column) -> bool:
+    try:
+        return is_nothing(cell) or not setting.choices or bool(choice_of(cell, setting.choices))
+    except Unreadable:
+        return False
+
+
 def _report_unknown(rows: Rows, row: int, title: str) -> None:
     """A near miss is surely meant as our setting, and ignoring it would give wrong dates."""
     near = get_close_matches(folded(title[:80]), _by_spelling(), 1, 0.88)
     place = rows.source(row).place("setting")
     if near:
-        rows.problems.append(
-            Problem("misspelt_setting", place, {"text": title, "title": _by_spelling()[near[0]].title})
-        )
+        meant = _by_spelling()[near[0]]
+        values = {"text": title, "title": meant.title}
+        rows.problems.append(Problem("misspelt_setting", place, values, "warning" if meant.is_recent else "error"))
     else:
         rows.problems.append(Problem("unknown_setting", place, {"text": title}, "note"))
 

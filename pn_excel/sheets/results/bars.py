@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from pn_excel.engine.results.outline import Line
 from pn_excel.engine.results.schedule import ScheduledActivity, last_day
 from pn_excel.plan import column_letters
+from pn_excel.plan.dates import day_of, earliest
 from pn_excel.sheets import look
 from pn_excel.sheets.page import Area, Page, Row, Rule, Style, Value, Width
 from pn_excel.sheets.results.report import Report
@@ -88,8 +89,8 @@ class BarChart:
         elif not line.members:
             working = first
             if each.status != "not started" and kind != _EFFORT:
-                today = self._report.plan.data_date
-                done = 1 + (last if each.status == "complete" or not today else timeline.closing(position(today)))
+                until = each.resumes and earliest([self._report.plan.data_date, day_of(each.resumes)])
+                done = 1 + (timeline.closing(position(until)) if until else last)
                 working = max(done, timeline.opening(position(each.resumes))) if each.resumes else done
                 pause = (done + 1, working) if each.resumes and self._waits(each) else pause
             if each.interruption and last > working:
@@ -105,8 +106,9 @@ class BarChart:
     def _waits(self, each: ScheduledActivity) -> bool:
         """Whether started work stands still past the data date, and not just over days off."""
         today, schedule = self._report.plan.data_date, self._report.schedule
-        assert today and schedule and each.resumes
-        return any(not schedule.is_day_off(day) for day in range(today.toordinal(), each.resumes.toordinal()))
+        assert schedule and each.resumes
+        days = range(today.toordinal(), each.resumes.toordinal()) if today else ()
+        return any(not schedule.is_day_off(day) for day in days)
 
     def _header(self, page: Page, row: int, labels: list[Label], style: Style) -> None:
         cells = page.rows[row].beyond = {}

@@ -38,6 +38,7 @@ def for_client(schedule: Schedule, floats: bool) -> Schedule:
         name=plan.name,
         start=plan.start,
         data_date=plan.data_date,
+        rules=plan.rules,
         deadline=plan.deadline if floats else None,  # with the finish, it gives the float away
         headings=plan.headings,
         baseline=plan.baseline,

@@ -13,11 +13,19 @@ _MOST_LINKS = 10_000  # Excel allows about 65,000 on a sheet
 
 
 def in_order(problems: Iterable[Problem]) -> list[Problem]:
-    """Errors first, then as they stand on the sheets."""
+    """Errors first, then what concerns the whole job, then as they stand on the sheets."""
 
-    def key(problem: Problem) -> tuple[int, str, int, int, str]:
+    def key(problem: Problem) -> tuple[int, bool, str, int, int, str]:
         letters, digits = re.findall(r"([A-Z]*)(\d*)", problem.place.cell)[0]
-        return _SEVERITIES.index(problem.severity), problem.place.sheet, int(digits or 0), len(letters), letters
+        is_about_a_part = not problem.key.startswith("work_before_")
+        return (
+            _SEVERITIES.index(problem.severity),
+            is_about_a_part,
+            problem.place.sheet,
+            int(digits or 0),
+            len(letters),
+            letters,
+        )
 
     return sorted(problems, key=key)
 

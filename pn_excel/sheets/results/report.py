@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 
 from pn_excel.engine.results.schedule import Schedule, ScheduledActivity, last_day
 from pn_excel.plan import Plan
+from pn_excel.plan.dates import day_of
 from pn_excel.sheets import look
 from pn_excel.sheets.language import Language
 from pn_excel.sheets.options import Options
@@ -95,7 +96,7 @@ class Report:
 
     def _title_block(self) -> list[str]:
         today, revision = self.plan.data_date, self.options.revision
-        parts = [self.say("Data date {date}", date=date.fromordinal(today.toordinal()))] if today else []
+        parts = [self.say("Data date {date}", date=day_of(today))] if today else []
         return parts + ([self.say("Revision {revision}", revision=revision)] if revision else [])
 
     def paper(self, needed: str) -> str:

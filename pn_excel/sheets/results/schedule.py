@@ -69,7 +69,7 @@ def _fields(report: Report, lines: Sequence[Line], floats: bool) -> list[Field]:
     if any(each.calendar not in ("", plan.project_calendar.name) for each in plan.activities):
         width = fitting((each.calendar for each in plan.activities), 10, 22)
         fields.append(Field(say("Calendar"), width, look.TEXT, lambda line: line.item.activity.calendar))
-    if plan.data_date:
+    if report.schedule and report.schedule.has_progress:
         statuses = {"not started": None, "in progress": say("in progress"), "complete": say("complete")}
         fields += [
             Field(say("Status"), 11, DAYS, lambda line: statuses[line.item.status]),

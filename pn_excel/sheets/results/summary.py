@@ -50,6 +50,8 @@ def _dates(report: Report, schedule: Schedule) -> Iterator[Fact]:
         yield say("Deadline"), plan.deadline, day if isinstance(plan.deadline, date) else DAYS
     if plan.data_date:
         yield say("Data date"), plan.data_date, day
+    if plan.rules != "standard":
+        yield say("Rules"), plan.rules, DAYS
     yield say("Computed"), report.computed, DAYS.but(format=say.style("long_date_time"))
 
 
@@ -73,7 +75,7 @@ def _counts(report: Report, schedule: Schedule) -> Iterator[Fact]:
         say("Relations"): len(schedule.relations),
         say("Relations with a maximum lag"): sum(each.relation.max_lag is not None for each in schedule.relations),
     }
-    if report.plan.data_date:
+    if schedule.has_progress:
         counts[say("Activities complete")] = sum(each.status == "complete" for each in activities)
         counts[say("Activities in progress")] = sum(each.status == "in progress" for each in activities)
     if not report.is_for_client:
