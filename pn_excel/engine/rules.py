@@ -84,6 +84,7 @@ def _with_p6_calendars(rules: Rules) -> Rules:
 STANDARD = Rules()
 P6 = _with_p6_calendars(
     Rules(
+        allows_future_actuals=True,
         actuals_end_at_data_date=True,
         late_dates_through_actual_start=True,
         overdue_mandatory_date_stays_late=True,

@@ -24,7 +24,7 @@ from pn_excel.sheets.results.imported import Cause, Difference
 
 # What the import left out or changed, which explains a difference better than any guess.
 _KNOWN = (
-    "import_levelling",
+    "import_third_constraint",
     "import_external_relation",
     "import_linked_across",
     "import_constraint_dropped",
@@ -212,6 +212,11 @@ class _Tracer:
                 self.begins(name, _why("differs_in_spelling"))
 
 
+def _explains(remark: Problem, why: Problem) -> bool:
+    """A levelling delay can only make a date later."""
+    return remark.key in _KNOWN or (remark.key == "import_levelling" and why.key == "differs_unheld")
+
+
 def causes_of(
     feasible: Feasible, stored: Mapping[str, Stored], differences: Sequence[Difference], remarks: Sequence[Problem]
 ) -> list[Cause]:
@@ -222,9 +227,10 @@ def causes_of(
     tracer.trace()
     for remark in remarks:
         subjects = remark.values.get("subjects")
-        for name in subjects if remark.key in _KNOWN and isinstance(subjects, list) else ():
-            if name in tracer.whys:
-                tracer.whys[name] = _why(remark.key, subjects=[name])
+        for subject in subjects if isinstance(subjects, list) else ():
+            name = subject if subject in tracer.whys else subject.partition(" (")[0]
+            if name in tracer.whys and _explains(remark, tracer.whys[name]):
+                tracer.whys[name] = _why(remark.key, subjects=[subject])
     sizes = Counter(first for name, first in tracer.first_of.items() if name in tracer.differences)
     causes = [Cause(tracer.differences[name], why, sizes[name] - 1) for name, why in tracer.whys.items()]
     return sorted(causes, key=lambda cause: -cause.followers)

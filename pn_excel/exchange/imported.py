@@ -84,16 +84,28 @@ def dated_constraint(kind: str, moment: datetime, calendar: Calendar) -> Constra
 
 
 def within_data_date(activity: Activity, data_date: date, remarks: Remarks) -> Activity:
-    """P6 tolerates actuals that are missing, reversed or in the future. A plan does not."""
+    """P6 tolerates an actual start that is missing, or lies after its finish or its remaining work. A plan does not."""
     start, finish = activity.actual_start or activity.actual_finish, activity.actual_finish
     if start is None:
         return activity
-    start, finish = (data_date if is_on_later_day(when, data_date) else when for when in (start, finish))
+    if not finish and is_on_later_day(start, data_date):
+        start = data_date
     if start and finish and moment_of(finish) < moment_of(start):
         start = finish
     if (start, finish) != (activity.actual_start, activity.actual_finish) and activity.actual_start:
         remarks.add("import_actuals_moved", activity.id)
     return replace(activity, actual_start=start, actual_finish=finish)
+
+
+def with_two_constraints(activity: Activity, remarks: Remarks) -> Activity:
+    """The sheet has room for no more. Those that only limit late dates give way first."""
+    own = [each for each in activity.constraints if not each._on_heading]
+    if len(own) <= 2:
+        return activity
+    dropped = sorted(own, key=lambda each: "no later" in each.type)[2:]
+    for each in dropped:
+        remarks.add("import_third_constraint", f"{activity.id} ({each.type} {each.when})")
+    return replace(activity, constraints=tuple(each for each in activity.constraints if each not in dropped))
 
 
 def unique_name(wanted: str, taken: set[str]) -> str:

@@ -20,7 +20,8 @@ from pn_excel.engine.time.lags import Lag
 from pn_excel.exchange.outgoing import Outgoing
 from pn_excel.plan import NOWHERE, Activity, Constraint, Plan, Problem, Relation, Span, as_span
 from pn_excel.plan.calendar import ALWAYS
-from pn_excel.plan.dates import is_on_later_day, latest
+from pn_excel.plan.dates import latest
+from pn_excel.plan.wbs import tightest
 
 Program = Literal["p6", "msproject"]
 
@@ -41,18 +42,21 @@ class _Restater:
     def _constraints(self, task: Task, each: ScheduledActivity) -> Iterator[Constraint]:
         if self.keeps_late_starts and any(limit.type == "as late as possible" for limit in each.activity.constraints):
             yield Constraint("as late as possible")
-        if task.has_constraint("expected finish") and not task.is_finished:
-            if self.is_p6 and task.work and not each.interruption:
-                yield Constraint("expected finish", each.early_finish)
-            else:
-                self.note("export_constraint_dropped", activity=each.activity.label, old="expected finish")
-        clock = task.clock
-        for window in self.network.windows.get(task, ()):
+        windows, clock = self.network.windows.get(task, []), task.clock
+        expected = [limit.when for limit in each.activity.constraints if limit.type == "expected finish"]
+        if expected and self.is_p6 and task.work and not each.interruption:
+            yield Constraint("expected finish", each.early_finish)
+            windows = [window for window in windows if window.constraint.when not in expected]
+        elif expected and not task.is_finished:
+            self.note("export_constraint_dropped", activity=each.activity.label, old="expected finish")
+        for window in windows:
             kind, moment = window.constraint.type, window.latest if window.earliest is None else window.earliest
             assert moment is not None
             ours = each.early_finish if is_finish(window.node) else each.early_start
             assert ours is not None
             if kind.startswith(("mandatory", "manual")):  # the data date may have moved it
+                if clock.count(moment) != clock.count(moment_of(ours)):
+                    self.note("export_constraint_moved", activity=each.activity.label, old=kind, date=ours)
                 moment = moment_of(ours)
             elif self.honours and kind == "start no later than" and clock.count(moment_of(ours)) > clock.count(moment):
                 self.note("export_constraint_dropped", activity=each.activity.label, old=kind)
@@ -88,7 +92,7 @@ class _Restater:
         return replace(
             activity,
             duration=Span(whole + pause, "min", elapsed),
-            constraints=tuple(self._constraints(task, each)),
+            constraints=tightest(self._constraints(task, each)),
             actual_start=None if task.actual_start is None else datetime_of(task.actual_start),
             actual_finish=None if task.actual_finish is None else datetime_of(task.actual_finish),
             remaining=Span(task.work + pause, "min", elapsed) if each.status == "in progress" else None,
@@ -250,7 +254,7 @@ def restate(feasible: Feasible, schedule: Schedule, program: Program, now: datet
         restater.note("export_deadline")
     today = datetime_of(feasible.network.data_date) if plan.data_date else None
     last_actual = latest(when for each in activities for when in (each.actual_start, each.actual_finish))
-    if restater.is_p6 and last_actual and (not today or is_on_later_day(last_actual, today)):
+    if restater.is_p6 and last_actual and not today:
         today = datetime_of(moment_of(last_actual))
         restater.note("export_data_date", date=today)
     rules = feasible.network.rules

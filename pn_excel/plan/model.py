@@ -37,6 +37,7 @@ When = date | datetime | float
 class Constraint:
     type: ConstraintType
     when: When | None = None
+    _on_heading: bool = field(default=False, kw_only=True, compare=False, repr=False)  # where it was typed
 
 
 @dataclass(frozen=True, slots=True)
@@ -98,11 +99,12 @@ class Relation:
 
 @dataclass(frozen=True, slots=True)
 class Heading:
-    """The name of a WBS branch. With an `id`, relations can be typed on it."""
+    """The name of a WBS branch. Its constraints, and relations typed on its `id`, apply to all under it."""
 
     wbs: tuple[str, ...]
     name: str
     id: str = field(default="", compare=False, repr=False)
+    constraints: tuple[Constraint, ...] = field(default=(), compare=False, repr=False)
 
 
 @dataclass(frozen=True, slots=True)

@@ -257,8 +257,6 @@ SETTING_ROWS = (
     Column("lag_calendar", "Lag calendar", "Whose working days a lag counts.", choices=get_args(LagCalendar)),
     Column("data_date", "Data date", "Progress is recorded up to this day. The remaining work starts on it.",
            "status date|データ日付|基準日", "date"),
-    Column("rules", "Rules", "Whose way to treat progress, constraints and floats. Imports choose their source's.",
-           choices=get_args(RuleSet), is_recent=True),
     Column("deadline", "Deadline", "Floats are counted to this day. If it is missed, they are negative.",
            "must finish by|期限|納期", "date"),
     Column("indirect_cost_per_day", "Indirect cost per day", "What each working day of the project costs.",
@@ -272,11 +270,6 @@ SETTING_ROWS = (
     Column("least_interruption", "Least interruption",
            "yes gives the shortest duration with the least pausing. Activities marked no never pause.",
            choices=YES_NO, advanced=True),
-    Column("move_to_data_date", "Move work to data date",
-           "yes moves open work up to the Data date under Microsoft Project's rules. The other rules always do.",
-           choices=YES_NO, advanced=True, is_recent=True),
-    Column("open_ends_critical", "Open ends critical", "yes gives no float to an activity that has no successor.",
-           choices=YES_NO, advanced=True, is_recent=True),
     Column("progress_override", "Progress override",
            "yes lets started work go on without waiting for its predecessors. no is retained logic.",
            choices=YES_NO, advanced=True),
@@ -304,6 +297,14 @@ SETTING_ROWS = (
             ("bei_limit", "BEI limit", _LEAST_INDEX),
         )
     ),
+    # New settings go last: other people's formulas and programs know the cells above by their address.
+    Column("rules", "Rules", "Whose way to treat progress, constraints and floats. Imports choose their source's.",
+           choices=get_args(RuleSet), is_recent=True),
+    Column("move_to_data_date", "Move work to data date",
+           "yes moves open work up to the Data date under Microsoft Project's rules. The other rules always do.",
+           choices=YES_NO, advanced=True, is_recent=True),
+    Column("open_ends_critical", "Open ends critical", "yes gives no float to an activity that has no successor.",
+           choices=YES_NO, advanced=True, is_recent=True),
 )  # fmt: skip
 
 TABLES = (ACTIVITIES, RELATIONS, SETTINGS, CALENDARS, HOLIDAYS)

@@ -5,7 +5,7 @@ from dataclasses import asdict
 from datetime import date, datetime
 from itertools import groupby
 
-from pn_excel.plan import Activity, Calendar, Hours, Length, Plan, Relation, Span, SpecialDays
+from pn_excel.plan import Activity, Calendar, Constraint, Hours, Length, Plan, Relation, Span, SpecialDays
 from pn_excel.plan.wbs import as_typed
 from pn_excel.sheets import look
 from pn_excel.sheets.help import help_page
@@ -109,11 +109,17 @@ def shorthand(relation: Relation) -> str:
     return relation.predecessor + (relation.type + lags if lags or relation.type != "FS" else "")
 
 
+def _constraint_cells(constraints: Sequence[Constraint]) -> dict[str, object]:
+    cells: dict[str, object] = {}
+    for key, constraint in zip(("constraint", "second_constraint"), constraints, strict=False):
+        cells |= {key: constraint.type, f"{key}_date": constraint.when}
+    return cells
+
+
 def _activity_record(activity: Activity, predecessors: Sequence[str]) -> Record:
     record = {column.key: getattr(activity, column.key, None) for column in ACTIVITIES.columns}
-    for key, constraint in zip(("constraint", "second_constraint"), activity.constraints, strict=False):
-        record |= {key: constraint.type, f"{key}_date": constraint.when}
     return record | {
+        **_constraint_cells([each for each in activity.constraints if not each._on_heading]),
         "predecessors": ", ".join(predecessors),
         "wbs": activity.wbs[-1] if activity.wbs else None,
         "type": None if activity.type == "task" else activity.type,
@@ -138,7 +144,7 @@ def _activity_records(plan: Plan, inline: bool) -> Iterator[Record]:
                 if heading.id in linked:
                     links = ", ".join(predecessors.get(heading.id, ()))
                     record |= {"id": heading.id, "type": "summary", "predecessors": links}
-                yield record
+                yield record | _constraint_cells(heading.constraints)
         yield _activity_record(activity, predecessors.get(activity.id, ()))
 
 

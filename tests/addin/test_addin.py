@@ -132,7 +132,7 @@ def test_a_click_on_each_button_reaches_the_function_that_it_names(addin, path, 
         )
         assert (python, isolated) == (PYTHON, "-P")
         exec(code)
-        assert re.sub(r"[^a-z]", "", "".join(reached[-1])) == button.get("id").lower().removeprefix("pn")
+        assert re.sub(r"[^a-z0-9]", "", "".join(reached[-1]).lower()) == button.get("id").lower().removeprefix("pn")
     assert len(reached) == len(buttons) >= 13
     excel.app.run("PnShortcut")
     assert "ribbon.recompute()" in excel.shell.commands[-1]

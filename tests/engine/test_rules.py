@@ -9,8 +9,9 @@ import pytest
 from pn_excel import Activity, Calendar, Constraint, Plan, PlanError, Relation, Span, solve
 from pn_excel.addin import ribbon
 from pn_excel.engine import rules
+from pn_excel.engine.analysis.sensitivity import analyse
 from pn_excel.engine.lp.times import solve_times
-from pn_excel.engine.solve import feasible_plan
+from pn_excel.engine.solve import feasible_plan, schedule_of
 from pn_excel.plan import STANDARD_DAY
 from pn_excel.plan.wbs import without_summaries
 from tests.support import day_by_day
@@ -218,3 +219,22 @@ def test_the_buttons(desk, path):
     assert "2027-03-23" in desk.app.statuses[-1] and "in the past" in desk.app.statuses[-1]
     ribbon.move_to_data_date("yes")
     assert "2027-03-25" in desk.app.statuses[-1] and "in the past" not in desk.app.statuses[-1]
+
+
+def test_shortening_work_with_an_expected_finish_gains_nothing():
+    feasible = feasible_plan(plan(held("A", 3, "expected finish", day(13)), Activity("B", 1), A_B))
+    found = analyse(feasible, schedule_of(feasible), lambda *_: None)
+    assert [each.shorter.change for each in found.activities] == [0, -1]
+
+
+@pytest.mark.parametrize(
+    ("activity", "said"),
+    [
+        (replace(started("A", 10, 4, 8), percent_complete=80), ["remaining_decides"]),
+        (replace(started("A", 10, 4, 2), percent_complete=80), []),
+        (started("A", 10, 4, 8, Constraint("expected finish", day(12))), ["expected_finish_decides"]),
+        (Activity("A", 5, remaining=0), ["remaining_ignored"]),
+    ],
+)
+def test_progress_that_is_not_used_is_named(activity, said):
+    assert [problem.key for problem in solve(tracked(activity)).problems] == said

@@ -23,6 +23,7 @@ def causes(path, *tasks):
         (dated(2, 5, 6, 1), (7, 8), "1 day sooner than its own link from Task 1 (1) allows, so it was not rescheduled"),
         (dated(2, 11, 12, 1), (13, 14), "3 days later than any link or constraint requires"),
         (dated(2, 11, 12, 1, LevelingDelay=4800), (13, 14), "Delays from resource levelling were left out"),
+        (dated(2, 5, 6, 1, LevelingDelay=4800), (7, 8), "sooner than its own link"),
         (dated(2, 6, 12, 1), (13, 14), "spans 3 days more than its remaining duration"),
         (
             dated(2, 6, 7, 1, ConstraintType=4, ConstraintDate="2027-01-11T08:00:00"),

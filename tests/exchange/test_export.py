@@ -73,12 +73,11 @@ def test_a_p6_schedule_keeps_its_late_dates_too(data, ending, path):
     succeeds("import", data / "p6" / "ozbuild_workshops.xer", "--project", "10096", "-o", path)
     report, before, after = round_trip(path, ending)
     assert_same_work(before, after)
-    # Project gives no float before started work.
-    before_started = {
-        each.predecessor for each in before.plan.relations if before[each.successor].status == "in progress"
-    }
-    late = [each.id for each in before.activities if ending == "xer" or each.id not in before_started]
-    assert len(late) > 10
+    # Project has late dates of its own for started work, and gives no float before it.
+    apart = {each.id for each in before.activities if each.status == "in progress"}
+    apart |= {each.predecessor for each in before.plan.relations if each.successor in apart}
+    late = [each.id for each in before.activities if ending == "xer" or each.id not in apart]
+    assert len(late) > 9
     assert_same_work(before, after, ("late_start", "late_finish"), late)
     assert ending == "xml" or report.count("\n") == 1
 

@@ -19,6 +19,7 @@ def warnings_about(network: Network, dates: Dates, relations: Sequence[Scheduled
     yield from _about_the_finish(network, dates.times)
     yield from _broken_relations(network, relations)
     yield from _assumed_progress(network)
+    yield from _overruled_progress(network)
     yield from _work_in_the_past(network, dates)
     yield from _uneven_days(network)
 
@@ -79,11 +80,28 @@ def _assumed_progress(network: Network) -> Iterator[Problem]:
             if activity.percent_complete:
                 values = {"activity": activity.label}
                 yield Problem.at(activity.source, "percent_complete", "percent_ignored", "warning", **values)
+            elif activity.remaining == 0 and task.duration:
+                yield Problem.at(activity.source, "remaining", "remaining_ignored", "warning", activity=activity.label)
         elif not task.is_finished and activity.remaining is None and activity.percent_complete is None:
             days = task.work / task.clock.day
             yield Problem.at(
                 activity.source, "remaining", "remaining_assumed", "note", activity=activity.label, days=days
             )
+
+
+def _overruled_progress(network: Network) -> Iterator[Problem]:
+    """Where two cells say how much work remains, name the one that lost."""
+    for task in network.tasks if network.has_progress or network.windows else ():
+        activity, day = task.activity, task.clock.day
+        if task.is_finished or not (task.is_started or activity.constraints):
+            continue
+        values = {"activity": activity.label, "days": (task.work - task.pause) / day}
+        if task.has_constraint("expected finish"):
+            yield Problem.at(activity.source, "remaining", "expected_finish_decides", "note", **values)
+        elif task.is_started and activity.remaining is not None and activity.percent_complete:
+            by_percent = task.duration * (1 - activity.percent_complete / 100)
+            if abs(by_percent - task.work + task.pause) > day:
+                yield Problem.at(activity.source, "percent_complete", "remaining_decides", "note", **values)
 
 
 def _work_in_the_past(network: Network, dates: Dates) -> Iterator[Problem]:

@@ -18,6 +18,7 @@ from pn_excel.exchange.imported import (
     exact,
     length_of,
     unique_name,
+    with_two_constraints,
 )
 from pn_excel.exchange.msproject.mspdi import (
     CONSTRAINTS,
@@ -32,6 +33,7 @@ from pn_excel.exchange.msproject.mspdi import (
 from pn_excel.exchange.msproject.settling import with_honoured_limits, with_summary_links, without_needless_resumes
 from pn_excel.exchange.msproject.tasks import TaskReader, typed_start
 from pn_excel.plan import Activity, Constraint, Heading, Length, Plan, PlanError, Relation, Span
+from pn_excel.plan.wbs import tightest
 
 Path = tuple[str, ...]
 
@@ -90,9 +92,10 @@ class _Outline:
                 continue
             children[wbs] += 1
             wbs = (*wbs, f"{wbs[-1]}.{children[wbs]}" if wbs else str(children[wbs]))
-            self.headings.append(Heading(wbs, task.findtext("Name") or "", name))
+            limits = tightest(self._reader.summary_constraints(task, self._start))
+            self.headings.append(Heading(wbs, task.findtext("Name") or "", name, limits))
             self._add_typed_span(task, name, wbs[:-1])
-            above.append((level, wbs, [*self._reader.summary_constraints(task, self._start), *inherited]))
+            above.append((level, wbs, [*(replace(each, _on_heading=True) for each in limits), *inherited]))
 
     def _add_typed_span(self, summary: Element, name: str, wbs: Path) -> None:
         """A manual summary's successors follow its typed dates, whatever the tasks under it do."""
@@ -162,14 +165,6 @@ def _note_what_is_left(root: Element, reader: TaskReader) -> None:
         reader.remarks.add("import_no_codes")
 
 
-def _with_two_constraints(activity: Activity, remarks: Remarks) -> Activity:
-    """The sheet has room for no more."""
-    if len(activity.constraints) <= 2:
-        return activity
-    remarks.add("import_constraint_dropped", activity.id)
-    return replace(activity, constraints=activity.constraints[:2])
-
-
 def read_mspdi(text: str, file: str, remarks: Remarks) -> Imported:
     root = _parsed(text, file)
     reader, start, status = TaskReader(root, remarks), moment(root, "StartDate"), moment(root, "StatusDate")
@@ -202,6 +197,6 @@ def read_mspdi(text: str, file: str, remarks: Remarks) -> Imported:
     plan, made_mandatory = with_honoured_limits(without_needless_resumes(plan), reader.honoured)
     for name in made_mandatory:
         remarks.add("import_made_mandatory", name)
-    plan = replace(plan, activities=[_with_two_constraints(each, remarks) for each in plan.activities])
+    plan = replace(plan, activities=[with_two_constraints(each, remarks) for each in plan.activities])
     _note_what_is_left(root, reader)
     return Imported(plan, outline.stored, [*remarks.problems(), *about_summaries])

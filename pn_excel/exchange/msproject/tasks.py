@@ -14,7 +14,6 @@ from pn_excel.exchange.msproject.calendars import week_and_days
 from pn_excel.exchange.msproject.mspdi import CONSTRAINTS, ID_ALIAS, is_elapsed, minutes, moment, number
 from pn_excel.plan import Activity, Calendar, Constraint, Length, Plan
 from pn_excel.plan.calendar import ALWAYS
-from pn_excel.plan.wbs import tightest
 from pn_excel.sheets.reading.text import plain
 
 _FIXED_DURATION = 1
@@ -101,7 +100,7 @@ class TaskReader:
         usual = self.calendars.project
         if (start := typed_start(task)) and start > project_start:
             yield dated_constraint("start no earlier than", start, usual)
-        if kind and when and "than" in kind:
+        if kind and when and kind in ("start no earlier than", "finish no later than"):  # Project allows no others
             yield dated_constraint(kind, when, usual)
         if deadline := moment(task, "Deadline"):
             yield dated_constraint("finish no later than", deadline, usual)
@@ -144,7 +143,7 @@ class TaskReader:
             task.findtext("Name") or "",
             wbs=wbs,
             calendar=self.calendars.cell(calendar),
-            constraints=tightest(constraints),
+            constraints=tuple(constraints),
             actual_start=exact(start, timing, is_finish=False) if start else finish,
             actual_finish=finish and exact(finish, timing, is_finish=True),
             remaining=self._length(task, remaining) if remaining is not None and duration else None,

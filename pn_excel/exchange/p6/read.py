@@ -17,6 +17,7 @@ from pn_excel.exchange.imported import (
     exact,
     length_of,
     unique_name,
+    with_two_constraints,
     within_data_date,
 )
 from pn_excel.exchange.p6.xer import (
@@ -31,6 +32,7 @@ from pn_excel.exchange.p6.xer import (
     text_of,
 )
 from pn_excel.plan import Activity, Calendar, Constraint, Heading, Hours, Plan, PlanError, Relation
+from pn_excel.plan.wbs import tightest
 from pn_excel.sheets.reading.text import plain
 
 _LEFT_BEHIND = {
@@ -199,9 +201,6 @@ class _Project:
             self.remarks.add("import_wbs_summary", name)
         if "milestone" in kind:
             planned = remaining = 0
-        constraints = tuple(self._constraints(task, name, calendar))
-        if len(constraints) > 2:
-            self.remarks.add("import_constraint_dropped", name)
         details: dict[str, Any] = {"type": kind}
         return Activity(
             name,
@@ -209,7 +208,7 @@ class _Project:
             text_of(task["task_name"]),
             wbs=self.branches.get(task.get("wbs_id", ""), (0, ()))[1],
             calendar=self.calendars.cell(calendar),
-            constraints=constraints[:2],
+            constraints=tightest(self._constraints(task, name, calendar)),
             actual_start=start and exact(start, calendar, is_finish=False),
             actual_finish=finish and exact(finish, calendar, is_finish=True),
             remaining=length_of(max(0, remaining), day) if start and not finish and "milestone" not in kind else None,
@@ -260,6 +259,7 @@ def read_xer(text: str, file: str, wanted: str | None, remarks: Remarks) -> Impo
     }
     calendars = {task["task_id"]: project.calendar_of(task) for task in tasks}
     activities = [project.activity(task, names[task["task_id"]], calendars[task["task_id"]]) for task in tasks]
+    activities = [with_two_constraints(each, remarks) for each in activities]
 
     today = moment_of(record.get("last_recalc_date") or record.get("next_data_date") or record.get("plan_start_date"))
     start = moment_of(record.get("plan_start_date")) or today

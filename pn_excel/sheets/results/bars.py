@@ -1,6 +1,7 @@
 """The bar chart: a fixed few conditional formats that compare a hidden row of column numbers with hidden row values."""
 
 from collections.abc import Sequence
+from datetime import date, datetime, time, timedelta
 
 from pn_excel.engine.results.outline import Line
 from pn_excel.engine.results.schedule import ScheduledActivity, last_day
@@ -33,6 +34,16 @@ _LOWER = Style(size=8, colour=look.NAVY, fill="DCE4EE", align="center", left=("t
 _KEY = Style(size=9, colour=look.MUTED, align="left", indent=0)
 
 
+def _first_open_day(report: Report) -> date | None:
+    """Project's status date is the close of a day, so the work still to come begins on the next."""
+    today = report.plan.data_date
+    if isinstance(today, datetime) and report.schedule:
+        tomorrow = datetime.combine(today.date() + timedelta(1), time())
+        if today.hour >= 12 and not report.schedule.working_minutes("", today, tomorrow):
+            return tomorrow.date()
+    return today
+
+
 class BarChart:
     """`left` is the sheet column of the first hidden value."""
 
@@ -52,7 +63,7 @@ class BarChart:
         else:
             end = max([max(each.ef, each.lf if floats else 0) for each in items] + [each.ef for each in stored])
             self.timeline = day_number_timeline(0, end, scale_for(wanted, end), report.say)
-        today = report.plan.data_date
+        self._first_open_day = today = _first_open_day(report)
         inside = today and self.timeline.starts[0] <= position(today) <= self.timeline.starts[-1]
         self._today = self.timeline.opening(position(today)) if today and inside else None
         self._shown: set[str] = set()
@@ -89,7 +100,7 @@ class BarChart:
         elif not line.members:
             working = first
             if each.status != "not started" and kind != _EFFORT:
-                until = each.resumes and earliest([self._report.plan.data_date, day_of(each.resumes)])
+                until = each.resumes and earliest([self._first_open_day, day_of(each.resumes)])
                 done = 1 + (timeline.closing(position(until)) if until else last)
                 working = max(done, timeline.opening(position(each.resumes))) if each.resumes else done
                 pause = (done + 1, working) if each.resumes and self._waits(each) else pause
@@ -105,7 +116,7 @@ class BarChart:
 
     def _waits(self, each: ScheduledActivity) -> bool:
         """Whether started work stands still past the data date, and not just over days off."""
-        today, schedule = self._report.plan.data_date, self._report.schedule
+        today, schedule = self._first_open_day, self._report.schedule
         assert schedule and each.resumes
         days = range(today.toordinal(), each.resumes.toordinal()) if today else ()
         return any(not schedule.is_day_off(day) for day in days)

@@ -127,6 +127,9 @@ def summary_page(report: Report, schedule: Schedule) -> Page:
     page = report.page("summary", say("Summary"), widths)
     add_section(page, say("Dates"))
     add_facts(page, _dates(report, schedule))
+    for problem in schedule.problems:
+        if problem.key.startswith("work_before_"):
+            add_prose(page, say.message(problem), look.PROSE.but(colour=look.CRITICAL))
     if not report.is_for_client:  # what could be gained is the contractor's own business
         add_section(page, say("Duration and interruption, in working days"))
         add_facts(page, _comparison(report, schedule))
