@@ -54,7 +54,7 @@ class Rules:
     finish_waits_for_opening: bool = False
     # Late dates through SS or a lead between two calendars may break the relation by the days off.
     late_dates_ignore_days_off: bool = False
-    # A plan that is typed in whole days has whole days of float: a night is none.
+    # A plan that is typed in whole days has whole days of float: a night is none. A bare date is a whole shift.
     keeps_whole_days: bool = True
     # A task with nothing left to do lies at the next opening. Only a finish milestone lies at the close before.
     empty_task_at_opening: bool = False

@@ -11,7 +11,7 @@ from pn_excel.sheets.results.imported import COMPARED, Difference
 
 @dataclass
 class Comparison:
-    """Over the unfinished activities for which the source stored something."""
+    """Over the activities for which the source stored something."""
 
     compared: int = 0
     same_early: int = 0
@@ -37,10 +37,14 @@ def _agrees(schedule: Schedule, each: ScheduledActivity, title: str, source: dat
     return isinstance(source, int | float) and isinstance(ours, int | float) and abs(source - ours) < 0.005
 
 
-def compare(schedule: Schedule, stored: Mapping[str, Stored]) -> Comparison:
+def compare(schedule: Schedule, stored: Mapping[str, Stored], finished_too: bool = False) -> Comparison:
     comparison = Comparison()
     for each in schedule.activities:
-        pairs = list(_pairs(each, stored[each.id])) if each.status != "complete" and each.id in stored else []
+        pairs = (
+            list(_pairs(each, stored[each.id]))
+            if (finished_too or each.status != "complete") and each.id in stored
+            else []
+        )
         if not pairs:
             continue
         differences = [Difference(each, *pair) for pair in pairs if not _agrees(schedule, each, *pair)]

@@ -1,7 +1,8 @@
 """What an importer gives: a plan, what it could not carry over, and the source's own results to compare with."""
 
 from collections import defaultdict
-from dataclasses import dataclass, replace
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from datetime import date, datetime, time, timedelta
 from typing import NamedTuple
 
@@ -9,6 +10,9 @@ from pn_excel.engine.results.schedule import last_day
 from pn_excel.engine.time.clock import moment_of
 from pn_excel.plan import NOWHERE, Activity, Calendar, Constraint, Length, Plan, PlanError, Problem, Span, limits
 from pn_excel.plan.dates import is_on_later_day
+from pn_excel.plan.problem import Severity
+from pn_excel.sheets.options import Options
+from pn_excel.sheets.results.reading import Reading
 
 
 class Stored(NamedTuple):
@@ -23,19 +27,37 @@ class Stored(NamedTuple):
 
 
 class Remarks:
-    """One note for each kind of loss, naming everything that it touches."""
+    """One note for each kind of thing to say, naming everything that it touches."""
 
     def __init__(self) -> None:
-        self._subjects: dict[str, list[str]] = defaultdict(list)
+        self._subjects: dict[tuple[str, Severity], list[str]] = defaultdict(list)
 
-    def add(self, key: str, subject: str = "") -> None:
-        self._subjects[key].append(subject)
+    def add(self, key: str, subject: str = "", severity: Severity = "note") -> None:
+        self._subjects[key, severity].append(subject)
 
     def problems(self) -> list[Problem]:
+        distinct = {kind: list(dict.fromkeys(found)) for kind, found in self._subjects.items()}
         return [
-            Problem(key, NOWHERE, {"subjects": list(dict.fromkeys(found))}, "note")
-            for key, found in self._subjects.items()
+            Problem(key, NOWHERE, {"subjects": found, "count": len(found)}, severity)
+            for (key, severity), found in distinct.items()
         ]
+
+
+@dataclass(frozen=True)
+class Choices:
+    """What the planner says about a table, where the guess is wrong."""
+
+    sheet: str | None = None
+    columns: Mapping[str, str] = field(default_factory=dict)  # by header, or by letter after a $: our column
+    date_order: str | None = None
+
+
+class TableRefused(PlanError):
+    """With the reading that led to it, which the planner may be able to correct."""
+
+    def __init__(self, problems: Sequence[Problem], reading: Reading, language: str = "") -> None:
+        super().__init__(problems, language)
+        self.reading = reading
 
 
 @dataclass
@@ -43,6 +65,11 @@ class Imported:
     plan: Plan
     stored: dict[str, Stored]
     problems: list[Problem]
+    # The rest is for a table. `left_out` is None where the source was not searched for everything that it holds.
+    left_out: list[Problem] | None = None
+    reading: Reading | None = None
+    own_titles: Sequence[str] = ()
+    options: Options = field(default_factory=Options)
 
 
 def check_size(activities: int, relations: int) -> None:

@@ -23,6 +23,8 @@ from pn_excel.plan.calendar import ALWAYS
 from pn_excel.plan.dates import latest
 from pn_excel.plan.wbs import tightest
 
+_MANY_DAYS = 400  # so many come from a rule that runs on for decades
+
 Program = Literal["p6", "msproject"]
 
 
@@ -297,7 +299,8 @@ def restate(feasible: Feasible, schedule: Schedule, program: Program, now: datet
         calendar.name: {
             day: hours
             for number, hours in special_hours(calendar, plan.start.year).items()
-            if (day := date.fromordinal(number + 1)).year <= last_year or not calendar.country
+            if (day := date.fromordinal(number + 1)).year <= last_year
+            or (not calendar.country and len(calendar.special_days) < _MANY_DAYS)
         }
         for calendar in calendars
     }

@@ -60,6 +60,14 @@ class Excel:
             (folder / f"{name}.xlsx").write_bytes(workbook)
             self.service("PnOpenAsNew", str(folder / f"{name}.xlsx"))
 
+    @contextlib.contextmanager
+    def copy_of(self, book: str) -> Iterator[Path]:
+        """An open book as a file of the same name, with its unsaved changes."""
+        with scratch_folder() as folder:
+            copy = folder / (book if "." in book else f"{book}.xlsx")
+            self.service("PnSaveCopy", book, str(copy))
+            yield copy
+
     def ask_text(self, question: str) -> str:
         return str(self.service("PnAskText", question[:1000]) or "").strip()
 

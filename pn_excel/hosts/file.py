@@ -33,6 +33,7 @@ class FileHost:
         with self._package.guarded():
             self._structure = Structure(self._package)
         self.markers = self._structure.markers
+        self.hidden_sheets = {sheet.title for sheet in self._structure.sheets if sheet.is_hidden}
         self.uses_1904 = self._structure.uses_1904
         if target and target.suffix.lower() != path.suffix.lower():
             check_extension(target, self._structure.extension)  # Excel refuses macros under .xlsx

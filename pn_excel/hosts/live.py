@@ -8,7 +8,6 @@ the locale or on the size of the plan.
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 from decimal import Decimal
-from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -16,14 +15,13 @@ from pn_excel.hosts.excel import Excel, scratch_folder
 from pn_excel.hosts.file import new_workbook
 from pn_excel.hosts.xlsx.drawings import PICTURE_NAME
 from pn_excel.hosts.xlsx.worksheet import PAPER_SIZES, footer_parts, reference, title_rows
-from pn_excel.plan import Place, PlanError, column_letters
-from pn_excel.sheets.grid import Cell, Grid, Unusable
+from pn_excel.plan import Place, PlanError, column_letters, limits
+from pn_excel.sheets.grid import Cell, Formats, Grid, Unusable
 from pn_excel.sheets.markers import PREFIX, Markers, Name, names_for, quoted, split_reference
 from pn_excel.sheets.page import NOTICE_ROW, Page
 
 # Excel's used range includes cells that are only formatted, so reading stops at an empty block.
 _FIRST_BLOCK = 20_000
-_MOST_COLUMNS = 300
 _POINTS_PER_PIXEL = 0.75
 
 
@@ -61,7 +59,7 @@ class LiveHost:
     def _grid(self, title: str, most_rows: int) -> Grid:
         sheet = self._book.sheets[title]
         corner = sheet.used_range.last_cell
-        height, width = corner.row, min(corner.column, _MOST_COLUMNS)
+        height, width = corner.row, min(corner.column, limits.COLUMNS)
         rows: list[list[Cell]] = []
         blank, filled = [""] * width, 0
         while len(rows) < height:
@@ -79,7 +77,7 @@ class LiveHost:
                 raise PlanError.of("too_many_rows", Place(title), limit=most_rows)
         while rows and rows[-1] == blank:
             rows.pop()
-        return Grid(title, rows, partial(_percent_rows, self._excel, self._name, title, len(rows)))
+        return Grid(title, rows, _LiveFormats(self._excel, self._name, title, len(rows)))
 
     def _check_unprotected(self, titles: Collection[str], adds_sheets: bool) -> None:
         if adds_sheets and self._excel.service("PnStructureLocked", self._name):
@@ -168,7 +166,29 @@ def _put_pictures(sheet: Any, page: Page, folder: Path) -> None:
         sheet.pictures.add(str(file), name=f"{PICTURE_NAME} {number}", anchor=sheet.range((picture.row + 1, 1)), **size)
 
 
-def _percent_rows(excel: Excel, book: str, title: str, height: int, column: int) -> set[int]:
-    letter = column_letters(column)
-    listed = excel.service("PnPercentRows", book, title, f"{letter}1:{letter}{height}") or ""
-    return {int(row) - 1 for row in listed.split()}
+class _LiveFormats(Formats):
+    """Each is one call to the add-in, which answers with numbers and spaces between."""
+
+    def __init__(self, excel: Excel, book: str, title: str, height: int) -> None:
+        self._excel, self._sheet, self._height = excel, (book, title), max(1, height)
+
+    def _numbers(self, service: str, column: int) -> list[int]:
+        letter = column_letters(column)
+        listed = self._excel.service(service, *self._sheet, f"{letter}1:{letter}{self._height}")
+        return [int(number) for number in str(listed or "").split()]
+
+    def _by_row(self, service: str, column: int) -> dict[int, int]:
+        numbers = self._numbers(service, column)
+        return {row - 1: value for row, value in zip(numbers[::2], numbers[1::2], strict=True)}
+
+    def percent_rows(self, column: int) -> Collection[int]:
+        return {row - 1 for row in self._numbers("PnPercentRows", column)}
+
+    def indents(self, column: int) -> Mapping[int, int]:
+        return self._by_row("PnIndents", column)
+
+    def row_groups(self) -> Mapping[int, int]:
+        return self._by_row("PnRowGroups", 0)
+
+    def merged_width(self, row: int, column: int) -> int:
+        return int(self._excel.service("PnMergedWidth", *self._sheet, f"{column_letters(column)}{row + 1}"))

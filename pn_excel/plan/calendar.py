@@ -9,7 +9,22 @@ from pn_excel.plan.problem import Source
 # A day's working periods, each from and to, in minutes after midnight.
 Hours = tuple[tuple[int, int], ...]
 
+_LONGEST_BREAK = 90
 STANDARD_DAY: Hours = ((8 * 60, 12 * 60), (13 * 60, 17 * 60))
+
+
+def carried_over(yesterday: Hours, today: Hours) -> Hours:
+    """The periods of `today` that finish yesterday's night shift, short breaks included."""
+    if not yesterday or yesterday[-1][1] != 24 * 60 or not today or today[0][0] != 0:
+        return ()
+    count = 1
+    while count < len(today) and today[count][0] - today[count - 1][1] <= _LONGEST_BREAK:
+        count += 1
+    return today[:count] if today[count - 1][1] < 24 * 60 else ()
+
+
+def _length(hours: Hours) -> int:
+    return sum(end - begin for begin, end in hours)
 
 
 @dataclass(frozen=True, slots=True)
@@ -39,11 +54,18 @@ class Calendar:
         return max(filter(None, self.week), key=self.week.count, default=())
 
     @property
+    def shift_lengths(self) -> set[int]:
+        """The minutes of each working day, where a night shift counts to the day on which it begins."""
+        carried = [carried_over(self.week[day - 1], self.week[day]) for day in range(7)]
+        worked = [_length(hours) for hours in self.week]
+        return {worked[day] - _length(carried[day]) + _length(carried[(day + 1) % 7]) for day in range(7)} - {0}
+
+    @property
     def minutes_per_day(self) -> int:
         """What "one day" means on this calendar."""
         if self.hours_per_day is not None:
             return round(self.hours_per_day * 60)
-        return sum(end - begin for begin, end in self.usual_hours)
+        return _length(self.usual_hours)
 
 
 ALWAYS = Calendar("24 hours (elapsed)", (((0, 24 * 60),),) * 7)

@@ -31,6 +31,8 @@ ConstraintType = Literal[
 
 # A date means that whole day, a datetime that minute, and a number working days from the project start.
 When = date | datetime | float
+# A row's cells in the planner's own columns, by title. No date depends on them.
+Own = Mapping[str, str | float | date]
 
 
 @dataclass(frozen=True, slots=True)
@@ -63,6 +65,7 @@ class Activity:
     crash_duration: Length | None = None
     crash_cost_per_day: float | None = None
     source: Source | None = field(default=None, compare=False, repr=False)
+    _own: Own | None = field(default=None, compare=False, repr=False)
 
     @property
     def label(self) -> str:
@@ -105,6 +108,8 @@ class Heading:
     name: str
     id: str = field(default="", compare=False, repr=False)
     constraints: tuple[Constraint, ...] = field(default=(), compare=False, repr=False)
+    source: Source | None = field(default=None, compare=False, repr=False)
+    own: Own = field(default_factory=dict, compare=False, repr=False)
 
 
 @dataclass(frozen=True, slots=True)

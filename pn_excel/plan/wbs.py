@@ -7,8 +7,15 @@ from datetime import date
 
 from pn_excel.plan import limits
 from pn_excel.plan.dates import is_after
-from pn_excel.plan.model import Activity, Constraint, Relation
+from pn_excel.plan.model import Activity, Constraint, ConstraintType, Plan, Relation
 from pn_excel.plan.problem import PlanError, Problem
+
+# What a heading's constraint means for each activity under it. The others speak of only its first or last one.
+_FOR_ALL: dict[ConstraintType, ConstraintType] = {
+    **dict.fromkeys(("start no earlier than", "start on", "mandatory start", "manual start"), "start no earlier than"),
+    **dict.fromkeys(("finish no later than", "finish on", "mandatory finish"), "finish no later than"),
+    "as late as possible": "as late as possible",
+}
 
 
 def members_of(activities: Sequence[Activity]) -> dict[tuple[str, ...], list[str]]:
@@ -34,6 +41,31 @@ def tightest(constraints: Iterable[Constraint]) -> tuple[Constraint, ...]:
         if (is_later and "no earlier" in each.type) or (is_earlier and "no later" in each.type):
             kept[each.type] = each
     return tuple(kept.values())
+
+
+def with_headings_applied(plan: Plan) -> tuple[Plan, list[Problem]]:
+    """With each heading's relations and constraints passed on to the activities under it."""
+    branches = {heading.id: heading.wbs for heading in plan.headings if heading.id}
+    relations, problems = without_summaries(plan.activities, plan.relations, branches)
+    limited = [heading for heading in plan.headings if heading.constraints]
+    members, inherited = members_of(plan.activities if limited else ()), defaultdict(list)
+    for heading in limited:
+        for each in heading.constraints:
+            kind, names = _FOR_ALL.get(each.type, each.type), members[heading.wbs]
+            if each.type not in _FOR_ALL:
+                names = names[-1:] if "finish" in kind else names[:1]
+            for name in names:
+                inherited[name].append(Constraint(kind, each.when, _on_heading=True))
+            if _FOR_ALL.get(each.type) != each.type:
+                values = {"heading": heading.name, "old": each.type, "new": kind, "subjects": names}
+                problems.append(
+                    Problem.at(heading.source, "constraint", "heading_constraint_eased", "warning", **values)
+                )
+    activities = [
+        replace(each, constraints=(*each.constraints, *inherited[each.id])) if each.id in inherited else each
+        for each in plan.activities
+    ]
+    return replace(plan, activities=activities, relations=relations), problems
 
 
 def as_typed(relations: Iterable[Relation]) -> list[Relation]:

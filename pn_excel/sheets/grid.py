@@ -1,7 +1,7 @@
 """A sheet's cells as any host reads them."""
 
-from collections.abc import Callable, Collection, Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass, field
 from datetime import date, time, timedelta
 from typing import Protocol
 
@@ -19,17 +19,36 @@ class Unusable:
 Cell = str | float | bool | date | time | timedelta | Unusable
 
 
-def _none(column: int) -> Collection[int]:
-    return ()
+class Formats:
+    """What a sheet's formatting says about its table. Rows count from 0. This base is for a sheet that has none."""
+
+    def percent_rows(self, column: int) -> Collection[int]:
+        """Those that show a % sign."""
+        return ()
+
+    def bold_rows(self, column: int) -> Collection[int]:
+        return ()
+
+    def indents(self, column: int) -> Mapping[int, int]:
+        return {}
+
+    def row_groups(self) -> Mapping[int, int]:
+        """The outline level of each grouped row."""
+        return {}
+
+    def merged_width(self, row: int, column: int) -> int:
+        """Of the merged cells that begin here."""
+        return 1
 
 
 @dataclass
 class Grid:
-    """`rows[0][0]` is A1, and all rows are equally long. `percent_rows` tells which of a column show a % sign."""
+    """`rows[0][0]` is A1, and all rows are equally long."""
 
     name: str
     rows: list[list[Cell]]
-    percent_rows: Callable[[int], Collection[int]] = _none
+    formats: Formats = field(default_factory=Formats)
+    beyond: str = ""  # the first filled cell to the right of the columns that are read
 
 
 class Cells(Protocol):

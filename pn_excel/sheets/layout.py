@@ -5,11 +5,14 @@ from typing import Literal, get_args
 
 from pn_excel.plan import RELATION_TYPES, limits
 from pn_excel.plan.model import ActivityType, ConstraintType, LagCalendar, RuleSet
-from pn_excel.sheets.language import LANGUAGES
+from pn_excel.sheets.language import LANGUAGES, Text
 
 Kind = Literal["id", "text", "length", "date", "number"]
 
 YES_NO = ("yes", "no")
+# Columns that Import adds to Activities. The first goes before a title that Recompute would take for one of ours.
+SOURCE_PREFIX = Text("Source")
+SUGGESTED_LINKS = Text("Suggested predecessors")
 TIME_SCALES = ("auto", "day", "week", "month", "quarter")
 
 
@@ -206,9 +209,10 @@ HOLIDAYS = Table(
     "holiday|public holidays|holiday list|non working days|休日|祝日|休業日",
     needs=(("first",),),
     columns=(
-        Column("first", "Date", "A day off, or the first day of a shutdown.",
+        Column("first", "Date",
+               "A day off, the first day of a shutdown, or a rule such as: every 2nd and 4th Saturday.",
                "from|start|start date|first day|holiday date|dates|日付|開始日|holiday|holidays|休日", "date", 16),
-        Column("last", "Until", "The last day of a shutdown. Blank for one day.",
+        Column("last", "Until", "The last day of a shutdown or of a rule. Blank for one day, or for no end.",
                "to|through|till|end|end date|finish|last day|終了日", "date", 16),
         Column("name", "Name", "What it is.", "description|reason|holiday name|名称", width=30),
         Column("calendar", "Calendar", "The calendar that it applies to. Blank for all.", "カレンダー", width=24),

@@ -4,8 +4,10 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import asdict
 from datetime import date, datetime
 from itertools import groupby
+from typing import Any
 
 from pn_excel.plan import Activity, Calendar, Constraint, Hours, Length, Plan, Relation, Span, SpecialDays
+from pn_excel.plan.model import Own
 from pn_excel.plan.wbs import as_typed
 from pn_excel.sheets import look
 from pn_excel.sheets.help import help_page
@@ -19,15 +21,16 @@ Record = Mapping[str, object]
 
 WEEKDAY_NAMES = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
 _LAST_ROW = 1_048_575
+_OWN = "own "  # before the title of a column of the planner's own, as its key
 _TAB = "E8A317"
 
 
 def _style(column: Column, value: object = None) -> Style:
-    if column.kind == "date" and not isinstance(value, int | float):
+    if isinstance(value, date) or (column.kind == "date" and not isinstance(value, int | float)):
         return Style(
             size=11, format="yyyy-mm-dd hh:mm" if isinstance(value, datetime) else "yyyy-mm-dd", align="center"
         )
-    if column.kind in ("id", "text"):
+    if column.kind in ("id", "text") and not isinstance(value, float):
         return Style(size=11, format="@", align="left")
     return Style(size=11, align="center")
 
@@ -49,20 +52,29 @@ def _input_page(title: str, say: Language) -> Page:
     return Page(say(title), font=say.style("font"), frozen=(1, 0), gridlines=True, tab_colour=_TAB, repeated=range(1))
 
 
-def _table_page(table: Table, records: Sequence[Record], say: Language) -> Page:
-    page, columns = _input_page(table.title, say), table.columns
+def _own_column(title: str, values: Sequence[object]) -> Column:
+    kinds = {"date" if isinstance(value, date) else "text" if isinstance(value, str) else "number" for value in values}
+    kind: Any = "text" if "text" in kinds else "date" if "date" in kinds else "number"
+    return Column(_OWN + title, title, "", kind=kind, width=min(30, max(12, look.text_width(title) + 2)))
+
+
+def _table_page(table: Table, records: Sequence[Record], say: Language, own_titles: Sequence[str] = ()) -> Page:
+    own = [_own_column(title, [each[_OWN + title] for each in records if _OWN + title in each]) for title in own_titles]
+    page, columns = _input_page(table.title, say), [*table.columns, *own]
     used = {key for record in records for key, value in record.items() if value not in (None, "")}
     for index, column in enumerate(columns):
         longest = max((look.text_width(str(record.get(column.key) or "")) for record in records), default=0)
         width = max(column.width, min(longest + 3, 60) if column.kind != "date" else 0)
         hidden = column.advanced and column.key not in used
         page.widths.append(Width(width, _style(column), hidden, grouped=column.advanced))
-        page.hints.append(_hint(column, Area(0, index, _LAST_ROW, index), say))
+        if column.hint:
+            page.hints.append(_hint(column, Area(0, index, _LAST_ROW, index), say))
     if columns[-1].advanced:
         page.widths.append(Width(9))  # carries the button that opens the group
+    if table.columns[-1].advanced:
         page.frozen = (1, 1)
     headers = [look.HEADER_LEFT if _style(column).align == "left" else look.HEADER for column in columns]
-    page.rows.append(Row([say(column.title) for column in columns], headers, 32))
+    page.rows.append(Row([*(say(column.title) for column in table.columns), *own_titles], headers, 32))
     shared: dict[object, tuple[Style | None, ...]] = {}
     for record in records:
         values = [_value(column, record.get(column.key), say) for column in columns]
@@ -109,6 +121,10 @@ def shorthand(relation: Relation) -> str:
     return relation.predecessor + (relation.type + lags if lags or relation.type != "FS" else "")
 
 
+def _own_cells(own: Own | None) -> dict[str, object]:
+    return {_OWN + title: value for title, value in (own or {}).items()}
+
+
 def _constraint_cells(constraints: Sequence[Constraint]) -> dict[str, object]:
     cells: dict[str, object] = {}
     for key, constraint in zip(("constraint", "second_constraint"), constraints, strict=False):
@@ -124,6 +140,7 @@ def _activity_record(activity: Activity, predecessors: Sequence[str]) -> Record:
         "wbs": activity.wbs[-1] if activity.wbs else None,
         "type": None if activity.type == "task" else activity.type,
         "depth": len(activity.wbs),
+        **_own_cells(activity._own),
     }
 
 
@@ -144,7 +161,7 @@ def _activity_records(plan: Plan, inline: bool) -> Iterator[Record]:
                 if heading.id in linked:
                     links = ", ".join(predecessors.get(heading.id, ()))
                     record |= {"id": heading.id, "type": "summary", "predecessors": links}
-                yield record | _constraint_cells(heading.constraints)
+                yield record | _constraint_cells(heading.constraints) | _own_cells(heading.own)
         yield _activity_record(activity, predecessors.get(activity.id, ()))
 
 
@@ -180,14 +197,14 @@ def _holiday_records(calendars: Sequence[Calendar]) -> Iterator[Record]:
     yield from (record(days, each.name) for each in calendars for days in each.special_days if days not in common)
 
 
-def input_pages(plan: Plan, options: Options, inline: bool = False) -> list[Page]:
+def input_pages(plan: Plan, options: Options, inline: bool = False, own_titles: Sequence[str] = ()) -> list[Page]:
     """With `inline` the relations go into the Predecessors column, which suits short, plain IDs."""
     say, calendars = Language(options.language), plan.calendars or [Calendar()]
     relations = [
         {column.key: getattr(each, column.key) for column in RELATIONS.columns} for each in as_typed(plan.relations)
     ]
     return [
-        _table_page(ACTIVITIES, list(_activity_records(plan, inline)), say),
+        _table_page(ACTIVITIES, list(_activity_records(plan, inline)), say, own_titles),
         _table_page(RELATIONS, [] if inline else relations, say),
         settings_page(plan, options, say),
         _table_page(CALENDARS, [record for each in calendars for record in _calendar_records(each, say)], say),

@@ -43,8 +43,8 @@ class Office:
         finally:
             document.close(True)
 
-    def store(self, document, path):
-        document.storeToURL(Path(path).as_uri(), properties(FilterName="Calc MS Excel 2007 XML"))
+    def store(self, document, path, kind="Calc MS Excel 2007 XML"):
+        document.storeToURL(Path(path).as_uri(), properties(FilterName=kind))
 
     def resave(self, path, change=None):
         copy = path.with_name("resaved.xlsx")

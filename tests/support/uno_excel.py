@@ -6,9 +6,11 @@ a protected sheet refuses writing, and error values read as empty. The add-in's 
 
 import datetime as dt
 import re
+import tempfile
 from collections import Counter
 from pathlib import Path
 
+import openpyxl
 import xlwings
 from xlwings import base_classes
 
@@ -111,6 +113,30 @@ class Service:
             str(row + 1) for row, _ in self.app.books(book).sheets(sheet).range(address)._formatted(_PERCENT)
         )
 
+    def PnIndents(self, book, sheet, address):
+        block = self.app.books(book).sheets(sheet).range(address).cells
+        found = [(each.RangeAddress, each.ParaIndent) for each in block.CellFormatRanges if each.ParaIndent]
+        step = min((indent for _, indent in found), default=1)
+        return " ".join(
+            f"{row + 1} {round(indent / step)}" for at, indent in found for row in range(at.StartRow, at.EndRow + 1)
+        )
+
+    def PnRowGroups(self, book, sheet, address):
+        # LibreOffice cannot be asked for a row's group, but it saves it.
+        with tempfile.TemporaryDirectory() as folder:
+            self.PnSaveCopy(book, file := f"{folder}/copy.xlsx")
+            rows = openpyxl.load_workbook(file)[sheet].row_dimensions
+        return " ".join(f"{row} {each.outlineLevel}" for row, each in rows.items() if each.outlineLevel)
+
+    def PnMergedWidth(self, book, sheet, address):
+        target = self.app.books(book).sheets(sheet).uno
+        cursor = target.createCursorByRange(target.getCellRangeByName(address))
+        cursor.collapseToMergedArea()
+        return cursor.Columns.Count
+
+    def PnSaveCopy(self, book, file):
+        self.app._office.store(self.app.books(book).document, file)
+
     def PnSetPrinting(self, book, sheet, title_rows, left, centre, paper):
         target, (first, last) = self.app.books(book).sheets(sheet).uno, re.findall(r"\d+", title_rows)
         target.setTitleRows(target.getCellRangeByName(f"A{first}:A{last}").RangeAddress)
@@ -144,6 +170,9 @@ class Books(Counted, base_classes.Books):
 
     def __call__(self, name):
         return {book.name: book for book in self._app._open}[name]
+
+    def __iter__(self):
+        return iter(self._app._open)
 
     def open(self, fullname, *options):
         return self._app._load(fullname)

@@ -62,6 +62,46 @@ Private Function PercentRows(ByVal block As Range) As String
     PercentRows = found
 End Function
 
+' Each indented row of a one-column block, and its indent.
+Public Function PnIndents(ByVal bookName As String, ByVal sheetName As String, ByVal address As String) As String
+    PnIndents = Indents(Workbooks(bookName).Worksheets(sheetName).Range(address))
+End Function
+
+Private Function Indents(ByVal block As Range) As String
+    Dim size As Long, half As Long, r As Long, found As String, depth As Variant
+    size = block.Rows.Count
+    depth = block.IndentLevel
+    If IsNull(depth) Then ' mixed
+        half = size \ 2
+        found = Indents(block.Resize(half, 1)) & Indents(block.Offset(half, 0).Resize(size - half, 1))
+    ElseIf depth > 0 Then
+        For r = 0 To size - 1
+            found = found & (block.Row + r) & " " & depth & " "
+        Next r
+    End If
+    Indents = found
+End Function
+
+' Each grouped row of the block, and how deep it is grouped.
+Public Function PnRowGroups(ByVal bookName As String, ByVal sheetName As String, ByVal address As String) As String
+    Dim target As Worksheet, r As Long, depth As Long, found As String
+    Set target = Workbooks(bookName).Worksheets(sheetName)
+    For r = 1 To target.Range(address).Rows.Count
+        depth = target.Rows(r).OutlineLevel - 1
+        If depth > 0 Then found = found & r & " " & depth & " "
+    Next r
+    PnRowGroups = found
+End Function
+
+Public Function PnMergedWidth(ByVal bookName As String, ByVal sheetName As String, ByVal address As String) As Long
+    PnMergedWidth = Workbooks(bookName).Worksheets(sheetName).Range(address).MergeArea.Columns.Count
+End Function
+
+' The book itself stays as it is, saved or not.
+Public Sub PnSaveCopy(ByVal bookName As String, ByVal fileName As String)
+    Workbooks(bookName).SaveCopyAs fileName
+End Sub
+
 Public Sub PnSetPrinting(ByVal bookName As String, ByVal sheetName As String, ByVal titleRows As String, ByVal leftText As String, ByVal centreText As String, ByVal paper As Long)
     On Error Resume Next ' Excel refuses these where no printer is installed
     With Workbooks(bookName).Worksheets(sheetName).PageSetup

@@ -73,10 +73,10 @@ def _on_day(kind: str, midnight: int, task: Task, closes_day: bool) -> tuple[int
     clock, on_finish = task.clock, "finish" in kind
     opening, close = clock.count(midnight), clock.count(midnight + DAY)
     if on_finish and task.activity.type != "start milestone":
-        earliest = clock.finish_at(clock.day_close(opening + 1))
+        earliest = clock.close_on(clock.start_at(opening) // DAY)
     else:
-        earliest = clock.start_at(opening)
-    latest = midnight + DAY if on_finish or closes_day else clock.start_at(clock.day_opening(close - 1))
+        earliest = clock.start_at(clock.count(clock.first_moment(midnight)))
+    latest = midnight + DAY if on_finish or closes_day else clock.opening_on(clock.start_at(close - 1) // DAY)
     is_day_off = opening == close
     may_lie_anywhere_that_day = closes_day and not is_day_off and "mandatory" not in kind
     if "than" in kind or may_lie_anywhere_that_day:

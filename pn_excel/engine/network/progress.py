@@ -44,7 +44,7 @@ def _add_minimum(network: Network, link: Link, lag: Lag) -> None:
 
 def _left_of(network: Network, link: Link, lag: Lag, since: int) -> Lag:
     """The part of a lag that has not run by the data date. It runs on from the predecessor's remaining work."""
-    spent = lag.clock.count(network.work_begins) - lag.clock.count(since)
+    spent = lag.clock.count(lag.clock.first_moment(network.work_begins)) - lag.clock.count(since)
     if network.rules.actuals_end_at_data_date:
         spent = max(0, spent)
     return Lag(0 if link.successor.is_finished else max(0, lag.minutes - spent), lag.clock)

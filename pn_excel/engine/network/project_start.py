@@ -10,7 +10,10 @@ _FAR_BACK = 10 * 366 * DAY  # further than any lead, so that such a floor never 
 
 
 def add_floors(network: Network) -> None:
-    network.floors = [end.first_count(network.work_begins) for end in network.ends]
+    floors = {
+        end: end.first_count((end.calendar or end.clock).first_moment(network.work_begins)) for end in set(network.ends)
+    }
+    network.floors = [floors[end] for end in network.ends]
     if network.rules.project_start_holds_all_work or network.plan.start is None:
         return
     is_moved = network.rules.data_date_moves_work and network.plan.data_date

@@ -112,12 +112,10 @@ def _note_fixed_dates(task: Task, rules: Rules) -> None:
 
 
 def _actual_moment(when: date, clock: Clock, is_start: bool) -> int:
-    """A bare date is the opening or the close of that day, even where the calendar says it was not worked."""
     moment = moment_of(when)
     if isinstance(when, datetime):
         return moment
-    hours = clock.hours_on(moment // DAY) or ((8 * 60, 17 * 60),)
-    return moment + (hours[0][0] if is_start else hours[-1][1])
+    return clock.opening_on(moment // DAY) if is_start else clock.close_on(moment // DAY)
 
 
 def _record_actual_dates(task: Task, plan: Plan) -> None:
@@ -148,7 +146,7 @@ def _remaining_work(task: Task, plan: Plan, clocks: Clocks) -> int:
         return -(-work // clock.day) * clock.day if is_in_whole_days else work
     if plan.data_date is None or task.actual_start is None:
         return task.duration
-    spent = max(0, clock.count(moment_of(plan.data_date)) - clock.count(task.actual_start))
+    spent = max(0, clock.count(clock.first_moment(moment_of(plan.data_date))) - clock.count(task.actual_start))
     return task.duration - spent if spent < task.duration else min(task.duration, clock.day)
 
 

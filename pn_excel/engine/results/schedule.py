@@ -6,7 +6,7 @@ from datetime import date, datetime, timedelta
 from functools import cached_property
 from typing import Literal, NamedTuple
 
-from pn_excel.engine.time.clock import Clock, moment_of
+from pn_excel.engine.time.clock import Clock, datetime_of, moment_of
 from pn_excel.plan import Activity, Plan, Problem, Relation
 
 Status = Literal["not started", "in progress", "complete"]
@@ -114,6 +114,11 @@ class Schedule:
     @property
     def rules(self) -> str:
         return self.plan.rules
+
+    @property
+    def counted_from(self) -> datetime | None:
+        """The project's first working moment, from which `duration` runs. Work may start later or sooner."""
+        return datetime_of(self._project_clock.start_at(0)) if self.plan.start else None
 
     @cached_property
     def has_progress(self) -> bool:

@@ -8,10 +8,10 @@ from pn_excel.engine.network.links import Link
 from pn_excel.engine.network.network import Network
 from pn_excel.engine.results.dates import Dates
 from pn_excel.engine.results.schedule import ScheduledRelation
-from pn_excel.engine.time.calendars import HOLIDAY_YEARS
 from pn_excel.engine.time.clock import datetime_of, moment_of
 from pn_excel.plan import NOWHERE, Problem
 from pn_excel.plan.dates import day_of, latest
+from pn_excel.plan.limits import HOLIDAY_YEARS
 
 
 def warnings_about(network: Network, dates: Dates, relations: Sequence[ScheduledRelation]) -> Iterator[Problem]:
@@ -126,6 +126,6 @@ def _work_in_the_past(network: Network, dates: Dates) -> Iterator[Problem]:
 
 def _uneven_days(network: Network) -> Iterator[Problem]:
     for calendar in network.plan.calendars if network.rules.keeps_whole_days else ():
-        if len({sum(end - begin for begin, end in hours) for hours in calendar.week if hours}) > 1:
+        if len(calendar.shift_lengths) > 1:
             values = {"name": calendar.name, "hours": calendar.minutes_per_day / 60}
             yield Problem.at(calendar.source, "hours", "uneven_days", "note", **values)

@@ -3,13 +3,14 @@
 from datetime import date, datetime
 from functools import cache
 
+from pn_excel.engine.rules import rules_of
 from pn_excel.engine.time.clock import DAY, Clock, moment_of
 from pn_excel.plan import Calendar, Hours, Plan, When
 from pn_excel.plan.calendar import ALWAYS
+from pn_excel.plan.limits import HOLIDAY_YEARS
 
 # Day numbers need no real start. Any Monday gives the same ones.
 _ANY_MONDAY = date(2001, 1, 1)
-HOLIDAY_YEARS = range(-5, 41)  # around the project start
 
 
 @cache
@@ -44,6 +45,7 @@ class Clocks:
     def __init__(self, plan: Plan) -> None:
         self._start = plan.start or _ANY_MONDAY
         self._calendars = {calendar.name: calendar for calendar in plan.calendars}
+        self._by_shifts = rules_of(plan).keeps_whole_days
         self._by_content: dict[object, Clock] = {}
         self.origin = moment_of(self._start)
         self.wall = self._clock(ALWAYS)
@@ -54,7 +56,9 @@ class Clocks:
         special = special_hours(calendar, self._start.year)
         content = (calendar.week, frozenset(special.items()), calendar.minutes_per_day)
         if content not in self._by_content:
-            self._by_content[content] = Clock(calendar.week, special, calendar.minutes_per_day, self.origin)
+            self._by_content[content] = Clock(
+                calendar.week, special, calendar.minutes_per_day, self.origin, self._by_shifts
+            )
         return self._by_content[content]
 
     def named(self, name: str) -> Clock:

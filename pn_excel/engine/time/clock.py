@@ -9,7 +9,8 @@ from collections.abc import Mapping
 from datetime import date, datetime, timedelta
 from typing import NamedTuple
 
-from pn_excel.plan import Hours, Length, Span
+from pn_excel.plan import STANDARD_DAY, Hours, Length, Span
+from pn_excel.plan.calendar import carried_over
 
 DAY = 24 * 60
 WEEK = 7 * DAY
@@ -41,7 +42,10 @@ def _minute_reached(hours: Hours, worked: int) -> int:
 class Clock:
     """Converts between moments and counts by arithmetic on whole weeks, so that a far date costs no more."""
 
-    def __init__(self, week: tuple[Hours, ...], special: Mapping[int, Hours], day: int, origin: int) -> None:
+    def __init__(
+        self, week: tuple[Hours, ...], special: Mapping[int, Hours], day: int, origin: int, by_shifts: bool = False
+    ) -> None:
+        """With `by_shifts`, a bare date means the shift that begins on it, or for a finish the one that ends on it."""
         self.day = day
         self._week = week
         self._before_weekday = [sum(_worked(hours) for hours in week[:weekday]) for weekday in range(8)]
@@ -54,7 +58,8 @@ class Clock:
             self._gained.append(self._gained[-1] + _worked(special[number]) - _worked(week[number % 7]))
         self._counts: dict[int, int] = {}
         self._starts: dict[int, int] = {}
-        self._zero = self._since_year_one(origin)
+        self._by_shifts = by_shifts
+        self._zero = self._since_year_one(self.first_moment(origin))
 
     def _usual_before(self, day: int) -> int:
         return day // 7 * self._before_weekday[7] + self._before_weekday[day % 7]
@@ -66,6 +71,23 @@ class Clock:
 
     def hours_on(self, day: int) -> Hours:
         return self._special.get(day, self._week[day % 7])
+
+    def _night_before(self, day: int) -> Hours:
+        return carried_over(self.hours_on(day - 1), self.hours_on(day)) if self._by_shifts else ()
+
+    def first_moment(self, moment: int) -> int:
+        """From when work may start. A day that begins in a night shift is free only once that has ended."""
+        night = self._night_before(moment // DAY) if moment % DAY == 0 else ()
+        return moment + (night[-1][1] if night else 0)
+
+    def opening_on(self, day: int) -> int:
+        """The moment that a bare start date means, even where the calendar says that the day was not worked."""
+        hours = self.hours_on(day)
+        hours = hours[len(self._night_before(day)) :] or hours or STANDARD_DAY
+        return day * DAY + hours[0][0]
+
+    def close_on(self, day: int) -> int:
+        return day * DAY + (self._night_before(day) or self.hours_on(day) or STANDARD_DAY)[-1][1]
 
     def count(self, moment: int) -> int:
         if moment not in self._counts:

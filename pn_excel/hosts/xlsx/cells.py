@@ -6,14 +6,14 @@ sheet's cells. It sees only bytes that were checked here.
 
 import re
 import zipfile
-from collections import defaultdict
-from collections.abc import Collection, Iterator, Mapping
-from functools import cache
+from collections.abc import Iterator, Mapping
+from functools import partial
 from io import BytesIO
 from typing import Any
 
 from python_calamine import CalamineWorkbook
 
+from pn_excel.hosts.xlsx.formats import CellStyles, SheetFormats, column_index
 from pn_excel.hosts.xlsx.package import Package, relationships_part
 from pn_excel.hosts.xlsx.structure import Structure
 from pn_excel.hosts.xlsx.xmltext import MAIN, UnsafeXml, as_utf8
@@ -31,11 +31,7 @@ _CELL = re.compile(rb"<c(\s[^>]*|)(?<!/)>(.*?)</c>", re.S)
 
 def _position(attributes: bytes) -> tuple[int, int] | None:
     match = _ADDRESS.search(attributes)
-    return (int(match[2]) - 1, _column_index(match[1])) if match else None
-
-
-def _column_index(letters: bytes) -> int:
-    return sum((letter - 64) * 26**power for power, letter in enumerate(reversed(letters))) - 1
+    return (int(match[2]) - 1, column_index(match[1])) if match else None
 
 
 def _checked(data: bytes) -> bytes:
@@ -64,15 +60,15 @@ def _has_values(xml: bytes) -> bool:
     return b"<v" in xml or b"<is" in xml or b"<f" in xml
 
 
-def _sheet_data(package: Package, part: str, title: str, most_rows: int) -> bytes:
-    """The rows, without the stretches that are only formatted."""
+def _sheet_data(package: Package, part: str, title: str, most_rows: int) -> tuple[bytes, str]:
+    """The rows, without the stretches that are only formatted, and the first cell that lies too far right."""
     kept, filled, last_row, is_inside, is_whole = [], 0, 0, False, False
     for chunk in _chunks(package, part):
         if not is_inside:
             if not (opening := re.search(rb"<sheetData\s*(/?)>", chunk)):
                 continue
             if opening[1]:
-                return b""
+                return b"", ""
             chunk, is_inside = chunk[opening.end() :], True
         chunk, closing, _ = chunk.partition(b"</sheetData>")
         if _has_values(chunk) or b' r="' not in chunk:
@@ -86,19 +82,31 @@ def _sheet_data(package: Package, part: str, title: str, most_rows: int) -> byte
             break
     if not is_whole:
         raise ValueError("the sheet is cut short")
-    data = b"".join(kept)
-    _check_extent(data, title, last_row)
-    return data
+    return _within_columns(b"".join(kept), title, last_row)
 
 
-def _check_extent(data: bytes, title: str, last_row: int) -> None:
+def _within_columns(data: bytes, title: str, last_row: int) -> tuple[bytes, str]:
+    """Without the cells that lie far to the right, for which calamine would allocate all between. Names the first."""
     far = _FAR_RIGHT.findall(data) if re.search(rb"""r=["'][A-Z]{2}""", data) else []
+    beyond = [(letters, row) for letters, row in far if column_index(letters) >= limits.COLUMNS]
     letters, row = max(far, key=lambda cell: (len(cell[0]), cell[0]), default=(b"Z", b"1"))
     beyond_excel = re.search(rb"""r=["'][A-Z]*(?:\d{8}|[2-9]\d{6})""", data)
-    if (_column_index(letters) + 1) * last_row > limits.SHEET_CELLS or beyond_excel or len(letters) > 3:
+    if (
+        min(limits.COLUMNS, column_index(letters) + 1) * last_row > limits.SHEET_CELLS
+        or beyond_excel
+        or len(letters) > 3
+    ):
         raise PlanError.of("stray_cell", Place(title, (letters + row).decode()))
     if far and re.search(rb"""r=["'][A-Z]+\d{%d}""" % (len(str(last_row)) + 1), _EMPTY_CELL.sub(b"", data)):
         raise ValueError("the rows are out of order")
+    if not beyond:
+        return data, ""
+
+    def if_near(cell: re.Match[bytes]) -> bytes:
+        position = _position(cell[1])
+        return b"" if position and position[1] >= limits.COLUMNS else cell[0]
+
+    return _CELL.sub(if_near, data), b"".join(beyond[0]).decode()
 
 
 def _unusable(data: bytes, placeholders: bool) -> Iterator[tuple[tuple[int, int], Unusable]]:
@@ -125,28 +133,6 @@ def _counted_position(data: bytes, offset: int) -> tuple[int, int]:
     return row, len(re.findall(rb"<c[\s>/]", data[row_start:offset]))
 
 
-def _percent_styles(package: Package, structure: Structure) -> list[int]:
-    if "styles" not in structure.shared:
-        return []
-    root = package.xml(structure.shared["styles"]).root
-    codes = {each.get("numFmtId"): each.get("formatCode") for each in root.inside("numFmts")}
-    formats = {"9", "10"} | {number for number, code in codes.items() if _shows_percent(code)}
-    return [index for index, each in enumerate(root.inside("cellXfs")) if each.get("numFmtId") in formats]
-
-
-def _shows_percent(number_format: str) -> bool:
-    return "%" in re.sub(r'"[^"]*"|\\.', "", number_format)
-
-
-def _percent_cells(data: bytes, styles: list[int]) -> Mapping[int, Collection[int]]:
-    cells = defaultdict(set)
-    if styles:
-        for attributes in re.findall(rb'<c ([^>]*\bs="(?:%b)"[^>]*)>' % "|".join(map(str, styles)).encode(), data):
-            if position := _position(attributes):
-                cells[position[1]].add(position[0])
-    return cells
-
-
 def _calamine(package: Package, structure: Structure, sheets: dict[str, bytes]) -> Any:
     file = BytesIO()
     with zipfile.ZipFile(file, "w") as archive:
@@ -171,10 +157,10 @@ def read_grids(package: Package, structure: Structure, most_rows: Mapping[str, i
     data = {
         title: _sheet_data(package, sheet.part, title, limit)
         if (sheet := structure.sheet(title)).kind == "worksheet"
-        else b""
+        else (b"", "")
         for title, limit in most_rows.items()
     }
-    filled = {title: rows for title, rows in data.items() if rows}
+    filled = {title: rows for title, (rows, _) in data.items() if rows}
     try:
         book = _calamine(package, structure, filled) if filled else None
         values = {title: book.get_sheet_by_name(title).to_python(skip_empty_area=False) for title in filled if book}
@@ -182,11 +168,19 @@ def read_grids(package: Package, structure: Structure, most_rows: Mapping[str, i
         raise
     except BaseException as error:  # a panic in Rust is not an Exception
         raise ValueError("calamine could not read it") from error
-    styles = _percent_styles(package, structure)
-    return [_grid(title, values.get(title, []), rows, styles, structure) for title, rows in data.items()]
+    styles = CellStyles(package, structure)
+    return [
+        Grid(
+            title,
+            _with_unusable(title, values.get(title, []), rows, structure),
+            SheetFormats(rows, styles, partial(_chunks, package, structure.sheet(title).part)),
+            beyond,
+        )
+        for title, (rows, beyond) in data.items()
+    ]
 
 
-def _grid(title: str, rows: list[list[Cell]], data: bytes, percent_styles: list[int], structure: Structure) -> Grid:
+def _with_unusable(title: str, rows: list[list[Cell]], data: bytes, structure: Structure) -> list[list[Cell]]:
     unusable = dict(_unusable(data, structure.has_placeholder_values))
     if unusable:
         height = max(len(rows), max(row for row, _ in unusable) + 1)
@@ -196,6 +190,4 @@ def _grid(title: str, rows: list[list[Cell]], data: bytes, percent_styles: list[
         rows = [row + [""] * (width - len(row)) for row in rows + [[]] * (height - len(rows))]
         for (row, column), cell in unusable.items():
             rows[row][column] = cell
-    data = data if percent_styles else b""
-    percent_cells = cache(lambda: _percent_cells(data, percent_styles))
-    return Grid(title, rows, lambda column: percent_cells().get(column, ()))
+    return rows

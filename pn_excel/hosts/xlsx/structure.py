@@ -13,6 +13,7 @@ class Sheet(NamedTuple):
     number: int  # its sheetId
     kind: str
     part: str
+    is_hidden: bool = False
 
 
 class Structure:
@@ -27,7 +28,12 @@ class Structure:
         self.related = package.related(self.part)
         self.shared = dict(self.related.values())  # styles, sharedStrings, calcChain
         self.sheets = [
-            Sheet(unescaped(each["name"]), int(each["sheetId"]), *self.related.get(each.get("id"), ("", "")))
+            Sheet(
+                unescaped(each["name"]),
+                int(each["sheetId"]),
+                *self.related.get(each.get("id"), ("", "")),
+                each.get("state") in ("hidden", "veryHidden"),
+            )
             for each in root.inside("sheets")
         ]
         properties = root.child("workbookPr")

@@ -4,9 +4,11 @@ import re
 from dataclasses import replace
 from datetime import date
 
-from pn_excel.plan import STANDARD_DAY, Calendar, Hours, SpecialDays
+from pn_excel.plan import STANDARD_DAY, Calendar, Hours, SpecialDays, limits
+from pn_excel.plan.dates import day_of
 from pn_excel.sheets.grid import Cell
 from pn_excel.sheets.reading.dates import WEEKDAYS, named
+from pn_excel.sheets.reading.recurring import is_recurring, recurring_days
 from pn_excel.sheets.reading.table import Rows
 from pn_excel.sheets.reading.text import Unreadable, as_text, folded, plain, yes_or_no
 
@@ -90,34 +92,42 @@ def read_calendars(rows: Rows) -> list[Calendar]:
     return list(calendars.values())
 
 
-def with_holidays(calendars: list[Calendar], rows: Rows) -> list[Calendar]:
+def with_holidays(calendars: list[Calendar], rows: Rows, start: date | None) -> list[Calendar]:
     """An extra working day wins over a holiday, whichever row comes first."""
     special: dict[str, list[SpecialDays]] = {calendar.name: [] for calendar in calendars}
     for row in rows:
-        first, last = (_bare(rows.date(row, key)) for key in ("first", "last"))
+        stretches = _stretches(rows, row, start)
         name = plain(rows.value(row, "calendar", as_text) or "")
         chosen = [each for each in calendars if name in ("", each.name)]
         chosen = chosen or [each for each in calendars if folded(name) in (folded(each.name), "all")]
         worked = rows.value(row, "hours", _worked)
         if not chosen:
             rows.report(row, "calendar", "unknown_calendar", name=name, choices=list(special))
-        if first is None:
-            if rows.cell(row, "first") == "":
-                rows.report(row, "first", "holiday_needs_date")
-        elif last and not 0 <= (last - first).days <= _LONGEST_SHUTDOWN:
-            rows.report(row, "last", "shutdown_range")
-        else:
-            for calendar in chosen:
-                hours = calendar.usual_hours if worked is True else worked or ()
-                special[calendar.name].append(SpecialDays(first, last, hours, rows.text(row, "name")))
+        for calendar in chosen:
+            hours = calendar.usual_hours if worked is True else worked or ()
+            special[calendar.name] += (SpecialDays(*each, hours, rows.text(row, "name")) for each in stretches)
     return [
         replace(calendar, special_days=tuple(sorted(special[calendar.name], key=lambda days: bool(days.hours))))
         for calendar in calendars
     ]
 
 
-def _bare(day: date | None) -> date | None:
-    return day and date(day.year, day.month, day.day)
+def _stretches(rows: Rows, row: int, start: date | None) -> list[tuple[date, date | None]]:
+    """The first and last day of each stretch that the row names."""
+    typed, last = rows.cell(row, "first"), (until := rows.date(row, "last")) and day_of(until)
+    if isinstance(typed, str) and is_recurring(typed):
+        years = [min(limits.LAST_YEAR, (start or date.today()).year + limits.HOLIDAY_YEARS[at]) for at in (0, -1)]
+        since, end = date(years[0], 1, 1), min(date(years[1], 12, 31), last or date.max)
+        return [(day, None) for day in rows.read(row, "first", lambda _: recurring_days(typed, since, end)) or ()]
+    first = rows.date(row, "first")
+    if first is None:
+        if typed == "":
+            rows.report(row, "first", "holiday_needs_date")
+        return []
+    if last and not 0 <= (last - day_of(first)).days <= _LONGEST_SHUTDOWN:
+        rows.report(row, "last", "shutdown_range")
+        return []
+    return [(day_of(first), last)]
 
 
 def _worked(cell: Cell) -> Hours | bool:

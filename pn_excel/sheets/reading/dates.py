@@ -8,7 +8,7 @@ from pn_excel.plan import limits
 from pn_excel.sheets.grid import Cell
 from pn_excel.sheets.reading.text import Unreadable, as_text, plain
 
-_MONTHS = (
+MONTHS = (
     "january januar janvier enero janeiro",
     "february februar février febrero fevereiro",
     "march märz mrz mars marzo março",
@@ -59,7 +59,7 @@ def _readings(text: str) -> dict[str, date]:
     text = re.sub(r"^(\d{4})(\d\d)(\d\d)$", r"\1 \2 \3", text.strip())
     numbers, month, weekday = re.findall(r"[0-9]+", text), None, None
     for word in re.findall(r"[^\s0-9.,/()\-']+", text):
-        if month is None and len(numbers) == 2 and (found := named(word, _MONTHS, 3)) is not None:
+        if month is None and len(numbers) == 2 and (found := named(word, MONTHS, 3)) is not None:
             month = str(found + 1)
         elif (weekday := named(word, WEEKDAYS, 2)) is None:
             return {}
@@ -78,7 +78,7 @@ def _readings(text: str) -> dict[str, date]:
             reading = date(int(year) + century, int(month_number), int(day))
         except (ValueError, OverflowError):
             continue
-        if weekday in (None, reading.weekday()) and reading.year <= limits.LAST_YEAR:
+        if weekday in (None, reading.weekday()) and (reading.year <= limits.LAST_YEAR or not clock):
             readings[order] = datetime.combine(reading, time()) + clock if clock else reading
     return readings
 
@@ -114,7 +114,7 @@ def date_of(cell: Cell, order: str, uses_1904: bool) -> date:
             raise Unreadable("ambiguous_date", text=text, day_first=readings["day"], month_first=readings["month"])
         found = readings.get(order) or next(iter(readings.values()))
     if not limits.FIRST_YEAR <= found.year <= limits.LAST_YEAR:
-        raise Unreadable("not_a_date", text=text)
+        raise Unreadable("year_out_of_range", text=text, first=limits.FIRST_YEAR, last=limits.LAST_YEAR)
     if isinstance(found, datetime):
         found = (found + timedelta(seconds=30)).replace(second=0, microsecond=0, tzinfo=None)
         return found if found.time() != time() else found.date()

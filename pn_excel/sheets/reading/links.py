@@ -59,6 +59,7 @@ class Ids:
         if meant := next((each for each in zeros if each in self.exact), None):
             raise Unreadable("link_became_number", text=text, meant=meant)
         lists = [[whole, tail + "0" * count] for count in range(3)] if tail else [f"{cell:,.0f}".split(",")]
+        lists = [each for each in lists if tail or self.exact.issuperset(each)]  # nobody types 1,002 for 1 and 2
         if not self.find(text) and (ids := next((each for each in lists if all(map(self.find, each))), None)):
             raise Unreadable("link_became_number", text=text, meant=", ".join(ids))
 

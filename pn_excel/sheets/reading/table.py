@@ -29,6 +29,7 @@ class Header:
     titles: dict[str, str] = field(default_factory=dict)
     units: dict[str, tuple[Unit, bool]] = field(default_factory=dict)
     doubled: dict[str, int] = field(default_factory=dict)
+    rivals: dict[str, int] = field(default_factory=dict)  # another column with that title, and an aside of its own
 
 
 @cache
@@ -55,6 +56,12 @@ def _recognise(text: str, titles: dict[str, tuple[str, int]]) -> tuple[str, floa
     return None
 
 
+def our_column(title: str, table: Table) -> str | None:
+    """The key of the column that Recompute would take this title for."""
+    found = _recognise(title, _titles(table))
+    return found[0] if found else None
+
+
 def _header(row: int, candidates: Sequence[Sequence[str]], titles: dict[str, tuple[str, int]]) -> Header:
     header = Header(row)
     ranks: dict[str, float] = {}
@@ -63,6 +70,8 @@ def _header(row: int, candidates: Sequence[Sequence[str]], titles: dict[str, tup
         if found is None:
             continue
         text, (key, rank, unit) = found
+        if key in ranks and 0 < abs(rank - ranks[key]) < 1 and int(rank) == int(ranks[key]):
+            header.rivals[key] = index if rank > ranks[key] else header.columns[key]
         if key in ranks and rank == ranks[key] and folded(text) == header.titles[key]:
             header.doubled[key] = index
         elif key not in ranks or rank < ranks[key]:
@@ -75,7 +84,9 @@ def _header(row: int, candidates: Sequence[Sequence[str]], titles: dict[str, tup
 def find_header(grid: Grid, table: Table) -> Header:
     """The row, or pair of merged rows, that names most of the table's columns."""
     titles = _titles(table)
-    rows = [[cell if isinstance(cell, str) else "" for cell in row[:300]] for row in grid.rows[:_HEADER_WITHIN]]
+    rows = [
+        [cell if isinstance(cell, str) else "" for cell in row[: limits.COLUMNS]] for row in grid.rows[:_HEADER_WITHIN]
+    ]
     best, best_score = Header(), (False, 0)
 
     def offer(header: Header) -> None:
@@ -119,11 +130,10 @@ class Rows:
 
     def __init__(self, grid: Grid, header: Header, uses_1904: bool, problems: list[Problem]) -> None:
         self.grid, self.header, self.columns, self.problems = grid, header, header.columns, problems
-        self._uses_1904 = uses_1904
+        self.uses_1904 = uses_1904
         self.habits = cache(self._habits)
-        self.is_one_style = False  # a program wrote it, so that any column's dates settle the others'
-        self._date_order = cache(self._order)
-        self._percent_rows = cache(lambda key: grid.percent_rows(self.columns[key]))
+        self.date_order: Callable[[str], str] = cache(lambda key: order_of(self.column(key)))
+        self._percent_rows = cache(lambda key: grid.formats.percent_rows(self.columns[key]))
         for key in {"duration", "remaining", "crash_duration", "min_lag", "max_lag"} & self.columns.keys():
             title = plain(as_text(self.cell(header.row, key)))
             if (aside := _ASIDE.fullmatch(title)) and folded(aside[2] or "") in CLASHING_UNITS - {"t"}:
@@ -150,10 +160,6 @@ class Rows:
     def _habits(self, key: str) -> Habits:
         german = bool({"dauer", "vorgänger"} & {title[:9].removesuffix("t") for title in self.header.titles.values()})
         return Habits(decimal_mark_of(self.column(key)), german, self.header.units.get(key, ("d", False)))
-
-    def _order(self, key: str) -> str:
-        others = [each for each in self.columns if each.endswith(("start", "finish", "date")) and self.is_one_style]
-        return order_of(self.column(key)) or order_of(cell for each in others for cell in self.column(each))
 
     def source(self, row: int) -> Source:
         return Source(self.grid.name, row + 1, self.columns)
@@ -219,7 +225,7 @@ class Rows:
         return round(number * 100, 9) if number is not None and self._is_percentage(row, key) else number
 
     def date(self, row: int, key: str, severity: Severity = "error") -> date | None:
-        return self.value(row, key, lambda cell: date_of(cell, self._date_order(key), self._uses_1904), severity)
+        return self.value(row, key, lambda cell: date_of(cell, self.date_order(key), self.uses_1904), severity)
 
     def when(self, row: int, key: str, dated: bool) -> When | None:
         """A date, or in a plan with no start a day number."""

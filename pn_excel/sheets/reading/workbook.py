@@ -1,24 +1,25 @@
 """A workbook's input sheets, found and read as one Plan."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, fields, replace
 from datetime import date
 from typing import Any
 
 from pn_excel.plan import NOWHERE, Activity, Calendar, Place, Plan, PlanError, Problem, When
 from pn_excel.plan.review import Thresholds
-from pn_excel.plan.wbs import without_summaries
+from pn_excel.plan.wbs import with_headings_applied
 from pn_excel.sheets.grid import Cells, Grid
 from pn_excel.sheets.layout import ACTIVITIES, BASELINE, CALENDARS, HOLIDAYS, RELATIONS, SETTINGS, TABLES, Table
 from pn_excel.sheets.markers import FORMAT_VERSION
 from pn_excel.sheets.options import Options
 from pn_excel.sheets.reading import overlooked
-from pn_excel.sheets.reading.activities import counts_rows, read_activities, read_relations
+from pn_excel.sheets.reading.activities import Activities, counts_rows, read_activities
 from pn_excel.sheets.reading.calendars import read_calendars, with_holidays
 from pn_excel.sheets.reading.settings import Settings, read_settings, settings_header
-from pn_excel.sheets.reading.table import Rows, find_header, is_complete, missing_columns
-from pn_excel.sheets.reading.text import folded, spellings
+from pn_excel.sheets.reading.table import Header, Rows, find_header, is_complete, missing_columns
+from pn_excel.sheets.reading.text import as_text, folded, spellings
 
-_SPARE_ROWS = 1_000  # for titles and headings
+SPARE_ROWS = 1_000  # for titles and headings
 
 
 @dataclass
@@ -29,7 +30,6 @@ class Inputs:
     options: Options
     problems: list[Problem]
     settings: Settings
-    planned: dict[str, tuple[date | None, date | None]]  # an export's own start and finish, by ID
 
 
 def _is_named_exactly(grid: Grid, table: Table) -> bool:
@@ -43,22 +43,20 @@ def _candidates(cells: Cells) -> dict[Table, list[Grid]]:
         table: [sheet for word in spellings(table.title, table.synonyms) for sheet in sheets if folded(sheet) == word]
         for table in TABLES
     }
-    limits = {sheet: table.most_rows + _SPARE_ROWS for table, found in named.items() for sheet in found}
+    limits = {sheet: table.most_rows + SPARE_ROWS for table, found in named.items() for sheet in found}
     grids = dict(zip(limits, cells.read(limits), strict=True))
     return {table: [grids[sheet] for sheet in found] for table, found in named.items()}
 
 
-def _is_client_copy(rows: Rows) -> bool:
+def is_client_copy(grid: Grid, header: Header) -> bool:
     """Our own result sheets have IDs and durations too, but no logic to schedule them from."""
-    titles = {folded(cell) for cell in rows.grid.rows[rows.header.row] if isinstance(cell, str)}
+    titles = {folded(cell) for row in grid.rows[header.row : header.row + 1] for cell in row if isinstance(cell, str)}
     has_results = not titles.isdisjoint(spellings("Critical")) and not titles.isdisjoint(spellings("Early finish"))
-    is_ours = folded(rows.grid.name) in spellings("Summary") or (
-        folded(rows.grid.name) in spellings("Schedule") and has_results
-    )
-    return is_ours and "predecessors" not in rows.columns
+    is_ours = folded(grid.name) in spellings("Summary") or (folded(grid.name) in spellings("Schedule") and has_results)
+    return is_ours and "predecessors" not in header.columns
 
 
-class _Finder:
+class Finder:
     def __init__(self, cells: Cells, problems: list[Problem]) -> None:
         self._cells, self._problems = cells, problems
         self._grids = _candidates(cells)
@@ -83,35 +81,60 @@ class _Finder:
                 self._problems += missing_columns(grid, header, table)
         return None
 
-    def activities(self, is_export: bool) -> Rows:
-        def usable(grid: Grid) -> Rows | None:
-            rows = self._rows(grid, ACTIVITIES)
-            has_ids = rows and ({"id", "from_node"} & rows.columns.keys() or counts_rows(rows) or is_export)
-            return rows if has_ids and not (rows and _is_client_copy(rows)) else None
+    def _activities_on(self, grid: Grid) -> Rows | None:
+        rows = self._rows(grid, ACTIVITIES)
+        has_ids = rows and ({"id", "from_node"} & rows.columns.keys() or counts_rows(rows))
+        return rows if rows and has_ids and not is_client_copy(rows.grid, rows.header) else None
 
+    def activities(self) -> Rows:
         for grid in self._grids[ACTIVITIES]:
-            if rows := usable(grid):
+            if rows := self._activities_on(grid):
                 return rows
             if _is_named_exactly(grid, ACTIVITIES):
                 raise PlanError(missing_columns(grid, find_header(grid, ACTIVITIES), ACTIVITIES))
         taken = {grid.name for grids in self._grids.values() for grid in grids}
         others = [sheet for sheet in self._cells.markers.planners_sheets if sheet not in taken]
-        grids = self._cells.read(dict.fromkeys(others, ACTIVITIES.most_rows + _SPARE_ROWS))
-        found = [rows for grid in grids if (rows := usable(grid))]
+        grids = self._cells.read(dict.fromkeys(others, ACTIVITIES.most_rows + SPARE_ROWS))
+        found = [rows for grid in grids if (rows := self._activities_on(grid))]
         if len(found) > 1:
             raise PlanError.of("several_activity_sheets", sheets=[rows.grid.name for rows in found])
         if not found:
-            raise PlanError.of("not_a_plan")
-        if not is_export:
-            found[0].report(found[0].header.row, "id", "activities_found_on", "note", sheet=found[0].grid.name)
+            raise _not_a_plan([*self._grids[ACTIVITIES], *grids])
+        found[0].report(found[0].header.row, "id", "activities_found_on", "note", sheet=found[0].grid.name)
         return found[0]
 
+    def calendars(self, start: date | None) -> list[Calendar]:
+        calendars = read_calendars(rows) if (rows := self.optional(CALENDARS)) else []
+        if (rows := self.optional(HOLIDAYS)) and any(True for _ in rows):
+            calendars = with_holidays(calendars or [Calendar()], rows, start)
+            overlooked.in_holidays(rows)
+        return calendars
 
-def _baseline(cells: Cells, problems: list[Problem]) -> tuple[dict[str, tuple[When, When]], Place]:
+
+def _not_a_plan(grids: Sequence[Grid]) -> PlanError:
+    """If a sheet comes near, say what it has and what it lacks."""
+    headers = [(grid, header) for grid in grids if not is_client_copy(grid, header := find_header(grid, ACTIVITIES))]
+    grid, header = max(headers, key=lambda pair: len(pair[1].columns), default=(None, Header()))
+    if grid is None or len(header.columns) < 2:
+        return PlanError.of("not_a_plan")
+    found = [as_text(cell) for cell in grid.rows[header.row] if isinstance(cell, str) and cell.strip()]
+    missing = [each.values["title"] for each in missing_columns(grid, header, ACTIVITIES)]
+    return PlanError.of("not_a_plan_yet", Place(grid.name, f"A{header.row + 1}"), found=found, missing=missing)
+
+
+def _add_merged_links(header: Header, grid: Grid) -> None:
+    """One header may be merged over several columns of predecessors."""
+    first = header.columns.get("predecessors")
+    if first is not None and grid.rows[header.row][first + 1 : first + 2] == [""]:
+        width = min(grid.formats.merged_width(header.row, first), len(grid.rows[0]) - first)
+        header.columns |= {f"predecessors+{offset}": first + offset for offset in range(1, width)}
+
+
+def read_baseline(cells: Cells, problems: list[Problem]) -> tuple[dict[str, tuple[When, When]], Place]:
     title = cells.markers.sheet("baseline")
     if title is None:
         return {}, NOWHERE
-    (grid,) = cells.read({title: BASELINE.most_rows + _SPARE_ROWS})
+    (grid,) = cells.read({title: BASELINE.most_rows + SPARE_ROWS})
     header, stored = find_header(grid, BASELINE), {}
     if is_complete(header, BASELINE):  # a sheet that was emptied is no baseline
         rows = Rows(grid, header, cells.uses_1904, problems)
@@ -126,54 +149,59 @@ def _of_class(kind: Any, values: dict[str, Any]) -> dict[str, Any]:
     return {each.name: values[each.name] for each in fields(kind) if each.name in values}
 
 
-def read_inputs(cells: Cells, is_export: bool = False) -> Inputs:
-    """Raises PlanError only where there is no table of activities to read."""
+def check_format(cells: Cells) -> None:
     if cells.markers.format_version > FORMAT_VERSION:
         raise PlanError.of("newer_format", version=cells.markers.format_version, known=FORMAT_VERSION)
+
+
+def options_of(settings: Settings) -> Options:
+    return Options(
+        **_of_class(Options, settings.values), thresholds=Thresholds(**_of_class(Thresholds, settings.values))
+    )
+
+
+def plan_of(read: Activities, settings: Settings, calendars: Sequence[Calendar]) -> Plan:
+    """As typed: relations and constraints on headings are not yet passed on."""
+    names = {folded(calendar.name): calendar.name for calendar in calendars or [Calendar()]}
+    values = _of_class(Plan, settings.values)
+    if "calendar" in values and values["calendar"] not in names.values():
+        values["calendar"] = names.get(folded(values["calendar"]), values["calendar"])
+    activities = [_with_calendar_name(activity, names) for activity in read.activities]
+    headings = [heading for heading in read.headings if heading.wbs]
+    return Plan(activities, read.relations, calendars=calendars, headings=headings, places=settings.places, **values)
+
+
+def read_inputs(cells: Cells) -> Inputs:
+    """Raises PlanError only where there is no table of activities to read."""
+    check_format(cells)
     problems: list[Problem] = []
-    finder = _Finder(cells, problems)
+    finder = Finder(cells, problems)
     settings = read_settings(rows) if (rows := finder.optional(SETTINGS)) else Settings()
     if cells.language:
         settings.values["language"] = cells.language
-    options = Options(
-        **_of_class(Options, settings.values), thresholds=Thresholds(**_of_class(Thresholds, settings.values))
-    )
+    options = options_of(settings)
     try:
-        activity_rows = finder.activities(is_export)
+        activity_rows = finder.activities()
     except PlanError as error:
         raise PlanError([*error.problems, *problems], options.language) from None
 
     start_unreadable = any(problem.place == settings.places.get("start") for problem in problems)
     if start_unreadable:
         settings.values["start"] = date(2001, 1, 1)  # so that every other date is not also reported
-    read = read_activities(activity_rows, "start" in settings.values, is_export)
-    if rows := finder.optional(RELATIONS):
-        read.relations += read_relations(rows, read.ids)
-        overlooked.in_relations(rows)
+    _add_merged_links(activity_rows.header, activity_rows.grid)
+    links = finder.optional(RELATIONS)
+    read = read_activities(activity_rows, links, dated="start" in settings.values)
+    if links:
+        overlooked.in_relations(links)
     overlooked.in_activities(activity_rows, read.ids, has_relations=bool(read.relations))
-    calendars = read_calendars(rows) if (rows := finder.optional(CALENDARS)) else []
-    if (rows := finder.optional(HOLIDAYS)) and any(True for _ in rows):
-        calendars = with_holidays(calendars or [Calendar()], rows)
-        overlooked.in_holidays(rows)
+    calendars = finder.calendars(settings.values.get("start"))
     problems += overlooked.sheets(sheet for sheet in cells.markers.planners_sheets if sheet not in finder.tried)
 
-    baseline, baseline_place = _baseline(cells, problems)
-    relations, remarks = without_summaries(read.activities, read.relations, read.summaries)
-    names = {folded(calendar.name): calendar.name for calendar in calendars or [Calendar()]}
-    values = _of_class(Plan, settings.values)
-    if "calendar" in values and values["calendar"] not in names.values():
-        values["calendar"] = names.get(folded(values["calendar"]), values["calendar"])
+    baseline, baseline_place = read_baseline(cells, problems)
+    plan, remarks = with_headings_applied(plan_of(read, settings, calendars))
     first_row = Place(activity_rows.grid.name, activity_rows.source(activity_rows.header.row + 1).place("id").cell)
-    plan = Plan(
-        [_with_calendar_name(activity, names) for activity in read.activities],
-        relations,
-        calendars=calendars,
-        headings=read.headings,
-        baseline=baseline,
-        places={**settings.places, "activities": first_row, "baseline": baseline_place},
-        **values,
-    )
-    return Inputs(plan, options, problems + remarks, settings, read.planned)
+    places = {**settings.places, "activities": first_row, "baseline": baseline_place}
+    return Inputs(replace(plan, baseline=baseline, places=places), options, problems + remarks, settings)
 
 
 def _with_calendar_name(activity: Activity, names: dict[str, str]) -> Activity:

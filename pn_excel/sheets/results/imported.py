@@ -1,6 +1,7 @@
-"""The Import sheet: what was not carried over, and why any dates differ from the source's."""
+"""The Import sheet: how the source was read, what was not carried over, and why any dates differ from the source's."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass
 from datetime import date
 from typing import NamedTuple
 
@@ -8,7 +9,8 @@ from pn_excel.engine.results.schedule import ScheduledActivity
 from pn_excel.plan import Problem
 from pn_excel.sheets import look
 from pn_excel.sheets.language import Language
-from pn_excel.sheets.page import Page
+from pn_excel.sheets.page import Area, Page
+from pn_excel.sheets.results.reading import Reading, add_hidden_lists, add_reading
 from pn_excel.sheets.results.report import (
     DAYS,
     Field,
@@ -16,12 +18,14 @@ from pn_excel.sheets.results.report import (
     add_long_table,
     add_prose,
     add_section,
-    finished,
     fitting,
 )
 
 COMPARED = ("Early start", "Early finish", "Late start", "Late finish", "Total float")
 _MOST_CAUSES = 100
+_MOST_REMARKS = 500
+_WIDTHS = 32, 22, 17, 17, 50, 11  # after the first
+FIRST_HIDDEN = 1 + len(_WIDTHS)
 
 
 class Difference(NamedTuple):
@@ -53,29 +57,54 @@ def stale_lines(say: Language, causes: Sequence[Cause]) -> list[str]:
     ]
 
 
-def import_page(
-    report: Report,
-    verdict: Sequence[str],
-    warnings: Sequence[Problem],
-    remarks: Sequence[Problem],
-    causes: Sequence[Cause],
-) -> Page:
+@dataclass
+class ImportReport:
+    """`left_out` is None where the source was not searched for everything that it holds."""
+
+    verdict: Sequence[str] = ()  # how the dates compare
+    urgent: Sequence[Problem] = ()
+    remarks: Sequence[Problem] = ()
+    left_out: Sequence[Problem] | None = None
+    causes: Sequence[Cause] = ()
+    reading: Reading | None = None
+
+
+def import_page(report: Report, found: ImportReport) -> Page:
     say = report.say
-    widths = fitting((each.difference.activity.id for each in causes), 10, 24), 32, 13, 17, 17, 56, 11
+    widths = fitting((each.difference.activity.id for each in found.causes), 10, 24), *_WIDTHS
     page = report.page("", say("Import"), widths)
-    for warning in warnings:
-        add_prose(page, say.message(warning), look.PROSE.but(bold=True, colour=look.CRITICAL))
-    add_section(page, say("Not carried over as it was"))
-    for remark in remarks:
-        add_prose(page, say.line(remark), look.PROSE)
-    if not remarks:
-        add_prose(page, say("Nothing was left out."))
-    add_section(page, say("Comparison with the source, at the time of import"))
-    for line in verdict:
+    for problem in found.urgent:
+        add_prose(page, say.line(problem), look.PROSE.but(bold=True, colour=look.CRITICAL))
+    for line in found.verdict:
         add_prose(page, line, look.PROSE.but(bold=True))
-    if causes:
-        _add_causes(page, say, causes, widths)
-    return finished(page)
+    if found.reading:
+        add_reading(page, found.reading, say)
+    _add_remarks(
+        page,
+        say,
+        say("Not carried over as it was") if found.left_out is None else say("What was assumed"),
+        found.remarks,
+    )
+    if found.left_out is not None:
+        _add_remarks(page, say, say("What was left out"), found.left_out, say("Nothing was left out."))
+    if found.causes:
+        add_section(page, say("Comparison with the source, at the time of import"))
+        _add_causes(page, say, found.causes, widths)
+    page.printed = Area(0, 0, len(page.rows) - 1, len(widths) - 1)
+    if found.reading:
+        add_hidden_lists(page, found.reading, say)
+    return page
+
+
+def _add_remarks(page: Page, say: Language, title: str, remarks: Sequence[Problem], if_none: str = "") -> None:
+    if remarks or if_none:
+        add_section(page, title)
+    for remark in sorted(remarks, key=lambda each: each.severity == "note")[:_MOST_REMARKS]:
+        add_prose(page, say.line(remark), look.PROSE.but(bold=remark.severity != "note"))
+    if len(remarks) > _MOST_REMARKS:
+        add_prose(page, say("{count} more are not listed.", count=len(remarks) - _MOST_REMARKS))
+    if not remarks and if_none:
+        add_prose(page, if_none)
 
 
 def _add_causes(page: Page, say: Language, causes: Sequence[Cause], widths: Sequence[float]) -> None:

@@ -89,7 +89,9 @@ class Report:
         say, schedule, parts = self.say, self.schedule, []
         if schedule and schedule.start and schedule.finish:
             finish = last_day(schedule.finish, schedule.start)
-            parts.append(say("{start} to {finish}", start=schedule.start.date(), finish=finish))
+            parts.append(
+                say("{start} to {finish}", start=(schedule.counted_from or schedule.start).date(), finish=finish)
+            )
         if schedule:
             parts.append(say("Duration: {days:days}", days=schedule.duration))
         return "   ·   ".join([*parts, *self._title_block()])

@@ -38,8 +38,10 @@ def _dates(report: Report, schedule: Schedule) -> Iterator[Fact]:
     say, plan = report.say, report.plan
     long = _long(report)
     day = DAYS.but(format=say.style("long_date"))
-    if schedule.start:
-        yield say("Start"), report.start(0, schedule.start), long
+    if schedule.start and schedule.counted_from:
+        yield say("Start"), report.start(0, schedule.counted_from), long
+        if schedule.start.date() != schedule.counted_from.date():
+            yield say("First activity starts"), report.start(0, schedule.start), long
     yield (
         say("Finish"),
         report.finish(schedule.duration, schedule.finish, schedule.start),

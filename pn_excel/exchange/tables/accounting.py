@@ -1,0 +1,107 @@
+"""What became of every column, row and sheet of the source: used, carried over as the planner's own, or named."""
+
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from datetime import date
+from itertools import groupby
+
+from pn_excel.exchange.imported import unique_name
+from pn_excel.exchange.tables.finding import FoundTable, SourceColumn
+from pn_excel.exchange.tables.lines import Line
+from pn_excel.exchange.tables.values import is_blank
+from pn_excel.plan import Place, Problem, column_letters
+from pn_excel.plan.model import Own
+from pn_excel.sheets.grid import Cell, Unusable
+from pn_excel.sheets.language import Language
+from pn_excel.sheets.layout import ACTIVITIES, SOURCE_PREFIX
+from pn_excel.sheets.reading.overlooked import looks_meant
+from pn_excel.sheets.reading.table import our_column
+from pn_excel.sheets.reading.text import as_text
+from pn_excel.sheets.results.reading import EMPTY, ColumnReading
+
+
+def _shown(cell: Cell) -> str | float | date:
+    if isinstance(cell, Unusable):
+        return cell.error
+    return cell if isinstance(cell, float | date) else as_text(cell)
+
+
+class OwnColumns:
+    """Under titles that Recompute will not take for ours."""
+
+    def __init__(self, table: FoundTable, also_carried: Collection[SourceColumn], say: Language) -> None:
+        self._columns: dict[str, SourceColumn] = {}
+        taken = set[str]()
+        for column in table.columns:
+            if column.filled and (not column.role or column in also_carried):
+                title = table.title_of(column)[:100] or say("Column {letter}", letter=column.letter)
+                if (
+                    our_column(title, ACTIVITIES)
+                    or looks_meant(title)
+                    or column.role
+                    or column.hints_at("id", "parent")
+                ):
+                    title = f"{say(SOURCE_PREFIX)}: {title}"
+                self._columns[unique_name(title, taken)] = column
+        self.titles = list(self._columns)
+        self.carried = set(self._columns.values())
+
+    def of(self, line: Line) -> Own:
+        cells = ((title, column.cells[line.place]) for title, column in self._columns.items() if line.place is not None)
+        return {title: _shown(cell) for title, cell in cells if cell != ""}
+
+
+def column_readings(table: FoundTable, carried: Collection[SourceColumn] = ()) -> Iterator[ColumnReading]:
+    for each in table.columns:
+        example = _shown(each.filled[0]) if each.filled else ""
+        why = each.why if each.filled or each.is_chosen else EMPTY
+        yield ColumnReading(
+            each.letter,
+            table.title_of(each),
+            each.role,
+            why,
+            example,
+            each.is_chosen,
+            bool(each.role) and each in carried,
+        )
+
+
+def _stretches(numbers: Sequence[int]) -> list[tuple[int, int]]:
+    runs = ([number for _, number in run] for _, run in groupby(enumerate(numbers), lambda pair: pair[1] - pair[0]))
+    return [(run[0], run[-1]) for run in runs]
+
+
+def _row_names(rows: Sequence[int], labels: Mapping[int, str]) -> list[str]:
+    """Each with its name, and a run of rows that have none as one."""
+    names = [(row, f"{row + 1} ({labels[row][:40]})") for row in rows if labels.get(row)]
+    for first, last in _stretches([row for row in rows if not labels.get(row)]):
+        names.append((first, str(first + 1) if first == last else f"{first + 1}–{last + 1}"))
+    return [name for _, name in sorted(names)]
+
+
+def what_is_left(table: FoundTable, lines: Sequence[Line], used: Sequence[Line]) -> Iterator[Problem]:
+    """`lines` are all rows of the table."""
+    grid, sheet = table.grid, Place(table.grid.name)
+    titles = {row: next(filter(None, map(as_text, cells)), "") for row, cells in enumerate(grid.rows[: table.top])}
+    if above := [row for row, text in titles.items() if text]:
+        yield Problem("import_rows_above", sheet, {"subjects": _row_names(above, titles)}, "note")
+    places = {place for line in used for place in line.link_places}
+    left = [
+        line
+        for line in lines
+        if line.place not in places and any(not is_blank(each.cells[line.place or 0]) for each in table.columns)
+    ]
+    for is_named in (True, False):
+        labels = {
+            line.entry.row: line.entry.name
+            for line in left
+            if bool(line.entry.name or line.is_dated or line.duration) == is_named
+        }
+        if labels:
+            key = "import_rows_left_out" if is_named else "import_rows_spare"
+            values = {"count": len(labels), "subjects": _row_names(list(labels), labels)}
+            yield Problem(key, sheet, values, "warning" if is_named else "note")
+    if table.chart:
+        letters = ["–".join(dict.fromkeys(map(column_letters, pair))) for pair in _stretches(table.chart)]
+        yield Problem("import_chart_columns", sheet, {"subjects": letters}, "note")
+    if grid.beyond:
+        yield Problem("import_far_cells", Place(grid.name, grid.beyond), severity="note")

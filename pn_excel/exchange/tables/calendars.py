@@ -1,0 +1,70 @@
+"""The calendar that a table's dates imply."""
+
+import math
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import replace
+from datetime import date, timedelta
+
+from pn_excel.exchange.imported import Remarks
+from pn_excel.exchange.tables.lines import Line
+from pn_excel.exchange.tables.weeks import FIVE_DAYS, SEVEN_DAYS, Timing, Week, in_days, working_days
+from pn_excel.plan import STANDARD_DAY, Calendar, SpecialDays
+from pn_excel.plan.dates import day_of
+from pn_excel.sheets.language import Language
+
+_LONGEST = 400  # days of one row that are searched for holidays
+
+
+def calendar_for(week: Week, say: Language) -> Calendar:
+    names = {5: say("Sunday to Thursday"), 6: say("Six days"), 7: say("Seven days")}
+    name = Calendar().name if week == FIVE_DAYS else names[len(week)]
+    return Calendar(name, tuple(STANDARD_DAY if day in week else () for day in range(7)))
+
+
+def _implied_holidays(lines: Sequence[Line], week: Week, known: set[date]) -> list[date]:
+    """Days on which nothing starts or ends, and which every row across them leaves out of its duration."""
+    worked = {day_of(when) for line in lines for when in (line.start, line.finish) if when}
+    excess: dict[Line, int] = {}
+    across: dict[date, list[Line]] = {}
+    for line in lines:
+        if (
+            line.start
+            and line.finish
+            and line.duration
+            and 0 < (length := line.finish.toordinal() - line.start.toordinal()) < _LONGEST
+        ):
+            inside = [
+                day for step in range(1, length) if (day := day_of(line.start) + timedelta(step)).weekday() in week
+            ]
+            days = working_days(week, line.start, line.finish) - len(known.intersection(inside))
+            excess[line] = days - math.ceil(in_days(line.duration, week))
+            for day in inside:
+                across.setdefault(day, []).append(line)
+    holidays = []
+    support = Counter({day: len(rows) for day, rows in across.items() if day not in worked | known and len(rows) > 1})
+    for day, _ in support.most_common():
+        if all(excess[line] > 0 for line in across[day]):
+            holidays.append(day)
+            for line in across[day]:
+                excess[line] -= 1
+    return sorted(holidays)
+
+
+def implied_calendar(
+    lines: Sequence[Line], timing: Timing, listed: Sequence[SpecialDays], say: Language, remarks: Remarks
+) -> Calendar:
+    """`listed` are the days off that the source lists itself."""
+    calendar, holidays = calendar_for(timing.week, say), []
+    if timing.fit.share and timing.fit.week == timing.week != SEVEN_DAYS and not timing.fit.ends_day_after:
+        known = {
+            each.first + timedelta(step)
+            for each in listed
+            for step in range(((each.last or each.first) - each.first).days + 1)
+        }
+        holidays = _implied_holidays(lines, timing.week, known)
+    for day in holidays:
+        remarks.add("import_holidays_assumed", str(day))
+    if timing.week != FIVE_DAYS:
+        remarks.add("import_week_assumed", calendar.name)
+    return replace(calendar, special_days=(*listed, *(SpecialDays(day) for day in holidays)))

@@ -1,0 +1,230 @@
+"""Where a sheet's table is: below its titles, under one or two rows of headers, and beside its chart."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from itertools import groupby
+
+from pn_excel.exchange.tables.values import is_blank, is_typed
+from pn_excel.exchange.tables.words import hints_of
+from pn_excel.plan import column_letters
+from pn_excel.sheets.grid import Cell, Grid
+from pn_excel.sheets.reading.dates import MONTHS, named
+from pn_excel.sheets.reading.numbers import Habits, decimal_mark_of, unit_of
+from pn_excel.sheets.reading.text import plain
+
+_HEADER_WITHIN = 100  # rows
+_LOOKED_AT = 30  # rows under a possible header
+_SAMPLE = 400
+_MAIN_HINTS = frozenset(
+    "id wbs task name description start finish duration days predecessor successor percent status person".split()  # noqa: SIM905
+)
+_QUALIFIERS = frozenset(("actual", "baseline", "late", "remaining", "crash"))
+
+
+@dataclass(eq=False)
+class SourceColumn:
+    """`cells` are those of the table's rows. `role` is the key of what it is read as, or "" for the planner's own."""
+
+    index: int
+    title: str
+    above: str  # the upper of two header rows
+    cells: list[Cell]
+    role: str = ""
+    why: str = ""
+    is_chosen: bool = False  # by the planner
+
+    @property
+    def letter(self) -> str:
+        return column_letters(self.index)
+
+    @cached_property
+    def hints(self) -> frozenset[str]:
+        own, upper = hints_of(self.title), hints_of(self.above)
+        return own | (upper & _QUALIFIERS if own & _MAIN_HINTS - {"days"} else upper)
+
+    @cached_property
+    def filled(self) -> list[Cell]:
+        return [cell for cell in self.cells if cell != "" and not is_blank(cell)]
+
+    @cached_property
+    def sample(self) -> list[Cell]:
+        return self.filled[:: 1 + len(self.filled) // _SAMPLE]
+
+    @cached_property
+    def habits(self) -> Habits:
+        words = re.findall(r"[^\W\d_]+", f"{self.above} {self.title}".casefold())
+        german = "dauer" in words or "vorgänger" in words
+        units = (unit_of(word, german) for word in reversed(words) if word not in ("min", "j", "mon", "sem", "wo"))
+        unit = next(filter(None, units), None) or (
+            ("min", False) if "(min)" in self.title and "duration" in self.hints else None
+        )
+        return Habits(decimal_mark_of(self.sample), german, unit or ("d", False))
+
+    def hints_at(self, *hints: str) -> bool:
+        return not self.hints.isdisjoint(hints)
+
+    def take(self, role: str, why: str) -> None:
+        self.role, self.why = role, why
+
+
+@dataclass
+class FoundTable:
+    grid: Grid
+    top: int  # its first header row
+    header: int  # and its last
+    rows: list[int]  # those under the header that hold anything
+    columns: list[SourceColumn]
+    chart: list[int] = field(default_factory=list)  # the columns of a bar chart drawn in cells
+
+    def with_role(self, *roles: str) -> list[SourceColumn]:
+        return [each for each in self.columns if each.role in roles]
+
+    def column(self, role: str) -> SourceColumn | None:
+        return next(iter(self.with_role(role)), None)
+
+    def free(self) -> list[SourceColumn]:
+        """The filled columns that are not yet read as anything."""
+        return [each for each in self.columns if not each.role and not each.is_chosen and each.filled]
+
+    def title_of(self, column: SourceColumn) -> str:
+        """With the upper header where the lower does not tell it from another."""
+        is_shared = sum(each.title == column.title for each in self.columns) > 1
+        return f"{column.above} {column.title}".strip() if is_shared and column.above != column.title else column.title
+
+
+def _is_label(cell: Cell) -> bool:
+    return isinstance(cell, str) and not is_blank(cell) and not is_typed(cell)
+
+
+def _time_step(cell: Cell) -> str:
+    """What kind of step on a time scale this header cell could be, or ""."""
+    if not _is_label(cell):
+        return "number" if is_typed(cell) else "short"
+    text = plain(str(cell)).casefold()
+    if re.fullmatch(r"\D{1,10}\d{1,4}\D{0,3}", text) and not hints_of(text) & {
+        "predecessor",
+        "successor",
+        "level",
+        "task",
+    }:
+        return re.sub(r"\d+", "0", text)
+    return "month" if named(text.rstrip("."), MONTHS, 3) is not None else "short" if len(text) <= 3 else ""
+
+
+def _chart_columns(row: Sequence[Cell]) -> set[int]:
+    filled = [(index, cell) for index, cell in enumerate(row) if cell != ""]
+    chart: set[int] = set()
+    for kind, group in groupby(filled, lambda pair: _time_step(pair[1])):
+        run = list(group)
+        repeats = len({cell for _, cell in run}) < len(run)
+        if (len(run) >= 7 and repeats) if kind == "short" else (kind and len(run) >= 4):
+            chart.update(range(run[0][0], run[-1][0] + 1))
+    return chart
+
+
+class _Sheet:
+    def __init__(self, grid: Grid) -> None:
+        self.grid, self.rows = grid, grid.rows
+        blank = [""] * len(grid.rows[0])
+        self.filled = [index for index, row in enumerate(grid.rows) if row != blank]
+
+    def labels(self, row: int, chart: set[int]) -> dict[int, str]:
+        cells = enumerate(self.rows[row])
+        return {index: str(cell) for index, cell in cells if cell != "" and index not in chart and _is_label(cell)}
+
+    def values(self, row: int, chart: set[int]) -> int:
+        return sum(cell != "" and index not in chart and is_typed(cell) for index, cell in enumerate(self.rows[row]))
+
+    def below(self, row: int, column: int) -> list[Cell]:
+        rows = [index for index in self.filled[: _HEADER_WITHIN + _LOOKED_AT] if index > row][:_LOOKED_AT]
+        return [cell for index in rows if not is_blank(cell := self.rows[index][column])]
+
+    def heads_values(self, row: int, column: int) -> bool:
+        cells = self.below(row, column)
+        return bool(cells) and sum(map(is_typed, cells)) >= len(cells) / 2
+
+    def score(self, row: int) -> float:
+        """A header row has words where the rows below have numbers and dates, and its words are those of a schedule."""
+        chart = _chart_columns(self.rows[row])
+        labels = {index: text for index, text in self.labels(row, chart).items() if self.below(row, index)}
+        if len(labels) < 2:
+            return 0
+        hints = [found for text in labels.values() if (found := hints_of(text) & _MAIN_HINTS)]
+        over_values = sum(self.heads_values(row, index) for index in labels)
+        own_values = self.values(row, chart if over_values else set())
+        return (
+            2 * min(len(set(hints)), 6)
+            + 1.5 * min(over_values, 6)
+            + 0.2 * min(len(labels), 10)
+            - 2 * min(own_values, 4)
+        )
+
+    def goes_on(self, row: int, chart: set[int]) -> bool:
+        """Whether this row, just under a header row, is one too."""
+        if row >= len(self.rows) or self.values(row, chart | _chart_columns(self.rows[row])):
+            return False
+        labels = self.labels(row, chart | _chart_columns(self.rows[row]))
+        over_values = [text for index, text in labels.items() if self.heads_values(row, index)]
+        are_units = all(unit_of(text) or not re.search(r"\w", text) for text in labels.values())
+        return bool(over_values) and (
+            are_units or len(over_values) > 1 or sum(bool(hints_of(each)) for each in labels.values()) > 1
+        )
+
+
+def _upper_titles(sheet: _Sheet, row: int, lower: dict[int, str], chart: set[int]) -> dict[int, str]:
+    """An upper header stands over each column up to the next, or over as many as it is merged with."""
+    labels = sheet.labels(row, chart) if row >= 0 and not sheet.values(row, chart) else {}
+    if not labels or (len(labels) == 1 and min(labels) <= min(lower, default=0)):  # a title
+        return {}
+    widths = {index: sheet.grid.formats.merged_width(row, index) for index in labels}
+    is_merged, upper = max(widths.values()) > 1, dict[int, str]()
+    for index, text in labels.items():
+        last = index + widths[index]
+        while not is_merged and last in lower and last not in labels:
+            last += 1
+        upper |= dict.fromkeys(range(index, last), text)
+    return upper
+
+
+def find_table(grid: Grid, least_score: float = 1.5) -> FoundTable | None:
+    if not grid.rows or not grid.rows[0]:
+        return None
+    sheet = _Sheet(grid)
+    score, anchor = max(((sheet.score(row), -row) for row in sheet.filled[:_HEADER_WITHIN]), default=(0, 0))
+    if score < least_score:
+        return None
+    header = -anchor
+    chart = _chart_columns(grid.rows[header])
+    if sheet.goes_on(header + 1, chart):
+        header += 1
+        chart |= _chart_columns(grid.rows[header])
+    lower = sheet.labels(header, chart)
+    for row in (header - 3, header - 2, header - 1):  # the time scale may stand above the header
+        chart |= _chart_columns(grid.rows[row]) - set(range(max(lower, default=0) + 1)) if row >= 0 else set()
+    upper = _upper_titles(sheet, header - 1, lower, chart)
+    for index in sorted(chart):  # the last step of a scale is as wide as the others
+        while index + 1 < len(grid.rows[0]) and index + 1 not in chart | lower.keys() | upper.keys():
+            chart.add(index := index + 1)
+    for index, text in list(lower.items()):
+        lower |= dict.fromkeys(range(index + 1, index + grid.formats.merged_width(header, index)), text)
+
+    indexes = [index for index in range(len(grid.rows[0])) if index not in chart]
+    again = [grid.rows[header][index] for index in indexes]
+    body = [(row, [grid.rows[row][index] for index in indexes]) for row in sheet.filled if row > header]
+    body = [(row, cells) for row, cells in body if cells != again and any(cell != "" for cell in cells)]
+    columns = [
+        SourceColumn(index, _tidy(lower.get(index) or upper.get(index, "")), _tidy(upper.get(index, "")), list(cells))
+        for index, cells in zip(indexes, zip(*(cells for _, cells in body), strict=True), strict=False)
+    ]
+    columns = [each for each in columns if each.title or each.filled]
+    return (
+        FoundTable(grid, header - bool(upper), header, [row for row, _ in body], columns, sorted(chart))
+        if body
+        else None
+    )
+
+
+def _tidy(title: str) -> str:
+    return " ".join(title.split())

@@ -1,0 +1,137 @@
+"""A file that may hold a table, as sheets of cells: text with separators, or any workbook that calamine reads."""
+
+import csv
+import io
+import re
+from collections import Counter
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from itertools import islice
+from typing import Any
+
+from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
+
+from pn_excel.exchange.tables.finding import FoundTable
+from pn_excel.exchange.tables.words import hints_of
+from pn_excel.plan import Place, PlanError, column_letters, limits
+from pn_excel.sheets.grid import Cell, Formats, Grid
+from pn_excel.sheets.markers import Markers
+
+_SEPARATORS = ",;\t|"
+_LOOKED_AT = 50_000  # characters
+
+
+def _rectangle(name: str, rows: Sequence[Sequence[Cell]], formats: Formats | None = None) -> Grid:
+    width = min(limits.COLUMNS, max(map(len, rows), default=0))
+    far = (
+        f"{column_letters(index)}{number}"
+        for number, row in enumerate(rows, 1)
+        for index, cell in enumerate(row[width:], width)
+        if cell != ""
+    )
+    cells = [[*row[:width], *[""] * (width - len(row))] for row in rows]
+    return Grid(name, cells, formats or Formats(), next(far, ""))
+
+
+class TextFile:
+    """A separated text file as a workbook of one sheet, named after the file."""
+
+    uses_1904 = False
+    language = None
+    hidden_sheets: Collection[str] = ()
+
+    def __init__(self, text: str, name: str) -> None:
+        self._text, self._name = re.sub(r'^"?sep=.?"?\r?\n', "", text.rstrip("\x1a")), name
+        self.markers = Markers([name])
+        if max(text.count("\n"), text.count("\r")) > 3 * limits.ACTIVITIES:
+            raise PlanError.of("too_many_activities", limit=limits.ACTIVITIES)
+        try:
+            self._separator = max(_SEPARATORS, key=self._fit)
+            self._whole = _rectangle(name, list(self._rows(self._text, self._separator)))
+        except csv.Error:
+            raise PlanError.of("import_foreign", file=name) from None
+
+    @staticmethod
+    def _rows(text: str, separator: str) -> Iterator[list[str]]:
+        # Spaces after a separator may show an outline, unless the headers have them too.
+        spaced = rf"(?m)^[^\d\n{re.escape(separator)}]*(?:{re.escape(separator)} +[^\d\n{re.escape(separator)}]+)+\r?$"
+        is_spaced = re.search(spaced, "".join(text[:_LOOKED_AT].splitlines(keepends=True)[:3])) is not None
+        return csv.reader(io.StringIO(text, newline=""), delimiter=separator, skipinitialspace=is_spaced)
+
+    def _fit(self, separator: str) -> float:
+        """The right separator gives most rows the same number of values, and a row of telling headers."""
+        rows = [row for row in islice(self._rows(self._text[:_LOOKED_AT], separator), 200) if row]
+        widths = Counter(len(row) for row in rows if len(row) > 1)
+        if not widths:
+            return 0
+        width, count = widths.most_common(1)[0]
+        hinted = max(
+            sum(bool(hints_of(cell)) for cell in row[:50]) for row in rows[:30] if len(row) > 1 or row is rows[0]
+        )
+        return 4 * count / len(rows) + min(hinted, 6) + min(width, 10) / 10
+
+    def check_shape(self, table: FoundTable) -> None:
+        """Values beyond the last header mean that a separator stands unquoted in a value, and shifts the rest."""
+        separator = self._separator
+        width = max(map(len, islice(self._rows(self._text, separator), table.top, table.header + 1)))
+        for number in table.rows:
+            row = self._whole.rows[number]
+            if any(str(cell).strip() for cell in row[width:]):
+                raise PlanError.of("import_ragged", file=self._name, row=number + 1, separator=separator)
+            if any(str(cell).count("\n") > 1 and str(cell).count(separator) >= 2 * (width - 1) for cell in row):
+                raise PlanError.of("import_open_quote", file=self._name, row=number + 1)
+            if self._whole.rows[number + 1 : number + 3] == [[""] * len(row)] * 2:
+                return  # another table may follow, as GanttProject's resources do
+
+    def read(self, most_rows: Mapping[str, int]) -> Sequence[Grid]:
+        if any(len(self._whole.rows) > limit for limit in most_rows.values()):
+            raise PlanError.of("too_many_activities", limit=limits.ACTIVITIES)
+        return [self._whole for _ in most_rows]
+
+
+class _Merges(Formats):
+    def __init__(self, ranges: Sequence[tuple[tuple[int, int], tuple[int, int]]]) -> None:
+        self._widths = {first: last[1] - first[1] + 1 for first, last in ranges}
+
+    def merged_width(self, row: int, column: int) -> int:
+        return self._widths.get((row, column), 1)
+
+
+class OtherWorkbook:
+    """An .xls, .xlsb or .ods file. calamine gives its values, and of its formatting only what an .xls merges."""
+
+    uses_1904 = False  # calamine has already turned serial numbers into dates
+    language = None
+
+    def __init__(self, data: bytes, name: str) -> None:
+        self._name = name
+        with self._guarded():
+            self._book: Any = CalamineWorkbook.from_filelike(io.BytesIO(data))
+        sheets = [each for each in self._book.sheets_metadata if each.typ == SheetTypeEnum.WorkSheet]
+        self.markers = Markers([each.name for each in sheets])
+        self.hidden_sheets: Collection[str] = {each.name for each in sheets if each.visible != SheetVisibleEnum.Visible}
+
+    @contextmanager
+    def _guarded(self) -> Iterator[None]:
+        try:
+            yield
+        except (PlanError, KeyboardInterrupt, MemoryError):
+            raise
+        except BaseException as error:  # a panic in Rust is not an Exception
+            raise PlanError.of("damaged", file=self._name) from error
+
+    def read(self, most_rows: Mapping[str, int]) -> Sequence[Grid]:
+        with self._guarded():
+            return [self._grid(title, limit) for title, limit in most_rows.items()]
+
+    def _grid(self, title: str, most_rows: int) -> Grid:
+        sheet = self._book.get_sheet_by_name(title)
+        if sheet.height > most_rows:
+            raise PlanError.of("too_many_activities", limit=limits.ACTIVITIES)
+        if sheet.height * sheet.width > limits.SHEET_CELLS:
+            raise PlanError.of("stray_cell", Place(title))
+        rows = [
+            [float(cell) if type(cell) is int else cell for cell in row]
+            for row in sheet.to_python(skip_empty_area=False)
+        ]
+        return _rectangle(title, rows, _Merges(sheet.merged_cell_ranges or ()))
