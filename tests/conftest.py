@@ -29,11 +29,17 @@ def path(tmp_path):
 
 
 @pytest.fixture
-def desk(office, monkeypatch, tmp_path):
-    from tests.support.uno_excel import Desk
+def home(monkeypatch, tmp_path):
+    """So that no test writes to the developer's own folders, on any system."""
+    for name in ("HOME", "USERPROFILE", "APPDATA", "LOCALAPPDATA"):
+        monkeypatch.setenv(name, str(tmp_path))
+    return tmp_path
 
-    monkeypatch.setattr("sys.argv", ["-c", "--wb=pn_excel.xlam", "--from_xl=1", "--hwnd=1"])
-    monkeypatch.setenv("HOME", str(tmp_path))
+
+@pytest.fixture
+def desk(office, home, tmp_path):
+    from tests.support.desk import Desk
+
     started = Desk(office)
     yield started
     started.close()

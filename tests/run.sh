@@ -4,6 +4,8 @@ set -euo pipefail
 cd "$(dirname "$0")/.."
 
 packages=(libreoffice-calc python3-uno python3-venv poppler-utils fonts-noto-cjk fonts-crosextra-carlito glpk-utils git time)
+# To build the Windows installer, and to run it.
+packages+=(nsis osslsigncode wine wine64 binutils-mingw-w64-x86-64 xvfb)
 command -v npm >/dev/null || packages+=(nodejs npm)
 command -v java >/dev/null || packages+=(default-jre-headless)
 missing=()

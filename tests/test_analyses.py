@@ -6,7 +6,6 @@ from datetime import date
 import openpyxl
 import pytest
 
-from pn_excel.addin import ribbon
 from pn_excel.engine.analysis.findings import throttled
 from tests.support.books import HEADER, edit_book, errors, run, solved, succeeds, table, write_book
 from tests.support.tools import assert_valid, parts, tool
@@ -154,11 +153,11 @@ def test_progress_shows_only_in_a_long_run():
 
 def test_the_buttons_land_on_their_sheets_and_the_chart_follows(desk, path):
     book = desk.open(write_book(path, Activities=[COSTS, ["A", 5, None, 100, 2, 30]]))
-    for button, title in ((ribbon.analyse, "Analysis"), (ribbon.show_model, "Model"), (ribbon.crash, "Time and cost")):
-        button()
+    for button, title in (("analyse", "Analysis"), ("show_model", "Model"), ("crash", "Time and cost")):
+        desk.click(button)
         assert book.sheets.active.name == title
     desk.sheet("Activities").getCellRangeByName("B2").Value = 9
-    ribbon.crash()
+    desk.click("crash")
     assert book.sheets["Time and cost"].range("H6:I7").value == [[9, 100], [2, 310]]
     assert desk.sheet("Time and cost").Charts.Count == 1
     assert "OUT OF DATE" in book.sheets["Analysis"].range("A3").value

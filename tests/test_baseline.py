@@ -2,7 +2,6 @@ from datetime import date, datetime
 
 import pytest
 
-from pn_excel.addin import ribbon
 from tests.support.books import HEADER, SIMPLE, edit_book, errors, facts, run, solved, succeeds, table, write_book
 
 
@@ -57,9 +56,9 @@ def test_a_dated_baseline_needs_a_start(path):
 
 def test_the_button_asks_before_replacing(desk, path):
     book = desk.open(write_book(path, Activities=SIMPLE))
-    ribbon.baseline()
+    desk.click("baseline")
     desk.sheet("Activities").getCellRangeByName("C2").Value = 5
     for answer, finish in (("no", 3), ("yes", 5)):
         desk.app.answers = [answer]
-        ribbon.baseline()
+        desk.click("baseline")
         assert book.sheets["Baseline"].range("D5").value == finish

@@ -7,7 +7,6 @@ import pytest
 from openpyxl.comments import Comment
 from openpyxl.workbook.defined_name import DefinedName
 
-from pn_excel.addin import ribbon
 from tests.support.books import SIMPLE, edit_book, run, solved, succeeds, table, write_book
 from tests.support.tools import assert_valid, parts, tool
 
@@ -126,11 +125,11 @@ def test_the_buttons(desk, path, client):
     book = desk.open(write_book(path, Activities=SIMPLE))
     client.write_text("older")
     desk.app.answers = [client, "no", client, "yes", "B"]
-    ribbon.publish("no_floats")
+    desk.click("publish", "no_floats")
     assert client.read_text() == "older"
-    ribbon.publish("no_floats")
+    desk.click("publish", "no_floats")
     assert "Total float" not in table(client, "Schedule")[0]
-    ribbon.diagram("around"), ribbon.diagram("all")
+    desk.click("diagram", "around"), desk.click("diagram", "all")
     assert (book.sheets.active.name, desk.sheet("Network").DrawPage.Count) == ("Network", 2)
-    ribbon.check()
+    desk.click("check")
     assert book.sheets.active.name == "Check"

@@ -19,7 +19,7 @@ ALLOWED = {
     "exchange": ("plan", "engine", "sheets"),
     "actions": BELOW_DOORS,
     "api": BELOW_DOORS,
-    "commands": BELOW_DOORS,
+    "commands": (*BELOW_DOORS, "__version__"),
     "addin": (*BELOW_DOORS, "commands", "__version__"),
     "cli": (*BELOW_DOORS, "commands", "addin", "__version__"),
     "__init__": ("plan", "api"),
@@ -47,6 +47,11 @@ def forbidden(part, source):
 def test_imports_run_one_way(part):
     files = list((PACKAGE / part).rglob("*.py")) or [PACKAGE / f"{part}.py"]
     assert {file.name: found for file in files if (found := forbidden(part, file.read_text("utf-8")))} == {}
+
+
+def test_xlwings_is_imported_only_where_its_exit_hooks_are_kept_out():
+    names = {name.split(".")[0] for file in PACKAGE.rglob("*.py") for name in imported(file.read_text("utf-8"))}
+    assert "swiglpk" in names and "xlwings" not in names
 
 
 def test_a_wrong_import_is_noticed():

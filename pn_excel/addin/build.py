@@ -4,24 +4,24 @@ xlwings' own VBA is taken out. It lets a sheet or a .conf file that comes with a
 the workbook's name on a command line, and offers public functions that run any Python they are given.
 """
 
+import html
 import re
 import sys
 import tempfile
 from importlib.metadata import version
-from importlib.resources import files
 from importlib.util import find_spec
 from io import BytesIO
 from pathlib import Path
 
-from pyopenvba import ExcelFile
-
 from pn_excel import __version__
-from pn_excel.addin.controls import callbacks, ribbon_xml
+from pn_excel.addin.controls import STOP, callbacks, ribbon_xml
+from pn_excel.addin.sources import vba_fingerprint, vba_sources
 from pn_excel.hosts.xlsx.package import Package
 from pn_excel.hosts.xlsx.xmltext import escaped, tag
-from pn_excel.plan import PlanError
+from pn_excel.plan import PlanError, Problem
 from pn_excel.sheets.language import Language
 
+_SETTINGS_PART = "xl/worksheets/sheet1.xml"
 _THEIR_MODULES = {"xlwings", "Dictionary", "RibbonMyAddin"}
 
 
@@ -37,19 +37,9 @@ def from_xlwings(name: str) -> Path:
     return file
 
 
-def launch_script() -> bytes:
-    """The AppleScript through which Excel on macOS leaves its sandbox."""
-    script = from_xlwings(f"xlwings-{version('xlwings')}.applescript").read_bytes()
-    if b"{PYTHONPATH, PythonInterpreter, PythonCommand, WorkbookName, ApplicationFullName, LOG_FILE}" not in script:
-        raise _changed_shape()
-    return script
-
-
 def vba_modules() -> dict[str, str]:
-    modules = {
-        name: (files("pn_excel.addin") / "vba" / f"{name}.bas").read_text("ascii") for name in ("PnRibbon", "PnService")
-    }
-    lines = []
+    modules = vba_sources()
+    lines = ["", f"Public Sub {STOP}(control As IRibbonControl)", "    StopWork", "End Sub"]
     for name, call, needs_plan in callbacks():
         launch = f'    Launch "{call}", {needs_plan}'
         lines += ["", f"Public Sub {name}(control As IRibbonControl)", launch, "End Sub"]
@@ -60,6 +50,8 @@ def vba_modules() -> dict[str, str]:
 
 
 def _with_our_vba() -> bytes:
+    from pyopenvba import ExcelFile
+
     with tempfile.TemporaryDirectory() as folder, ExcelFile(from_xlwings("quickstart_addin_ribbon.xlam")) as base:
         project = base.vba_project()
         if {module.name for module in project.modules} != _THEIR_MODULES | {"ThisWorkbook", "Sheet2"}:
@@ -80,13 +72,18 @@ def _replace(package: Package, part: str, pattern: str, text: str) -> None:
 
 
 def _settings_rows(say: Language, python: str) -> str:
-    """The VBA reads these by row. They are on a sheet because VBA source cannot hold Unicode."""
     settings = {
         "version": __version__,
         "python": python,
         "no workbook": say("Open a plan first. If it is in Protected View, click Enable Editing."),
-        "no python": say("Python could not be started. In a terminal, run: pn-excel doctor"),
+        "no python": say.message(Problem("python_missing")),
         "language": say.code,
+        "vba": vba_fingerprint(),
+        "working": "pn_excel: " + say("Working"),
+        "still working": "pn_excel: " + say("Still working. To cancel, click Stop."),
+        "python failed": say.message(Problem("python_failed")),
+        "blocked": say.message(Problem("launch_blocked")),
+        "no automation": say.message(Problem("automation_refused")),
     }
 
     def cell(address: str, text: str) -> str:
@@ -96,11 +93,15 @@ def _settings_rows(say: Language, python: str) -> str:
     return "".join(tag("row", cell(f"A{row}", key) + cell(f"B{row}", value), r=row) for row, (key, value) in rows)
 
 
+def settings_of(addin: bytes) -> dict[str, str]:
+    sheet = Package("pn_excel.xlam", addin).read(_SETTINGS_PART).decode()
+    texts = [html.unescape(each) for each in re.findall("<t>(.*?)</t>", sheet, re.S)]
+    return dict(zip(texts[::2], texts[1::2], strict=True))
+
+
 def build(say: Language, python: str = sys.executable) -> bytes:
     package = Package("pn_excel.xlam", _with_our_vba())
-    _replace(
-        package, "xl/worksheets/sheet1.xml", "<sheetData>.*</sheetData>", tag("sheetData", _settings_rows(say, python))
-    )
+    _replace(package, _SETTINGS_PART, "<sheetData>.*</sheetData>", tag("sheetData", _settings_rows(say, python)))
     _replace(package, "xl/workbook.xml", '"_myaddin.conf"', '"Settings"')
     for invalid in ("<definedNames ?/>", "<extLst>.*</extLst>", "<mc:AlternateContent.*</mc:AlternateContent>"):
         _replace(package, "xl/workbook.xml", invalid, "")

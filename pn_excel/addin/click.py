@@ -3,49 +3,48 @@
 import contextlib
 import gc
 import sys
-import traceback
 from collections.abc import Iterator
-from datetime import datetime
-from pathlib import Path
+from typing import Any
 
-import xlwings
-
-from pn_excel import __version__
+from pn_excel.addin.error_log import logged
+from pn_excel.addin.sources import vba_fingerprint
 from pn_excel.commands.common.open_plan import tell_errors
-from pn_excel.hosts.excel import Excel
+from pn_excel.hosts.connection import load_xlwings
+from pn_excel.hosts.excel import Excel, Stopped
 from pn_excel.plan import NOWHERE, PlanError, Problem
-from pn_excel.sheets.language import Language
+from pn_excel.sheets.language import LANGUAGES, Language
 
 
-def calling_excel() -> Excel:
+def _calling_app() -> Any:
     # On Windows the add-in passes its window, which tells two running Excels apart.
+    xlwings = load_xlwings()
     from_window = any(argument.startswith("--hwnd=") for argument in sys.argv)
-    return Excel(xlwings.Book.caller().app if from_window else xlwings.apps.active)
+    return xlwings.Book.caller().app if from_window else xlwings.apps.active
 
 
-def _logged() -> Path:
-    log = Path.home() / "pn_excel-error.log"
-    with contextlib.suppress(OSError):
-        heading = f"{datetime.now():%Y-%m-%d %H:%M} pn_excel {__version__}, Python {sys.version}, {sys.platform}"
-        log.write_text(f"{heading}\n{traceback.format_exc()}", "utf-8", "replace")
-    return log
+def calling_excel() -> Excel | None:
+    """None if its add-in is from another release, which the planner is then told."""
+    excel = Excel(_calling_app())
+    if f"--vba={vba_fingerprint()}" in sys.argv:
+        return excel
+    excel.tell("\n\n".join(Language(code).message(Problem("addin_outdated")) for code in LANGUAGES), is_error=True)
+    return None
 
 
 @contextlib.contextmanager
-def click() -> Iterator[Excel]:
+def click(excel: Excel) -> Iterator[None]:
     gc.disable()  # as on the command line
     try:
-        excel = calling_excel()
-    except Exception:
-        _logged()
-        raise  # the exit code makes the add-in speak
-    try:
-        yield excel
+        yield
+    except Stopped:
+        excel.show_status(excel.say("Stopped."))
     except PlanError as error:
         tell_errors(excel, error, is_listed=False)
+    except ImportError as error:
+        logged()
+        excel.tell(excel.say.message(Problem("part_missing", NOWHERE, {"reason": str(error)})), is_error=True)
     except Exception:
-        excel.tell(
-            Language(excel.language).message(Problem("unexpected", NOWHERE, {"log": str(_logged())})), is_error=True
-        )
+        log = logged()
+        excel.tell(excel.say.message(Problem("unexpected", NOWHERE, {"log": str(log)})), is_error=True)
     finally:
         gc.enable()

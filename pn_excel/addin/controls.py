@@ -7,7 +7,9 @@ from typing import NamedTuple
 from pn_excel.commands import all_buttons, ribbon_groups
 from pn_excel.commands.common.declaration import Button
 from pn_excel.hosts.xlsx.xmltext import tag
-from pn_excel.sheets.language import Language
+from pn_excel.sheets.language import Language, Text
+
+STOP = "PnStop"  # the one button that starts no Python
 
 
 class Callback(NamedTuple):
@@ -39,8 +41,10 @@ def ribbon_xml(say: Language) -> str:
         items = "".join(clickable(_name(button.function, choice), label) for choice, label in button.menu().items())
         return tag("menu", items, id=_name(button.function), label=say(button.label), **look)
 
+    tip = say("Stop what pn_excel is doing. On Windows, Esc does too.")
+    stop = clickable(STOP, Text("Stop"), size="large", imageMso="CancelRequest", screentip=say("Stop"), supertip=tip)
     groups = "".join(
-        tag("group", "".join(map(element, buttons)), id=f"PnGroup{number}", label=say(title))
+        tag("group", "".join(map(element, buttons)) + stop * (title == "Help"), id=f"PnGroup{number}", label=say(title))
         for number, (title, buttons) in enumerate(ribbon_groups().items())
     )
     tab = tag("tab", groups, id="PnTab", label="pn_excel", keytip="PN")

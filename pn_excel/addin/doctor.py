@@ -1,15 +1,31 @@
 """Check each link between a click and a schedule, and say how to mend it."""
 
+import os
+import subprocess
 import sys
 from collections.abc import Callable, Iterator
-from importlib import import_module
 from pathlib import Path
 from typing import NamedTuple
 
 from pn_excel import __version__
+from pn_excel.addin import install, windows_rules
+from pn_excel.addin.build import settings_of
+from pn_excel.addin.sources import vba_fingerprint
+from pn_excel.plan import Problem
+from pn_excel.sheets.language import Language
 
-_REINSTALL = "Install pn_excel again, as in the README."
-_INSTALL_ADDIN = "Close Excel and run: pn-excel addin install"
+Verdict = tuple[bool, str]
+
+# Each runs in a process of its own, since compiled code that is broken can take Python down with it.
+TRIALS = {
+    "GLPK": "import swiglpk; from pn_excel import solve; from pn_excel.examples.paper import precedence_network as p;"
+    "days = solve(p()).duration; assert days == 20, f'{days} days, not 20'; print(swiglpk.glp_version())",
+    "calamine": "import python_calamine; from importlib.metadata import version; print(version('python-calamine'))",
+    "igraph": "import igraph; igraph.Graph(2, [(0, 1)], True).layout_sugiyama(); print(igraph.__version__)",
+    "Pillow": "import PIL, PIL.ImageFont as fonts; fonts.load_default(10).getlength('a'); print(PIL.__version__)",
+    "xlwings": "from pn_excel.addin.build import build, Language; build(Language());"
+    "from pn_excel.hosts.connection import load_xlwings; print(load_xlwings().__version__)",
+}
 
 
 class Finding(NamedTuple):
@@ -17,81 +33,74 @@ class Finding(NamedTuple):
     is_well: bool
     text: str
 
+    def __str__(self) -> str:
+        return f"{'ok  ' if self.is_well else 'FAIL'}  {self.subject}: {self.text}"
 
-def _python() -> tuple[bool, str]:
+
+def _fault(say: Language, key: str, **values: object) -> Verdict:
+    return False, say.message(Problem(key, values=values))
+
+
+def _python(say: Language) -> Verdict:
     if "WindowsApps" in sys.base_prefix:
-        return False, "This Python is from the Microsoft Store and cannot install the add-in. Use one from python.org."
-    return True, f"{sys.version.split()[0]} with pn_excel {__version__}"
+        return _fault(say, "store_python")
+    return True, f"{sys.version.split()[0]}, pn_excel {__version__}"
 
 
-def _glpk() -> tuple[bool, str]:
-    import swiglpk
-
-    from pn_excel.engine.solve import solve
-    from pn_excel.examples.paper import precedence_network
-
-    if (days := solve(precedence_network()).duration) != 20:
-        return False, f"It gives {days} days for the paper's example, not 20. {_REINSTALL}"
-    return True, f"{swiglpk.glp_version()} solves the paper's example"
-
-
-def _xlwings() -> tuple[bool, str]:
-    from pn_excel.addin.build import build
-    from pn_excel.sheets.language import Language
-
-    build(Language())
-    return True, str(import_module("xlwings").__version__)
+def _tried(code: str, say: Language) -> Verdict:
+    done = subprocess.run(
+        [install.console_python(), "-P", "-X", "utf8", "-c", code],
+        stdin=subprocess.DEVNULL,
+        capture_output=True,
+        encoding="utf-8",
+        errors="replace",
+        timeout=300,
+        env=os.environ | {"PYTHONIOENCODING": "utf-8"},
+        creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
+    )
+    if done.returncode:
+        return _fault(say, "part_missing", reason=(done.stderr.strip().splitlines() or [str(done.returncode)])[-1])
+    return True, done.stdout.strip()
 
 
 def excel_is_present(system: str) -> bool:
     if system == "darwin":
         return any((root / "Applications" / "Microsoft Excel.app").exists() for root in (Path("/"), Path.home()))
-    registry = import_module("winreg")
-    try:
-        return bool(registry.QueryValue(registry.HKEY_CLASSES_ROOT, r"Excel.Application\CurVer"))
-    except OSError:
-        return False
+    return windows_rules.registered("HKEY_CLASSES_ROOT", r"Excel.Application\CurVer", "") is not None
 
 
-def _excel() -> tuple[bool, str]:
-    from pn_excel.addin.install import system
+def _excel(say: Language) -> Verdict:
+    if install.system() not in ("win32", "darwin"):
+        return True, say("There is no Excel for this system, so no ribbon. The commands work without it.")
+    if not excel_is_present(install.system()):
+        return _fault(say, "excel_not_found")
+    if install.system() == "win32" and (obstacle := windows_rules.obstacle()):
+        return _fault(say, obstacle)
+    return True, say("installed")
 
-    if system() not in ("win32", "darwin"):
-        return True, "There is no Excel for this system, so no ribbon. The commands work without it."
-    if not excel_is_present(system()):
-        return False, "It was not found. Install desktop Excel: the ribbon does not run in a browser."
-    return True, "installed"
 
-
-def _addin() -> tuple[bool, str]:
-    from pn_excel.addin.install import installed_files, system
-    from pn_excel.hosts.file import FileHost
-
-    if system() not in ("win32", "darwin"):
-        return True, "It is not needed without Excel."
-    files = installed_files()
+def _addin(say: Language) -> Verdict:
+    if install.system() not in ("win32", "darwin"):
+        return True, say("It is not needed without Excel.")
+    files = install.installed_files()
     if not all(file.exists() for file in files):
-        return False, f"It is not installed. {_INSTALL_ADDIN}"
-    (settings,) = FileHost(files[0]).read({"Settings": 10})
-    built, python = settings.rows[0][1], settings.rows[1][1]
-    if built != __version__:
-        return False, f"It is from pn_excel {built}, not {__version__}. {_INSTALL_ADDIN}"
-    if python != sys.executable:
-        return False, f"It starts another Python, {python}. {_INSTALL_ADDIN}"
-    return True, f"{built} in {files[0].parent}"
+        return _fault(say, "addin_missing")
+    settings = settings_of(files[0].read_bytes())
+    if (settings.get("version"), settings.get("vba")) != (__version__, vba_fingerprint()):
+        return _fault(say, "addin_outdated")
+    if settings.get("python") != install.console_python():
+        return _fault(say, "addin_other_python", python=str(settings.get("python")))
+    return True, f"{__version__}, {files[0].parent}"
 
 
-def findings() -> Iterator[Finding]:
-    checks: dict[str, Callable[[], tuple[bool, str]]] = {
-        "Python": _python,
-        "GLPK": _glpk,
-        "xlwings": _xlwings,
-        "Excel": _excel,
-        "Add-in": _addin,
-    }
-    for subject, check in checks.items():
+def findings(say: Language) -> Iterator[Finding]:
+    def found(subject: str, check: Callable[..., Verdict], *given: str) -> Finding:
         try:
-            yield Finding(subject, *check())
+            return Finding(subject, *check(*given, say))
         except Exception as error:  # whatever is broken, the planner still gets a remedy
-            remedy = _INSTALL_ADDIN if check is _addin else _REINSTALL
-            yield Finding(subject, False, f"It does not work ({type(error).__name__}: {error}). {remedy}")
+            return Finding(subject, *_fault(say, "part_missing", reason=f"{type(error).__name__}: {error}"))
+
+    yield found("Python", _python)
+    yield from (found(subject, _tried, code) for subject, code in TRIALS.items())
+    yield found("Excel", _excel)
+    yield found("Add-in", _addin)

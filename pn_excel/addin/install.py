@@ -4,7 +4,8 @@ import os
 import sys
 from pathlib import Path
 
-from pn_excel.addin.build import build, launch_script
+from pn_excel.addin.build import build
+from pn_excel.addin.sources import mac_apple_script, mac_shell_script
 from pn_excel.hosts.excel import ADDIN_NAME
 from pn_excel.hosts.file import check_extension
 from pn_excel.hosts.saving import save_bytes
@@ -12,19 +13,25 @@ from pn_excel.plan import PlanError
 from pn_excel.sheets.language import Language
 
 _MAC_STARTUP = "Library/Group Containers/UBF8T346G9.Office/User Content.localized/Startup.localized/Excel"
-_MAC_SCRIPT = "Library/Application Scripts/com.microsoft.Excel/pn_excel.applescript"
+_MAC_SCRIPTS = "Library/Application Scripts/com.microsoft.Excel"
 
 
 def system() -> str:
     return sys.platform
 
 
+def console_python() -> str:
+    """This Python, even where a shortcut started it with no console."""
+    return sys.executable.replace("pythonw.exe", "python.exe")
+
+
 def installed_files() -> list[Path]:
-    """The add-in, and on macOS the script that starts Python."""
+    """The add-in, and on macOS the scripts that start Python."""
     if system() == "win32":
         return [Path(os.environ["APPDATA"]) / "Microsoft" / "Excel" / "XLSTART" / ADDIN_NAME]
     if system() == "darwin":
-        return [Path.home() / _MAC_STARTUP / ADDIN_NAME, Path.home() / _MAC_SCRIPT]
+        scripts = [Path.home() / _MAC_SCRIPTS / name for name in ("pn_excel.applescript", "pn_excel.sh")]
+        return [Path.home() / _MAC_STARTUP / ADDIN_NAME, *scripts]
     raise PlanError.of("no_excel_here")
 
 
@@ -35,7 +42,10 @@ def build_to(path: Path, say: Language) -> None:
 
 def install(say: Language) -> Path:
     files = installed_files()
-    contents = [build(say), launch_script()] if system() == "darwin" else [build(say)]
+    contents = [build(say, console_python())]
+    if system() == "darwin":
+        shell_script = mac_shell_script(console_python(), Path.home() / "Library" / "Caches" / "pn_excel")
+        contents += [mac_apple_script().encode(), shell_script.encode()]
     for file, content in zip(files, contents, strict=True):
         try:
             file.parent.mkdir(parents=True, exist_ok=True)

@@ -29,14 +29,22 @@ def _run_addin(arguments: Namespace) -> None:
         output.emit(say("Removed the add-in.") if install.remove() else say("The add-in was not installed."))
 
 
-def _run_doctor(_: Namespace) -> int:
+def _doctor_flags(parser: ArgumentParser) -> None:
+    parser.add_argument("--language", choices=LANGUAGES, default="en")
+    parser.add_argument("--json", action="store_true", help="print the result as one JSON object")
+
+
+def _run_doctor(arguments: Namespace) -> int:
     from pn_excel.addin.doctor import findings
 
-    found = list(findings())
-    for each in found:
-        output.emit(f"{'ok  ' if each.is_well else 'FAIL'}  {each.subject}: {each.text}")
+    found = list(findings(Language(arguments.language)))
+    if arguments.json:
+        checks = [{"name": each.subject, "passed": each.is_well, "text": each.text} for each in found]
+        output.print_json({"checks": checks, "problems": []})
+    else:
+        output.print_lines(map(str, found))
     return int(not all(each.is_well for each in found))
 
 
 ADDIN = Command("addin", "build, install or remove the Excel ribbon", _run_addin, _addin_steps, file=None)
-DOCTOR = Command("doctor", "check the installation", _run_doctor, file=None)
+DOCTOR = Command("doctor", "check the installation", _run_doctor, _doctor_flags, file=None)

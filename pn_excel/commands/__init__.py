@@ -14,6 +14,7 @@ from pn_excel.commands import (
     model,
     new,
     publish,
+    self_test,
     settings,
     show_help,
     solve,
@@ -38,6 +39,7 @@ DECLARED: tuple[Command | Button, ...] = (
     publish.COMMAND,
     baseline.COMMAND,
     show_help.BUTTON,
+    self_test.BUTTON,
 )
 _GROUPS = ("Plan", "Schedule", "Analysis", "Client", "Exchange", "Help")
 

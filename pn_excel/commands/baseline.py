@@ -22,7 +22,12 @@ def _run(arguments: Namespace) -> None:
     from pn_excel.actions.baseline import set_baseline, stored_line
 
     def confirm(question: str) -> bool:
-        return arguments.force or (sys.stdin.isatty() and input(f"{question} [y/N] ").strip().lower() in ("y", "yes"))
+        if arguments.force or not (sys.stdin and sys.stdin.isatty()):
+            return bool(arguments.force)
+        try:
+            return input(f"{question} [y/N] ").strip().lower() in ("y", "yes")
+        except EOFError:  # Windows takes NUL for a terminal
+            return False
 
     run = set_baseline(files.plan_file(arguments), confirm)
     output.print_outcome(run.report.say, [stored_line(run)], run.schedule.problems, arguments.file)

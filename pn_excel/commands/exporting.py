@@ -8,7 +8,6 @@ from typing import TYPE_CHECKING
 from pn_excel.commands.common import files, output
 from pn_excel.commands.common.declaration import Button, Command
 from pn_excel.commands.common.open_plan import open_plan
-from pn_excel.sheets.language import Language
 
 if TYPE_CHECKING:
     from pn_excel.hosts.excel import Excel
@@ -30,7 +29,7 @@ def _click(excel: Excel, ending: str) -> None:
     from pn_excel.actions.exporting import export_file
     from pn_excel.actions.new import notes_workbook
 
-    if (path := excel.ask_target(Language(excel.language)("Export"), ending)) is None:
+    if (path := excel.ask_target(excel.say("Export"), ending)) is None:
         return
     with open_plan(excel) as plan:
         say, substitutions = export_file(plan.host, path, overwrite=True)

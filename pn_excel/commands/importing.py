@@ -101,14 +101,19 @@ def _json(outcome: Outcome) -> as_json.Json:
 
 def _run(arguments: Namespace) -> None:
     from pn_excel.actions.importing import import_file
-    from pn_excel.exchange.imported import Choices
+    from pn_excel.exchange.imported import Choices, TableRefused
     from pn_excel.hosts.file import check_extension
     from pn_excel.hosts.saving import check_writable, save_bytes
 
     check_extension(arguments.output, ".xlsx")
     check_writable(arguments.output, arguments.force)
     choices = Choices(arguments.sheet, dict(arguments.column), _DATE_ORDERS.get(arguments.dates))
-    outcome = import_file(arguments.file, arguments.project, arguments.encoding, arguments.language or "en", choices)
+    language = arguments.language or "en"
+    try:
+        outcome = import_file(arguments.file, arguments.project, arguments.encoding, language, choices)
+    except TableRefused as error:
+        output.print_lines(() if arguments.json else error.reading.lines(Language(language)))
+        raise
     save_bytes(arguments.output, outcome.workbook, arguments.force)
     say = outcome.run.report.say
     if arguments.json:
@@ -131,7 +136,7 @@ def _open_import(excel: Excel, path: Path, choices: Choices | None = None) -> No
     from pn_excel.actions.importing import import_file, refusal_workbook
     from pn_excel.exchange.imported import TableRefused
 
-    say = Language(excel.language)
+    say = excel.say
     try:
         outcome = import_file(path, language=say.code, choices=choices)
     except TableRefused as error:
@@ -149,12 +154,12 @@ def _open_import(excel: Excel, path: Path, choices: Choices | None = None) -> No
 
 
 def _click(excel: Excel) -> None:
-    if path := excel.ask_file(Language(excel.language)("Import")):
+    if path := excel.ask_file(excel.say("Import")):
         _open_import(excel, path)
 
 
 def _click_open_book(excel: Excel) -> None:
-    with excel.copy_of(excel.app.books.active.name) as path:
+    with excel.copy_of(excel.clicked_book().name) as path:
         _open_import(excel, path)
 
 
@@ -165,7 +170,7 @@ def _click_again(excel: Excel) -> None:
     from pn_excel.sheets.results.imported import FIRST_HIDDEN
     from pn_excel.sheets.results.reading import read_corrections
 
-    found = read_corrections(LiveHost(excel, excel.app.books.active), FIRST_HIDDEN)
+    found = read_corrections(LiveHost(excel, excel.clicked_book()), FIRST_HIDDEN)
     if found is None:
         raise PlanError.of("import_nothing_to_read_again")
     choices = Choices(found.sheet, found.columns, found.date_order)
@@ -173,7 +178,7 @@ def _click_again(excel: Excel) -> None:
     if name := next((each for each in names if found.file in (each, f"{each}.xlsx")), None):
         with excel.copy_of(name) as copy:
             _open_import(excel, copy, choices)
-    elif path := excel.ask_file(Language(excel.language)("Choose {file} again", file=found.file)):
+    elif path := excel.ask_file(excel.say("Choose {file} again", file=found.file)):
         _open_import(excel, path, choices)
 
 

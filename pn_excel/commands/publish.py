@@ -8,7 +8,6 @@ from typing import TYPE_CHECKING
 from pn_excel.commands.common import files, output
 from pn_excel.commands.common.declaration import Button, Command
 from pn_excel.commands.common.open_plan import open_plan
-from pn_excel.sheets.language import Language
 
 if TYPE_CHECKING:
     from pn_excel.hosts.excel import Excel
@@ -30,7 +29,7 @@ def _run(arguments: Namespace) -> None:
 def _click(excel: Excel, choice: str) -> None:
     from pn_excel.actions.handover import publish
 
-    if (path := excel.ask_target(Language(excel.language)("Publish"), "xlsx", "Client copy")) is None:
+    if (path := excel.ask_target(excel.say("Publish"), "xlsx", "Client copy")) is None:
         return
     with open_plan(excel) as plan:
         run = publish(plan.host, path, choice == "floats", overwrite=True)

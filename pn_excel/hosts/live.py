@@ -7,28 +7,21 @@ the locale or on the size of the plan.
 
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
-from decimal import Decimal
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 from pn_excel.hosts.excel import Excel, scratch_folder
 from pn_excel.hosts.file import new_workbook
+from pn_excel.hosts.live_cells import read_grid
 from pn_excel.hosts.xlsx.drawings import PICTURE_NAME
 from pn_excel.hosts.xlsx.worksheet import PAPER_SIZES, footer_parts, reference, title_rows
-from pn_excel.plan import Place, PlanError, column_letters, limits
-from pn_excel.sheets.grid import Cell, Formats, Grid, Unusable
+from pn_excel.plan import Place, PlanError, limits
+from pn_excel.sheets.grid import Grid
 from pn_excel.sheets.markers import PREFIX, Markers, Name, names_for, quoted, split_reference
 from pn_excel.sheets.page import NOTICE_ROW, Page
 
-# Excel's used range includes cells that are only formatted, so reading stops at an empty block.
-_FIRST_BLOCK = 20_000
 _POINTS_PER_PIXEL = 0.75
-
-
-def _cell(value: Any) -> Cell:
-    if value is None:
-        return ""
-    return float(value) if isinstance(value, Decimal | int) and not isinstance(value, bool) else value
 
 
 class LiveHost:
@@ -38,7 +31,7 @@ class LiveHost:
         ending = self._name.rpartition(".")[2].lower()
         if ending in ("xls", "csv", "txt", "ods"):  # saving these would drop our sheets or their formats
             raise PlanError.of("old_format", file=self._name, kind=f".{ending}")
-        self.uses_1904 = bool(excel.service("PnUses1904", self._name))
+        self.uses_1904 = bool(excel.service("Uses1904", self._name))
         self._names: dict[tuple[str, str | None], Any] = {}
         self.markers = self._read_markers()
         self.added: list[str] = []
@@ -53,37 +46,25 @@ class LiveHost:
         return Markers([sheet.name for sheet in self._book.sheets], names)
 
     def read(self, most_rows: Mapping[str, int]) -> Sequence[Grid]:
+        self._excel.show_progress(self._excel.say("Reading the plan"))
         self._excel.app.calculate()  # in manual mode, formulas in the inputs may be stale
-        return [self._grid(title, limit) for title, limit in most_rows.items()]
+        grids = [self._grid(title, limit) for title, limit in most_rows.items()]
+        self._excel.show_progress(self._excel.say("Scheduling"))
+        return grids
+
+    def _ask(self, title: str, request: str, *arguments: object) -> str:
+        return self._excel.service(request, self._name, title, *arguments)
 
     def _grid(self, title: str, most_rows: int) -> Grid:
-        sheet = self._book.sheets[title]
-        corner = sheet.used_range.last_cell
-        height, width = corner.row, min(corner.column, limits.COLUMNS)
-        rows: list[list[Cell]] = []
-        blank, filled = [""] * width, 0
-        while len(rows) < height:
-            block = sheet.range((len(rows) + 1, 1), (min(height, max(_FIRST_BLOCK, 2 * len(rows))), width))
-            values = [[_cell(value) for value in row] for row in block.options(ndim=2).value]
-            # xlwings 0.37's own err_to_str fails on macOS for more than one row.
-            for error in (self._excel.service("PnErrorCells", self._name, title, block.address) or "").split():
-                row, column, text = error.split(",", 2)
-                values[int(row) - 1][int(column) - 1] = Unusable(text)
-            more = sum(row != blank for row in values)
-            if not more:
-                break
-            rows, filled = rows + values, filled + more
-            if filled > most_rows:
-                raise PlanError.of("too_many_rows", Place(title), limit=most_rows)
-        while rows and rows[-1] == blank:
-            rows.pop()
-        return Grid(title, rows, _LiveFormats(self._excel, self._name, title, len(rows)))
+        corner = self._book.sheets[title].used_range.last_cell
+        width = min(corner.column, limits.COLUMNS)
+        return read_grid(partial(self._ask, title), title, corner.row, width, most_rows, self.uses_1904)
 
     def _check_unprotected(self, titles: Collection[str], adds_sheets: bool) -> None:
-        if adds_sheets and self._excel.service("PnStructureLocked", self._name):
+        if adds_sheets and self._excel.service("StructureLocked", self._name):
             raise PlanError.of("workbook_protected")
         for title in titles:
-            if self._excel.service("PnSheetLocked", self._name, title):
+            if self._ask(title, "SheetLocked"):
                 raise PlanError.of("sheet_protected", Place(title))
 
     def write(self, pages: Sequence[Page], notices: Mapping[str, str]) -> None:
@@ -98,17 +79,21 @@ class LiveHost:
         with scratch_folder() as folder:
             file = folder / f"{folder.name}.xlsx"
             file.write_bytes(new_workbook(staged, marked=False, uses_1904=self.uses_1904))
+            self._excel.show_progress(self._excel.say("Writing the sheets"))  # the last chance to stop
+            self._excel.service("NoteScratch", file.name)
             scratch = self._excel.app.books.open(str(file), update_links=False, read_only=True, add_to_mru=False)
             try:
                 for page, title, source in zip(pages, titles, list(scratch.sheets), strict=True):
                     sheet = self._refill(title, source, page) if title else self._add(source, page)
                     _put_pictures(sheet, page, folder)
+                    if page.links:
+                        self._ask(sheet.name, "KeepLinksInside")
                     for name in names_for(page.role, sheet.name, page.inputs) if page.role else ():
                         self._define(name)
             finally:
                 scratch.close()
         for title, text in noticed.items():
-            if not self._excel.service("PnSheetLocked", self._name, title):
+            if not self._ask(title, "SheetLocked"):
                 self._book.sheets[title].range((NOTICE_ROW + 1, 1)).value = text
         self.markers = self._read_markers()
 
@@ -121,16 +106,19 @@ class LiveHost:
     def _refill(self, title: str, source: Any, page: Page) -> Any:
         """The sheet itself stays, or the planner's references to it would become #REF!."""
         sheet = self._book.sheets[title]
-        self._excel.service("PnShowAllRows", self._name, title)  # Excel clears and pastes wrongly under a filter
+        self._ask(title, "ShowAllRows")  # Excel clears and pastes wrongly under a filter
         sheet.cells.clear()
         source.cells.copy(sheet.range("A1"))
         if page.chart:
-            self._excel.service("PnSetChartRange", self._name, title, *page.chart.x_range)
-        if page.printed:
-            sheet.page_setup.print_area = reference(page.printed, "$")
-        self._excel.service(
-            "PnSetPrinting", self._name, title, title_rows(page), *footer_parts(page), PAPER_SIZES[page.paper]
-        )
+            self._ask(title, "ChartRange", *page.chart.x_range)
+        if page.filter_area:
+            self._ask(title, "Filter", reference(page.filter_area), "")
+        if any(page.frozen):
+            self._ask(title, "Freeze", *page.frozen)
+        printed = reference(page.printed, "$") if page.printed else ""
+        paper = PAPER_SIZES[page.paper]
+        self._ask(title, "Printing", printed, title_rows(page), *footer_parts(page), paper, page.one_page)
+        self._ask(title, "PageBreaks", " ".join(str(row + 1) for row in page.breaks))
         return sheet
 
     def _define(self, name: Name) -> None:
@@ -164,31 +152,3 @@ def _put_pictures(sheet: Any, page: Page, folder: Path) -> None:
         file.write_bytes(picture.png)
         size = {"width": picture.width * _POINTS_PER_PIXEL, "height": picture.height * _POINTS_PER_PIXEL}
         sheet.pictures.add(str(file), name=f"{PICTURE_NAME} {number}", anchor=sheet.range((picture.row + 1, 1)), **size)
-
-
-class _LiveFormats(Formats):
-    """Each is one call to the add-in, which answers with numbers and spaces between."""
-
-    def __init__(self, excel: Excel, book: str, title: str, height: int) -> None:
-        self._excel, self._sheet, self._height = excel, (book, title), max(1, height)
-
-    def _numbers(self, service: str, column: int) -> list[int]:
-        letter = column_letters(column)
-        listed = self._excel.service(service, *self._sheet, f"{letter}1:{letter}{self._height}")
-        return [int(number) for number in str(listed or "").split()]
-
-    def _by_row(self, service: str, column: int) -> dict[int, int]:
-        numbers = self._numbers(service, column)
-        return {row - 1: value for row, value in zip(numbers[::2], numbers[1::2], strict=True)}
-
-    def percent_rows(self, column: int) -> Collection[int]:
-        return {row - 1 for row in self._numbers("PnPercentRows", column)}
-
-    def indents(self, column: int) -> Mapping[int, int]:
-        return self._by_row("PnIndents", column)
-
-    def row_groups(self) -> Mapping[int, int]:
-        return self._by_row("PnRowGroups", 0)
-
-    def merged_width(self, row: int, column: int) -> int:
-        return int(self._excel.service("PnMergedWidth", *self._sheet, f"{column_letters(column)}{row + 1}"))

@@ -4,11 +4,24 @@ import contextlib
 import os
 import secrets
 import stat
+import sys
 from collections.abc import Iterator
 from pathlib import Path
 from typing import BinaryIO
 
 from pn_excel.plan import PlanError
+
+
+def is_held(path: Path) -> bool:
+    """By another program. Python's `open` reports that on Windows as a lack of permission."""
+    if sys.platform == "win32":
+        import _winapi
+
+        try:
+            _winapi.CloseHandle(_winapi.CreateFile(str(path), _winapi.GENERIC_READ, 0, 0, _winapi.OPEN_EXISTING, 0, 0))
+        except OSError as error:
+            return error.winerror in (32, 33)  # a sharing or a lock violation
+    return False
 
 
 def check_writable(path: Path, overwrite: bool) -> None:
@@ -42,7 +55,7 @@ def replacing(path: Path, overwrite: bool) -> Iterator[BinaryIO]:
         try:
             os.replace(draft, path)
         except PermissionError:
-            raise PlanError.of("file_read_only", file=path.name) from None
+            raise PlanError.of("file_held" if is_held(path) else "file_read_only", file=path.name) from None
     except OSError as error:
         raise PlanError.of("cannot_write", file=path.name, reason=error.strerror or str(error)) from error
     finally:

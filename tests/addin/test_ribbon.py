@@ -1,19 +1,15 @@
 """The buttons' Python, driving LibreOffice through xlwings."""
 
 import ast
-import re
 from datetime import date, datetime
 from pathlib import Path
 
 import openpyxl
 import pytest
-import xlwings
 
-from pn_excel.addin import ribbon
-from pn_excel.addin.build import vba_modules
 from tests.support.books import HEADER, SIMPLE, facts, succeeds, table, write_book
 from tests.support.office import uno_module
-from tests.support.uno_excel import App, Service
+from tests.support.uno_excel import App, xlwings
 
 
 def state(desk):
@@ -37,9 +33,9 @@ def test_an_unsaved_edit_gives_new_dates(desk, tmp_path, name):
     path = write_book(folder / "plan.xlsx", settings={"Project start": date(2027, 1, 4)}, Activities=SIMPLE)
     before = path.read_bytes()
     book = desk.open(path, name)
-    ribbon.recompute()
+    desk.click("recompute")
     desk.sheet("Activities").getCellRangeByName("C2").Value = 6
-    ribbon.recompute()
+    desk.click("recompute")
     assert book.sheets["Schedule"].range("E9").value == datetime(2027, 1, 15)  # 6 + 4 working days
     assert desk.app.statuses[-1] == "Duration: 10 days   Finish: 2027-01-15"
     assert (desk.app.alerts, path.read_bytes()) == ([], before)
@@ -50,9 +46,9 @@ def test_the_number_of_calls_does_not_depend_on_the_size(desk, tmp_path):
     for size in (3, 600):
         rows = [[number, "", 1, number - 1 or None] for number in range(1, size + 1)]
         desk.open(write_book(tmp_path / f"{size}.xlsx", Activities=[HEADER, *rows]))
-        ribbon.recompute()
+        desk.click("recompute")
         App.calls.clear()
-        ribbon.recompute()
+        desk.click("recompute")
         counts.append(dict(App.calls))
         desk.close()
     assert counts[0] == counts[1] and counts[0]["Range.copy"] == 4
@@ -65,13 +61,13 @@ def test_manual_mode_reads_fresh_formulas_and_everything_is_restored(desk, path)
     desk.sheet("Activities").getCellRangeByName("F2").Value = 4
     book.sheets["Activities"].range("B2:C3").select()
     before = state(desk)
-    ribbon.recompute()
+    desk.click("recompute")
     assert (desk.app.statuses, state(desk)) == (["Duration: 8 days"], before)
 
 
 def test_a_filter_does_not_spoil_the_results(desk, path, tmp_path):
     desk.open(write_book(path, Activities=SIMPLE))
-    ribbon.recompute()
+    desk.click("recompute")
     for title, address in (("Schedule", "A7:M10"), ("Activities", "A1:D4")):
         cells = desk.sheet(title).getCellRangeByName(address)
         only_c = uno_module().createUnoStruct("com.sun.star.sheet.TableFilterField")
@@ -81,29 +77,29 @@ def test_a_filter_does_not_spoil_the_results(desk, path, tmp_path):
         cells.filter(descriptor)
         assert cells.Rows.getByIndex(1).IsFiltered
     desk.sheet("Activities").getCellRangeByName("C2").Value = 5
-    ribbon.recompute()
+    desk.click("recompute")
     assert [row["Early finish"] for row in table(desk.saved(tmp_path / "out.xlsx"), "Schedule")] == [5, 9, 9]
     assert desk.sheet("Activities").Rows.getByIndex(1).IsFiltered
 
 
 def test_errors_land_on_problems_and_the_old_schedule_is_marked(desk, path, tmp_path):
     book = desk.open(write_book(path, Activities=SIMPLE))
-    ribbon.recompute()
+    desk.click("recompute")
     desk.sheet("Activities").getCellRangeByName("D3").String = "Z"
-    ribbon.recompute()
+    desk.click("recompute")
     assert book.sheets.active.name == "Problems"
     assert desk.app.alerts[0].startswith('Activities!D3: There is no activity "Z"')
     saved = openpyxl.load_workbook(desk.saved(tmp_path / "out.xlsx"))
     assert saved["Problems"]["C5"].hyperlink.location.replace("'", "") == "Activities!D3"
     assert "OUT OF DATE" in saved["Schedule"]["A3"].value and saved["Schedule"]["E9"].value == 7
     desk.sheet("Activities").getCellRangeByName("D3").String = "A"
-    ribbon.recompute()
+    desk.click("recompute")
     assert book.sheets["Schedule"].range("A3").value is None
 
 
 def test_a_book_that_is_no_plan_is_left_alone(desk, path):
     book = desk.open(write_book(path, Budget=[["Item", "Price"], ["Tea", 2]]))
-    ribbon.recompute(), ribbon.time_scale("week")
+    desk.click("recompute"), desk.click("time_scale", "week")
     assert ["not a plan" in alert for alert in desk.app.alerts] == [True, True]
     assert [sheet.name for sheet in book.sheets] == ["Budget"]
 
@@ -111,14 +107,14 @@ def test_a_book_that_is_no_plan_is_left_alone(desk, path):
 def test_protection_gets_a_message_and_nothing_is_half_written(desk, path):
     book = desk.open(write_book(path, Activities=SIMPLE))
     book.impl.document.protect("")
-    ribbon.recompute()
+    desk.click("recompute")
     book.impl.document.unprotect("")
     desk.sheet("Activities").protect("")
-    ribbon.recompute()
+    desk.click("recompute")
     desk.sheet("Activities").unprotect("")
     desk.sheet("Activities").getCellRangeByName("C2").Value = 5
     desk.sheet("Links").protect("")
-    ribbon.recompute()
+    desk.click("recompute")
     assert "structure is protected" in desk.app.alerts[0] and desk.app.alerts[1].startswith(
         "Links: This sheet is protected"
     )
@@ -129,7 +125,7 @@ def test_an_unexpected_failure_is_logged_and_everything_is_restored(desk, path, 
     desk.open(write_book(path, Activities=SIMPLE)).sheets[0].range("B2").select()
     before = state(desk)
     monkeypatch.setattr("tests.support.uno_excel.Sheet.copy", lambda *_, **__: 1 / 0)
-    ribbon.recompute()
+    desk.click("recompute")
     log = tmp_path / "pn_excel-error.log"
     assert str(log) in desk.app.alerts[0] and "Traceback" not in desk.app.alerts[0]
     assert "ZeroDivisionError" in log.read_text()
@@ -140,7 +136,7 @@ def test_an_unexpected_failure_is_logged_and_everything_is_restored(desk, path, 
 @pytest.mark.parametrize("settings", [None, {"Project name": "Ladder"}, {"Interruption": "no"}])
 def test_the_interruption_menu_sets_the_setting(desk, path, tmp_path, settings):
     desk.open(write_book(path, settings=settings, Activities=[HEADER, ["A", "", 10], ["B", "", 4, "ASS+2, AFF+2"]]))
-    ribbon.interruption("yes")
+    desk.click("interruption", "yes")
     saved = desk.saved(tmp_path / "out.xlsx")
     assert (facts(saved, "Settings")["Interruption"], table(saved, "Schedule")[1]["Interruption"]) == ("yes", 6)
 
@@ -148,13 +144,13 @@ def test_the_interruption_menu_sets_the_setting(desk, path, tmp_path, settings):
 def test_the_time_scale_menu(desk, path):
     succeeds("new", path, "--example", "civil")
     book = desk.open(path)
-    ribbon.time_scale("quarter")
+    desk.click("time_scale", "quarter")
     assert "Q2" in book.sheets["Schedule"].range("A7:BA7").value
 
 
 def test_new_plan_examples_and_help_open_unsaved_books(desk, path):
     desk.open(write_book(path, Sheet1=[]))
-    ribbon.new_plan(), ribbon.example("paper"), ribbon.show_help()
+    desk.click("new_plan"), desk.click("example", "paper"), desk.click("show_help")
     assert [(book.name, len(book.sheets)) for book in desk.app._open[1:]] == [
         ("Plan1", 6),
         ("paper1", 10),
@@ -165,9 +161,9 @@ def test_new_plan_examples_and_help_open_unsaved_books(desk, path):
 def test_every_xlwings_call_that_a_click_makes_exists_on_windows_and_macos(desk, path):
     App.calls.clear()
     desk.open(write_book(path, Activities=SIMPLE)).sheets[0].range("B2").select()
-    ribbon.time_scale("week"), ribbon.recompute()
+    desk.click("time_scale", "week"), desk.click("recompute")
     desk.sheet("Activities").getCellRangeByName("D3").String = "Z"
-    ribbon.recompute()
+    desk.click("recompute"), desk.click("import_open_book")
     for platform in ("_xlwindows.py", "_xlmac.py"):
         classes = [
             each
@@ -181,16 +177,10 @@ def test_every_xlwings_call_that_a_click_makes_exists_on_windows_and_macos(desk,
             if isinstance(member, ast.FunctionDef) and not isinstance(member.body[-1], ast.Raise)
         }
         assert set(App.calls) - members <= {
+            "App.has_printer",
             "Books.app",
             "Range.sheet",
             "Names.snapshot",
             "Range.max_cells_per_read",
         }  # inherited, or set in a constructor
     assert len(App.calls) > 30 and not {"Book.save", "Book.fullname"} & set(App.calls)
-
-
-def test_the_python_stand_in_offers_what_the_vba_does():
-    in_vba = dict(re.findall(r"Public (?:Function|Sub) (Pn\w+)\((.*?)\)", vba_modules()["PnService"]))
-    del in_vba["PnClearStatus"]
-    played = {name: member.__code__.co_argcount - 1 for name, member in vars(Service).items() if name.startswith("Pn")}
-    assert played == {name: arguments.count("ByVal") for name, arguments in in_vba.items()}

@@ -9,7 +9,6 @@ import pytest
 
 from pn_excel import commands
 from pn_excel.actions.recompute import compute, write_results
-from pn_excel.addin import ribbon
 from pn_excel.addin.build import vba_modules
 from pn_excel.addin.controls import callbacks, ribbon_xml
 from pn_excel.commands.common.answer import Answer, sheet_command
@@ -76,14 +75,14 @@ def test_a_new_commands_sheet_is_marked_when_it_is_out_of_date(tally, path):
 
 def test_a_new_button_lands_on_its_sheet_and_tells_faults_from_refusals(tally, desk, path):
     book = desk.open(write_book(path, Activities=SIMPLE))
-    ribbon.tally()
+    desk.click("tally")
     assert (book.sheets.active.name, desk.app.statuses) == ("Tally", ["Long: 2"])
     for cell in ("C2", "C3"):
         desk.sheet("Activities").getCellRangeByName(cell).Value = 1
-    ribbon.tally()
+    desk.click("tally")
     assert (book.sheets.active.name, len(desk.app.alerts)) == ("Tally", 1)
     desk.sheet("Activities").getCellRangeByName("D3").String = "Z"
-    ribbon.tally()
+    desk.click("tally")
     assert book.sheets.active.name == "Problems" and "has errors" in book.sheets["Tally"].range("A3").value
 
 
@@ -94,9 +93,7 @@ def test_the_calls_of_an_installed_addin_are_all_there():
     released |= {"example": "name", "export": "ending"}
     clicks = {each.function: each.click for each in commands.all_buttons()}
     for name, argument in released.items():
-        assert callable(getattr(ribbon, name))
         inspect.signature(clicks[name]).bind("excel", **({argument: ""} if argument else {}))
-    assert not hasattr(ribbon, "no_such_button")
     without_plan = {each.call.partition("(")[0] for each in callbacks() if not each.needs_plan}
     assert without_plan & released.keys() == {"new_plan", "example", "import_file", "show_help"}
 

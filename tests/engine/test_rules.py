@@ -7,7 +7,6 @@ from datetime import date, datetime
 import pytest
 
 from pn_excel import Activity, Calendar, Constraint, Plan, PlanError, Relation, Span, solve
-from pn_excel.addin import ribbon
 from pn_excel.engine import rules
 from pn_excel.engine.analysis.sensitivity import analyse
 from pn_excel.engine.lp.times import solve_times
@@ -215,9 +214,9 @@ def test_the_planners_own_row_with_a_new_settings_name_stops_nothing(title, path
 def test_the_buttons(desk, path):
     succeeds("new", path, "--example", "status")
     desk.open(path)
-    ribbon.rules(PROJECT)
+    desk.click("rules", PROJECT)
     assert "2027-03-23" in desk.app.statuses[-1] and "in the past" in desk.app.statuses[-1]
-    ribbon.move_to_data_date("yes")
+    desk.click("move_to_data_date", "yes")
     assert "2027-03-25" in desk.app.statuses[-1] and "in the past" not in desk.app.statuses[-1]
 
 

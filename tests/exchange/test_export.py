@@ -7,7 +7,6 @@ import pytest
 
 import pn_excel
 from pn_excel import Activity, Constraint, Plan, PlanError, Relation, Span
-from pn_excel.addin import ribbon
 from pn_excel.hosts.file import new_workbook
 from pn_excel.plan.model import ConstraintType
 from pn_excel.sheets.options import Options
@@ -145,7 +144,7 @@ def test_the_button_writes_the_file_and_lists_the_substitutions(desk, path):
         )
     )
     desk.app.answers = [path.with_name("client")]
-    ribbon.export("xer")
+    desk.click("export", "xer")
     assert path.with_name("client.xer").read_text().startswith("ERMHDR")
     assert "maximum lag" in desk.app._active.document.Sheets.getByIndex(0).getCellRangeByName("D5").String
 

@@ -4,7 +4,6 @@ from datetime import date, datetime
 import pytest
 
 import pn_excel
-from pn_excel.addin import ribbon
 from tests.support.books import SIMPLE_TIMES, run, solved, succeeds, table, times, write_book
 from tests.support.sources import element, imported, mspdi, option, task, xer
 from tests.support.tools import assert_valid
@@ -237,7 +236,7 @@ Tower,,7,01/09/2027 08:00,14/09/2027 17:00,,,,
   A110,Pour,4,06/09/2027 08:00,14/09/2027 17:00,5 day,,A100,A100: FF 4
 """
     report = imported(text, path, "p6.csv").out
-    assert "1 of 2" in report and "5 day" in report and "A100" in report
+    assert "2 of 2" in report and "5 day" in report and "A100" in report
     assert solved(path)["activities"][1]["early_start"] == "2027-09-06T08:00"
     assert pn_excel.read_plan(path).headings[0].name == "Tower"
 
@@ -289,7 +288,7 @@ def test_random_damage_never_gives_a_traceback(path):
 def test_the_button_asks_which_project(desk, data, path):
     desk.open(write_book(path, Sheet1=[]))
     desk.app.answers = [data / "p6" / "ozbuild_workshops.xer", "9040", "https://example.org/a.xer"]
-    ribbon.import_file(), ribbon.import_file()
+    desk.click("import_file"), desk.click("import_file")
     assert desk.app._active.name == "Imported1"
     assert desk.app.alerts[0].startswith("14 of 14") and "online address" in desk.app.alerts[1]
 

@@ -9,7 +9,6 @@ from openpyxl.utils.datetime import CALENDAR_MAC_1904
 from pn_excel import PlanError
 from pn_excel.actions.recompute import recompute
 from pn_excel.examples import EXAMPLES
-from pn_excel.hosts.excel import Excel
 from pn_excel.hosts.file import FileHost
 from pn_excel.hosts.live import LiveHost
 from pn_excel.sheets.page import NOTICE_ROW
@@ -27,7 +26,8 @@ def act(request):
     def live(path, action=recompute):
         desk = request.getfixturevalue("desk")
         book = desk.open(path)
-        outcome = action(LiveHost(Excel(book.app), book))
+        with desk.during_a_click() as excel:
+            outcome = action(LiveHost(excel, book))
         desk.office.store(book.impl.document, path.with_name("saved.xlsx"))
         desk.close()
         path.with_name("saved.xlsx").replace(path)
@@ -135,7 +135,8 @@ def test_both_hosts_give_the_same_cells(desk, name, path, tmp_path):
     succeeds("new", path, "--example", name)
     book = desk.open(path)
     for _ in ("adds the sheets", "fills them again"):
-        recompute(LiveHost(Excel(book.app), book))
+        with desk.during_a_click() as excel:
+            recompute(LiveHost(excel, book))
     live, filed = desk.saved(tmp_path / "live.xlsx"), tmp_path / "filed.xlsx"
     solved(path, "-o", filed)
     for title in openpyxl.load_workbook(filed).sheetnames:

@@ -1,7 +1,6 @@
 import errno
 import os
 import re
-import signal
 import subprocess
 import sys
 from pathlib import Path
@@ -153,9 +152,10 @@ def test_a_failed_save_leaves_the_original_and_no_draft(step, failure, cause, pa
     ("sabotage", "code"),
     [
         ("import resource; resource.setrlimit(resource.RLIMIT_FSIZE, (3000, 3000))", 1),
-        ("import os; os.fsync = lambda _: os.kill(os.getpid(), 9)", -signal.SIGKILL),
+        ("import os; os.fsync = lambda _: os.kill(os.getpid(), 9)", -9),
     ],
 )
+@pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX limits and signals")
 def test_a_really_full_disk_or_a_kill_leaves_the_original(sabotage, code, path):
     before = write_book(path, Activities=SIMPLE).read_bytes()
     script = f"{sabotage}; from pn_excel.cli import main; raise SystemExit(main())"

@@ -6,7 +6,6 @@ import pytest
 from openpyxl.styles import Alignment
 
 import pn_excel
-from pn_excel.addin import ribbon
 from tests.support.books import HEADER, succeeds, table, write_book
 
 # Roof waits for Permit, so its rows do too, whatever their IDs. Snag lies outside it where the levels say so.
@@ -50,7 +49,7 @@ def test_a_heading_holds_the_rows_below_it(path, evidence, door, request):
     if door == "ribbon":
         desk = request.getfixturevalue("desk")
         desk.open(path)
-        ribbon.recompute()
+        desk.click("recompute")
         desk.saved(out)
     else:
         succeeds(door, path, "-o", out)
@@ -65,6 +64,7 @@ def test_a_heading_holds_the_rows_below_it(path, evidence, door, request):
         ("第2・第4土曜日", [6, 20]),
         ("last Saturday of the month", [6, 13, 20]),
         ("every other Saturday from 2027-03-06", [13, 27]),
+        ("every Saturday from 2027-03-10 to 2027-03-21", [6, 27]),
         ("every 13 March", [6, 20, 27]),
     ],
 )

@@ -13,7 +13,7 @@ from pn_excel.sheets.grid import Grid, Unusable
 from pn_excel.sheets.language import Language
 from pn_excel.sheets.layout import ACTIVITIES, CALENDARS, HOLIDAYS, RELATIONS, SETTING_ROWS
 from pn_excel.sheets.markers import Markers
-from pn_excel.sheets.reading import calendars, dates, links, numbers, outline, text
+from pn_excel.sheets.reading import calendars, dates, entries, links, numbers, text
 
 PIECES = [*"0123456789" * 3, *"+-.,;:/ ()%?*'\n\t\x00\ud800", *"ABdtmewhT²٣１年月日İß"]
 PIECES += ["..", "...", "FS", "ss", "EA", "ed", "令和", "Mar", "Mon", "Fri", "to", "am", "pm", "2027", "99999999999"]
@@ -48,7 +48,7 @@ PARSERS = {
     "weekdays": calendars.weekdays_of,
     "hours": calendars.hours_of,
     "yes or no": text.yes_or_no,
-    "wbs": lambda cell: outline.wbs_path(text.as_text(cell)),
+    "wbs": lambda cell: entries.wbs_path(text.as_text(cell)),
 }
 
 

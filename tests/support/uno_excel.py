@@ -1,24 +1,22 @@
 """An xlwings engine on LibreOffice, so that real xlwings code drives a real document.
 
 It offers only the members that the product uses, and keeps the habits of Excel that matter: a filter spoils clearing,
-a protected sheet refuses writing, and error values read as empty. The add-in's PnService module is played in Python.
+a protected sheet refuses writing, and error values read as empty. `uno_objects.py` is the same Excel as VBA sees it.
 """
 
 import datetime as dt
 import re
-import tempfile
 from collections import Counter
 from pathlib import Path
 
-import openpyxl
-import xlwings
-from xlwings import base_classes
-
+from pn_excel.hosts.connection import load_xlwings
 from pn_excel.plan import column_letters
 from pn_excel.sheets.markers import quoted, split_reference
 from tests.support.office import uno_module
 
-_DATE, _TIME, _PERCENT = 2, 4, 128  # com.sun.star.util.NumberFormat
+xlwings = load_xlwings()
+base_classes = xlwings.base_classes
+_DATE, _TIME = 2, 4  # com.sun.star.util.NumberFormat
 
 
 class Engine:
@@ -46,12 +44,12 @@ class Counted:
 class App(Counted, base_classes.App):
     calls = Counter()  # noqa: RUF012
     engine, pid = Engine(), 1
-    screen_updating = enable_events = True
+    screen_updating = enable_events = display_alerts = has_printer = True
     calculation, status_bar, selection = "automatic", False, None
 
     def __init__(self, office):
         self._office, self._open, self._active = office, [], None
-        self.alerts, self.answers, self.statuses, self.language = [], [], [], "en"
+        self.alerts, self.answers, self.statuses, self.vba = [], [], [], None
 
     books = property(lambda self: Books(self))
 
@@ -70,95 +68,13 @@ class App(Counted, base_classes.App):
     def run(self, macro, arguments):
         addin, _, name = macro.partition("!")
         assert addin == "'pn_excel.xlam'"
-        return getattr(Service(self), name)(*arguments)
+        return self.vba.run(name, arguments)
 
     def _load(self, file, name=None):
         self._active = Book(self, self._office.load(file), name or Path(file).name)
         self._open.append(self._active)
         self.selection = None
         return self._active
-
-
-class Service:
-    def __init__(self, app):
-        self.app = app
-
-    def PnLanguage(self):
-        return self.app.language
-
-    def PnUses1904(self, book):
-        return self.app.books(book).document.NullDate.Year == 1904
-
-    def PnStructureLocked(self, book):
-        return self.app.books(book).document.isProtected()
-
-    def PnSheetLocked(self, book, sheet):
-        return self.app.books(book).sheets(sheet).uno.isProtected()
-
-    def PnShowAllRows(self, book, sheet):
-        target = self.app.books(book).sheets(sheet).uno
-        target.filter(target.createFilterDescriptor(True))
-        target.Rows.IsVisible = True
-        target.clearOutline()
-
-    def PnErrorCells(self, book, sheet, address):
-        block = self.app.books(book).sheets(sheet).range(address)
-        failed = block.cells.queryFormulaCells(4).Cells
-        return " ".join(
-            f"{cell.CellAddress.Row + 2 - block.row},{cell.CellAddress.Column + 1},{cell.String}" for cell in failed
-        )
-
-    def PnPercentRows(self, book, sheet, address):
-        return " ".join(
-            str(row + 1) for row, _ in self.app.books(book).sheets(sheet).range(address)._formatted(_PERCENT)
-        )
-
-    def PnIndents(self, book, sheet, address):
-        block = self.app.books(book).sheets(sheet).range(address).cells
-        found = [(each.RangeAddress, each.ParaIndent) for each in block.CellFormatRanges if each.ParaIndent]
-        step = min((indent for _, indent in found), default=1)
-        return " ".join(
-            f"{row + 1} {round(indent / step)}" for at, indent in found for row in range(at.StartRow, at.EndRow + 1)
-        )
-
-    def PnRowGroups(self, book, sheet, address):
-        # LibreOffice cannot be asked for a row's group, but it saves it.
-        with tempfile.TemporaryDirectory() as folder:
-            self.PnSaveCopy(book, file := f"{folder}/copy.xlsx")
-            rows = openpyxl.load_workbook(file)[sheet].row_dimensions
-        return " ".join(f"{row} {each.outlineLevel}" for row, each in rows.items() if each.outlineLevel)
-
-    def PnMergedWidth(self, book, sheet, address):
-        target = self.app.books(book).sheets(sheet).uno
-        cursor = target.createCursorByRange(target.getCellRangeByName(address))
-        cursor.collapseToMergedArea()
-        return cursor.Columns.Count
-
-    def PnSaveCopy(self, book, file):
-        self.app._office.store(self.app.books(book).document, file)
-
-    def PnSetPrinting(self, book, sheet, title_rows, left, centre, paper):
-        target, (first, last) = self.app.books(book).sheets(sheet).uno, re.findall(r"\d+", title_rows)
-        target.setTitleRows(target.getCellRangeByName(f"A{first}:A{last}").RangeAddress)
-
-    def PnSetChartRange(self, book, sheet, least, most):
-        axis = self.app.books(book).sheets(sheet).uno.Charts.getByIndex(0).EmbeddedObject.Diagram.XAxis
-        axis.Min, axis.Max = least, most
-
-    def PnOpenAsNew(self, file):
-        self.app._load(file, f"{Path(file).stem}1")
-
-    def PnAskText(self, question):
-        return self.app.answers.pop(0)
-
-    def PnAskOpen(self, title):
-        return str(self.app.answers.pop(0))
-
-    def PnAskSave(self, title, suggestion):
-        return str(self.app.answers.pop(0))
-
-    def PnShowStatus(self, message):
-        self.app.statuses.append(message)
 
 
 class Books(Counted, base_classes.Books):
@@ -222,7 +138,6 @@ class Sheet(Counted, base_classes.Sheet):
         lambda self: self.uno.IsVisible, lambda self, shown: self.uno.setPropertyValue("IsVisible", shown)
     )
     cells = property(lambda self: Range(self, self.uno))
-    page_setup = property(lambda self: PageSetup(self))
     pictures = property(lambda self: Pictures(self))
 
     @property
@@ -240,6 +155,10 @@ class Sheet(Counted, base_classes.Sheet):
     def activate(self):
         self._book._active = self.uno
 
+    def delete(self):
+        self._book._active = self._book.document.Sheets.getByIndex(0)
+        self._book.document.Sheets.removeByName(self.name)
+
     def copy(self, before, after):
         document = after._book.document
         assert not document.isProtected()
@@ -248,16 +167,6 @@ class Sheet(Counted, base_classes.Sheet):
             self.uno.Name = title
         index = document.Sheets.importSheet(self._book.document, title, after.uno.RangeAddress.Sheet + 1)
         after._book._active = document.Sheets.getByIndex(index)
-
-
-class PageSetup(Counted):
-    def __init__(self, sheet):
-        self._sheet = sheet
-
-    def _set(self, address):
-        self._sheet.uno.setPrintAreas((self._sheet.uno.getCellRangeByName(address).RangeAddress,))
-
-    print_area = property(None, _set)
 
 
 class Range(Counted, base_classes.Range):
@@ -301,8 +210,15 @@ class Range(Counted, base_classes.Range):
 
     @raw_value.setter
     def raw_value(self, value):
-        assert isinstance(value, str) and not self._sheet.uno.isProtected()
-        self.cells.getCellByPosition(0, 0).Formula = value  # Excel too reads text as if it were typed
+        assert not self._sheet.uno.isProtected()
+        self.cells.getCellByPosition(0, 0).Formula = str(value)  # Excel too reads text as if it were typed
+
+    def _format(self, code):
+        formats, locale = self._sheet._book.document.NumberFormats, self.cells.CharLocale
+        key = formats.queryKey(code.upper(), locale, False)
+        self.cells.NumberFormat = key if key >= 0 else formats.addNew(code, locale)
+
+    number_format = property(None, _format)
 
     def clear(self):
         sheet = self._sheet.uno
@@ -408,30 +324,3 @@ class Pictures(Counted):
         shape.Size = uno_module().createUnoStruct("com.sun.star.awt.Size", int(width * 35.28), int(height * 35.28))
         shape.Position = anchor.impl.cells.Position
         return Picture(self._sheet, shape)
-
-
-class Desk:
-    """A planner at LibreOffice-as-Excel."""
-
-    def __init__(self, office):
-        self.office, self.app = office, App(office)
-        App.engine.apps = [self.app]
-        if "uno" not in [engine.name for engine in xlwings.engines]:
-            xlwings.engines.add(xlwings.main.Engine(impl=App.engine))
-        xlwings.engines["uno"].activate()
-
-    def open(self, path, name=None):
-        self.book = xlwings.Book(impl=self.app._load(path, name))
-        self.book.set_mock_caller()
-        return self.book
-
-    def sheet(self, title):
-        return self.book.impl.document.Sheets.getByName(title)
-
-    def saved(self, path):
-        self.office.store(self.app._active.document, path)
-        return path
-
-    def close(self):
-        for book in list(self.app._open):
-            book.close()

@@ -4,48 +4,102 @@ Option Explicit
 ' Starts Python for a button. The build appends one callback for each button, and IsKnown.
 ' Nothing from the active workbook, not even its name, reaches a command line.
 
+Private Const PERMISSION_DENIED As Long = 70
+Private Const FILE_NOT_FOUND As Long = -2147024894
+Private Const PATH_NOT_FOUND As Long = -2147024893
+
 Public Sub Auto_Open()
-    Application.OnKey "^+r", "'" & ThisWorkbook.Name & "'!PnShortcut"
+    Application.OnKey "^+r", MacroName("PnShortcut")
 End Sub
 
 Public Sub Auto_Close()
     Application.OnKey "^+r"
+    EndClick
+    CancelTimer ' or Excel would open the add-in again to run it
 End Sub
 
 Public Sub PnShortcut()
     Launch "recompute()", True
 End Sub
 
-Private Function Setting(ByVal settingRow As Long) As String
-    Setting = ThisWorkbook.Worksheets(1).Cells(settingRow, 2).Value
-End Function
-
 Private Sub Launch(ByVal pythonCall As String, ByVal needsPlan As Boolean)
-    Dim code As String, exitCode As Long
+    Dim failure As String
     ' A shape in any workbook can name even a private macro and give it arguments.
     If Not IsKnown(pythonCall) Then Exit Sub
+    If IsWorking() Then
+        Application.StatusBar = Setting("still working")
+        Exit Sub
+    End If
     If ActiveWorkbook Is Nothing Then
         If needsPlan Then
-            MsgBox Setting(3), vbInformation, "pn_excel"
+            MsgBox Setting("no workbook"), vbInformation, "pn_excel"
             Exit Sub
         End If
         Workbooks.Add ' xlwings finds Excel through a workbook's window
     End If
-    code = "import pn_excel.addin.ribbon as ribbon; ribbon." & pythonCall
 
-    ' -P keeps the current folder, which may hold files that came with a workbook, off Python's path.
-    exitCode = 1
-    On Error Resume Next
+    Application.EnableCancelKey = xlDisabled ' Esc is for Python, which stops where that is safe
+    BeginClick
+    failure = StartPython("import pn_excel.addin.ribbon as ribbon; ribbon." & pythonCall)
 #If Mac Then
-    AppleScriptTask "pn_excel.applescript", "VbaHandler", "false|'" & Replace(Setting(2), "'", "'\''") & "' -P|" & _
-        code & "|pn_excel.xlam|Microsoft Excel|" & Environ("HOME") & "/pn_excel.log"
-    exitCode = Err.Number
+    If failure = "" Then
+        SetTimer "PnWatch", 1
+        Exit Sub
+    End If
+#End If
+    Finish failure
+End Sub
+
+' What to tell the planner, or "". On Windows it returns when Python has ended, and on macOS at once.
+Private Function StartPython(ByVal code As String) As String
+    Dim exitCode As Long, reason As String
+    On Error GoTo refused
+#If Mac Then
+    AppleScriptTask "pn_excel.applescript", "StartPython", code
 #Else
+    ' -P keeps the current folder, which may hold files that came with a workbook, off Python's path.
     Dim launcher As Object
     Set launcher = CreateObject("WScript.Shell")
-    exitCode = launcher.Run("""" & Setting(2) & """ -P -c """ & code & """ --wb=pn_excel.xlam --from_xl=1 --hwnd=" & _
-        Application.Hwnd, 0, True)
+    exitCode = launcher.Run("""" & Setting("python") & """ -P -c """ & code & """ --wb=pn_excel.xlam --from_xl=1" & _
+        " --vba=" & Setting("vba") & " --hwnd=" & Application.Hwnd, 0, True)
 #End If
-    On Error GoTo 0
-    If exitCode <> 0 Then MsgBox Setting(4), vbCritical, "pn_excel"
+    If exitCode <> 0 Then StartPython = Setting("python failed") & " (" & exitCode & ")"
+    Exit Function
+refused:
+    Select Case Err.Number
+        Case FILE_NOT_FOUND, PATH_NOT_FOUND
+            StartPython = Setting("no python")
+        Case PERMISSION_DENIED
+            StartPython = Setting("blocked")
+        Case Else
+            reason = Err.Number & ": " & Err.Description
+            StartPython = Setting("python failed") & " (" & reason & ")"
+    End Select
+End Function
+
+Private Sub Finish(ByVal failure As String)
+    EndClick
+    If failure <> "" Then MsgBox failure, vbCritical, "pn_excel"
 End Sub
+
+#If Mac Then
+' The launch script answers "running", or Python's exit code and last words.
+Public Sub PnWatch()
+    Dim outcome As String
+    If Not IsWorking() Then Exit Sub
+    On Error Resume Next
+    outcome = AppleScriptTask("pn_excel.applescript", "AskOutcome", "now")
+    On Error GoTo 0
+    If outcome = "running" Then
+        SetTimer "PnWatch", 1
+    ElseIf outcome = "0" Then
+        Finish ""
+    ElseIf InStr(outcome, "-1743") > 0 Then
+        Finish Setting("no automation")
+    ElseIf Left(outcome, 4) = "127 " Then
+        Finish Setting("no python")
+    Else
+        Finish Setting("python failed") & " (" & outcome & ")"
+    End If
+End Sub
+#End If

@@ -32,14 +32,14 @@ class OpenPlan:
         from pn_excel.hosts.live import LiveHost
 
         self._excel = excel
-        self.host = LiveHost(excel, excel.app.books.active)
+        self.host = LiveHost(excel, excel.clicked_book())
         self.status = ""
         self.lands_on = ""
 
     def progress(self) -> Progress:
         from pn_excel.engine.analysis.findings import throttled
 
-        return throttled(lambda percent: self._excel.show_status(f"pn_excel: {percent}%"))
+        return throttled(lambda percent: self._excel.show_progress(f"{percent}%"), seconds=0.5)
 
 
 def tell_errors(excel: Excel, error: PlanError, is_listed: bool) -> None:

@@ -129,26 +129,41 @@ class ActivityMaker:
         return 0
 
 
-def with_remaining(activity: Activity, line: Line, clock: Clock, today: date) -> Activity:
-    """Work under way keeps its finish: it lasts from its actual start, and no more remains than fits after today."""
+def _is_running(line: Line) -> bool:
+    return bool(line.actual_start and not line.actual_finish)
+
+
+def lasting_to_its_finish(activity: Activity, line: Line, clock: Clock, remarks: Remarks) -> Activity:
+    """Work under way keeps its finish, so it lasts from its actual start until then."""
     if not line.actual_start or line.actual_finish or not line.finish:
         return activity
     whole = max(1, close(clock, line.finish) - opening(clock, line.actual_start))
-    room = min(whole, close(clock, line.finish) - opening(clock, today))
-    duration = activity.duration
-    if isinstance(duration, Span) or not whole - clock.day < clock.minutes(duration) <= whole:
-        duration = length_of(whole, clock.day)
-    whole = clock.minutes(duration)
-    room = min(room, whole) - (close(clock, line.finish) - opening(clock, line.actual_start) - whole) * (room < whole)
-    if activity.remaining is None and activity.percent_complete is not None:
-        by_percent = -(-whole * (100 - activity.percent_complete) // (100 * clock.day)) * clock.day
-        if by_percent <= room:
-            return replace(activity, duration=duration)
-    stated = (
-        clock.minutes(activity.remaining)
-        if activity.remaining is not None and as_span(activity.remaining).amount
-        else room
-    )
-    return replace(
-        activity, duration=duration, remaining=length_of(max(0, min(stated, room)), clock.day), percent_complete=None
-    )
+    if not isinstance(activity.duration, Span) and whole - clock.day < clock.minutes(activity.duration) <= whole:
+        return activity
+    if line.duration is not None and clock.minutes(line.duration) != whole:
+        remarks.add("import_durations_from_dates", activity.id)
+    return replace(activity, duration=length_of(whole, clock.day))
+
+
+def day_reached(activity: Activity, line: Line, clock: Clock) -> date | None:
+    """Where the typed dates and the typed progress of work under way put its remaining part."""
+    if not line.actual_start or line.actual_finish or not (line.start or line.finish):
+        return None
+    whole = clock.minutes(activity.duration)
+    if activity.remaining is not None and as_span(activity.remaining).amount:
+        done = whole - clock.minutes(activity.remaining)
+    elif activity.percent_complete:
+        done = int(whole * activity.percent_complete / 100)
+    else:
+        return None
+    return start_day(clock, opening(clock, line.actual_start) + max(0, done))
+
+
+def with_remaining(activity: Activity, line: Line, clock: Clock, today: date) -> Activity:
+    """Work that is only said to be under way has as much left as lies after today."""
+    if not _is_running(line) or not (line.start or line.finish) or day_reached(activity, line, clock):
+        return activity
+    assert line.actual_start is not None
+    whole = clock.minutes(activity.duration)
+    left = min(whole, opening(clock, line.actual_start) + whole - opening(clock, today))
+    return replace(activity, remaining=length_of(left, clock.day) if left > 0 else None, percent_complete=None)

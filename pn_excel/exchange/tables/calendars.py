@@ -8,7 +8,7 @@ from datetime import date, timedelta
 
 from pn_excel.exchange.imported import Remarks
 from pn_excel.exchange.tables.lines import Line
-from pn_excel.exchange.tables.weeks import FIVE_DAYS, SEVEN_DAYS, Timing, Week, in_days, working_days
+from pn_excel.exchange.tables.weeks import FIVE_DAYS, SEVEN_DAYS, WEEKS, Timing, Week, in_days, working_days
 from pn_excel.plan import STANDARD_DAY, Calendar, SpecialDays
 from pn_excel.plan.dates import day_of
 from pn_excel.sheets.language import Language
@@ -17,8 +17,14 @@ _LONGEST = 400  # days of one row that are searched for holidays
 
 
 def calendar_for(week: Week, say: Language) -> Calendar:
-    names = {5: say("Sunday to Thursday"), 6: say("Six days"), 7: say("Seven days")}
-    name = Calendar().name if week == FIVE_DAYS else names[len(week)]
+    names = (
+        Calendar().name,
+        say("Six days"),
+        say("Sunday to Thursday"),
+        say("Saturday to Thursday"),
+        say("Seven days"),
+    )
+    name = names[WEEKS.index(week)]
     return Calendar(name, tuple(STANDARD_DAY if day in week else () for day in range(7)))
 
 

@@ -132,9 +132,10 @@ def _find_by_order(table: FoundTable, unnamed: Sequence[SourceColumn], style: Da
         full[0].take("planned_start", BY_CONTENT)
 
 
-def find_day_numbers(table: FoundTable) -> None:
+def find_day_numbers(table: FoundTable, style: DateStyle) -> None:
     """With neither dates nor links, a start may be the number of a day or period."""
-    if table.with_role(*DATE_ROLES[:4], "predecessors", "successors", "from_node"):
+    dated = [each for each in table.with_role(*DATE_ROLES[:4]) if any(map(style.read, each.sample))]
+    if dated or table.with_role("predecessors", "successors", "from_node"):
         return
 
     def is_day_number(column: SourceColumn) -> bool:

@@ -7,14 +7,15 @@ from datetime import date
 from pn_excel.exchange.tables.finding import SourceColumn
 from pn_excel.exchange.tables.judging import Judged
 from pn_excel.exchange.tables.lines import Line
-from pn_excel.exchange.tables.values import loose_length, with_unknown_unit
+from pn_excel.exchange.tables.roles import chosen
+from pn_excel.exchange.tables.values import is_blank, loose_length, with_unknown_unit
 from pn_excel.exchange.tables.weeks import is_effort
-from pn_excel.exchange.tables.words import hints_of
+from pn_excel.exchange.tables.words import hints_of, meaning_of
 from pn_excel.plan import Place, Problem
 from pn_excel.plan.problem import Severity
 from pn_excel.sheets.grid import Unusable
 from pn_excel.sheets.reading.numbers import length_of
-from pn_excel.sheets.reading.text import Unreadable
+from pn_excel.sheets.reading.text import Unreadable, as_text
 from pn_excel.sheets.results.reading import BY_CONTENT, DATE_ORDER_NAMES, UNIT_NAMES
 
 
@@ -22,10 +23,11 @@ def doubts_about(judged: Judged, work: Sequence[Line], estimates: Sequence[Sourc
     table, fit = judged.table, judged.timing.fit
 
     def at(column: SourceColumn, key: str, severity: Severity = "warning", **values: object) -> Problem:
-        place = Place(table.grid.name, f"{column.letter}{table.header + 1}")
+        place = table.place_of(column.letter)
         return Problem(key, place, {"text": table.title_of(column) or column.letter, **values}, severity)
 
     yield from _unread_cells(judged, work)
+    yield from _about_statuses(judged, work)
     for column in table.columns:
         if not work and column.filled and all(isinstance(cell, Unusable) and not cell.error for cell in column.filled):
             yield at(column, "no_stored_value", "error")
@@ -72,6 +74,26 @@ def _unread_cells(judged: Judged, work: Sequence[Line]) -> Iterator[Problem]:
         if cells:
             values = {"text": judged.table.title_of(column) or column.letter, "subjects": cells}
             yield Problem("import_cells_unread", Place(sheet, cells[0]), values, "warning")
+
+
+def _about_statuses(judged: Judged, work: Sequence[Line]) -> Iterator[Problem]:
+    table, placed = judged.table, [(line, line.place) for line in work if line.place is not None]
+    for column in table.columns:
+        is_switch = column.hints == {"active", "other"}
+        off = [
+            line.entry.label
+            for line, place in (placed if is_switch or column.role == "status" or "status" in column.hints else ())
+            if meaning_of(cell := column.cells[place]) == "cancelled"
+            or (is_switch and chosen(cell, ("yes", "no")) == "no")
+        ]
+        if off:
+            yield Problem("import_cancelled_kept", table.place_of(column.letter), {"subjects": off}, "warning")
+    for column in table.with_role("status"):
+        words = {
+            as_text(cell) for _, place in placed if not is_blank(cell := column.cells[place]) and not meaning_of(cell)
+        }
+        if words:
+            yield Problem("import_status_unknown", table.place_of(column.letter), {"subjects": sorted(words)}, "note")
 
 
 def _why_no_length(column: SourceColumn, place: int, at: Place) -> Problem:

@@ -8,11 +8,12 @@ from itertools import groupby
 
 from pn_excel.exchange.tables.values import is_blank, is_typed
 from pn_excel.exchange.tables.words import hints_of
-from pn_excel.plan import column_letters
+from pn_excel.plan import Place, column_letters
+from pn_excel.plan.span import Unit
 from pn_excel.sheets.grid import Cell, Grid
 from pn_excel.sheets.reading.dates import MONTHS, named
 from pn_excel.sheets.reading.numbers import Habits, decimal_mark_of, unit_of
-from pn_excel.sheets.reading.text import plain
+from pn_excel.sheets.reading.text import as_text, plain
 
 _HEADER_WITHIN = 100  # rows
 _LOOKED_AT = 30  # rows under a possible header
@@ -20,6 +21,7 @@ _SAMPLE = 400
 _MAIN_HINTS = frozenset(
     "id wbs task name description start finish duration days predecessor successor percent status person".split()  # noqa: SIM905
 )
+_NO_UNITS = ("min", "m", "j", "mon", "sem", "wo")  # in a header these more often mean something else
 _QUALIFIERS = frozenset(("actual", "baseline", "late", "remaining", "crash"))
 
 
@@ -53,14 +55,25 @@ class SourceColumn:
         return self.filled[:: 1 + len(self.filled) // _SAMPLE]
 
     @cached_property
-    def habits(self) -> Habits:
-        words = re.findall(r"[^\W\d_]+", f"{self.above} {self.title}".casefold())
-        german = "dauer" in words or "vorgänger" in words
-        units = (unit_of(word, german) for word in reversed(words) if word not in ("min", "j", "mon", "sem", "wo"))
-        unit = next(filter(None, units), None) or (
-            ("min", False) if "(min)" in self.title and "duration" in self.hints else None
+    def _words(self) -> list[str]:
+        return re.findall(r"[^\W\d_]+", f"{self.above} {self.title}".casefold())
+
+    @property
+    def _is_german(self) -> bool:
+        return "dauer" in self._words or "vorgänger" in self._words
+
+    @cached_property
+    def unit(self) -> tuple[Unit, bool] | None:
+        """The one that its header names."""
+        words = (word for word in reversed(self._words) if word not in _NO_UNITS)
+        in_minutes = "(min)" in self.title and "duration" in self.hints
+        return next(
+            filter(None, (unit_of(word, self._is_german) for word in words)), ("min", False) if in_minutes else None
         )
-        return Habits(decimal_mark_of(self.sample), german, unit or ("d", False))
+
+    @cached_property
+    def habits(self) -> Habits:
+        return Habits(decimal_mark_of(self.sample), self._is_german, self.unit or ("d", False))
 
     def hints_at(self, *hints: str) -> bool:
         return not self.hints.isdisjoint(hints)
@@ -77,6 +90,10 @@ class FoundTable:
     rows: list[int]  # those under the header that hold anything
     columns: list[SourceColumn]
     chart: list[int] = field(default_factory=list)  # the columns of a bar chart drawn in cells
+
+    def place_of(self, letter: str) -> Place:
+        """The header of that column, or its first cell where there are no headers."""
+        return Place(self.grid.name, f"{letter}{max(1, self.header + 1)}")
 
     def with_role(self, *roles: str) -> list[SourceColumn]:
         return [each for each in self.columns if each.role in roles]
@@ -168,8 +185,9 @@ class _Sheet:
         labels = self.labels(row, chart | _chart_columns(self.rows[row]))
         over_values = [text for index, text in labels.items() if self.heads_values(row, index)]
         are_units = all(unit_of(text) or not re.search(r"\w", text) for text in labels.values())
+        splits_one = len(labels) > 1 and min(labels) > 1 and any(self.rows[row - 1][index] == "" for index in labels)
         return bool(over_values) and (
-            are_units or len(over_values) > 1 or sum(bool(hints_of(each)) for each in labels.values()) > 1
+            are_units or splits_one or len(over_values) > 1 or sum(bool(hints_of(each)) for each in labels.values()) > 1
         )
 
 
@@ -188,19 +206,38 @@ def _upper_titles(sheet: _Sheet, row: int, lower: dict[int, str], chart: set[int
     return upper
 
 
+def _numbers_the_columns(cells: Sequence[Cell]) -> bool:
+    """1, 2, 3 and so on, as official forms have it under their headers."""
+    filled = [as_text(cell) for cell in cells if cell != ""]
+    return len(filled) > 3 and filled == [str(number) for number in range(1, len(filled) + 1)]
+
+
+def _without_headers(sheet: _Sheet) -> FoundTable | None:
+    """If the first row is like the others: words, and a number or a date."""
+    rows = sheet.filled
+    if len(rows) < 3 or not all(sheet.labels(row, set()) and sheet.values(row, set()) for row in rows[:3]):
+        return None
+    cells = zip(*(sheet.rows[row] for row in rows), strict=True)
+    columns = [SourceColumn(index, "", "", list(each)) for index, each in enumerate(cells)]
+    return FoundTable(sheet.grid, rows[0] - 1, rows[0] - 1, rows, [each for each in columns if each.filled])
+
+
 def find_table(grid: Grid, least_score: float = 1.5) -> FoundTable | None:
     if not grid.rows or not grid.rows[0]:
         return None
     sheet = _Sheet(grid)
     score, anchor = max(((sheet.score(row), -row) for row in sheet.filled[:_HEADER_WITHIN]), default=(0, 0))
     if score < least_score:
-        return None
+        return _without_headers(sheet)
     header = -anchor
     chart = _chart_columns(grid.rows[header])
     if sheet.goes_on(header + 1, chart):
         header += 1
         chart |= _chart_columns(grid.rows[header])
     lower = sheet.labels(header, chart)
+    last_label = max([0, *lower, *sheet.labels(-anchor, chart)])
+    if header + 1 < len(grid.rows) and not any(grid.rows[header + 1][:last_label]):
+        chart |= _chart_columns(grid.rows[header + 1])  # the time scale may stand below the header
     for row in (header - 3, header - 2, header - 1):  # the time scale may stand above the header
         chart |= _chart_columns(grid.rows[row]) - set(range(max(lower, default=0) + 1)) if row >= 0 else set()
     upper = _upper_titles(sheet, header - 1, lower, chart)
@@ -214,6 +251,7 @@ def find_table(grid: Grid, least_score: float = 1.5) -> FoundTable | None:
     again = [grid.rows[header][index] for index in indexes]
     body = [(row, [grid.rows[row][index] for index in indexes]) for row in sheet.filled if row > header]
     body = [(row, cells) for row, cells in body if cells != again and any(cell != "" for cell in cells)]
+    body = body[1:] if body and _numbers_the_columns(body[0][1]) else body
     columns = [
         SourceColumn(index, _tidy(lower.get(index) or upper.get(index, "")), _tidy(upper.get(index, "")), list(cells))
         for index, cells in zip(indexes, zip(*(cells for _, cells in body), strict=True), strict=False)

@@ -115,6 +115,8 @@ class _Placer:
             self._change(task, duration=length_of(work, clock.day), type="task")
             if line.duration is not None:
                 self._remarks.add("import_durations_from_dates", task.id)
+            if self._due(task, work) < due:  # a link to its finish would now start it sooner
+                self._hold(task, "start no earlier than", line.start)
         self._set(task, start, work)
 
     def _allow_handovers(self, task: Task, typed: date) -> None:

@@ -10,7 +10,15 @@ from pn_excel.exchange.tables.dating import DateStyle
 from pn_excel.exchange.tables.finding import FoundTable, find_table
 from pn_excel.exchange.tables.linking import Key, find_links
 from pn_excel.exchange.tables.values import is_blank
-from pn_excel.exchange.tables.weeks import CONFIRMED, Timing, best_fit, find_duration, is_effort, typed_dates
+from pn_excel.exchange.tables.weeks import (
+    CONFIRMED,
+    Timing,
+    best_fit,
+    find_duration,
+    is_effort,
+    share_unit,
+    typed_dates,
+)
 from pn_excel.exchange.tables.words import hints_of
 from pn_excel.sheets.grid import Grid
 from pn_excel.sheets.reading.table import Header
@@ -97,8 +105,10 @@ def judge(grid: Grid, uses_1904: bool, choices: Choices) -> Judged | None:
     roles.find_progress(table)
     key = find_links(table, dates)
     roles.find_headings(table)
-    dating.find_day_numbers(table)
-    return Judged(table, style, key, find_duration(table, dates))
+    dating.find_day_numbers(table, style)
+    timing = find_duration(table, dates)
+    share_unit(table)
+    return Judged(table, style, key, timing)
 
 
 def best_sheet(

@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from datetime import date
+from functools import cached_property
 from typing import TypeVar
 
 from pn_excel.exchange.tables.finding import SourceColumn
@@ -11,7 +12,7 @@ from pn_excel.exchange.tables.judging import Judged
 from pn_excel.exchange.tables.linking import codes_of
 from pn_excel.exchange.tables.roles import ROW_TYPES, STATUSES, chosen
 from pn_excel.exchange.tables.values import is_blank, loose_number, mark_of
-from pn_excel.exchange.tables.weeks import in_days, length_in, working_days
+from pn_excel.exchange.tables.weeks import FIVE_DAYS, in_days, length_in, working_days
 from pn_excel.exchange.tables.words import meaning_of
 from pn_excel.plan import Length, Span
 from pn_excel.plan.dates import day_of
@@ -31,7 +32,7 @@ class Line:
     link_places: list[int] = field(default_factory=list)  # where its links are, which may take several rows
     start: date | None = None  # with a time only in the afternoon
     finish: date | None = None
-    first_day: float | None = None  # in a table of day numbers
+    first_day: float | None = None  # working days from the start, in a table of numbered periods
     duration: Length | None = None
     actual_start: date | None = None
     actual_finish: date | None = None
@@ -163,13 +164,16 @@ class LineReader:
             self._read(line, role, lambda cell: loose_number(cell, self._columns["planned_start"].habits))
             for role in ("planned_start", "planned_finish")
         )
-        line.first_day = first
+        column = self._columns["planned_start"]
+        if first is not None:
+            line.first_day = in_days(length_in(column, max(0.0, first - self._first_period)) or 0, FIVE_DAYS)
         if line.duration is None and first is not None and last is not None and last >= first:
-            line.duration = last - first + (self.first_day_number() > 0)
+            line.duration = length_in(column, last - first + self._first_period)
 
-    def first_day_number(self) -> float:
-        """Whether the first day is day 0 or day 1."""
-        return 0 if 0 in self._columns["planned_start"].filled or "0" in self._columns["planned_start"].filled else 1
+    @cached_property
+    def _first_period(self) -> float:
+        """Whether they count from 0 or from 1."""
+        return 0 if {0, "0"} & set(self._columns["planned_start"].filled) else 1
 
     def _read_kind(self, line: Line, place: int) -> None:
         kind, entry = meaning_of(self._cell("type", place)), line.entry

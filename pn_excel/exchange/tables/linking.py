@@ -292,7 +292,9 @@ def _links_by_content(table: FoundTable, keys: Sequence[Key], dates: Sequence[Da
         left = next((each for each in table.columns if each.index == column.index - 1), None)
         if key and left and left.role in ("predecessors", "successors") and _goes_on(left, column, key, dates):
             column.take(left.role, BY_CONTENT)
-        elif not key:
+        elif not key and (
+            column.title or column.index > min((each.index for each in table.with_role("name")), default=-1)
+        ):
             best, found = _best_key(column, keys, dates, None)
             if _is_convincing(column, best, found, len(table.rows)):
                 key = best

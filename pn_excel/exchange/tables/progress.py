@@ -1,6 +1,6 @@
 """Status words, percentages and P6's marks as actual dates, and the data date that they imply."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from datetime import date, timedelta
 from typing import NamedTuple
 
@@ -32,29 +32,30 @@ def _last_actual(line: Line) -> date:
     return when
 
 
-def data_date_of(work: Sequence[Line]) -> DataDate | None:
-    """Never after the source's date for any open work, so that nothing moves. Actual dates may then lie after it."""
+def data_date_of(work: Sequence[Line], reached: Mapping[Line, date]) -> DataDate | None:
+    """`reached` is the day on which each running line goes on, if its progress is measured."""
     begun = sorted((line for line in work if line.actual_start), key=_last_actual)
     if not begun:
         return None
     if len(begun) > 1 and (_last_actual(begun[-1]) - _last_actual(begun[-2])).days > _STRAY_DAYS:
         is_long = begun[-1].actual_start and (begun[-1].actual_start - _last_actual(begun[-2])).days <= _STRAY_DAYS
         begun = begun if is_long else begun[:-1]
-    last, running = begun[-1], [line for line in work if line.actual_start and not line.actual_finish]
+    last, is_any_running = begun[-1], any(line.actual_start and not line.actual_finish for line in work)
     has_planned_dates = any(line.start for line in work if not line.actual_start) or last.start
     found = DataDate(_last_actual(last) + timedelta(bool(last.actual_finish and has_planned_dates)), last, False)
-    for line in running:
-        if line.percent and line.actual_start and line.finish:
-            reached = line.actual_start + timedelta(
-                int(((line.finish - line.actual_start).days + 1) * line.percent / 100)
-            )
-            found = DataDate(reached, line, False) if reached > found.day else found
+    if reached:
+        slowest = min(reached, key=lambda line: reached[line])
+        return DataDate(reached[slowest], slowest, False) if reached[slowest] > found.day else found
     waiting = [DataDate(day_of(line.start), line, True) for line in work if line.start and not line.actual_start]
-    if next_up := min(waiting, key=lambda each: each.day, default=None):
-        is_unmeasured = not any(line.percent for line in running)
-        if next_up.day <= found.day or (is_unmeasured and (running or (next_up.day - found.day).days <= _NEXT_UP_DAYS)):
-            found = next_up
-    for line in running:
-        if line.finish and line.finish < found.day:
-            found = DataDate(line.finish, line, False)
+    next_up = min(waiting, key=lambda each: each.day, default=None)
+    if next_up and next_up.day >= found.day and (is_any_running or (next_up.day - found.day).days <= _NEXT_UP_DAYS):
+        ends = [DataDate(line.finish, line, False) for line in work if line.finish and not line.actual_finish]
+        return min([next_up, *(each for each in ends if each.day >= found.day)], key=lambda each: each.day)
     return found
+
+
+def is_behind(work: Sequence[Line], reached: Mapping[Line, date], today: date) -> bool:
+    """Whether moving open work to that day would change a typed date."""
+    open_work = (line for line in work if not line.actual_finish)
+    days = (reached.get(line) or (line.finish if line.actual_start else line.start) for line in open_work)
+    return any(day and day_of(day) < today for day in days)

@@ -10,21 +10,21 @@ from pn_excel.engine.validate import all_problems
 from pn_excel.exchange.imported import Choices, Imported, Remarks, Stored, TableRefused, with_two_constraints
 from pn_excel.exchange.tables import selecting
 from pn_excel.exchange.tables.accounting import OwnColumns, column_readings, what_is_left
-from pn_excel.exchange.tables.activities import ActivityMaker, with_remaining
+from pn_excel.exchange.tables.activities import ActivityMaker, day_reached, lasting_to_its_finish, with_remaining
 from pn_excel.exchange.tables.calendars import calendar_for, implied_calendar
 from pn_excel.exchange.tables.doubts import doubts_about, start_above
 from pn_excel.exchange.tables.finding import SourceColumn
 from pn_excel.exchange.tables.holding import with_typed_dates_held
 from pn_excel.exchange.tables.judging import Judged, best_sheet
 from pn_excel.exchange.tables.lines import Line, LineReader
-from pn_excel.exchange.tables.progress import data_date_of
+from pn_excel.exchange.tables.progress import data_date_of, is_behind
 from pn_excel.exchange.tables.relations import ColumnLinks
 from pn_excel.exchange.tables.roles import headers_of, is_suggested_links, role_named
 from pn_excel.exchange.tables.sheets import OtherSheets
 from pn_excel.exchange.tables.sources import TextFile
 from pn_excel.exchange.tables.suggesting import suggested_links
 from pn_excel.exchange.tables.weeks import SEVEN_DAYS
-from pn_excel.plan import Activity, Constraint, Heading, Place, Plan, PlanError, Problem, Relation
+from pn_excel.plan import Activity, Constraint, Heading, Plan, PlanError, Problem, Relation
 from pn_excel.plan.dates import day_of, earliest
 from pn_excel.plan.wbs import with_headings_applied
 from pn_excel.sheets.grid import Cells
@@ -94,14 +94,14 @@ def read_table(book: Book, file: str, choices: Choices, say: Language, remarks: 
 
 def _lacking(judged: Judged, file: str, missing: str) -> PlanError:
     table = judged.table
-    place = Place(table.grid.name, f"A{table.header + 1}")
+    place = table.place_of("A")
     return PlanError(
         [
             *(each for each in doubts_about(judged, ()) if each.severity == "error"),
             Problem(
                 "import_lacks_name" if missing == "name" else "import_lacks_duration",
                 place,
-                {"file": file, "found": headers_of(table)},
+                {"file": file, "found": headers_of(table) or "–"},
             ),
         ]
     )
@@ -160,7 +160,7 @@ class _TableReader:
 
         plan = self._typed_plan(lines, work, relations, file)
         if reader.has_day_numbers:
-            plan = _with_first_days(plan, work, reader.first_day_number(), self.remarks)
+            plan = _with_first_days(plan, work, self.remarks)
         plan = self._checked(plan)
         plan = with_typed_dates_held(plan, {line.entry.id: line for line in work}, self.remarks)
         plan, own_titles = self._with_own_columns(plan, lines)
@@ -276,7 +276,12 @@ class _TableReader:
 
     def _with_data_date(self, plan: Plan, work: Sequence[Line], clocks: Clocks) -> Plan:
         """Project's rules take the actual dates as they come, in whatever order."""
-        found = None if plan.data_date else data_date_of(work)
+        if plan.data_date:
+            return plan
+        timed = [(each, line, clocks.named(each.calendar)) for each, line in zip(plan.activities, work, strict=True)]
+        timed = [(lasting_to_its_finish(each, line, clock, self.remarks), line, clock) for each, line, clock in timed]
+        reached = {line: day for each, line, clock in timed if (day := day_reached(each, line, clock))}
+        found = data_date_of(work, reached)
         if found is None:
             return plan
         place, values = (
@@ -295,12 +300,12 @@ class _TableReader:
                     f"{line.entry.label} ({last}, {self.say('row {row}', row=line.entry.row + 1)})",
                     "warning",
                 )
-        activities = [
-            with_remaining(each, line, clocks.named(each.calendar), found.day)
-            for each, line in zip(plan.activities, work, strict=True)
-        ]
         return replace(
-            plan, activities=activities, data_date=found.day, rules="Microsoft Project", move_to_data_date=True
+            plan,
+            activities=[with_remaining(*each, found.day) for each in timed],
+            data_date=found.day,
+            rules="Microsoft Project",
+            move_to_data_date=not is_behind(work, reached, found.day),
         )
 
     def _checked(self, plan: Plan) -> Plan:
@@ -353,13 +358,13 @@ class _TableReader:
         self.also_carried.update(self.table.with_role(*roles, "type"))
 
 
-def _with_first_days(plan: Plan, work: Sequence[Line], first: float, remarks: Remarks) -> Plan:
+def _with_first_days(plan: Plan, work: Sequence[Line], remarks: Remarks) -> Plan:
     def held(activity: Activity, line: Line) -> Activity:
-        if line.first_day is None or line.first_day <= first:
+        if not line.first_day:
             return activity
         remarks.add("import_starts_held", activity.id)
         return replace(
-            activity, constraints=(Constraint("start no earlier than", line.first_day - first), *activity.constraints)
+            activity, constraints=(Constraint("start no earlier than", line.first_day), *activity.constraints)
         )
 
     return replace(plan, start=None, activities=list(map(held, plan.activities, work)))

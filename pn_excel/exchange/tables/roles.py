@@ -6,7 +6,7 @@ from itertools import groupby, pairwise
 
 from pn_excel.exchange.tables.finding import FoundTable, SourceColumn
 from pn_excel.exchange.tables.values import is_blank, is_typed, loose_length, loose_number
-from pn_excel.exchange.tables.words import meaning_of
+from pn_excel.exchange.tables.words import hints_of, meaning_of
 from pn_excel.plan import RELATION_TYPES, PlanError
 from pn_excel.sheets.grid import Cell
 from pn_excel.sheets.layout import ACTIVITIES, SUGGESTED_LINKS
@@ -218,6 +218,7 @@ def _is_outline_code(column: SourceColumn) -> bool:
         and firsts > 0
         and len(dotted) >= len(codes) / 2
         and in_order == sorted(in_order)
+        and in_order[-1] > 0
         and distinct_share(column) > 0.7
     )
 
@@ -248,7 +249,7 @@ def find_outline(table: FoundTable) -> None:
     first_that(table, "outline_level", BY_HEADER, is_level)
     first_that(table, "outline_level", BY_CONTENT, looks_like_level)
     first_that(table, "wbs", BY_HEADER, is_wbs)
-    unnamed = ("predecessor", "successor", "id", "duration", "days", "effort", "cost")
+    unnamed = ("predecessor", "successor", "id", "duration", "days", "effort", "cost", "percent", "other")
     first_that(table, "wbs", BY_CONTENT, lambda each: not each.hints_at(*unnamed) and _is_outline_code(each))
 
 
@@ -285,12 +286,26 @@ def find_id(table: FoundTable) -> None:
     first_that(table, "id", BY_CONTENT, lambda each: could_be(each) and is_unique(each) and is_first_code(each))
 
 
+def _add_up_to_the_whole(numbers: list[float | None]) -> bool:
+    """With their subtotals and their total, they do so up to three times."""
+    total = sum(number or 0 for number in numbers)
+    return len(set(numbers)) > 3 and any(
+        abs(total / (whole * times) - 1) < 0.005 for whole in (1, 100) for times in (1, 2, 3)
+    )
+
+
 def find_progress(table: FoundTable) -> None:
     def is_percentage(column: SourceColumn) -> bool:
         numbers = [loose_number(cell, column.habits) for cell in column.sample]
         in_range = sum(number is not None and 0 <= number <= 100 for number in numbers) >= 0.8 * len(numbers)
         is_other = column.hints_at("cost", "remaining", "baseline", "other", "unit", "person", "slack", "days")
-        return in_range and not is_other and not (column.hints_at("duration") and "%" not in column.title)
+        is_weight = not hints_of(column.title.replace("%", "")) and _add_up_to_the_whole(numbers)
+        return (
+            in_range
+            and not is_other
+            and not is_weight
+            and not (column.hints_at("duration") and "%" not in column.title)
+        )
 
     def shows_percent(column: SourceColumn) -> bool:
         formatted = table.grid.formats.percent_rows(column.index)

@@ -10,13 +10,21 @@ from pn_excel.exchange.tables.lines import Line, LineReader
 from pn_excel.exchange.tables.linking import codes_of
 from pn_excel.exchange.tables.roles import distinct_share, is_code, share
 from pn_excel.exchange.tables.values import is_blank
+from pn_excel.exchange.tables.words import hints_of
 from pn_excel.plan import Relation
+from pn_excel.plan.dates import day_of
 from pn_excel.sheets.reading.depths import depths_of
 from pn_excel.sheets.reading.entries import Entry, add_indents, is_total
 from pn_excel.sheets.reading.headings import Logic
 from pn_excel.sheets.reading.outline import arrange
 from pn_excel.sheets.reading.table import Rows
 from pn_excel.sheets.reading.text import as_text
+
+
+def _is_actual_row(table: FoundTable, line: Line) -> bool:
+    """Some tables give each activity two rows, marked as planned and as actual."""
+    cells = (each.cells[line.place] for each in table.columns if line.place is not None and each.role != "name")
+    return any(isinstance(cell, str) and len(cell) < 12 and hints_of(cell) == {"actual"} for cell in cells)
 
 
 def named_lines(table: FoundTable, lines: Sequence[Line]) -> list[Line]:
@@ -38,7 +46,10 @@ def named_lines(table: FoundTable, lines: Sequence[Line]) -> list[Line]:
             and entry.name in ("", earlier.entry.name)
             and (not line.is_timed or (line.duration, line.start) == (earlier.duration, earlier.start))
         )
-        if earlier and is_same and has_links:
+        if earlier and entry.name in ("", earlier.entry.name) and _is_actual_row(table, line):
+            earlier.link_places.append(line.place)
+            earlier.actual_start, earlier.actual_finish = line.start and day_of(line.start), line.finish
+        elif earlier and is_same and has_links:
             earlier.link_places.append(line.place)
         elif (entry.name or code) and all(is_total(text) for text in (entry.name, code) if text) and not has_links:
             continue

@@ -73,6 +73,8 @@ class TextFile:
     def check_shape(self, table: FoundTable) -> None:
         """Values beyond the last header mean that a separator stands unquoted in a value, and shifts the rest."""
         separator = self._separator
+        if not any(each.title for each in table.columns):
+            return
         width = max(map(len, islice(self._rows(self._text, separator), table.top, table.header + 1)))
         for number in table.rows:
             row = self._whole.rows[number]

@@ -85,7 +85,7 @@ def loose_length(cell: Cell, habits: Habits) -> Length | None:
     if isinstance(cell, Unusable | bool) or is_blank(cell):
         return None
     try:
-        length = length_of(cell, habits)
+        length = length_of(cell.lstrip("~") if isinstance(cell, str) else cell, habits)  # Smartsheet's milestone is ~0
     except Unreadable:
         return None
     return None if isinstance(length, Span) and length.unit == "%" else length

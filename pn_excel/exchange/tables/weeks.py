@@ -204,8 +204,9 @@ def find_duration(table: FoundTable, dates: Sequence[Dates]) -> Timing:
 
 
 def _weeks_for(dates: Sequence[Dates]) -> Sequence[Week]:
-    """A few rows avoid Fridays by chance."""
-    return WEEKS if len(dates) >= 10 else (*WEEKS[:2], SEVEN_DAYS)
+    """A few rows, or a few weeks, avoid Fridays by chance."""
+    days = {when.toordinal() for pair in dates for when in pair if when}
+    return WEEKS if len(days) >= 15 and max(days) - min(days) >= 28 else (*WEEKS[:2], SEVEN_DAYS)
 
 
 def _shortest_week(dates: Sequence[Dates]) -> Week:
@@ -246,3 +247,15 @@ def _only_numbers(table: FoundTable, columns: Sequence[SourceColumn]) -> SourceC
     short = [each for each in unnamed if max(_lengths(each)) < 2000]
     # A rank or a priority takes fewer values than a duration does.
     return max(with_units or short, key=lambda each: min(len(set(each.sample)), 5), default=None)
+
+
+def share_unit(table: FoundTable) -> None:
+    """A unit that the estimates or the numbered periods name is the duration's too, and the other way round."""
+    timed = table.with_role("duration", "planned_start", "planned_finish")
+    estimates = [each for each in table.columns if each.hints_at("optimistic", "likely", "pessimistic")]
+    numbers = [
+        each for each in (*timed, *estimates) if all(length_in(each, cell) is not None for cell in each.sample[:5])
+    ]
+    if unit := next((each.unit for each in numbers if each.unit), None):
+        for column in numbers:
+            column.habits = replace(column.habits, unit=column.unit or unit)

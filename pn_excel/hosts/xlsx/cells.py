@@ -11,8 +11,6 @@ from functools import partial
 from io import BytesIO
 from typing import Any
 
-from python_calamine import CalamineWorkbook
-
 from pn_excel.hosts.xlsx.formats import CellStyles, SheetFormats, column_index
 from pn_excel.hosts.xlsx.package import Package, relationships_part
 from pn_excel.hosts.xlsx.structure import Structure
@@ -134,6 +132,8 @@ def _counted_position(data: bytes, offset: int) -> tuple[int, int]:
 
 
 def _calamine(package: Package, structure: Structure, sheets: dict[str, bytes]) -> Any:
+    from python_calamine import CalamineWorkbook  # here, so that doctor can run where it does not load
+
     file = BytesIO()
     with zipfile.ZipFile(file, "w") as archive:
         for part in ("_rels/.rels", structure.part, relationships_part(structure.part)):

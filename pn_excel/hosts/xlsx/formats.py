@@ -20,7 +20,7 @@ def column_index(letters: bytes) -> int:
     return sum((letter - 64) * 26**power for power, letter in enumerate(reversed(letters))) - 1
 
 
-def _shows_percent(number_format: str) -> bool:
+def shows_percent(number_format: str) -> bool:
     return "%" in re.sub(r'"[^"]*"|\\.', "", number_format)
 
 
@@ -34,7 +34,7 @@ class CellStyles:
     @cached_property
     def percent(self) -> dict[int, int]:
         codes = self._root.inside("numFmts") if self._root else ()
-        formats = {"9", "10"} | {each.get("numFmtId") for each in codes if _shows_percent(each.get("formatCode"))}
+        formats = {"9", "10"} | {each.get("numFmtId") for each in codes if shows_percent(each.get("formatCode"))}
         return self._where(lambda style: style.get("numFmtId") in formats)
 
     @cached_property

@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import IO, BinaryIO
 from xml.parsers.expat import ExpatError
 
+from pn_excel.hosts.saving import is_held
 from pn_excel.hosts.xlsx.xmltext import UnsafeXml, Xml
 from pn_excel.plan import PlanError, limits
 
@@ -27,6 +28,8 @@ def read_file(path: Path, most_bytes: int) -> bytes:
     except FileNotFoundError:
         raise PlanError.of("no_such_file", file=str(path)) from None
     except OSError as error:
+        if is_held(path):
+            raise PlanError.of("file_held", file=path.name) from None
         raise PlanError.of("cannot_read", file=path.name, reason=error.strerror or str(error)) from None
     if not data:
         raise PlanError.of("empty_file", file=path.name)
@@ -102,6 +105,10 @@ class Package:
 
     def __contains__(self, part: str) -> bool:
         return part.lower() in self._parts
+
+    @property
+    def names(self) -> list[str]:
+        return [name for name, _ in self._parts.values()]
 
     def __setitem__(self, part: str, data: bytes) -> None:
         self._parts[part.lower()] = (self._parts.get(part.lower(), (part,))[0], data)

@@ -6,6 +6,7 @@ from collections.abc import Iterator, Mapping, Sequence
 
 from pn_excel.hosts.xlsx.blank import blank_styles
 from pn_excel.hosts.xlsx.drawings import drawings_for
+from pn_excel.hosts.xlsx.macro_hooks import macro_hooks
 from pn_excel.hosts.xlsx.package import Package
 from pn_excel.hosts.xlsx.parts import add_part, remove_parts
 from pn_excel.hosts.xlsx.structure import Sheet, Structure
@@ -53,8 +54,9 @@ def put_pages(
             sheets.append(sheet)
             added.append(tag("sheet", name=title, sheetId=sheet.number, **link))
         remove_parts(package, sheet.part, ("table", "printerSettings", "hyperlink"))
-        drawings = drawings_for(package, sheet, page)
-        package[sheet.part] = worksheet(page, stylesheet, structure.uses_1904, drawings, sheets.index(sheet) == active)
+        hooks, drawings = macro_hooks(package, sheet.part), drawings_for(package, sheet, page)
+        is_active = sheets.index(sheet) == active
+        package[sheet.part] = worksheet(page, stylesheet, structure.uses_1904, drawings, is_active, hooks)
         written.append(sheet)
         names += _sheet_names(page, title)
         names += names_for(page.role, title, page.inputs) if marked and page.role else []

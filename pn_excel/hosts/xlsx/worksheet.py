@@ -6,6 +6,7 @@ from datetime import date, datetime
 from functools import cache
 from itertools import groupby, zip_longest
 
+from pn_excel.hosts.xlsx.macro_hooks import MacroHooks
 from pn_excel.hosts.xlsx.styles import Stylesheet
 from pn_excel.hosts.xlsx.xmltext import DECLARATION, MAIN, RELATIONSHIPS, escaped, tag
 from pn_excel.plan import column_letters, limits
@@ -157,7 +158,9 @@ def _printing(page: Page) -> str:
     )
 
 
-def worksheet(page: Page, stylesheet: Stylesheet, uses_1904: bool, drawings: str, is_active: bool) -> bytes:
+def worksheet(
+    page: Page, stylesheet: Stylesheet, uses_1904: bool, drawings: str, is_active: bool, hooks: MacroHooks
+) -> bytes:
     """`drawings` holds the elements that refer to drawing parts."""
     rows = _Rows(page, stylesheet, uses_1904)
     deepest = min(7, max((row.level for row in page.rows), default=0))
@@ -180,8 +183,12 @@ def worksheet(page: Page, stylesheet: Stylesheet, uses_1904: bool, drawings: str
     last_column = max([1, len(page.widths), *(len(row.values) for row in page.rows[:50])]) - 1
     return "".join(
         [
-            f'{DECLARATION}<worksheet xmlns="{MAIN}" xmlns:r="{RELATIONSHIPS}">',
-            tag("sheetPr", properties + '<outlinePr summaryBelow="0"/><pageSetUpPr fitToPage="1"/>'),
+            f'{DECLARATION}<worksheet xmlns="{MAIN}" xmlns:r="{RELATIONSHIPS}"{hooks.namespaces}>',
+            tag(
+                "sheetPr",
+                properties + '<outlinePr summaryBelow="0"/><pageSetUpPr fitToPage="1"/>',
+                codeName=hooks.code_name,
+            ),
             tag("dimension", ref=reference(Area(0, 0, max(1, len(page.rows)) - 1, last_column))),
             _view(page, is_active),
             tag(
@@ -203,6 +210,7 @@ def worksheet(page: Page, stylesheet: Stylesheet, uses_1904: bool, drawings: str
             # IDs are text on purpose, and a client should not see a green corner on each.
             tag("ignoredErrors", tag("ignoredError", sqref="A1:Z1048576", numberStoredAsText=1, twoDigitTextYear=1)),
             drawings,
+            hooks.controls,
             "</worksheet>",
         ]
     ).encode()

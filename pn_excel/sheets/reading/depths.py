@@ -86,13 +86,16 @@ def depths_of(entries: Sequence[Entry], linked: Linked) -> Depths | None:
 
 def _spanned(entries: Sequence[Entry], index: int) -> int:
     """How many of the rows that follow lie within this row's dates."""
-    parent, count = entries[index], 0
+    parent, count, latest_start, is_filled = entries[index], 0, 0, False
     assert parent.span is not None
     for entry in entries[index + 1 : index + 2000]:
         is_next_heading = entry.is_bold and parent.is_bold and count and not entries[index + 1].is_bold
         if not entry.span or entry.span[0] < parent.span[0] or entry.span[1] > parent.span[1] or is_next_heading:
             break
-        count += 1
+        if is_filled and not parent.is_bold and entry.span[0] < latest_start and entry.span[0] > parent.span[0]:
+            break  # the next heading, which runs beside this one
+        count, latest_start = count + 1, max(latest_start, entry.span[0])
+        is_filled = count > 1 and entry.span[1] == parent.span[1]
     return count
 
 

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator
 from datetime import date, timedelta
 
+from pn_excel.plan.dates import day_of
 from pn_excel.sheets.reading.dates import MONTHS, WEEKDAYS, date_of, named
 from pn_excel.sheets.reading.text import Unreadable, plain
 
@@ -16,13 +17,15 @@ _IS_RECURRING = re.compile(
 
 def is_recurring(text: str) -> bool:
     text = plain(text).casefold()
-    has_year = re.search(r"\d{4}", re.split(r"\bfrom\b|から", text)[0]) and "隔週" not in text
+    has_year = re.search(r"\d{4}", re.split(r"\b(?:from|to|until)\b|から", text)[0]) and "隔週" not in text
     return bool(_IS_RECURRING.search(text)) and not has_year
 
 
 def recurring_days(text: str, first: date, last: date) -> Iterator[date]:
     """Raises Unreadable."""
-    rule, since = _split_start(plain(text).casefold())
+    rule, *until = re.split(r"\b(?:to|until)\b", plain(text).casefold(), maxsplit=1)
+    rule, since = _split_start(rule)
+    last = min([last, *(day_of(date_of(each.strip(), "", False)) for each in until)])
     days = (first + timedelta(step) for step in range((last - first).days + 1))
     days = (day for day in days if since is None or day >= since)
     rule = re.sub(r"(\d+)月(\d+)日", lambda found: f" {found[2]} {MONTHS[(int(found[1]) - 1) % 12].split()[0]} ", rule)
@@ -45,6 +48,7 @@ def recurring_days(text: str, first: date, last: date) -> Iterator[date]:
     most = 5 if weekdays else 31
     if (
         (not weekdays and not numbers)
+        or re.fullmatch(r"every (second|2nd) \w+\s*", rule)  # of the month, or every other one?
         or (alternates and (since is None or numbers))
         or any(not -1 <= n <= most or not n for n in numbers)
     ):

@@ -136,7 +136,8 @@ class Rows:
         self._percent_rows = cache(lambda key: grid.formats.percent_rows(self.columns[key]))
         for key in {"duration", "remaining", "crash_duration", "min_lag", "max_lag"} & self.columns.keys():
             title = plain(as_text(self.cell(header.row, key)))
-            if (aside := _ASIDE.fullmatch(title)) and folded(aside[2] or "") in CLASHING_UNITS - {"t"}:
+            aside, is_estimate = _ASIDE.fullmatch(title), "likely" in title.casefold()  # PERT calls that one m
+            if aside and folded(aside[2] or "") in CLASHING_UNITS - {"t"} and not is_estimate:
                 self.report(header.row, key, "ambiguous_unit", text=title)
         for key, other in header.doubled.items():
             if any(row[other] not in ("", row[self.columns[key]]) for row in grid.rows[header.row + 1 :]):

@@ -7,7 +7,6 @@ from datetime import date
 import openpyxl
 import pytest
 
-from pn_excel.addin import ribbon
 from tests.support.books import SIMPLE, run, solved, succeeds, table, write_book
 from tools.regenerate import ROOT
 
@@ -123,10 +122,10 @@ def choose(desk, header, choice):
 def test_the_open_workbook_is_imported_with_its_unsaved_edits_and_read_again(desk, path, tmp_path):
     desk.open(write_book(path, Bars=BARS))
     desk.sheet("Bars").getCellRangeByName("A2").String = "Dig deep"
-    ribbon.import_open_book()
+    desk.click("import_open_book")
     assert desk.app.alerts[0].startswith("2 of 2 activities")
     choose(desk, "Suggested predecessors", "Predecessors")
-    ribbon.read_again()
+    desk.click("read_again")
     result = solved(desk.saved(tmp_path / "out.xlsx"))
     assert (result["activities"][0]["name"], len(result["relations"])) == ("Dig deep", 1)
     assert openpyxl.load_workbook(path).sheetnames == ["Bars"]
@@ -135,15 +134,15 @@ def test_the_open_workbook_is_imported_with_its_unsaved_edits_and_read_again(des
 def test_a_refused_file_is_corrected_from_its_drop_down(desk, path, tmp_path):
     desk.open(write_book(tmp_path / "other.xlsx", Sheet1=[]))
     desk.app.answers += [write_book(path, Taulu=UNCLEAR), path]
-    ribbon.import_file()
+    desk.click("import_file")
     assert "Työ, Paino, Kesto" in desk.app.alerts[0]
     assert openpyxl.load_workbook(desk.saved(tmp_path / "refused.xlsx"))["Import"].data_validations.count >= 2
     choose(desk, "Kesto", "Duration")
-    ribbon.read_again()
+    desk.click("read_again")
     assert solved(desk.saved(tmp_path / "out.xlsx"))["duration"] == 4
 
 
 def test_read_again_needs_an_import_sheet(desk, path):
     desk.open(write_book(path, Activities=SIMPLE))
-    ribbon.read_again()
+    desk.click("read_again")
     assert "Import" in desk.app.alerts[0] and len(desk.app._open) == 1

@@ -1,0 +1,106 @@
+"""What the installer's test needs on the Windows side. It runs in the installed Python: inside.py TASK ARGUMENT..."""
+
+import ctypes
+import json
+import sys
+import time
+from pathlib import Path
+
+import pythoncom
+import win32con
+import win32file
+import win32gui
+import win32process
+from win32com.server.util import wrap
+
+
+class Served:
+    _public_methods_ = ()
+
+    def __init__(self, **attributes):
+        vars(self).update(attributes)
+        self._public_attrs_ = list(attributes)
+
+
+class Workbooks(Served):
+    def _value_(self, name):
+        return wrap(Served(Name=name, Application=self.Application))
+
+
+class Application(Served):
+    """It answers as the add-in would, and writes down what it was asked."""
+
+    _public_methods_ = ("Run",)
+
+    def Run(self, macro, request):
+        name, *given = request.split("\t")
+        self.asked.append([macro, name, *(Path(each).stat().st_size for each in given if name == "OpenAsNew")])
+        return {"Language": "=ja"}.get(name, "=")
+
+
+def _excel_window(app):
+    """Three nested windows, of which the innermost hands out the object model."""
+    pointer = ctypes.c_void_p(int(repr(app.Application).split()[-1].rstrip(">"), 16))
+    dispatch = ctypes.create_string_buffer(bytes(memoryview(pythoncom.IID_IDispatch)))
+    handlers = {0x3D: lambda _, __, flags, ___: ctypes.windll.oleacc.LresultFromObject(dispatch, flags, pointer)}
+    nested = [0]
+    for name in ("XLMAIN", "XLDESK", "EXCEL7"):
+        kind = win32gui.WNDCLASS()
+        kind.lpszClassName, kind.lpfnWndProc = name, handlers
+        style = win32con.WS_CHILD * (nested[-1] != 0)
+        nested.append(
+            win32gui.CreateWindow(win32gui.RegisterClass(kind), "", style, 0, 0, 9, 9, nested[-1], 0, 0, None)
+        )
+    return nested[1]
+
+
+def _start(line):
+    return win32process.CreateProcess(None, line, None, None, 0, 0, None, None, win32process.STARTUPINFO())[0]
+
+
+def _wait(process, meanwhile):
+    while (code := win32process.GetExitCodeProcess(process)) == win32con.STILL_ACTIVE:
+        meanwhile()
+        time.sleep(0.01)
+    return code
+
+
+def excel(line_file):
+    """Be Excel, and run the launch line with our window's number in it."""
+    app = Application(Application=None, Hwnd=0, Workbooks=None)
+    app.asked, app.Application = [], wrap(app)
+    app.Workbooks, app.Hwnd = wrap(Workbooks(Application=app.Application)), _excel_window(app)
+    line = Path(line_file).read_text("utf-8").replace("--hwnd=4242", f"--hwnd={app.Hwnd}")
+    return {"code": _wait(_start(line), win32gui.PumpWaitingMessages), "asked": app.asked}
+
+
+def send_to(shortcut, file):
+    """As Explorer does. Read the window that comes up, and answer No."""
+    from win32com.shell import shell
+
+    link = pythoncom.CoCreateInstance(shell.CLSID_ShellLink, None, pythoncom.CLSCTX_INPROC_SERVER, shell.IID_IShellLink)
+    link.QueryInterface(pythoncom.IID_IPersistFile).Load(shortcut)
+    texts = set()
+
+    def answer():
+        if box := ctypes.windll.user32.FindWindowW("#32770", f"pn_excel: {Path(file).name}"):
+            win32gui.EnumChildWindows(box, lambda child, _: texts.add(win32gui.GetWindowText(child)), None)
+            if any("?" in text for text in texts):
+                win32gui.PostMessage(box, win32con.WM_COMMAND, win32con.IDNO, 0)
+
+    # Wine gives the target in its own code page, which loses the user's name.
+    program = Path(sys.executable).parents[1] / link.GetPath(0)[0].rpartition("\\pn_excel\\")[2]
+    code = _wait(_start(f'"{program}" {link.GetArguments()} "{file}"'), answer)
+    return {"code": code, "shown": " ".join(texts)}
+
+
+def hold(file):
+    """Keep a file open as Excel does, until our input ends."""
+    held = win32file.CreateFile(file, win32con.GENERIC_READ, 0, None, win32con.OPEN_EXISTING, 0, None)
+    print("held", flush=True)
+    sys.stdin.read()
+    held.Close()
+
+
+if __name__ == "__main__":
+    print(json.dumps({"excel": excel, "send_to": send_to, "hold": hold}[sys.argv[1]](*sys.argv[2:])))
