@@ -1,5 +1,4 @@
 import re
-import subprocess
 from datetime import date
 
 import openpyxl
@@ -8,7 +7,7 @@ from openpyxl.comments import Comment
 from openpyxl.workbook.defined_name import DefinedName
 
 from tests.support.books import SIMPLE, edit_book, run, solved, succeeds, table, write_book
-from tests.support.tools import assert_valid, parts, tool
+from tests.support.tools import assert_valid, parts, pdf_text
 
 
 @pytest.fixture
@@ -32,7 +31,8 @@ def test_no_secret_is_in_any_part(tmp_path, client):
     path = write_book(
         tmp_path / "SECRET folder" / "SECRET plan.xlsx",
         plant,
-        {"Project start": date(2027, 1, 4), "Indirect cost per day": 717171, "SECRET setting": "SECRET margin"},
+        {"Project start": date(2027, 1, 4), "Indirect cost per day": 717171, "SECRET setting": "SECRET margin"}
+        | {"Show columns": "SECRET column, Cost", "Group by": "SECRET column"},
         Activities=[
             ["ID", "Name", "Duration", "Cost", "Crash duration", "Crash cost per day", "Calendar", "SECRET column"],
             ["A", "Dig", 3, 818181, 1.9191, 616161, "SECRET calendar", "SECRET cell"],
@@ -54,6 +54,31 @@ def test_no_secret_is_in_any_part(tmp_path, client):
         b"".join(part for name, part in parts(client).items() if "media" not in name),
     )
     assert openpyxl.load_workbook(client).sheetnames == ["Summary", "Schedule", "Links", "Network"]
+    succeeds("lookahead", path, "-o", client, "--force")
+    assert not secrets.search(b"".join(parts(client).values()))
+    for command in ("publish", "lookahead"):
+        succeeds(command, path, "-o", pdf := tmp_path / f"{command}.pdf")
+        assert "Dig" in (text := "".join(pdf_text(pdf))) and not secrets.search(text.encode() + pdf.read_bytes())
+
+
+def test_the_copy_has_the_usual_columns_and_those_that_are_named(path, client):
+    rows = [["ID", "Duration", "Trade", "Rate"], ["A", 3, "Steel", 99]]
+    succeeds(
+        "publish", write_book(path, settings={"Client columns": "Trade, Late finish"}, Activities=rows), "-o", client
+    )
+    titles = list(table(client, "Schedule")[0])
+    assert titles == [
+        *["ID", "Name", "Duration", "Early start", "Early finish", "Late finish", "Total float", "Free float", "Trade"]
+    ]
+
+
+def test_without_floats_no_red_bar_gives_a_deadline_away(path, client):
+    def drawn(settings):
+        write_book(path, settings=settings, Activities=[*SIMPLE, ["D", "Short", 6]])
+        succeeds("publish", path, "-o", client, "--force", "--no-floats")
+        return parts(client)
+
+    assert drawn({"Deadline": 2}) == drawn({"Deadline": 30}) == drawn(None)
 
 
 def test_it_is_fresh_and_floats_can_be_left_out(path, client):
@@ -82,11 +107,6 @@ def test_it_never_replaces_a_plan_and_is_not_taken_for_one(path, client):
     assert "not a plan" in run("solve", client).err
 
 
-def printed_pages(office, path):
-    text = subprocess.run([tool("pdftotext"), "-layout", office.pdf(path), "-"], capture_output=True, text=True).stdout
-    return text.split("\f")[:-1]
-
-
 @pytest.mark.parametrize(
     ("example", "language"), [("paper", "en"), ("progress", "en"), ("civil", "ja"), ("progress", "ja")]
 )
@@ -95,7 +115,7 @@ def test_every_printed_page_has_its_title_block_and_no_hashes(office, example, l
     edit_book(path, lambda book: (book.worksheets[2].cell(2, 2, "Job 7"), book.worksheets[2].cell(12, 2, "C3")))
     succeeds("publish", path, "-o", client)
     assert_valid(client)
-    pages = printed_pages(office, client)
+    pages = pdf_text(office.pdf(client))
     assert 4 <= len(pages) <= 10
     for number, page in enumerate(pages, 1):
         assert "Job 7" in page and "C3" in page and f"{number} / {len(pages)}" in page and "##" not in page
@@ -103,7 +123,7 @@ def test_every_printed_page_has_its_title_block_and_no_hashes(office, example, l
         setup = sheet.page_setup
         assert (setup.orientation, setup.fitToHeight, sheet.sheet_properties.pageSetUpPr.fitToPage) == (
             "landscape",
-            0,
+            sheet.title in ("Summary", "概要"),
             True,
         )
         assert (
@@ -116,8 +136,8 @@ def test_every_printed_page_has_its_title_block_and_no_hashes(office, example, l
 def test_a_long_schedule_repeats_its_header_and_the_paper_can_be_chosen(office, path):
     rows = [["ID", "Duration"], *([f"X{number}", 1] for number in range(150))]
     solved(write_book(path, settings={"Paper": "A3"}, Activities=rows))
-    pages = [page for page in printed_pages(office, path) if re.search(r"Schedule +\d+ /", page)]
-    assert len(pages) > 1 and all("Interruption" in page and re.search(r"X\d", page) for page in pages)
+    pages = [page for page in pdf_text(office.pdf(path)) if re.search(r"Schedule +\d+ /", page)]
+    assert len(pages) > 1 and all("Duration" in page and re.search(r"X\d", page) for page in pages)
     assert openpyxl.load_workbook(path)["Links"].page_setup.paperSize == 8
 
 

@@ -1,34 +1,29 @@
-"""Check, Diagram and Publish: what comes before handing the schedule to a client."""
+"""Check and Diagram: what comes before handing the schedule to a client."""
 
-from dataclasses import replace
 from pathlib import Path
 
 from pn_excel.actions.language import errors_in
 from pn_excel.actions.recompute import Run, compute, run_plan, write_results
-from pn_excel.actions.replacing import holds_plan
 from pn_excel.engine.analysis.checks import review, without_future_actuals
 from pn_excel.engine.analysis.findings import Finding
 from pn_excel.hosts import Host
-from pn_excel.hosts.file import check_extension, new_workbook
+from pn_excel.hosts.file import check_extension
 from pn_excel.hosts.saving import save_bytes
-from pn_excel.plan import PlanError, Problem
+from pn_excel.plan import Problem
 from pn_excel.sheets.diagram.choose import Part, chosen
 from pn_excel.sheets.diagram.draw import Drawing
 from pn_excel.sheets.diagram.scene import Scene, lacks_font, png, svg
 from pn_excel.sheets.grid import Cells
+from pn_excel.sheets.page import Page
 from pn_excel.sheets.reading.workbook import read_inputs
 from pn_excel.sheets.results.check import check_page, lines
-from pn_excel.sheets.results.client import for_client
-from pn_excel.sheets.results.links import links_page
 from pn_excel.sheets.results.network import network_page
-from pn_excel.sheets.results.schedule import schedule_page
-from pn_excel.sheets.results.summary import summary_page
 
 
 def check(host: Host) -> tuple[Run, list[Finding], list[str]]:
     inputs = read_inputs(host)
     plan, future = without_future_actuals(inputs.plan)
-    run = run_plan(plan, inputs.options, inputs.problems)
+    run = run_plan(plan, inputs.options, inputs.problems, own_titles=inputs.own_titles)
     findings = review(run.feasible, run.schedule, inputs.options.thresholds, future)
     page = check_page(run.report, run.schedule, findings)
     if plan is not inputs.plan:  # this schedule is not the planner's, so it is not written
@@ -53,9 +48,13 @@ def _scenes(run: Run, part: Part, floats: bool = True) -> tuple[list[Scene], str
     return scenes, f" ({shown})" if shown else ""
 
 
+def network_of(run: Run, part: Part, floats: bool = True) -> Page:
+    return network_page(run.report, *_scenes(run, part, floats))
+
+
 def diagram(host: Host, part: Part) -> Run:
     run = compute(host)
-    write_results(host, run, [network_page(run.report, *_scenes(run, part))])
+    write_results(host, run, [network_of(run, part)])
     return run
 
 
@@ -65,24 +64,4 @@ def diagram_file(cells: Cells, part: Part, path: Path, overwrite: bool) -> Run:
     scenes, _ = _scenes(run, part)
     with errors_in(run.report.say.code):
         save_bytes(path, svg(scenes) if path.suffix.lower() == ".svg" else png(scenes), overwrite)
-    return run
-
-
-def publish(cells: Cells, path: Path, floats: bool, overwrite: bool) -> Run:
-    """A new workbook: nothing of the planner's file is copied."""
-    check_extension(path, ".xlsx")
-    run = compute(cells)
-    if overwrite and holds_plan(path):
-        raise PlanError([Problem("file_is_plan", values={"file": path.name})], run.report.say.code)
-    schedule = for_client(run.schedule, floats)
-    report = replace(run.report, plan=schedule.plan, schedule=schedule, is_for_client=True)
-    pages = [
-        summary_page(report, schedule),
-        schedule_page(report, schedule, floats)[0],
-        links_page(report, schedule, floats),
-        network_page(report, *_scenes(replace(run, report=report, schedule=schedule), Part(), floats)),
-    ]
-    run.schedule.problems = [*run.schedule.problems, *schedule.problems]
-    with errors_in(report.say.code):
-        save_bytes(path, new_workbook(pages, marked=False), overwrite)
     return run

@@ -94,7 +94,7 @@ def import_file(
         imported = read_source(path, project, encoding, choices, language)
     plan, options, is_table = imported.plan, replace(imported.options, language=language), imported.reading is not None
     try:
-        run = run_plan(plan, options)
+        run = run_plan(plan, options, own_titles=imported.own_titles)
     except PlanError as error:
         raise TableRefused(error.problems, imported.reading, language) if imported.reading else error from None
     # These cells are the source's, and mean nothing in the new workbook.
@@ -111,8 +111,8 @@ def import_file(
     )
     inputs = input_pages(plan, options, own_titles=imported.own_titles)
     inputs += [baseline_page(run.report)] if plan.baseline else []
-    pages = [*inputs, import_page(run.report, found), *result_pages(run)]
-    return Outcome(new_workbook(pages, active=len(inputs)), run, comparison, found)
+    pages = [*inputs, import_page(run.report, found), *result_pages(run, activities=inputs[0])]
+    return Outcome(new_workbook(pages, active=len(inputs) + 1), run, comparison, found)
 
 
 def refusal_workbook(error: TableRefused, language: str) -> bytes:

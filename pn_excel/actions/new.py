@@ -25,14 +25,15 @@ def plan_workbook(example: str | None = None, language: str = "en", solved_at: d
     if example is None:
         return new_workbook(input_pages(in_language(Plan((), calendars=[Calendar()]), language), options))
     plan = in_language(EXAMPLES[example].plan(), language)
-    inputs = input_pages(plan, options, EXAMPLES[example].inline)
+    own_titles = list(dict.fromkeys(title for each in plan.activities for title in each._own or ()))
+    inputs = input_pages(plan, options, EXAMPLES[example].inline, own_titles)
     if plan.baseline:
         inputs.append(baseline_page(Report(plan, options, datetime.combine(plan.start or date.today(), time()))))
     results: list[Page] = []
     if solved_at:
         from pn_excel.actions.recompute import result_pages, run_plan  # Pyomo is slow to load
 
-        results = result_pages(run_plan(plan, options, now=solved_at))
+        results = result_pages(run_plan(plan, options, now=solved_at), activities=inputs[0])
     return new_workbook([*inputs, *results], active=len(inputs) if results else 0)
 
 

@@ -10,7 +10,7 @@ from pn_excel.actions.language import errors_in
 from pn_excel.engine.results.schedule import Schedule, last_day
 from pn_excel.engine.solve import Feasible, feasible_plan, schedule_of
 from pn_excel.hosts import Host
-from pn_excel.plan import NOWHERE, Plan, Problem
+from pn_excel.plan import Plan, Problem
 from pn_excel.sheets.grid import Cells
 from pn_excel.sheets.options import Options
 from pn_excel.sheets.page import Page
@@ -19,6 +19,7 @@ from pn_excel.sheets.results.links import links_page
 from pn_excel.sheets.results.problems import problems_page
 from pn_excel.sheets.results.report import Report
 from pn_excel.sheets.results.schedule import schedule_page
+from pn_excel.sheets.results.signposts import add_signposts, cells_on, input_cells
 from pn_excel.sheets.results.summary import summary_page
 
 
@@ -39,42 +40,43 @@ class Run:
         return [*lines, say("Critical path: {path}", path=schedule.critical_path or "–")]
 
 
-def run_plan(plan: Plan, options: Options, problems: Sequence[Problem] = (), now: datetime | None = None) -> Run:
+def run_plan(
+    plan: Plan,
+    options: Options,
+    problems: Sequence[Problem] = (),
+    now: datetime | None = None,
+    own_titles: Sequence[str] = (),
+) -> Run:
     with errors_in(options.language):
         feasible = feasible_plan(plan, problems)
         schedule = schedule_of(feasible, problems)
-    return Run(
-        feasible,
-        schedule,
-        Report(plan, options, now or datetime.now().replace(second=0, microsecond=0), schedule),
-        problems,
-    )
+    report = Report(plan, options, now or datetime.now().replace(second=0, microsecond=0), schedule, own_titles)
+    return Run(feasible, schedule, report, problems)
 
 
-def compute(cells: Cells, interruption: bool | None = None, **settings: Any) -> Run:
-    """The arguments override the workbook's settings for this run."""
-    inputs = read_inputs(cells)
+def compute(cells: Cells, interruption: bool | None = None, own_columns: Sequence[str] = (), **settings: Any) -> Run:
+    """The arguments override the workbook's settings for this run. `own_columns` adds to those that it names."""
+    inputs = read_inputs(cells, own_columns)
     plan = replace(inputs.plan, **settings)
     if interruption is not None:
         plan = replace(plan, interruption=interruption, least_interruption=plan.least_interruption and interruption)
-    return run_plan(plan, inputs.options, inputs.problems)
+    return run_plan(plan, inputs.options, inputs.problems, own_titles=inputs.own_titles)
 
 
-def result_pages(run: Run) -> list[Page]:
+def result_pages(run: Run, more: Sequence[Page] = (), activities: Page | None = None) -> list[Page]:
+    """`activities` is the input sheet, where that is being written too."""
     report, schedule = run.report, run.schedule
-    chart, scale = schedule_page(report, schedule)
-    if report.options.time_scale not in ("auto", scale):
-        place = report.plan.places.get("time_scale", NOWHERE)
-        schedule.problems = [
-            *schedule.problems,
-            Problem("scale_too_fine", place, {"scale": report.options.time_scale}, "note"),
-        ]
-    return [
+    chart, unmet = schedule_page(report, schedule)
+    schedule.problems = [*schedule.problems, *unmet]
+    pages = [
         chart,
         summary_page(report, schedule),
         links_page(report, schedule),
         problems_page(report, schedule.problems),
+        *more,
     ]
+    add_signposts(pages, cells_on(activities) if activities else input_cells(report.plan), report.say)
+    return pages
 
 
 def write_results(host: Host, run: Run, more: Sequence[Page] = ()) -> None:
@@ -82,7 +84,7 @@ def write_results(host: Host, run: Run, more: Sequence[Page] = ()) -> None:
 
     To stay fast, it leaves the sheets of other commands alone, and only says when they no longer match the inputs.
     """
-    pages = [*result_pages(run), *more]
+    pages = result_pages(run, more)
     never_stale = {"baseline", *(page.role for page in pages)}
     kept = [role for role in host.markers.roles if role not in never_stale and host.markers.sheet(role)]
     inputs = sha256(repr(run.report.plan).encode(errors="replace")).hexdigest()[:16] if kept or more else ""

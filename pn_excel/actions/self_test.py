@@ -153,7 +153,13 @@ class _Bench:
                 package = open_package(copy)
             drawn = b"".join(package.read(name) for name in package.names if re.search(r"/drawing\d*\.xml$", name))
             _expect([name for name in package.names if "externalLink" in name], [], "links to other files")
-            counts.append((drawn.count(b"<c:chart "), drawn.count(b"<xdr:pic>")))
+            charts = b"".join(package.read(name) for name in package.names if re.search(r"/chart\d*\.xml$", name))
+            _expect(
+                set(re.findall(rb"f>([^<>!]*)!", charts.replace(b"&apos;", b"'"))),
+                {b"'Time and cost'"},
+                "chart's cells",
+            )
+            counts.append((drawn.count(b":chart "), drawn.count(b":blip ")))
         _expect(counts, [(1, max(1, counts[0][1]))] * 2, "charts and pictures")
 
 

@@ -23,6 +23,7 @@ TRIALS = {
     "calamine": "import python_calamine; from importlib.metadata import version; print(version('python-calamine'))",
     "igraph": "import igraph; igraph.Graph(2, [(0, 1)], True).layout_sugiyama(); print(igraph.__version__)",
     "Pillow": "import PIL, PIL.ImageFont as fonts; fonts.load_default(10).getlength('a'); print(PIL.__version__)",
+    "PDF": "import fpdf, fontTools.subset, openpyxl; fpdf.FPDF().output(); print(fpdf.__version__)",
     "xlwings": "from pn_excel.addin.build import build, Language; build(Language());"
     "from pn_excel.hosts.connection import load_xlwings; print(load_xlwings().__version__)",
 }

@@ -150,7 +150,8 @@ def _open_import(excel: Excel, path: Path, choices: Choices | None = None) -> No
             return
         outcome = import_file(path, project, language=say.code)
     excel.open_as_new(outcome.workbook, "Imported")
-    excel.tell("\n\n".join([*outcome.found.verdict, *map(say.message, outcome.found.urgent)]))
+    where = say("The Import sheet says how the file was read, and what was left out.")
+    excel.tell("\n\n".join([*outcome.found.verdict, *map(say.message, outcome.found.urgent), where]))
 
 
 def _click(excel: Excel) -> None:

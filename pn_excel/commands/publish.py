@@ -14,25 +14,29 @@ if TYPE_CHECKING:
 
 
 def _flags(parser: ArgumentParser) -> None:
-    files.add_output(parser, "CLIENT.xlsx", required=True)
+    files.add_output(parser, "CLIENT.xlsx|CLIENT.pdf", required=True)
     parser.add_argument("--no-floats", action="store_true", help="leave out floats and late dates")
+    files.add_paper(parser)
     files.add_force(parser)
 
 
 def _run(arguments: Namespace) -> None:
-    from pn_excel.actions.handover import publish
+    from pn_excel.actions.publishing import publish
 
-    run = publish(files.plan_file(arguments), arguments.output, not arguments.no_floats, arguments.force)
+    run = publish(
+        files.plan_file(arguments), arguments.output, not arguments.no_floats, arguments.force, arguments.paper
+    )
     output.print_outcome(run.report.say, run.headline(), run.schedule.problems, arguments.output)
 
 
 def _click(excel: Excel, choice: str) -> None:
-    from pn_excel.actions.handover import publish
+    from pn_excel.actions.publishing import publish
 
-    if (path := excel.ask_target(excel.say("Publish"), "xlsx", "Client copy")) is None:
+    ending = "pdf" if "pdf" in choice else "xlsx"
+    if (path := excel.ask_target(excel.say("Publish"), ending, "Client copy")) is None:
         return
     with open_plan(excel) as plan:
-        run = publish(plan.host, path, choice == "floats", overwrite=True)
+        run = publish(plan.host, path, "no_floats" not in choice, overwrite=True)
         plan.status = run.report.say("Wrote {file}.", file=path.name)
 
 
@@ -43,6 +47,11 @@ _BUTTON = Button(
     label="Publish",
     tip="Write a clean copy for the client.",
     icon="FileSaveAs",
-    menu=lambda: {"floats": "With floats", "no_floats": "Without floats"},
+    menu=lambda: {
+        "floats": "With floats",
+        "no_floats": "Without floats",
+        "pdf": "PDF with floats",
+        "pdf_no_floats": "PDF without floats",
+    },
 )
 COMMAND = Command("publish", "write a clean copy for the client", _run, _flags, buttons=(_BUTTON,))

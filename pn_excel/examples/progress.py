@@ -26,6 +26,13 @@ _DONE = {
 }
 # The actual start, and the days that remain.
 _UNDER_WAY = {"E80": ((3, 4), 12), "W50": ((4, 28), 5), "A40": ((4, 27), 2), "P10": ((4, 27), 9), "P20": ((4, 29), 6)}
+_TRADES = {
+    "Piling": "E70 W10 A10",
+    "Earthworks": "E60 W20 W80 A20 A80 R10 R20",
+    "Concrete": "W30 W40 W50 W60 W70 A30 A40 A50 A60 A70 D50 D60 D70 D80",
+    "Lifting": "D10 D20 D30 D40",
+    "Drainage": "E50 P10 P20 P30 P40 P50",
+}
 _CURING = {("W60", "W70"): 5, ("A60", "A70"): 5, ("D70", "D80"): 5}
 
 
@@ -59,6 +66,8 @@ def plan() -> Plan:
     from pn_excel.engine.solve import solve
 
     def updated(activity: Activity) -> Activity:
+        trade = next((trade for trade, ids in _TRADES.items() if activity.id in ids.split()), None)
+        activity = replace(activity, _own={"Trade": trade} if trade else None)
         if activity.id in _DONE:
             start, finish = _DONE[activity.id]
             return replace(activity, actual_start=date(2027, *start), actual_finish=date(2027, *finish))

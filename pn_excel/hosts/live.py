@@ -14,14 +14,15 @@ from typing import Any
 from pn_excel.hosts.excel import Excel, scratch_folder
 from pn_excel.hosts.file import new_workbook
 from pn_excel.hosts.live_cells import read_grid
-from pn_excel.hosts.xlsx.drawings import PICTURE_NAME
-from pn_excel.hosts.xlsx.worksheet import PAPER_SIZES, footer_parts, reference, title_rows
+from pn_excel.hosts.xlsx.worksheet import PAPER_SIZES, footer_parts, reference, title_columns, title_rows
 from pn_excel.plan import Place, PlanError, limits
 from pn_excel.sheets.grid import Grid
 from pn_excel.sheets.markers import PREFIX, Markers, Name, names_for, quoted, split_reference
-from pn_excel.sheets.page import NOTICE_ROW, Page
+from pn_excel.sheets.page import NOTICE_ROW, PICTURE_NAME, Page
 
 _POINTS_PER_PIXEL = 0.75
+# A copied chart would refer to the scratch workbook. On a copied sheet it refers to that sheet, and can be moved on.
+_CARRIER = "pn_excel_charts"
 
 
 class LiveHost:
@@ -70,12 +71,9 @@ class LiveHost:
     def write(self, pages: Sequence[Page], notices: Mapping[str, str]) -> None:
         titles = [self.markers.sheet(page.role) for page in pages]
         noticed = {title: text for role, text in notices.items() if (title := self.markers.sheet(role))}
-        self._check_unprotected([title for title in titles if title], adds_sheets=None in titles)
-        # A chart stays on its sheet, and a picture is put there by itself.
-        staged = [
-            replace(page, pictures=[], chart=None if title else page.chart)
-            for page, title in zip(pages, titles, strict=True)
-        ]
+        adds_sheets = None in titles or any(page.charts for page in pages)
+        self._check_unprotected([title for title in titles if title], adds_sheets)
+        staged = [replace(page, pictures=[]) for page in pages]  # a picture is put there by itself
         with scratch_folder() as folder:
             file = folder / f"{folder.name}.xlsx"
             file.write_bytes(new_workbook(staged, marked=False, uses_1904=self.uses_1904))
@@ -108,16 +106,25 @@ class LiveHost:
         sheet = self._book.sheets[title]
         self._ask(title, "ShowAllRows")  # Excel clears and pastes wrongly under a filter
         sheet.cells.clear()
-        source.cells.copy(sheet.range("A1"))
-        if page.chart:
-            self._ask(title, "ChartRange", *page.chart.x_range)
+        carrier = source.copy(after=self._book.sheets[-1], name=_CARRIER) if page.charts else None
+        try:
+            if carrier is not None:
+                self._excel.service("DeleteCharts", source.book.name, source.name)  # or they would come with the cells
+            source.cells.copy(sheet.range("A1"))
+            if carrier is not None:
+                self._ask(title, "DeleteCharts")
+                self._ask(title, "TakeCharts", _CARRIER)
+        finally:
+            if carrier is not None:
+                carrier.delete()
         if page.filter_area:
             self._ask(title, "Filter", reference(page.filter_area), "")
         if any(page.frozen):
             self._ask(title, "Freeze", *page.frozen)
         printed = reference(page.printed, "$") if page.printed else ""
         paper = PAPER_SIZES[page.paper]
-        self._ask(title, "Printing", printed, title_rows(page), *footer_parts(page), paper, page.one_page)
+        self._ask(title, "Printing", printed, title_rows(page), title_columns(page), *footer_parts(page))
+        self._ask(title, "Paper", paper, page.pages_wide, page.one_page)
         self._ask(title, "PageBreaks", " ".join(str(row + 1) for row in page.breaks))
         return sheet
 

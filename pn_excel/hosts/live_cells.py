@@ -2,11 +2,12 @@
 
 import re
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
-from datetime import datetime, time, timedelta
+from datetime import time, timedelta
 from functools import cache
 
 from pn_excel.hosts.excel import unescaped
 from pn_excel.hosts.xlsx.formats import shows_percent
+from pn_excel.hosts.xlsx.worksheet import epoch_of
 from pn_excel.plan import Place, PlanError, column_letters
 from pn_excel.sheets.grid import Cell, Formats, Grid, Unusable
 
@@ -51,7 +52,7 @@ def _as_shown(number: float, shows: str, uses_1904: bool) -> Cell:
     """A number that no date has, such as 20270304, stays a number."""
     try:
         length = timedelta(seconds=round(number * 86400))
-        moment = (datetime(1904, 1, 1) if uses_1904 else datetime(1899, 12, 30)) + length
+        moment = epoch_of(uses_1904) + length
     except OverflowError:
         return number
     if shows == "length" or number < 0:

@@ -3,6 +3,7 @@
 Labels are written in English in the code and looked up by that text. Problems are looked up by their key.
 """
 
+import re
 import tomllib
 from collections.abc import Mapping
 from datetime import date, datetime
@@ -14,6 +15,8 @@ from typing import Any, NewType
 from pn_excel.plan import Problem
 
 LANGUAGES = ("en", "ja")
+_MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
+_WEEKDAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
 _MOST_LISTED = 12
 _LONGEST_QUOTE = 200
 
@@ -45,6 +48,22 @@ class Language(Formatter):
     def style(self, name: str) -> str:
         """A font, or a number format for dates."""
         return str(catalogue(self.code)["style"][name])
+
+    def date_in(self, when: date, number_format: str) -> str:
+        """As Excel would show it, in English whatever the computer's locale."""
+        month, time = _MONTHS[when.month - 1], f"{when:%H:%M}" if isinstance(when, datetime) else "00:00"
+        parts = {
+            "hh:mm": time,
+            "yyyy": when.year,
+            "yy": f"{when.year % 100:02}",
+            "mmm": month,
+            "mm": f"{when.month:02}",
+        }
+        parts |= {"m": when.month, "ddd": _WEEKDAYS[when.weekday()], "dd": f"{when.day:02}", "d": when.day}
+        return re.sub('"(.*?)"|' + "|".join(parts), lambda found: found[1] or str(parts[found[0]]), number_format)
+
+    def short_date(self, when: date) -> str:
+        return self.date_in(when, self.style("short_date"))
 
     def format_field(self, value: Any, format_spec: str) -> str:
         say = self

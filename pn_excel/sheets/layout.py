@@ -269,8 +269,9 @@ SETTING_ROWS = (
            choices=TIME_SCALES),
     Column("language", "Language", "The language of results and messages.", "言語", choices=LANGUAGES),
     Column("revision", "Revision", "Shown in the title block of every result sheet.", "rev|版|改訂"),
-    Column("paper", "Paper", "The size of printed pages. auto takes A3 only where A4 would be too small.", "paper size",
-           choices=("auto", "A4", "A3")),
+    Column("paper", "Paper",
+           "The size of printed pages. auto takes A3 only where A4 would be too small. A1 is for PDF.", "paper size",
+           choices=("auto", "A4", "A3", "A1")),
     Column("least_interruption", "Least interruption",
            "yes gives the shortest duration with the least pausing. Activities marked no never pause.",
            choices=YES_NO, advanced=True),
@@ -309,6 +310,13 @@ SETTING_ROWS = (
            choices=YES_NO, advanced=True, is_recent=True),
     Column("open_ends_critical", "Open ends critical", "yes gives no float to an activity that has no successor.",
            choices=YES_NO, advanced=True, is_recent=True),
+    Column("show_columns", "Show columns",
+           "Headers to show beside the bars, ours or your own, with commas between. Blank for the usual ones.",
+           is_recent=True),
+    Column("group_by", "Group by", "A header, such as Trade, to group the bars by. Blank follows the WBS.",
+           is_recent=True),
+    Column("client_columns", "Client columns",
+           "Further headers for the client's copy and the look-ahead, with commas between.", is_recent=True),
 )  # fmt: skip
 
 TABLES = (ACTIVITIES, RELATIONS, SETTINGS, CALENDARS, HOLIDAYS)

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 from pn_excel.plan import Place
 
@@ -12,6 +12,8 @@ Border = tuple[str, str]  # line style and colour
 
 # Every result sheet keeps this cell free, ready styled, to say that it is out of date.
 NOTICE_ROW = 2
+# By these we know our own drawings from the planner's.
+CHART_NAME, PICTURE_NAME = "pn_excel chart", "pn_excel picture"
 
 
 @dataclass(frozen=True, slots=True)
@@ -89,15 +91,29 @@ class Picture(NamedTuple):
     description: str
 
 
+class Series(NamedTuple):
+    """`cells` is one column, with its header. Columns and areas stack, and one with no colour is a gap in the stack."""
+
+    cells: Area
+    colour: str | None
+    kind: Literal["line", "marked", "dashed", "column", "area"] = "line"
+    is_share: bool = False  # on a second axis, from 0 to 100%
+
+
 class Chart(NamedTuple):
-    """Lines over one column of x values. Row `data.top` holds the headers."""
+    """`x` is one column, with its header. It holds numbers or dates where there is an `x_range`, and else texts."""
 
     place: Area
-    data: Area
-    x_range: tuple[float, float]
-    x_title: str
-    y_title: str
-    colours: Sequence[str]
+    x: Area
+    series: Sequence[Series]
+    x_title: str = ""
+    y_title: str = ""
+    x_range: tuple[float, float] | None = None
+    y_range: tuple[float | None, float | None] | None = None
+    x_format: str = "General"
+    y_format: str = "#,##0"
+    is_sideways: bool = False
+    gap: int = 30  # between columns, in percent of one
 
 
 @dataclass
@@ -117,12 +133,15 @@ class Page:
     links: dict[tuple[int, int], Place] = field(default_factory=dict)
     filter_area: Area | None = None
     pictures: list[Picture] = field(default_factory=list)
-    chart: Chart | None = None
+    charts: list[Chart] = field(default_factory=list)
+    guard: str = ""  # what to say to whoever types on it
     gridlines: bool = False
     tab_colour: str | None = None
     paper: str = "A4"
     printed: Area | None = None
     repeated: range = range(0)  # the rows that head each printed page
+    repeated_columns: range = range(0)
+    pages_wide: int = 1
     breaks: list[int] = field(default_factory=list)  # rows that begin a page
     one_page: bool = False
     footer: tuple[str, str] = ("", "")  # left and centre; page numbers go on the right

@@ -96,9 +96,7 @@ def settings_page(plan: Plan, options: Options, say: Language) -> Page:
     page = _input_page(SETTINGS.title, say)
     page.gridlines = False
     page.widths = [*(Width(column.width) for column in SETTINGS.columns), Width(100)]
-    page.rows.append(
-        Row([*(say(column.title) for column in SETTINGS.columns), say("What it does")], [look.HEADER_LEFT] * 3, 24)
-    )
+    page.rows.append(Row([*(say(column.title) for column in SETTINGS.columns), None], [look.HEADER_LEFT] * 3, 24))
     shown = asdict(options) | asdict(options.thresholds)
     for setting in SETTING_ROWS:
         value = shown[setting.key] if setting.key in shown else getattr(plan, setting.key)
@@ -106,7 +104,13 @@ def settings_page(plan: Plan, options: Options, say: Language) -> Page:
         label = look.TEXT.but(size=11, bold=not setting.advanced)
         page.hints.append(_hint(setting, Area(len(page.rows), 1, len(page.rows), 1), say))
         values = [say(setting.title), _value(setting, value, say), say(setting.hint)]
-        page.rows.append(Row(values, [label, entry, look.TEXT.but(colour=look.MUTED, indent=1)], 20))
+        is_limit = setting.key in asdict(options.thresholds)  # folded away, since few ever change them
+        styles = [label, entry, look.TEXT.but(colour=look.MUTED, indent=1)]
+        page.rows.append(Row(values, styles, 20, hidden=is_limit, level=int(is_limit)))
+    page.rows[0].values = [
+        *page.rows[0].values[:2],
+        say("What it does. The limits for Check are under the + at the left."),
+    ]
     return page
 
 

@@ -23,6 +23,12 @@ def validator_errors(path):
     return sorted(str(error["description"]) for error in json.loads(done.stdout)["errors"])
 
 
+def pdf_text(path):
+    """Of each page."""
+    done = subprocess.run([tool("pdftotext"), "-layout", path, "-"], capture_output=True, encoding="utf-8", check=True)
+    return done.stdout.split("\f")[:-1]
+
+
 def parts(path):
     with zipfile.ZipFile(path) as archive:
         assert len(set(archive.namelist())) == len(archive.namelist())

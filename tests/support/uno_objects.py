@@ -5,6 +5,7 @@ pyOpenVBA interprets the VBA. Only the members that the add-in uses are here.
 
 import re
 import tempfile
+import uuid
 from pathlib import Path
 from types import SimpleNamespace
 
@@ -139,6 +140,7 @@ class Workbook(Shown):
 class Worksheet(Shown):
     def __init__(self, book, uno):
         self.Parent, self.uno, self.document, self._groups = book, uno, book.book.document, None
+        self.Name = uno.Name
         self.ListObjects = self.Hyperlinks = Plain(Count=0)
         self.Cells = Plain(ClearOutline=uno.clearOutline)
         self.HPageBreaks = Plain(Add=lambda row: row.uno.setPropertyValue("IsStartOfNewPage", True))
@@ -174,9 +176,10 @@ class Worksheet(Shown):
     def Rows(self, number):
         return Row(self, int(number))
 
-    def ChartObjects(self, _):
-        axis = self.uno.Charts.getByIndex(0).EmbeddedObject.Diagram.XAxis
-        return Plain(Chart=Plain(Axes=lambda _: Axis(axis)))
+    @property
+    def ChartObjects(self):
+        charts = self.uno.Charts
+        return Plain(Count=charts.Count, Item=lambda number: ChartObject(self, charts.getByIndex(int(number) - 1)))
 
     def group_of(self, row):
         """LibreOffice cannot be asked, but it saves it."""
@@ -195,18 +198,53 @@ class Row(Shown):
     OutlineLevel = property(lambda self: 1 + self.sheet.group_of(self.number))
 
 
-class Axis(Shown):
-    MinimumScale, MaximumScale = _alias("Min", "uno"), _alias("Max", "uno")
+class ChartObject(Shown):
+    """LibreOffice cannot move a chart, so a plain one of the same cells stands for it."""
 
-    def __init__(self, uno):
-        self.uno = uno
+    Name, Left, Top, Width, Height = "pn_excel chart", 0, 0, 400, 300
+
+    def __init__(self, sheet, uno):
+        self.sheet, self.uno = sheet, uno
+
+    Chart = property(lambda self: Plain(Location=self._moved, Parent=self, SeriesCollection=Listed([Series(self)])))
+
+    def Delete(self):
+        self.sheet.uno.Charts.removeByName(self.uno.Name)
+
+    def _moved(self, _, title):
+        target, name = self.sheet.Parent.Worksheets(title), f"moved {uuid.uuid4()}"
+        place = uno_module().createUnoStruct("com.sun.star.awt.Rectangle", 0, 5000, 16000, 9000)
+        target.uno.Charts.addNewByName(name, place, self.uno.Ranges, True, False)
+        self.Delete()
+        return ChartObject(target, target.uno.Charts.getByName(name)).Chart
+
+
+class Listed(Shown):
+    def __init__(self, items):
+        self.vba_iterate = lambda: iter(items)
+
+
+class Series(Shown):
+    def __init__(self, frame):
+        self.uno, self.sheets = frame.uno, frame.sheet.document.Sheets
+
+    @property
+    def Formula(self):
+        return f"=SERIES({self.sheets.getByIndex(self.uno.Ranges[0].Sheet).Name}!$A$1)"
+
+    @Formula.setter
+    def Formula(self, formula):
+        ranges = self.uno.Ranges
+        for each in ranges:
+            each.Sheet = self.sheets.ElementNames.index(re.search(r"\('?(.*?)'?!", formula)[1].replace("''", "'"))
+        self.uno.setRanges(ranges)
 
 
 class PageSetup(Shown):
     """It shows nothing as set, so the VBA sets all."""
 
-    LeftFooter = CenterFooter = ""
-    PaperSize = 0
+    LeftFooter = CenterFooter = PrintTitleColumns = ""
+    PaperSize = FitToPagesWide = 0
 
     def __init__(self, sheet):
         self.uno = sheet.uno

@@ -48,15 +48,23 @@ Public Sub KeepLinksInside(ByVal target As Worksheet)
 End Sub
 
 Public Sub SetPrinting(ByVal target As Worksheet, ByVal area As String, ByVal titleRows As String, _
-        ByVal leftText As String, ByVal centreText As String, ByVal paper As Long, ByVal isOnePage As Boolean)
+        ByVal titleColumns As String, ByVal leftText As String, ByVal centreText As String)
     On Error Resume Next ' Excel refuses these where no printer is installed
     With target.PageSetup
         ' Each change asks the printer, which is slow, so only what differs is set.
         If .PrintArea <> area Then .PrintArea = area
         If .PrintTitleRows <> titleRows Then .PrintTitleRows = titleRows
+        If .PrintTitleColumns <> titleColumns Then .PrintTitleColumns = titleColumns
         If .LeftFooter <> leftText Then .LeftFooter = leftText
         If .CenterFooter <> centreText Then .CenterFooter = centreText
+    End With
+End Sub
+
+Public Sub SetPaper(ByVal target As Worksheet, ByVal paper As Long, ByVal pagesWide As Long, ByVal isOnePage As Boolean)
+    On Error Resume Next ' as for printing
+    With target.PageSetup
         If .PaperSize <> paper Then .PaperSize = paper
+        If .FitToPagesWide <> pagesWide Then .FitToPagesWide = pagesWide
         If (.FitToPagesTall = 1) <> isOnePage Then .FitToPagesTall = IIf(isOnePage, 1, False)
     End With
 End Sub
@@ -70,11 +78,27 @@ Public Sub SetPageBreaks(ByVal target As Worksheet, ByVal firstRows As String)
     Next firstRow
 End Sub
 
-Public Sub SetChartRange(ByVal target As Worksheet, ByVal least As Double, ByVal most As Double)
-    On Error Resume Next ' the planner may have deleted the chart
-    With target.ChartObjects("pn_excel chart").Chart.Axes(1)
-        .MinimumScale = 0
-        .MaximumScale = most
-        .MinimumScale = least
-    End With
+Public Sub DeleteCharts(ByVal target As Worksheet)
+    Dim i As Long
+    For i = target.ChartObjects.Count To 1 Step -1
+        If Left(target.ChartObjects(i).Name, 14) = "pn_excel chart" Then target.ChartObjects(i).Delete
+    Next i
+End Sub
+
+' The carrier is a copy of the target, in the same workbook. Its charts move over, and are pointed at the target.
+Public Sub TakeCharts(ByVal target As Worksheet, ByVal carrier As Worksheet)
+    Dim frame As ChartObject, moved As Chart, plotted As Series, i As Long
+    Dim chartName As String, x As Double, y As Double, wide As Double, high As Double
+    For i = 1 To carrier.ChartObjects.Count
+        Set frame = carrier.ChartObjects(1)
+        chartName = frame.Name
+        x = frame.Left: y = frame.Top: wide = frame.Width: high = frame.Height
+        Set moved = frame.Chart.Location(xlLocationAsObject, target.Name)
+        Set frame = moved.Parent
+        frame.Name = chartName
+        frame.Left = x: frame.Top = y: frame.Width = wide: frame.Height = high
+        For Each plotted In moved.SeriesCollection
+            plotted.Formula = Replace(plotted.Formula, carrier.Name & "!", "'" & Replace(target.Name, "'", "''") & "'!")
+        Next plotted
+    Next i
 End Sub

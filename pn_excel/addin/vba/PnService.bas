@@ -59,9 +59,11 @@ Private Function AboutSheet(ByVal target As Worksheet, given() As String) As Str
         Case "Filter": SetFilter target, given(3), given(4)
         Case "Freeze": Freeze target, Val(given(3)), Val(given(4))
         Case "KeepLinksInside": KeepLinksInside target
-        Case "Printing": SetPrinting target, given(3), given(4), given(5), given(6), Val(given(7)), given(8) <> ""
+        Case "Printing": SetPrinting target, given(3), given(4), given(5), given(6), given(7)
+        Case "Paper": SetPaper target, Val(given(3)), Val(given(4)), given(5) <> ""
         Case "PageBreaks": SetPageBreaks target, given(3)
-        Case "ChartRange": SetChartRange target, Val(given(3)), Val(given(4))
+        Case "DeleteCharts": DeleteCharts target
+        Case "TakeCharts": TakeCharts target, target.Parent.Worksheets(given(3))
         Case "Protect": target.Protect
         Case "Unprotect": target.Unprotect
         Case Else: Err.Raise 5

@@ -18,6 +18,10 @@ def add_force(parser: ArgumentParser, purpose: str = "replace an existing file")
     parser.add_argument("--force", action="store_true", help=purpose)
 
 
+def add_paper(parser: ArgumentParser) -> None:
+    parser.add_argument("--paper", type=str.upper, choices=("A4", "A3", "A1"), help="override the setting for this run")
+
+
 def plan_file(arguments: Namespace, copy: Path | None = None) -> FileHost:
     from pn_excel.hosts.file import FileHost
 

@@ -128,6 +128,23 @@ class Schedule:
     def __getitem__(self, activity_id: str) -> ScheduledActivity:
         return self._by_id[activity_id]
 
+    def day_number(self, when: date) -> float:
+        """Working days from the project start. A date means its beginning."""
+        return tidy(self._project_clock.count(moment_of(when)) / self._project_clock.day)
+
+    @property
+    def days_to_deadline(self) -> float | None:
+        """From the finish. Negative if it is missed."""
+        deadline = self.plan.deadline
+        if isinstance(deadline, date):
+            deadline = self.day_number(deadline if isinstance(deadline, datetime) else deadline + timedelta(1))
+        return None if deadline is None else tidy(deadline - self.duration)
+
+    @property
+    def lags_behind(self) -> bool:
+        """Whether open work lies before the data date."""
+        return any(problem.key.startswith("work_before_") for problem in self.problems)
+
     def is_day_off(self, ordinal: int) -> bool:
         return not self._project_clock.hours_on(ordinal - 1)
 

@@ -11,7 +11,7 @@ from pn_excel.hosts.xlsx.package import Package
 from pn_excel.hosts.xlsx.parts import add_part, remove_parts
 from pn_excel.hosts.xlsx.structure import Sheet, Structure
 from pn_excel.hosts.xlsx.styles import Stylesheet
-from pn_excel.hosts.xlsx.worksheet import reference, title_rows, with_notice, worksheet
+from pn_excel.hosts.xlsx.worksheet import epoch_of, reference, title_columns, title_rows, with_notice, worksheet
 from pn_excel.hosts.xlsx.xmltext import RELATIONSHIPS, escaped, tag
 from pn_excel.sheets.markers import COPY_NAME, FORMAT_NAME, FORMAT_VERSION, Name, names_for, quoted
 from pn_excel.sheets.page import Page
@@ -54,7 +54,10 @@ def put_pages(
             sheets.append(sheet)
             added.append(tag("sheet", name=title, sheetId=sheet.number, **link))
         remove_parts(package, sheet.part, ("table", "printerSettings", "hyperlink"))
-        hooks, drawings = macro_hooks(package, sheet.part), drawings_for(package, sheet, page)
+        hooks, drawings = (
+            macro_hooks(package, sheet.part),
+            drawings_for(package, sheet, page, epoch_of(structure.uses_1904)),
+        )
         is_active = sheets.index(sheet) == active
         package[sheet.part] = worksheet(page, stylesheet, structure.uses_1904, drawings, is_active, hooks)
         written.append(sheet)
@@ -76,7 +79,7 @@ def put_pages(
 def _sheet_names(page: Page, title: str) -> Iterator[Name]:
     ranges = (
         page.printed and reference(page.printed, "$"),
-        title_rows(page),
+        f",{quoted(title)}!".join(filter(None, (title_columns(page), title_rows(page)))),
         page.filter_area and reference(page.filter_area, "$"),
     )
     for name, cells in zip(_SHEET_NAMES, ranges, strict=True):

@@ -40,9 +40,13 @@ def with_notice(sheet: bytes, text: str) -> bytes:
     return re.sub(pattern, cell, sheet, count=1, flags=re.S)
 
 
+def epoch_of(uses_1904: bool) -> datetime:
+    return datetime(1904, 1, 1) if uses_1904 else datetime(1899, 12, 30)
+
+
 class _Rows:
     def __init__(self, page: Page, stylesheet: Stylesheet, uses_1904: bool) -> None:
-        self._epoch = datetime(1904, 1, 1) if uses_1904 else datetime(1899, 12, 30)
+        self._epoch = epoch_of(uses_1904)
         self._style: Callable[[Style | None], str] = cache(
             lambda style: f' s="{stylesheet.cell_style(style, page.font)}"' if style else ""
         )
@@ -134,12 +138,31 @@ def _validation(hint: Hint) -> str:
     )
 
 
+def _guard(page: Page) -> str:
+    """Over the sheet and some way beyond. LibreOffice saves a rule for all cells as a damaged one."""
+    area = Area(0, 0, min(1_000_000, len(page.rows) + 500), len(page.widths) + 30)
+    rule = {"type": "custom", "showErrorMessage": 1, "errorTitle": "pn_excel", "error": page.guard[:225]}
+    return tag("dataValidation", tag("formula1", "0"), **rule, sqref=reference(area))
+
+
+def _links(page: Page) -> list[str]:
+    sheet = cache(lambda title: escaped(quoted(title)))
+    return [
+        f'<hyperlink ref="{column_letters(column)}{row + 1}" location="{sheet(place.sheet)}!{place.cell or "A1"}"/>'
+        for (row, column), place in page.links.items()
+    ]
+
+
 def _listed(name: str, items: Sequence[str], counted: bool = True) -> str:
     return tag(name, "".join(items), count=counted and len(items)) if items else ""
 
 
 def title_rows(page: Page) -> str:
     return f"${page.repeated.start + 1}:${page.repeated.stop}" if page.repeated else ""
+
+
+def title_columns(page: Page) -> str:
+    return f"$A:${column_letters(page.repeated_columns[-1])}" if page.repeated_columns and page.pages_wide > 1 else ""
 
 
 def footer_parts(page: Page) -> list[str]:
@@ -152,7 +175,13 @@ def _printing(page: Page) -> str:
     footer = "&L{}&C{}&R&9 &A  &P / &N".format(*footer_parts(page))
     return (
         tag("pageMargins", left=0.4, right=0.4, top=0.5, bottom=0.6, header=0.3, footer=0.3)
-        + tag("pageSetup", paperSize=PAPER_SIZES[page.paper], fitToHeight=int(page.one_page), orientation="landscape")
+        + tag(
+            "pageSetup",
+            paperSize=PAPER_SIZES[page.paper],
+            fitToWidth=page.pages_wide,
+            fitToHeight=int(page.one_page),
+            orientation="landscape",
+        )
         + tag("headerFooter", tag("oddFooter", escaped(footer)))
         + (tag("rowBreaks", breaks, count=len(page.breaks), manualBreakCount=len(page.breaks)) if breaks else "")
     )
@@ -174,10 +203,6 @@ def worksheet(
             stopIfTrue=1,
         )
         for priority, rule in enumerate(page.rules, 1)
-    ]
-    links = [
-        tag("hyperlink", ref=reference(Area(*at, *at)), location=f"{quoted(place.sheet)}!{place.cell or 'A1'}")
-        for at, place in page.links.items()
     ]
     properties = tag("tabColor", rgb=f"FF{page.tab_colour}") if page.tab_colour else ""
     last_column = max([1, len(page.widths), *(len(row.values) for row in page.rows[:50])]) - 1
@@ -204,8 +229,8 @@ def worksheet(
             tag("autoFilter", ref=reference(page.filter_area)) if page.filter_area else "",
             _listed("mergeCells", [tag("mergeCell", ref=reference(area)) for area in page.merged]),
             tag("conditionalFormatting", "".join(rules), sqref=reference(page.rules_area)) if page.rules_area else "",
-            _listed("dataValidations", [_validation(hint) for hint in page.hints]),
-            _listed("hyperlinks", links, counted=False),
+            _listed("dataValidations", [_guard(page)] if page.guard else list(map(_validation, page.hints))),
+            _listed("hyperlinks", _links(page), counted=False),
             _printing(page),
             # IDs are text on purpose, and a client should not see a green corner on each.
             tag("ignoredErrors", tag("ignoredError", sqref="A1:Z1048576", numberStoredAsText=1, twoDigitTextYear=1)),

@@ -144,7 +144,7 @@ class Drawing:
             ]
         if ends_here:
             (x, y), (nudge, anchor) = point(hop.second), ((10, "start") if hop.second.is_right else (-10, "end"))
-            scene.words.append(Words(x + nudge, y - 3, label_of(arrow), 9, _INK, anchor))
+            scene.words.append(Words(x + nudge, y - 3, label_of(arrow), 10, _INK, anchor))
 
     def _band(self, slots: list[Slot], hops: dict[int, list[Hop]], shown: range, name_room: float) -> Scene:
         height = stack(slots, self._height, _PITCH)
@@ -161,7 +161,7 @@ class Drawing:
                 hop for hop in hops[channel] if hop.second is hop.arrow.stops[-1] and hop.second.slot.layer in shown
             ]
             left, right = (
-                max((_width(label_of(hop.arrow), 9) + 14 for hop in ending if hop.second.is_right == side), default=12)
+                max((_width(label_of(hop.arrow), 10) + 14 for hop in ending if hop.second.is_right == side), default=12)
                 for side in (True, False)
             )
             lefts.append(left)

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import cache
 from io import BytesIO
@@ -23,6 +24,7 @@ _EASTERN = (
     "Hiragino Sans GB.ttc",
     "NotoSansCJK-Regular.ttc",
 )
+_FURTHER = ("msyh.ttc", "malgun.ttf", "PingFang.ttc", "AppleSDGothicNeo.ttc", "Arial Unicode.ttf", "seguisym.ttf")
 _SVG_FONTS = "Arial, 'Liberation Sans', 'Yu Gothic', 'Hiragino Sans', 'Noto Sans CJK JP', sans-serif"
 _MOST_PIXELS = 60_000_000
 
@@ -56,6 +58,12 @@ class Words(NamedTuple):
     size: float
     colour: str
     anchor: str = "start"
+    is_bold: bool = False  # this and Shape are for PDF alone
+
+
+class Shape(NamedTuple):
+    points: Sequence[Point]
+    fill: str
 
 
 @dataclass
@@ -65,6 +73,7 @@ class Scene:
     boxes: list[Box] = field(default_factory=list)
     lines: list[Line] = field(default_factory=list)
     words: list[Words] = field(default_factory=list)
+    shapes: list[Shape] = field(default_factory=list)
 
 
 def svg(scenes: Sequence[Scene]) -> bytes:
@@ -122,6 +131,13 @@ def _font(is_eastern: bool, size: float) -> ImageFont.FreeTypeFont | None:
         except OSError:
             continue
     return None
+
+
+def font_files() -> Iterator[str]:
+    """Those of our list that this system has."""
+    for name in _WESTERN + _EASTERN + _FURTHER:
+        with suppress(OSError):
+            yield str(ImageFont.truetype(name).path)
 
 
 def lacks_font(scenes: Sequence[Scene]) -> bool:

@@ -94,5 +94,5 @@ def _value(rows: Rows, row: int, setting: Column, dated: bool) -> object:
     if setting.kind == "number":
         number = rows.number(row, "value")
         return number / 100 if number and setting.key in ("cpli_limit", "bei_limit") and number > 2 else number  # 95%
-    text = rows.value(row, "value", as_text)
+    text = rows.value(row, "value", as_text, "warning" if setting.is_recent else "error")
     return plain(text) if text and setting.key == "calendar" else text

@@ -11,10 +11,11 @@ from pn_excel.plan.wbs import with_headings_applied
 from pn_excel.sheets.grid import Cells, Grid
 from pn_excel.sheets.layout import ACTIVITIES, BASELINE, CALENDARS, HOLIDAYS, RELATIONS, SETTINGS, TABLES, Table
 from pn_excel.sheets.markers import FORMAT_VERSION
-from pn_excel.sheets.options import Options
+from pn_excel.sheets.options import Options, titles_in
 from pn_excel.sheets.reading import overlooked
 from pn_excel.sheets.reading.activities import Activities, counts_rows, read_activities
 from pn_excel.sheets.reading.calendars import read_calendars, with_holidays
+from pn_excel.sheets.reading.own_columns import with_own_columns
 from pn_excel.sheets.reading.settings import Settings, read_settings, settings_header
 from pn_excel.sheets.reading.table import Header, Rows, find_header, is_complete, missing_columns
 from pn_excel.sheets.reading.text import as_text, folded, spellings
@@ -30,6 +31,7 @@ class Inputs:
     options: Options
     problems: list[Problem]
     settings: Settings
+    own_titles: Sequence[str]  # of the planner's columns that were read
 
 
 def _is_named_exactly(grid: Grid, table: Table) -> bool:
@@ -51,7 +53,10 @@ def _candidates(cells: Cells) -> dict[Table, list[Grid]]:
 def is_client_copy(grid: Grid, header: Header) -> bool:
     """Our own result sheets have IDs and durations too, but no logic to schedule them from."""
     titles = {folded(cell) for row in grid.rows[header.row : header.row + 1] for cell in row if isinstance(cell, str)}
-    has_results = not titles.isdisjoint(spellings("Critical")) and not titles.isdisjoint(spellings("Early finish"))
+    has_chart = any(row[-1] == len(set(row)) - 1 > 9 for row in grid.rows[3:4])  # its columns are numbered there
+    has_results = (has_chart or not titles.isdisjoint(spellings("Critical"))) and not titles.isdisjoint(
+        spellings("Early finish")
+    )
     is_ours = folded(grid.name) in spellings("Summary") or (folded(grid.name) in spellings("Schedule") and has_results)
     return is_ours and "predecessors" not in header.columns
 
@@ -171,7 +176,7 @@ def plan_of(read: Activities, settings: Settings, calendars: Sequence[Calendar])
     return Plan(activities, read.relations, calendars=calendars, headings=headings, places=settings.places, **values)
 
 
-def read_inputs(cells: Cells) -> Inputs:
+def read_inputs(cells: Cells, own_columns: Sequence[str] = ()) -> Inputs:
     """Raises PlanError only where there is no table of activities to read."""
     check_format(cells)
     problems: list[Problem] = []
@@ -191,6 +196,8 @@ def read_inputs(cells: Cells) -> Inputs:
     _add_merged_links(activity_rows.header, activity_rows.grid)
     links = finder.optional(RELATIONS)
     read = read_activities(activity_rows, links, dated="start" in settings.values)
+    named = titles_in(",".join([options.show_columns, options.group_by, options.client_columns]))
+    read, own_titles = with_own_columns(read, activity_rows, [*named, *own_columns])
     if links:
         overlooked.in_relations(links)
     overlooked.in_activities(activity_rows, read.ids, has_relations=bool(read.relations))
@@ -201,7 +208,7 @@ def read_inputs(cells: Cells) -> Inputs:
     plan, remarks = with_headings_applied(plan_of(read, settings, calendars))
     first_row = Place(activity_rows.grid.name, activity_rows.source(activity_rows.header.row + 1).place("id").cell)
     places = {**settings.places, "activities": first_row, "baseline": baseline_place}
-    return Inputs(replace(plan, baseline=baseline, places=places), options, problems + remarks, settings)
+    return Inputs(replace(plan, baseline=baseline, places=places), options, problems + remarks, settings, own_titles)
 
 
 def _with_calendar_name(activity: Activity, names: dict[str, str]) -> Activity:

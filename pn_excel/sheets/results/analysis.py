@@ -137,8 +137,7 @@ def analysis_page(report: Report, schedule: Schedule, analysis: Analysis) -> Pag
     ]
     _add_pauses(page, report, analysis.least_paused, names)
 
-    page.breaks += [len(page.rows)] if len(analysis.activities) > 8 else []
-    add_section(page, say("Durations"))
+    add_section(page, say("What a day more or less does"))
     add_prose(
         page,
         say(
@@ -148,6 +147,17 @@ def analysis_page(report: Report, schedule: Schedule, analysis: Analysis) -> Pag
     )
     if not analysis.is_exact:
         add_prose(page, say("Each figure was found by rescheduling. A trend is followed only where it gains time."))
+
+    def described(each: LagEffect) -> str:
+        relation = each.relation
+        lag = say("min {lag}", lag=relation.least_lag) if each.lag == "min" else say("max {lag}", lag=relation.max_lag)
+        return f"{relation.predecessor} → {relation.successor}   {relation.type}, {lag}"
+
+    if analysis.lags:  # first, since a sheet can repeat only one header in print, on the pages after it
+        add_section(page, say("Lags"))
+        ends = [names[0]._replace(value=lambda each: each.relation.successor), names[1]._replace(value=described)]
+        add_table(page, ends + _trend_fields(say), analysis.lags)
+    add_section(page, say("Durations"))
     more = [
         Field(say("Drag"), 12, DAYS, lambda each: rounded(each.drag)),
         Field(
@@ -159,14 +169,4 @@ def analysis_page(report: Report, schedule: Schedule, analysis: Analysis) -> Pag
         Field(say("Gain if it may pause"), 12, DAYS, lambda each: rounded(each.gain_if_interruptible)),
     ]
     add_long_table(page, names + _trend_fields(say) + more, analysis.activities)
-
-    def described(each: LagEffect) -> str:
-        relation = each.relation
-        lag = say("min {lag}", lag=relation.least_lag) if each.lag == "min" else say("max {lag}", lag=relation.max_lag)
-        return f"{relation.predecessor} → {relation.successor}   {relation.type}, {lag}"
-
-    if analysis.lags:  # in the same columns, since the header above repeats on their printed pages
-        add_section(page, say("Lags"))
-        ends = [names[0]._replace(value=lambda each: each.relation.successor), names[1]._replace(value=described)]
-        add_table(page, ends + _trend_fields(say), analysis.lags)
     return finished(page)

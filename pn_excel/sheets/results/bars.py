@@ -1,5 +1,6 @@
 """The bar chart: a fixed few conditional formats that compare a hidden row of column numbers with hidden row values."""
 
+import math
 from collections.abc import Sequence
 from datetime import date, datetime, time, timedelta
 
@@ -30,11 +31,11 @@ _TODAY = ("medium", "D9480F")
 _BASELINE = ("thick", look.BASELINE)
 _MILESTONE = Style(size=11, align="center", bottom=GAP)
 _UPPER = Style(size=9, bold=True, colour=look.WHITE, fill=look.NAVY, align="center", left=("thin", look.WHITE), top=GAP)
-_LOWER = Style(size=8, colour=look.NAVY, fill="DCE4EE", align="center", left=("thin", look.WHITE))
+_LOWER = Style(size=9, colour=look.NAVY, fill="DCE4EE", align="center", left=("thin", look.WHITE))
 _KEY = Style(size=9, colour=look.MUTED, align="left", indent=0)
 
 
-def _first_open_day(report: Report) -> date | None:
+def first_open_day(report: Report) -> date | None:
     """Project's status date is the close of a day, so the work still to come begins on the next."""
     today = report.plan.data_date
     if isinstance(today, datetime) and report.schedule:
@@ -44,26 +45,31 @@ def _first_open_day(report: Report) -> date | None:
     return today
 
 
+def _timeline_for(report: Report, items: Sequence[ScheduledActivity], floats: bool) -> Timeline:
+    stored, wanted = [each.baseline for each in items if each.baseline], report.options.time_scale
+    if not report.dated:
+        end = max([max(each.ef, each.lf if floats else 0) for each in items] + [each.ef for each in stored])
+        return day_number_timeline(0, end, scale_for(wanted, end), report.say)
+    starts = [each.early_start.date() for each in items if each.early_start]
+    starts += [each.start.date() for each in stored if each.start]
+    finishes = [(each.early_finish, each.late_finish if floats else None) for each in items]
+    finishes += [(each.finish, None) for each in stored]
+    last = max([last_day(moment) for pair in finishes for moment in pair if moment] + starts)
+    return date_timeline(min(starts), last, scale_for(wanted, (last - min(starts)).days), report.say)
+
+
 class BarChart:
     """`left` is the sheet column of the first hidden value."""
 
-    def __init__(self, report: Report, lines: Sequence[Line], left: int, floats: bool) -> None:
+    def __init__(
+        self, report: Report, lines: Sequence[Line], left: int, floats: bool, window: Timeline | None = None
+    ) -> None:
         self._report, self._left, self._floats = report, left, floats
         self.first_column = left + len(HIDDEN)
-        items, wanted = [line.item for line in lines], report.options.time_scale
-        stored = [each.baseline for each in items if each.baseline]
-        if report.dated:
-            starts = [each.early_start.date() for each in items if each.early_start]
-            starts += [each.start.date() for each in stored if each.start]
-            finishes = [(each.early_finish, each.late_finish if floats else None) for each in items]
-            finishes += [(each.finish, None) for each in stored]
-            last = max([last_day(moment) for pair in finishes for moment in pair if moment] + starts)
-            scale = scale_for(wanted, (last - min(starts)).days)
-            self.timeline: Timeline = date_timeline(min(starts), last, scale, report.say)
-        else:
-            end = max([max(each.ef, each.lf if floats else 0) for each in items] + [each.ef for each in stored])
-            self.timeline = day_number_timeline(0, end, scale_for(wanted, end), report.say)
-        self._first_open_day = today = _first_open_day(report)
+        self.timeline = window or _timeline_for(report, [line.item for line in lines], floats)
+        self._window = (window.starts[0], window.starts[-1] + 1) if window else (-math.inf, math.inf)
+        self.actual_mark = '" A"' * report.dated  # after a number format
+        self._first_open_day = today = first_open_day(report)
         inside = today and self.timeline.starts[0] <= position(today) <= self.timeline.starts[-1]
         self._today = self.timeline.opening(position(today)) if today and inside else None
         self._shown: set[str] = set()
@@ -80,17 +86,19 @@ class BarChart:
         first = timeline.opening(start)
         last = max(first, timeline.closing(finish))
         cells: dict[int, tuple[Value, Style]] = {}
-        if stored := each.baseline:
+        if stored := None if line.members and self._window[0] > 0 else each.baseline:
             dated = stored.start and stored.finish and (position(stored.start), position(stored.finish))
             began, ended = dated or (stored.es, stored.ef)
             opening = timeline.opening(began) if dated or began < ended else timeline.closing(ended)
-            for column in range(opening, max(opening, timeline.closing(ended)) + 1):
+            for column in range(opening, max(opening, timeline.closing(ended)) + 1) if self._sees(began, ended) else ():
                 cells[column] = None, _CELL.but(bottom=_BASELINE)
             self._shown.add("baseline")
         kind = _HEADING if line.members else _CRITICAL if each.critical else _WORK
         kind = _EFFORT if each.activity.type == "level of effort" else kind
         pause, done = (0, 0), 0
-        if each.is_milestone and not line.members:
+        if not self._sees(start, finish) or (line.members and self._window[0] > 0):
+            first = last + 1
+        elif each.is_milestone and not line.members:
             last = timeline.opening(start) if self._report.dated else timeline.closing(finish)
             first = last + 1
             colour = look.CRITICAL if each.critical else look.DONE if each.status == "complete" else look.NAVY
@@ -102,6 +110,7 @@ class BarChart:
             if each.status != "not started" and kind != _EFFORT:
                 until = each.resumes and earliest([self._first_open_day, day_of(each.resumes)])
                 done = 1 + (timeline.closing(position(until)) if until else last)
+                done *= not until or position(until) > self._window[0]
                 working = max(done, timeline.opening(position(each.resumes))) if each.resumes else done
                 pause = (done + 1, working) if each.resumes and self._waits(each) else pause
             if each.interruption and last > working:
@@ -113,6 +122,9 @@ class BarChart:
             cells[self._today] = value, style.but(left=_TODAY)
         values: list[Value] = [kind, first + 1, last + 1, *pause, timeline.closing(late) + 1 if has_float else 0, done]
         return values, {self.first_column + column: cell for column, cell in cells.items()} or None
+
+    def _sees(self, start: float, finish: float) -> bool:
+        return start < self._window[1] and finish >= self._window[0]
 
     def _waits(self, each: ScheduledActivity) -> bool:
         """Whether started work stands still past the data date, and not just over days off."""
@@ -127,7 +139,7 @@ class BarChart:
             column = self.first_column + first
             fits = label.letters * 6 <= length * self.timeline.pixels
             cells |= dict.fromkeys(range(column, column + length), (None, style.but(left=None)))
-            cells[column] = label.value if fits else None, style.but(format=label.format)
+            cells[column] = label.value if fits else None, style.but(format=label.format, wrap="\n" in str(label.value))
             if length > 1:
                 page.merged.append(Area(row, column, row, column + length - 1))
 
@@ -145,6 +157,7 @@ class BarChart:
             (say("Level of effort"), Style(fill=look.EFFORT), None, f"kind {_EFFORT}" in shown),
             (say("Baseline"), Style(colour=look.BASELINE, align="center"), "▬", "baseline" in shown),
             (say("Data date"), Style(right=_TODAY), None, self._today is not None),
+            (say("Actual date"), Style(size=9, align="center"), "A", "done" in shown),
         ]
         used = [key for key in keys if key[3]]
         swatch, text = -(-18 // pixels), -(-(84 if say.code == "en" else 98) // pixels)

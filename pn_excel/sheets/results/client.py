@@ -1,28 +1,37 @@
 """The list of what may go out to a client. The client's pages are made from this alone."""
 
+from collections.abc import Collection
 from dataclasses import replace
 
-from pn_excel.engine.results.schedule import Schedule, ScheduledActivity, ScheduledRelation
-from pn_excel.plan import Activity, Plan, Relation
+from pn_excel.engine.results.schedule import ScheduledActivity, ScheduledRelation
+from pn_excel.plan import Activity, Heading, Plan, Relation
+from pn_excel.plan.model import Own
+from pn_excel.sheets.options import titles_in
+from pn_excel.sheets.reading.own_columns import is_same_title
+from pn_excel.sheets.results.report import Report
 
 _RESULTS = ("early_start", "early_finish", "interruption", "critical", "status", "remaining", "resumes", "baseline")
 _FLOATS = ("ls", "lf", "late_start", "late_finish", "start_float", "finish_float", "total_float", "free_float")
 
 
-def _activity(each: ScheduledActivity, floats: bool) -> ScheduledActivity:
+def _only(own: Own | None, titles: Collection[str]) -> Own:
+    return {title: value for title, value in (own or {}).items() if title in titles}
+
+
+def _activity(each: ScheduledActivity, floats: bool, titles: Collection[str]) -> ScheduledActivity:
     typed = each.activity
-    activity = Activity(typed.id, typed.duration, typed.name, type=typed.type, wbs=typed.wbs)
-    shown = ScheduledActivity(
-        activity,
-        each.duration,
-        each.es,
-        each.ef,
-        each.es,
-        each.ef,
-        late_start=each.early_start,
-        late_finish=each.early_finish,
+    activity = Activity(
+        typed.id,
+        typed.duration,
+        typed.name,
+        type=typed.type,
+        wbs=typed.wbs,
+        percent_complete=typed.percent_complete if typed.remaining is None else None,
+        _own=_only(typed._own, titles),
     )
-    return replace(shown, **{name: getattr(each, name) for name in _RESULTS + (_FLOATS if floats else ())})
+    shown = {"ls": each.es, "lf": each.ef, "late_start": each.early_start, "late_finish": each.early_finish}
+    shown |= {name: getattr(each, name) for name in _RESULTS + (_FLOATS if floats else ())}
+    return ScheduledActivity(activity, each.duration, each.es, each.ef, **shown)  # type: ignore[arg-type]
 
 
 def _relation(each: ScheduledRelation, floats: bool) -> ScheduledRelation:
@@ -31,8 +40,13 @@ def _relation(each: ScheduledRelation, floats: bool) -> ScheduledRelation:
     return replace(each, relation=relation) if floats else ScheduledRelation(relation, None, None, None, each.driving)
 
 
-def for_client(schedule: Schedule, floats: bool) -> Schedule:
-    plan, activities = schedule.plan, [_activity(each, floats) for each in schedule.activities]
+def for_client(report: Report, floats: bool) -> Report:
+    schedule, plan, wanted = report.schedule, report.plan, titles_in(report.options.client_columns)
+    assert schedule is not None
+    titles = [each for each in report.own_titles if any(is_same_title(each, title) for title in wanted)]
+    activities, path = [_activity(each, floats, titles) for each in schedule.activities], set(schedule.critical_path)
+    for each in () if floats else activities:
+        each.critical = each.id in path  # any other is red for a deadline or a constraint, and would give it away
     shown = Plan(
         [each.activity for each in activities],
         name=plan.name,
@@ -40,15 +54,15 @@ def for_client(schedule: Schedule, floats: bool) -> Schedule:
         data_date=plan.data_date,
         rules=plan.rules,
         deadline=plan.deadline if floats else None,  # with the finish, it gives the float away
-        headings=plan.headings,
+        headings=[Heading(each.wbs, each.name, own=_only(each.own, titles)) for each in plan.headings],
         baseline=plan.baseline,
     )
-    relations = [_relation(each, floats) for each in schedule.relations]
-    return replace(
+    schedule = replace(
         schedule,
         plan=shown,
         activities=activities,
-        relations=relations,
-        nodes=schedule.nodes if floats else (),
-        problems=(),
+        relations=[_relation(each, floats) for each in schedule.relations],
+        nodes=(),
+        problems=[replace(each, values={}) for each in schedule.problems if each.key.startswith("work_before_")][:1],
     )
+    return replace(report, plan=shown, schedule=schedule, own_titles=titles, is_for_client=True)

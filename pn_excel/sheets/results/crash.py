@@ -6,14 +6,13 @@ from pn_excel.engine.analysis.findings import CrashPlan, TimeCost
 from pn_excel.engine.results.schedule import Schedule
 from pn_excel.sheets import look
 from pn_excel.sheets.language import Language
-from pn_excel.sheets.page import Area, Chart, Page, Row, Value
+from pn_excel.sheets.page import Area, Chart, Page, Row, Series, Value
 from pn_excel.sheets.results.report import DAYS, Field, Report, add_prose, add_section, add_table, finished, rounded
 
-# The chart and its table have fixed places, so that a book open in Excel needs only new values.
 _WIDTHS = 12, 46, 11, 11, 12, 14, 3, 11, 15, 15, 15
 _LEFT = 6  # columns beside the curve's table
 _CHART = Area(8, 0, 26, _LEFT - 1)
-_CURVE = Area(4, 7, 2004, 10)
+_CURVE = Area(4, 7, 4, 10)  # its header
 
 
 def headlines(say: Language, found: TimeCost) -> list[str]:
@@ -83,9 +82,9 @@ def crash_page(report: Report, schedule: Schedule, found: TimeCost) -> Page:
         marked = {"bold": True, "fill": look.PALE} if values[0] == found.cheapest.point.duration else {}
         row.beyond = {_CURVE.left + at: (value, styles[at].but(**marked)) for at, value in enumerate(values)}
     extent = max(0, math.floor(found.curve[-1].duration) - 1), math.ceil(found.curve[0].duration) + 1
-    data = _CURVE._replace(bottom=max(_CURVE.bottom, _CURVE.top + len(found.curve)))
-    page.chart = Chart(
-        _CHART, data, extent, say("Duration in working days"), say("Cost"), (look.WORK, look.HEADING_BAR, look.CRITICAL)
-    )
-    page.one_page = len(page.rows) < 60
+    x, *costs = (Area(_CURVE.top, at, _CURVE.top + len(found.curve), at) for at in range(_CURVE.left, _CURVE.right + 1))
+    colours = look.WORK, look.HEADING_BAR, look.CRITICAL
+    series = [Series(cells, colour, "marked") for cells, colour in zip(costs, colours, strict=True)]
+    page.charts.append(Chart(_CHART, x, series, say("Duration in working days"), say("Cost"), extent))
+    page.one_page = True
     return finished(page)

@@ -10,6 +10,7 @@ from pn_excel.plan import Problem
 from pn_excel.sheets import look
 from pn_excel.sheets.language import Language
 from pn_excel.sheets.page import Area, Page
+from pn_excel.sheets.results.paper import lay_on_paper
 from pn_excel.sheets.results.reading import Reading, add_hidden_lists, add_reading
 from pn_excel.sheets.results.report import (
     DAYS,
@@ -91,6 +92,7 @@ def import_page(report: Report, found: ImportReport) -> Page:
         add_section(page, say("Comparison with the source, at the time of import"))
         _add_causes(page, say, found.causes, widths)
     page.printed = Area(0, 0, len(page.rows) - 1, len(widths) - 1)
+    lay_on_paper(page)
     if found.reading:
         add_hidden_lists(page, found.reading, say)
     return page

@@ -7,25 +7,29 @@ from pn_excel.sheets.page import Page, Picture, Row
 from pn_excel.sheets.results.report import Report, finished
 
 _ROW_PIXELS = 20
-_PAGE_SHAPE = 0.63  # the height of a landscape page below its title, for its width
-_A4_PIXELS = 1150
+# Pixels of a landscape page below its title, at full size.
+_PAGES = {"A4": (1045, 620), "A3": (1510, 950)}
+_LEAST_SCALE = 0.94  # keeps its text at 7 points
 
 
 def network_page(report: Report, scenes: Sequence[Scene], title: str) -> Page:
-    tallest = max(scene.height for scene in scenes) + scenes[0].height
-    width = max(*(scene.width for scene in scenes), min(tallest / _PAGE_SHAPE, 2400))
-    page = report.page("network", report.say("Network"), [20] * (int(width / 140) + 1))
+    width, tallest = max(scene.width for scene in scenes), max(scene.height for scene in scenes)
+    fits_a4 = width * _LEAST_SCALE <= _PAGES["A4"][0] and 2 * tallest <= _PAGES["A4"][1]
+    paper = report.paper("A4" if fits_a4 or (len(scenes) == 2 and width <= _PAGES["A4"][0]) else "A3")
+    across, down = _PAGES[paper]
+    width = max(width, across / _LEAST_SCALE / 1.09)  # printers make columns a little wider
+    page = report.page("network", report.say("Network"), [width / 7 / 10] * 10)
+    page.paper, height = paper, down * max(1, width / across)
     page.rows[0].values = [f"{page.rows[0].values[0]}{title}"]
-    room = width * _PAGE_SHAPE
+    room = height
     for number, scene in enumerate(scenes):
         if scene.height > room and number > 1:
             page.breaks.append(len(page.rows))
-            room = width * _PAGE_SHAPE
+            room = height
         room -= scene.height + _ROW_PIXELS
         description = report.say("Network diagram, part {number}", number=number + 1)
         page.pictures.append(
             Picture(len(page.rows), png([scene]), round(scene.width), round(scene.height), description)
         )
         page.rows += [Row(height=_ROW_PIXELS * 0.75) for _ in range(int(scene.height / _ROW_PIXELS) + 1)]
-    page.paper = report.paper("A3" if width > _A4_PIXELS else "A4")
     return finished(page)

@@ -13,8 +13,10 @@ from pn_excel.sheets import look
 from pn_excel.sheets.language import Language
 from pn_excel.sheets.options import Options
 from pn_excel.sheets.page import Area, Page, Row, Style, Value, Width
+from pn_excel.sheets.results.paper import lay_on_paper
 
 DAYS = look.CENTRED
+Fact = tuple[str, Value, Style]
 
 
 class Field(NamedTuple):
@@ -38,6 +40,7 @@ class Report:
     options: Options
     computed: datetime
     schedule: Schedule | None = None
+    own_titles: Sequence[str] = ()  # of the planner's columns that its activities carry
     is_for_client: bool = False
     say: Language = field(init=False)
 
@@ -63,9 +66,15 @@ class Report:
         return DAYS.but(format=self.say.style("date_time" if self.with_times else "date")) if self.dated else DAYS
 
     @property
+    def long_time_style(self) -> Style:
+        style = self.say.style("long_date_time" if self.with_times else "long_date")
+        return DAYS.but(format=style) if self.dated else DAYS
+
+    @property
     def time_width(self) -> float:
-        width = 7.5 if not self.dated else 16 if self.with_times else 11
-        return width if self.say.code == "en" else max(width * 1.2, 13)  # Japanese fonts have wider digits
+        is_marked = bool(self.schedule and self.schedule.has_progress)  # with A for actual
+        width = 7.5 if not self.dated else (14.5 if self.with_times else 10) + 1.5 * is_marked
+        return width if self.say.code == "en" else max(width + 2.5, 12)  # Japanese fonts have wider digits
 
     def start(self, days: float, moment: datetime | None) -> date | float | None:
         return rounded(days) if moment is None else moment if self.with_times else moment.date()
@@ -85,7 +94,7 @@ class Report:
     def yes(self, flag: bool) -> str | None:
         return self.say("yes") if flag else None
 
-    def _subtitle(self) -> str:
+    def subtitle(self) -> str:
         say, schedule, parts = self.say, self.schedule, []
         if schedule and schedule.start and schedule.finish:
             finish = last_day(schedule.finish, schedule.start)
@@ -94,32 +103,35 @@ class Report:
             )
         if schedule:
             parts.append(say("Duration: {days:days}", days=schedule.duration))
-        return "   ·   ".join([*parts, *self._title_block()])
+        return "   ·   ".join([*parts, *self.title_block()])
 
-    def _title_block(self) -> list[str]:
+    def title_block(self) -> list[str]:
         today, revision = self.plan.data_date, self.options.revision
         parts = [self.say("Data date {date}", date=day_of(today))] if today else []
         return parts + ([self.say("Revision {revision}", revision=revision)] if revision else [])
 
     def paper(self, needed: str) -> str:
-        return needed if self.options.paper == "auto" else self.options.paper
+        return {"auto": needed, "A1": "A3"}.get(self.options.paper, self.options.paper)
 
-    def page(self, role: str, title: str, widths: Iterable[float] = ()) -> Page:
-        heading = f"{self.plan.name} – {title}" if self.plan.name else title
+    def heading(self, title: str) -> str:
+        return f"{self.plan.name} – {title}" if self.plan.name else title
+
+    def page(self, role: str, title: str, widths: Iterable[float] = (), heading: str = "") -> Page:
+        """It must be `finished`."""
         return Page(
             title,
             role,
             rows=[
-                Row([heading], [look.TITLE], 27),
-                Row([self._subtitle()], [look.SUBTITLE], 16),
+                Row([self.heading(heading or title)], [look.TITLE], 27),
+                Row([self.subtitle()], [look.SUBTITLE], 16),
                 Row([None], [look.NOTICE], 16),
             ],
             widths=[Width(width) for width in widths],
             font=self.say.style("font"),
             tab_colour=look.NAVY,
-            paper=self.paper("A4"),
+            paper=self.paper("auto"),
             repeated=range(2),
-            footer=(self.plan.name, "   ".join(self._title_block())),
+            footer=(self.plan.name, "   ".join(self.title_block())),
         )
 
 
@@ -160,7 +172,7 @@ def add_only_table(page: Page, fields: Sequence[Field], items: Iterable[Any]) ->
     return finished(page)
 
 
-def add_facts(page: Page, facts: Iterable[tuple[str, Value, Style]]) -> None:
+def add_facts(page: Page, facts: Iterable[Fact]) -> None:
     label = look.TEXT.but(colour=look.MUTED)
     page.rows += [Row([name, value], [label, style.but(align="left", bold=True)], 18) for name, value, style in facts]
 
@@ -182,6 +194,7 @@ def finished(page: Page) -> Page:
     if short > 0:
         page.widths.append(Width(short))
     page.printed = Area(0, 0, len(page.rows) - 1, len(page.widths) - 1)
+    lay_on_paper(page)
     return page
 
 

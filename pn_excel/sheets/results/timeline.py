@@ -11,15 +11,16 @@ from dataclasses import dataclass
 from datetime import date, datetime, timedelta
 from itertools import count, groupby
 
+from pn_excel.engine.results.schedule import ScheduledActivity
 from pn_excel.sheets.language import Language
 from pn_excel.sheets.page import Value
 
 SCALES = ("day", "week", "month", "quarter")
 # The most days that each scale shows on one readable page, and at all.
-_FITS = {"day": 45, "week": 260, "month": 1250}
+_FITS = {"day": 45, "week": 220, "month": 1250}
 _POSSIBLE = {"day": 1500, "week": 1500, "month": 11_000}
 _WORKING_DAYS = {"day": (1, 1), "week": (1, 5), "month": (5, 20), "quarter": (20, 60)}  # a column, and a label
-_PIXELS = 1000
+_PIXELS = 900
 _WIDEST = {"day": 30, "week": 14, "month": 20, "quarter": 24}
 _NARROWEST = {"day": 20, "week": 5, "month": 6, "quarter": 8}
 _LEAST_PIXELS = 620  # room for the legend
@@ -28,6 +29,20 @@ _LEAST_PIXELS = 620  # room for the legend
 def position(moment: date) -> float:
     minutes = moment.hour * 60 + moment.minute if isinstance(moment, datetime) else 0
     return moment.toordinal() + minutes / 1440
+
+
+def extent(each: ScheduledActivity) -> tuple[float, float]:
+    if each.early_start and each.early_finish:
+        return position(each.early_start), position(each.early_finish)
+    return each.es, each.ef
+
+
+def stored_extent(each: ScheduledActivity) -> tuple[float, float] | None:
+    """In the baseline."""
+    stored = each.baseline
+    if stored and stored.start and stored.finish:
+        return position(stored.start), position(stored.finish)
+    return stored and (stored.es, stored.ef)
 
 
 @dataclass(frozen=True)
@@ -142,3 +157,56 @@ def date_timeline(first: date, last: date, scale: str, say: Language) -> Timelin
         starts.append(day)
     labels = [upper(day) for day in starts], [lower(day) for day in starts]
     return Timeline(scale, [position(day) for day in starts], *labels, columns_are_days=scale in ("day", "week"))
+
+
+def days_timeline(first: date, days: int, say: Language) -> Timeline:
+    """Just these days, under their weeks."""
+    dates = [first + timedelta(step) for step in range(days)]
+    upper = [Label(say.short_date(max(first, day - timedelta(day.weekday()))), letters=6) for day in dates]
+    lower = [Label(f"{say.style('weekday_letters')[day.weekday()]}\n{day.day}") for day in dates]
+    return Timeline("day", [position(day) for day in dates], upper, lower, columns_are_days=True)
+
+
+def _period_of(day: date, kind: str, say: Language) -> tuple[date, str]:
+    """Its first day and its label."""
+    monday = day - timedelta(day.weekday())
+    match kind:
+        case "day":
+            return day, str(day.day)
+        case "monday" | "week":
+            return monday, str(monday.day) if kind == "monday" else say.short_date(monday)
+        case "quarter":
+            return _month(day, -((day.month - 1) % 3)), say("Q{number}", number=(day.month + 2) // 3)
+    return date(day.year, 1, 1) if kind == "year" else _month(day), say.date_in(day, say.style(kind))
+
+
+def periods(first: float, last: float, kind: str | int, say: Language) -> Iterator[tuple[float, str]]:
+    """The start and the label of each, from the one that holds `first` to one that begins after `last`.
+
+    A number for `kind` is so many days, each labelled with its last.
+    """
+    at = first
+    while True:
+        if isinstance(kind, int):
+            start, label = at // kind * kind, f"{at // kind * kind + kind:.0f}" * (0 <= at < 100_000)
+            at = start + kind
+        else:
+            day, label = _period_of(date.fromordinal(min(int(at), date.max.toordinal())), kind, say)
+            start = day.toordinal() if at <= date.max.toordinal() else at
+            at = start + {"day": 1, "monday": 7, "week": 7, "quarter": 93, "year": 366}.get(kind, 31)
+        yield start, label
+        if start > last:
+            return
+
+
+def ticks(first: float, last: float, least: float, is_dated: bool, say: Language) -> Iterator[tuple[float, str]]:
+    """A few labelled marks, at least `least` days apart."""
+    rounds = (each * 10**power for power in range(9) for each in (1, 2, 5))
+    step = next(each for each in rounds if each >= least)
+    kind = step if not is_dated else "week" if least <= 14 else "month" if least <= 200 else "year"
+    previous = -math.inf
+    for at, label in periods(first, last, kind, say):
+        at = max(at, first) if at > first - least / 3 else at  # a period that has only just begun
+        if first <= at <= last and at - previous >= least:
+            previous = at
+            yield at, label if is_dated else f"{at:.0f}"

@@ -1,0 +1,1 @@
+"""Pages for paper: drawn as scenes, and written as PDF."""

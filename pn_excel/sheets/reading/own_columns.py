@@ -1,0 +1,45 @@
+"""The planner's own columns that a setting or a command asks to see. No other is ever read."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from datetime import date
+
+from pn_excel.plan import Source
+from pn_excel.plan.model import Own
+from pn_excel.sheets.grid import Cell, Unusable
+from pn_excel.sheets.reading.activities import Activities
+from pn_excel.sheets.reading.table import Rows
+from pn_excel.sheets.reading.text import as_text, folded
+
+
+def _shown(cell: Cell) -> str | float | date:
+    if isinstance(cell, Unusable):
+        return cell.error
+    return cell if isinstance(cell, str | float | date) else str(cell)
+
+
+def _columns(rows: Rows, wanted: Iterable[str]) -> dict[str, int]:
+    """By the header as it stands on the sheet. Of two header rows, the lower comes first."""
+    header_rows = rows.grid.rows[max(0, rows.header.row - 1) : rows.header.row + 1]
+    titles = [(" ".join(as_text(cell).split()), index) for row in header_rows[::-1] for index, cell in enumerate(row)]
+    found = (next((each for each in titles if is_same_title(each[0], title)), None) for title in wanted)
+    return dict(each for each in found if each)
+
+
+def is_same_title(one: str, other: str) -> bool:
+    return bool(one) and (folded(one) or one) == (folded(other) or other)
+
+
+def with_own_columns(read: Activities, rows: Rows, wanted: Sequence[str]) -> tuple[Activities, list[str]]:
+    """And the headers of those that were found."""
+    columns = _columns(rows, wanted)
+    if not columns:
+        return read, []
+
+    def own(source: Source | None) -> Own:
+        row = rows.grid.rows[source.row - 1] if source else None
+        return {title: _shown(row[index]) for title, index in columns.items() if row and row[index] != ""}
+
+    activities = [replace(each, _own=own(each.source)) for each in read.activities]
+    headings = [replace(each, own=own(each.source)) for each in read.headings]
+    return replace(read, activities=activities, headings=headings), list(columns)
