@@ -45,9 +45,10 @@ def test_three_weeks_with_what_is_late_and_what_it_waits_for(job):
 
 def test_one_trade(job):
     assert list(listed(job, "--where", "trade=joiners")) == ["C", "E"]
-    assert "Concrete, Joiners" in errors(job, "lookahead", "--where", "Trade=Steel")[""]
+    assert "Concrete, Earthworks, Joiners" in errors(job, "lookahead", "--where", "Trade=Steel")[""]
     assert '"Firm"' in errors(job, "lookahead", "--where", "Firm=Steel")[""]
     assert listed(job, "--where", "Trade=Earthworks") == {}
+    assert list(listed(job, "--where", "Trade=Earthworks, Concrete")) == ["B", "C"]
 
 
 def test_a_file_holds_the_look_ahead_alone_on_one_page(job, office):

@@ -8,7 +8,12 @@ import pytest
 import pn_excel
 
 PACKAGE = Path(pn_excel.__file__).parent
-RESULTS = ("engine.results.schedule", "engine.results.outline", "engine.analysis.findings")
+RESULTS = (
+    "engine.results.schedule",
+    "engine.results.outline",
+    "engine.analysis.findings",
+    "engine.analysis.risk_findings",
+)
 BELOW_DOORS = ("plan", "engine", "examples", "sheets", "hosts", "exchange", "actions")
 ALLOWED = {
     "plan": (),

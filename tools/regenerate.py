@@ -41,7 +41,7 @@ def _columns_page() -> Iterator[str]:
     yield "Columns are found by header, in any order and any letter case. Other columns are yours and are left alone."
     yield "Only `Activities` with `ID` and `Duration` is needed."
     for table in TABLES:
-        columns = SETTING_ROWS if table is SETTINGS else table.columns
+        columns = SETTING_ROWS if table is SETTINGS else (*table.columns, *table.recent)
         yield from ("", f"## {table.title}", "")
         yield from _table(
             ("Setting" if table is SETTINGS else "Column", "Japanese", "Meaning"), map(described, columns)

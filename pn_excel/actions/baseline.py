@@ -15,7 +15,8 @@ def set_baseline(host: Host, confirm: Callable[[str], bool]) -> Run:
     plan, report = before.report.plan, before.report
     if plan.baseline and not confirm(report.say("Replace the stored baseline? This cannot be undone.")):
         raise PlanError([Problem("baseline_exists", plan.places["baseline"])], report.say.code)
-    run = run_plan(replace(plan, baseline=as_baseline(before.schedule)), report.options, before.from_reading)
+    stored = replace(plan, baseline=as_baseline(before.schedule))
+    run = run_plan(stored, report.options, before.from_reading, own_titles=report.own_titles)
     write_results(host, run, [baseline_page(run.report)])
     return run
 

@@ -7,6 +7,7 @@ from pn_excel.hosts.live import LiveHost
 from pn_excel.plan import Plan, PlanError
 from pn_excel.sheets.language import Language
 from pn_excel.sheets.layout import SETTING_ROWS
+from pn_excel.sheets.markers import STORED_ROLES
 from pn_excel.sheets.options import Options
 from pn_excel.sheets.reading.workbook import read_inputs
 from pn_excel.sheets.results.problems import problems_page
@@ -18,7 +19,7 @@ def show_errors(host: Host, error: PlanError) -> None:
     """List them on Problems. The old results stay, marked as out of date."""
     report = Report(Plan(()), Options(language=error.language), datetime.now())
     notice = report.say("OUT OF DATE: the plan has errors. See the Problems sheet.")
-    roles = (role for role in host.markers.roles if role not in ("problems", "baseline"))
+    roles = (role for role in host.markers.roles if role not in ("problems", *STORED_ROLES))
     host.write([problems_page(report, error.problems)], dict.fromkeys(roles, notice))
 
 

@@ -5,7 +5,7 @@ from datetime import date, datetime, time
 from pathlib import Path
 
 from pn_excel.examples import EXAMPLES
-from pn_excel.examples.translated import in_language
+from pn_excel.examples.translated import events_in_language, in_language
 from pn_excel.hosts.file import check_extension, new_workbook
 from pn_excel.hosts.saving import save_bytes
 from pn_excel.plan import Calendar, Plan, Problem
@@ -25,8 +25,9 @@ def plan_workbook(example: str | None = None, language: str = "en", solved_at: d
     if example is None:
         return new_workbook(input_pages(in_language(Plan((), calendars=[Calendar()]), language), options))
     plan = in_language(EXAMPLES[example].plan(), language)
+    uncertainty = events_in_language(EXAMPLES[example].uncertainty(), language)
     own_titles = list(dict.fromkeys(title for each in plan.activities for title in each._own or ()))
-    inputs = input_pages(plan, options, EXAMPLES[example].inline, own_titles)
+    inputs = input_pages(plan, options, EXAMPLES[example].inline, own_titles, uncertainty)
     if plan.baseline:
         inputs.append(baseline_page(Report(plan, options, datetime.combine(plan.start or date.today(), time()))))
     results: list[Page] = []

@@ -1,6 +1,6 @@
 """Publish and the look-ahead: what leaves the planner's desk. Both are made from the client's view alone."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
 
@@ -14,9 +14,12 @@ from pn_excel.hosts.file import check_extension, new_workbook
 from pn_excel.hosts.saving import check_writable, save_bytes
 from pn_excel.plan import PlanError, Problem
 from pn_excel.plan.dates import day_of
+from pn_excel.plan.uncertainty import USUAL_ITERATIONS, USUAL_SEED
 from pn_excel.sheets.diagram.choose import Part
 from pn_excel.sheets.diagram.scene import Scene
 from pn_excel.sheets.grid import Cells
+from pn_excel.sheets.options import titles_in
+from pn_excel.sheets.page import Page
 from pn_excel.sheets.reading.own_columns import is_same_title
 from pn_excel.sheets.results.bars import first_open_day
 from pn_excel.sheets.results.client import for_client
@@ -57,17 +60,17 @@ def _as_pdf(run: Run, report: Report, scenes: Sequence[Scene], title: str) -> by
     return data
 
 
-def _client_pdf(run: Run, report: Report, schedule: Schedule, floats: bool) -> bytes:
+def _client_pdf(run: Run, report: Report, schedule: Schedule, floats: bool, more: Sequence[Page]) -> bytes:
     from pn_excel.sheets.printing.cells import sheet_scene
     from pn_excel.sheets.printing.gantt import Gantt
 
     columns, lines = arranged(report, schedule, floats)
     chart, title = Gantt(report, schedule, columns.fields, lines), report.say("Schedule")
-    scenes = [sheet_scene(summary_page(report, schedule), report, chart.paper), *chart.scenes(title)]
-    return _as_pdf(run, report, scenes, title)
+    scenes = [sheet_scene(page, report, chart.paper) for page in (summary_page(report, schedule), *more)]
+    return _as_pdf(run, report, [*scenes, *chart.scenes(title)], title)
 
 
-def _client_workbook(run: Run, report: Report, schedule: Schedule, floats: bool) -> bytes:
+def _client_workbook(run: Run, report: Report, schedule: Schedule, floats: bool, more: Sequence[Page]) -> bytes:
     from pn_excel.actions.handover import network_of
 
     pages = [
@@ -75,18 +78,30 @@ def _client_workbook(run: Run, report: Report, schedule: Schedule, floats: bool)
         schedule_page(report, schedule, floats)[0],
         links_page(report, schedule, floats),
         network_of(replace(run, report=report, schedule=schedule), Part(), floats),
+        *more,
     ]
     run.schedule.problems = [*run.schedule.problems, *(each for each in schedule.problems if "diagram" in each.key)]
     return new_workbook(pages, marked=False)
 
 
-def publish(cells: Cells, path: Path, floats: bool, overwrite: bool, paper: str | None = None) -> Run:
-    """A new file: nothing of the planner's is copied."""
+def _extra_pages(cells: Cells, report: Report, schedule: Schedule, extras: Collection[str]) -> Iterator[Page]:
+    if "risk" in extras:
+        from pn_excel.actions.risk import sampled
+        from pn_excel.sheets.results.risk import risk_page
+
+        yield risk_page(report, schedule, *sampled(cells, USUAL_ITERATIONS, USUAL_SEED, lambda done, whole: None)[1:])
+
+
+def publish(
+    cells: Cells, path: Path, floats: bool, overwrite: bool, paper: str | None = None, extras: Collection[str] = ()
+) -> Run:
+    """A new file: nothing of the planner's is copied. `extras` names further pages."""
     run = compute(cells)
     _check_target(run, path, overwrite)
     run.schedule.problems = [*run.schedule.problems, *Columns(run.report).unknown]
     write = _client_pdf if path.suffix.lower() == ".pdf" else _client_workbook
-    data = write(run, *_client_view(run, floats, paper), floats)
+    view = _client_view(run, floats, paper)
+    data = write(run, *view, floats, list(_extra_pages(cells, *view, extras)))
     with errors_in(run.report.say.code):
         save_bytes(path, data, overwrite)
     return run
@@ -100,17 +115,19 @@ def _matching(run: Run, header: str, wanted: Sequence[str]) -> set[str]:
     if (field := next(ours, None) or (own_field(report, own) if own else None)) is None:
         raise PlanError.of("no_column_to_choose_by", text=header)
 
+    headings = {each.wbs: each.name for each in report.plan.headings if is_ours(header, "WBS")}
+
     def values(each: ScheduledActivity) -> list[str]:
-        text = report.say.format_field(field.value(Line(each)) or "", "whole").strip()
-        return [text, *(part.strip() for part in text.replace("、", ",").split(","))]
+        wbs, text = each.activity.wbs, report.say.format_field(field.value(Line(each)) or "", "whole")
+        names = [headings.get(wbs[:depth], "") for depth in range(1, len(wbs) + 1)]
+        return [*titles_in(text), *filter(None, names), *(wbs if headings else ())]
 
     found = {each.id: values(each) for each in run.schedule.activities}
-    for value in wanted:
-        if not any(text.casefold() == value.casefold() for texts in found.values() for text in texts):
-            choices = sorted({texts[0] for texts in found.values()} - {""})
-            raise PlanError.of("no_such_value", text=value, title=field.title, choices=choices or "–")
-    keys = {value.casefold() for value in wanted}
-    return {name for name, texts in found.items() if keys.intersection(map(str.casefold, texts))}
+    choices = {text.casefold(): text for texts in found.values() for text in texts}
+    keys = [part for value in wanted for part in ([value] if value.casefold() in choices else titles_in(value))]
+    if unknown := next((each for each in keys if each.casefold() not in choices), None):
+        raise PlanError.of("no_such_value", text=unknown, title=field.title, choices=sorted(choices.values()) or "–")
+    return {name for name, texts in found.items() if {*map(str.casefold, keys)} & {*map(str.casefold, texts)}}
 
 
 def _look_ahead(run: Run, report: Report, schedule: Schedule, weeks: int, where: Where) -> Lookahead:

@@ -12,10 +12,12 @@ from pn_excel.engine.solve import Feasible, feasible_plan, schedule_of
 from pn_excel.hosts import Host
 from pn_excel.plan import Plan, Problem
 from pn_excel.sheets.grid import Cells
+from pn_excel.sheets.markers import STORED_ROLES
 from pn_excel.sheets.options import Options
 from pn_excel.sheets.page import Page
-from pn_excel.sheets.reading.workbook import read_inputs
+from pn_excel.sheets.reading.workbook import Inputs, read_inputs
 from pn_excel.sheets.results.links import links_page
+from pn_excel.sheets.results.load import load_page
 from pn_excel.sheets.results.problems import problems_page
 from pn_excel.sheets.results.report import Report
 from pn_excel.sheets.results.schedule import schedule_page
@@ -54,13 +56,19 @@ def run_plan(
     return Run(feasible, schedule, report, problems)
 
 
+def run_inputs(inputs: Inputs, **changes: Any) -> Run:
+    return run_plan(replace(inputs.plan, **changes), inputs.options, inputs.problems, own_titles=inputs.own_titles)
+
+
 def compute(cells: Cells, interruption: bool | None = None, own_columns: Sequence[str] = (), **settings: Any) -> Run:
     """The arguments override the workbook's settings for this run. `own_columns` adds to those that it names."""
     inputs = read_inputs(cells, own_columns)
-    plan = replace(inputs.plan, **settings)
     if interruption is not None:
-        plan = replace(plan, interruption=interruption, least_interruption=plan.least_interruption and interruption)
-    return run_plan(plan, inputs.options, inputs.problems, own_titles=inputs.own_titles)
+        settings |= {
+            "interruption": interruption,
+            "least_interruption": inputs.plan.least_interruption and interruption,
+        }
+    return run_inputs(inputs, **settings)
 
 
 def result_pages(run: Run, more: Sequence[Page] = (), activities: Page | None = None) -> list[Page]:
@@ -73,10 +81,17 @@ def result_pages(run: Run, more: Sequence[Page] = (), activities: Page | None = 
         summary_page(report, schedule),
         links_page(report, schedule),
         problems_page(report, schedule.problems),
+        *([load_page(report, schedule)] if any(each.early for each in schedule._loads) else []),
         *more,
     ]
     add_signposts(pages, cells_on(activities) if activities else input_cells(report.plan), report.say)
     return pages
+
+
+def _fingerprint(plan: Plan) -> str:
+    needs = [each._needs for each in plan.activities if each._needs]
+    resources = repr((needs, plan._resources, plan._order or None)) if plan._resources or plan._order else ""
+    return sha256((repr(plan) + resources).encode(errors="replace")).hexdigest()[:16]
 
 
 def write_results(host: Host, run: Run, more: Sequence[Page] = ()) -> None:
@@ -85,11 +100,11 @@ def write_results(host: Host, run: Run, more: Sequence[Page] = ()) -> None:
     To stay fast, it leaves the sheets of other commands alone, and only says when they no longer match the inputs.
     """
     pages = result_pages(run, more)
-    never_stale = {"baseline", *(page.role for page in pages)}
+    never_stale = {*STORED_ROLES, *(page.role for page in pages)}
     kept = [role for role in host.markers.roles if role not in never_stale and host.markers.sheet(role)]
-    inputs = sha256(repr(run.report.plan).encode(errors="replace")).hexdigest()[:16] if kept or more else ""
+    inputs = _fingerprint(run.report.plan) if kept or more else ""
     for page in more:
-        page.inputs = inputs
+        page.inputs = page.inputs or inputs
     stale = run.report.say("OUT OF DATE: the plan has changed since this sheet was made.")
     with errors_in(run.report.options.language):
         host.write(pages, {role: stale * (host.markers.inputs_of(role) != inputs) for role in kept})

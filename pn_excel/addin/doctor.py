@@ -21,9 +21,14 @@ TRIALS = {
     "GLPK": "import swiglpk; from pn_excel import solve; from pn_excel.examples.paper import precedence_network as p;"
     "days = solve(p()).duration; assert days == 20, f'{days} days, not 20'; print(swiglpk.glp_version())",
     "calamine": "import python_calamine; from importlib.metadata import version; print(version('python-calamine'))",
-    "igraph": "import igraph; igraph.Graph(2, [(0, 1)], True).layout_sugiyama(); print(igraph.__version__)",
+    "igraph": "from pn_excel.sheets.diagram.place import igraph; igraph.Graph(2, [(0, 1)], True).layout_sugiyama();"
+    "print(igraph.__version__)",
     "Pillow": "import PIL, PIL.ImageFont as fonts; fonts.load_default(10).getlength('a'); print(PIL.__version__)",
-    "PDF": "import fpdf, fontTools.subset, openpyxl; fpdf.FPDF().output(); print(fpdf.__version__)",
+    "PDF": "from pn_excel.sheets.printing import fpdf; import fontTools.subset;"
+    "fpdf.FPDF().output(); print(fpdf.__version__)",
+    "numpy": "import numpy; print(numpy.__version__)",
+    "OR-Tools": "import ortools; from ortools.sat.python.cp_model import CpModel, CpSolver;"
+    "CpSolver().solve(CpModel()); print(ortools.__version__)",
     "xlwings": "from pn_excel.addin.build import build, Language; build(Language());"
     "from pn_excel.hosts.connection import load_xlwings; print(load_xlwings().__version__)",
 }
@@ -55,7 +60,7 @@ def _tried(code: str, say: Language) -> Verdict:
         capture_output=True,
         encoding="utf-8",
         errors="replace",
-        timeout=300,
+        timeout=120,
         env=os.environ | {"PYTHONIOENCODING": "utf-8"},
         creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
     )

@@ -17,12 +17,7 @@ if TYPE_CHECKING:
     from pn_excel.sheets.results.lookahead import Lookahead
 
 _USUAL_WEEKS, _MOST_WEEKS = 3, 26
-
-
-def _weeks(text: str) -> int:
-    if not text.isdecimal() or not 1 <= int(text) <= _MOST_WEEKS:
-        raise ArgumentTypeError(f"give a whole number from 1 to {_MOST_WEEKS}")
-    return int(text)
+_weeks = files.whole_number(1, _MOST_WEEKS)
 
 
 def _condition(text: str) -> tuple[str, str]:

@@ -16,6 +16,7 @@ if TYPE_CHECKING:
 def _flags(parser: ArgumentParser) -> None:
     files.add_output(parser, "CLIENT.xlsx|CLIENT.pdf", required=True)
     parser.add_argument("--no-floats", action="store_true", help="leave out floats and late dates")
+    parser.add_argument("--risk", dest="extras", action="append_const", const="risk", help="add the page of risk dates")
     files.add_paper(parser)
     files.add_force(parser)
 
@@ -24,7 +25,12 @@ def _run(arguments: Namespace) -> None:
     from pn_excel.actions.publishing import publish
 
     run = publish(
-        files.plan_file(arguments), arguments.output, not arguments.no_floats, arguments.force, arguments.paper
+        files.plan_file(arguments),
+        arguments.output,
+        not arguments.no_floats,
+        arguments.force,
+        arguments.paper,
+        arguments.extras or (),
     )
     output.print_outcome(run.report.say, run.headline(), run.schedule.problems, arguments.output)
 
@@ -36,7 +42,7 @@ def _click(excel: Excel, choice: str) -> None:
     if (path := excel.ask_target(excel.say("Publish"), ending, "Client copy")) is None:
         return
     with open_plan(excel) as plan:
-        run = publish(plan.host, path, "no_floats" not in choice, overwrite=True)
+        run = publish(plan.host, path, "no_floats" not in choice, overwrite=True, extras=choice.split("_"))
         plan.status = run.report.say("Wrote {file}.", file=path.name)
 
 
@@ -52,6 +58,7 @@ _BUTTON = Button(
         "no_floats": "Without floats",
         "pdf": "PDF with floats",
         "pdf_no_floats": "PDF without floats",
+        "risk": "With floats and risk dates",
     },
 )
 COMMAND = Command("publish", "write a clean copy for the client", _run, _flags, buttons=(_BUTTON,))

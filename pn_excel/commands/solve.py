@@ -30,7 +30,12 @@ _RULES = {"standard": "standard", "p6": "P6", "project": "Microsoft Project"}
 _DATES = ("early_start", "early_finish", "late_start", "late_finish")
 
 
-def _activity(each: ScheduledActivity) -> as_json.Json:
+def _when(schedule: Schedule, moment: int) -> object:
+    when = schedule.moment_as(moment)
+    return when if isinstance(when, int | float) else as_json.iso(when)
+
+
+def _activity(schedule: Schedule, each: ScheduledActivity) -> as_json.Json:
     return {
         "id": each.id,
         "name": each.name,
@@ -40,6 +45,7 @@ def _activity(each: ScheduledActivity) -> as_json.Json:
         "status": each.status,
         "remaining": each.remaining,
         "remaining_start": as_json.iso(each.resumes),
+        "pauses": [{"start": _when(schedule, first), "finish": _when(schedule, last)} for first, last in each._pauses],
         "start_variance": each.baseline.start_variance if each.baseline else None,
         "finish_variance": each.baseline.finish_variance if each.baseline else None,
     }
@@ -50,7 +56,7 @@ def _link(each: ScheduledRelation) -> as_json.Json:
     return as_json.relation(each.relation) | slacks
 
 
-def _json(solved: Schedule) -> as_json.Json:
+def schedule_json(solved: Schedule) -> as_json.Json:
     return {
         "duration": solved.duration,
         "start": as_json.iso(solved.start),
@@ -59,8 +65,12 @@ def _json(solved: Schedule) -> as_json.Json:
         "duration_all_interruptible": solved.duration_all_interruptible,
         "rules": solved.rules,
         "critical_path": solved.critical_path,
-        "activities": [_activity(each) for each in solved.activities],
-        "relations": [_link(each) for each in solved.relations],
+        "activities": [_activity(solved, each) for each in solved.activities],
+        "relations": [_link(each) for each in solved.relations if not each.relation._handover],
+        "resources": [
+            {"resource": each.resource.name, "peak": each.peak, "overloads": len(each.overloads)}
+            for each in solved._loads
+        ],
         "nodes": [{"node": each.node, "earliest": each.earliest, "latest": each.latest} for each in solved.nodes],
     }
 
@@ -80,7 +90,7 @@ def _run(arguments: Namespace) -> None:
     if arguments.move_to_data_date:
         settings["move_to_data_date"] = True
     run = recompute(files.plan_or_copy(arguments), interruption, **settings)
-    print_answer(arguments, Answer(run, run.headline(), lambda: _json(run.schedule)))
+    print_answer(arguments, Answer(run, run.headline(), lambda: schedule_json(run.schedule)))
 
 
 def recompute_open(plan: OpenPlan) -> None:

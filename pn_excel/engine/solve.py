@@ -1,8 +1,11 @@
 """The one way from Plan to Schedule."""
 
 from collections.abc import Collection, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Literal
 
+from pn_excel.engine.levelling.load import loads_of, overload_warnings
+from pn_excel.engine.levelling.order import fingerprint, with_order
 from pn_excel.engine.lp.pauses import with_least_pauses
 from pn_excel.engine.lp.times import solve_times
 from pn_excel.engine.network.build import network_of
@@ -22,6 +25,9 @@ from pn_excel.engine.results.slack import slack_of
 from pn_excel.engine.results.warnings import warnings_about
 from pn_excel.engine.validate import all_problems
 from pn_excel.plan import Plan, PlanError, Problem
+from pn_excel.plan.resources import Handover
+
+_MOST_REPAIRS = 5
 
 
 @dataclass
@@ -31,6 +37,7 @@ class Feasible:
     network: Network
     passes: Passes
     forward: Pass
+    order: Literal["", "current", "stale"] = ""  # how the levelled order stands, if there is one
 
     def early_pass(self) -> Pass:
         """The forward pass with as-late-as-possible work delayed, which gives the early dates."""
@@ -45,14 +52,35 @@ def feasible_plan(plan: Plan, earlier: Sequence[Problem] = ()) -> Feasible:
     """Raises PlanError with `earlier` and every error of the plan, if there is an error among them."""
     valid_part, problems = all_problems(plan, earlier)
     if any(activity.type != "level of effort" for activity in valid_part.activities):
-        network = with_expected_finishes(network_of(valid_part))
-        passes = Passes(network)
-        forward = passes.forward(network.pausing())
-        if forward.paths.loops:
-            problems += conflicts(passes, forward)
+        feasible = _with_what_fits_of_the_order(valid_part)
+        if feasible.forward.paths.loops:
+            problems += conflicts(feasible.passes, feasible.forward)
         elif all(problem.severity != "error" for problem in problems):
-            return Feasible(network, passes, forward)
+            return feasible
     raise PlanError(problems)
+
+
+def _forward(plan: Plan) -> Feasible:
+    network = with_expected_finishes(network_of(plan))
+    passes = Passes(network)
+    return Feasible(network, passes, passes.forward(network.pausing()))
+
+
+def _with_what_fits_of_the_order(plan: Plan) -> Feasible:
+    """A levelled order that is out of date must never cause a conflict."""
+    order, broken = plan._order, set[Handover]()
+    if not order:
+        return _forward(plan)
+    for _ in range(_MOST_REPAIRS):
+        feasible = _forward(with_order(plan, broken))
+        links = (feasible.network.arc_links[arc] for loop in feasible.forward.paths.loops for arc in loop.arcs)
+        culprits = {link.relation._handover for link in links if link and link.relation._handover}
+        if not culprits:
+            break
+        broken |= culprits
+    feasible = _forward(replace(plan, _order=None)) if feasible.forward.paths.loops else feasible
+    feasible.order = "current" if order.inputs == fingerprint(plan) else "stale"
+    return feasible
 
 
 def with_pauses_fixed(feasible: Feasible) -> Feasible:
@@ -75,6 +103,8 @@ def schedule_of(as_typed: Feasible, earlier: Sequence[Problem] = ()) -> Schedule
     relations = [slack_of(network, times.early, link) for link in network.links]
     add_baseline(network, dates, activities)
 
+    loads = loads_of(network, dates, activities) if any(each._needs for each in plan.activities) else []
+
     duration = dates.days(times.finish)
     all_pausing = network.pausing(task for task in network.tasks if task.may_pause)
     return Schedule(
@@ -93,9 +123,12 @@ def schedule_of(as_typed: Feasible, earlier: Sequence[Problem] = ()) -> Schedule
             *warnings_about(network, dates, relations),
             *long_waits(network, feasible.forward),
             *overtaken_efforts(network, activities),
+            *overload_warnings(network, dates, loads, is_levelled=bool(as_typed.order)),
+            *[Problem("order_stale", severity="warning")] * (as_typed.order == "stale"),
         ],
         _project_clock=network.clocks.project,
         _clocks={task.activity.id: task.clock for task in network.tasks},
+        _loads=loads,
     )
 
 

@@ -2,21 +2,37 @@
 
 import tomllib
 from dataclasses import replace
+from functools import cache
 from importlib.resources import files
 
 from pn_excel.plan import Activity, Plan
+from pn_excel.plan.resources import Need
+from pn_excel.plan.uncertainty import Uncertainty
+
+
+@cache
+def _names() -> dict[str, str]:
+    return tomllib.loads((files("pn_excel.examples") / "ja.toml").read_text("utf-8"))
+
+
+def said(name: str) -> str:
+    return _names().get(name, name.replace("Activity", "作業"))
+
+
+def events_in_language(uncertainty: Uncertainty, language: str) -> Uncertainty:
+    events = [each._replace(name=said(each.name)) for each in uncertainty.events]
+    return replace(uncertainty, events=events) if language == "ja" else uncertainty
 
 
 def in_language(plan: Plan, language: str) -> Plan:
     if language != "ja":
         return plan
-    names = tomllib.loads((files("pn_excel.examples") / "ja.toml").read_text("utf-8"))
-
-    def said(name: str) -> str:
-        return str(names.get(name, name.replace("Activity", "作業")))
 
     def own(activity: Activity) -> dict[str, str]:
         return {said(title): said(str(text)) for title, text in (activity._own or {}).items()}
+
+    def needs(activity: Activity) -> tuple[Need, ...]:
+        return tuple(Need(said(name), units) for name, units in activity._needs)
 
     # Recorded progress belongs to the holidays that it was recorded with.
     holidays = {} if plan.data_date else {"special_days": (), "country": "JP"}
@@ -24,9 +40,10 @@ def in_language(plan: Plan, language: str) -> Plan:
         plan,
         name=said(plan.name),
         activities=[
-            replace(each, name=said(each.name), calendar=said(each.calendar), _own=own(each))
+            replace(each, name=said(each.name), calendar=said(each.calendar), _own=own(each), _needs=needs(each))
             for each in plan.activities
         ],
+        _resources=[replace(each, name=said(each.name)) for each in plan._resources],
         headings=[replace(each, name=said(each.name)) for each in plan.headings],
         calendars=[replace(each, name=said(each.name), **holidays) for each in plan.calendars],  # type: ignore[arg-type]
     )

@@ -28,6 +28,11 @@ _MANY_DAYS = 400  # so many come from a rule that runs on for decades
 Program = Literal["p6", "msproject"]
 
 
+def _can_be_a_link(link: Link) -> bool:
+    """A handover around a pause, or to work under way, cannot. A constraint holds that work instead."""
+    return link.is_typed or (link.relation.min_lag is None and not link.successor.is_started)
+
+
 class _Restater:
     def __init__(self, feasible: Feasible, schedule: Schedule, program: Program) -> None:
         self.network, self.schedule, self.is_p6 = feasible.network, schedule, program == "p6"
@@ -44,7 +49,8 @@ class _Restater:
     def _constraints(self, task: Task, each: ScheduledActivity) -> Iterator[Constraint]:
         if self.keeps_late_starts and any(limit.type == "as late as possible" for limit in each.activity.constraints):
             yield Constraint("as late as possible")
-        windows, clock = self.network.windows.get(task, []), task.clock
+        windows = [each for each in self.network.windows.get(task, []) if not each.constraint._resource]
+        clock = task.clock
         expected = [limit.when for limit in each.activity.constraints if limit.type == "expected finish"]
         if expected and self.is_p6 and task.work and not each.interruption:
             yield Constraint("expected finish", each.early_finish)
@@ -76,7 +82,9 @@ class _Restater:
             yield Constraint(kind, datetime_of(moment))
 
     def activity(self, each: ScheduledActivity) -> Activity:
-        activity = replace(each.activity, interruptible=False, from_node="", to_node="", crash_duration=None)
+        activity = replace(
+            each.activity, interruptible=False, from_node="", to_node="", crash_duration=None, _spells=()
+        )
         if activity.type == "level of effort":
             return self._level_of_effort(activity, each)
         task = self.network.by_id[each.id]
@@ -162,11 +170,14 @@ class _Restater:
         return Span(minutes, "min")
 
     def relations(self) -> list[Relation]:
-        logic = (link for link in self.network.links if link.min_lag)
+        links = list(filter(_can_be_a_link, self.network.links))
+        logic = (link for link in links if link.min_lag)
         rank = {task: place for place, task in enumerate(predecessors_first(self.network.tasks, logic))}
         slacks = {id(each.relation): each.min_slack for each in self.schedule.relations}
         kept: dict[tuple[str, str], dict[str, tuple[float, Relation]]] = {}
-        for link in self.network.links:
+        if handovers := sum(not link.is_typed for link in links):
+            self.note("export_levelling", count=handovers)
+        for link in links:
             relation = link.relation
             if link.max_lag:
                 self.note("export_max_lag", relation=relation.label, lag=as_span(relation.max_lag or 0))

@@ -9,8 +9,8 @@ from importlib import import_module
 from pathlib import Path
 from typing import Any
 
-# Its paid part reads a licence file, and the others are slow to load and only add converters.
-_NOT_WANTED = ("xlwings.pro", "numpy", "pandas", "polars", "matplotlib", "plotly")
+from pn_excel.sheets.loading import without_extras
+
 _MOST_COM_ATTEMPTS = 20_000  # by default a refused call is tried again for ever
 
 
@@ -27,15 +27,12 @@ def load_xlwings() -> Any:
 
     if sys.platform == "win32":
         _move_com_cache()
-    hidden = [name for name in _NOT_WANTED if name not in sys.modules]
-    sys.modules.update(dict.fromkeys(hidden))  # type: ignore[arg-type]
     atexit.register = register_unless_theirs
     try:
-        xlwings = import_module("xlwings")
+        with without_extras("xlwings.pro"):  # its paid part, which looks for a licence
+            xlwings = import_module("xlwings")
     finally:
         atexit.register = register
-        for name in hidden:
-            del sys.modules[name]
     # xlwings passes over an engine that does not load, and would fail later with no word of why.
     if sys.platform in ("win32", "darwin") and "excel" not in [engine.name for engine in xlwings.engines]:
         raise ImportError("xlwings could not load " + ("pywin32" if sys.platform == "win32" else "appscript"))

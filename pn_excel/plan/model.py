@@ -7,6 +7,7 @@ from typing import Literal
 
 from pn_excel.plan.calendar import Calendar
 from pn_excel.plan.problem import Place, Source
+from pn_excel.plan.resources import Handover, Need, Order, Resource, Spell
 from pn_excel.plan.span import Length
 
 RELATION_TYPES = ("FS", "SS", "FF", "SF")
@@ -40,6 +41,7 @@ class Constraint:
     type: ConstraintType
     when: When | None = None
     _on_heading: bool = field(default=False, kw_only=True, compare=False, repr=False)  # where it was typed
+    _resource: str = field(default="", kw_only=True, compare=False, repr=False)  # for which levelling set it
 
 
 @dataclass(frozen=True, slots=True)
@@ -66,6 +68,8 @@ class Activity:
     crash_cost_per_day: float | None = None
     source: Source | None = field(default=None, compare=False, repr=False)
     _own: Own | None = field(default=None, compare=False, repr=False)
+    _needs: tuple[Need, ...] = field(default=(), compare=False, repr=False)
+    _spells: tuple[Spell, ...] = field(default=(), compare=False, repr=False)  # where levelling has placed its pauses
 
     @property
     def label(self) -> str:
@@ -89,6 +93,7 @@ class Relation:
     source: Source | None = field(default=None, kw_only=True, compare=False, repr=False)
     # The relation as it was typed, where that was on a heading and this is its share for two activities.
     _on_heading: "Relation | None" = field(default=None, kw_only=True, compare=False, repr=False)
+    _handover: Handover | None = field(default=None, kw_only=True, compare=False, repr=False)  # if levelling set it
 
     @property
     def least_lag(self) -> Length | None:
@@ -138,6 +143,8 @@ class Plan:
     baseline: Mapping[str, tuple[When, When]] = field(default_factory=dict)  # start and finish, by ID
     indirect_cost_per_day: float | None = None
     places: Mapping[str, Place] = field(default_factory=dict, compare=False, repr=False)  # of the settings
+    _resources: Sequence[Resource] = field(default=(), compare=False, repr=False)
+    _order: Order | None = field(default=None, compare=False, repr=False)  # as levelled
 
     @property
     def actual_dates(self) -> list[date]:

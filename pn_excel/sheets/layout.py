@@ -1,10 +1,11 @@
 """The input sheets, declared once. The template, the reader, the Help sheet and the reference follow from this."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal, get_args
 
 from pn_excel.plan import RELATION_TYPES, limits
 from pn_excel.plan.model import ActivityType, ConstraintType, LagCalendar, RuleSet
+from pn_excel.plan.uncertainty import Distribution
 from pn_excel.sheets.language import LANGUAGES, Text
 
 Kind = Literal["id", "text", "length", "date", "number"]
@@ -42,9 +43,15 @@ class Table:
     columns: tuple[Column, ...]
     read_only: tuple[Column, ...] = ()
     most_rows: int = 100_000
+    # Found by their exact title alone, and never an error, since an older workbook may have its own of that name.
+    recent: tuple[Column, ...] = ()
 
 
 _CONSTRAINTS = get_args(ConstraintType)
+_DISTRIBUTION = Column(
+    "distribution", "Distribution", "For Risk: how the three estimates are spread. Blank is triangular.",
+    choices=get_args(Distribution), advanced=True,
+)  # fmt: skip
 
 ACTIVITIES = Table(
     "Activities",
@@ -149,6 +156,17 @@ ACTIVITIES = Table(
         Column("crash_cost_per_day", "Crash cost per day", "What each day of shortening costs.",
                "cost slope|費用勾配", "number", advanced=True),
     ),
+    recent=(
+        Column("needs", "Resources", "What it needs while it works, with commas between: Crane, Fixers x4.",
+               "resource|resource names|リソース|リソース名|資源", width=24, advanced=True),
+        Column("optimistic", "Optimistic", "For Risk: the shortest duration, in days or as a percentage such as 90%.",
+               "楽観値", "length", advanced=True),
+        Column("most_likely", "Most likely", "For Risk: the likeliest duration. Blank takes Duration.",
+               "最可能値|最頻値", "length", advanced=True),
+        Column("pessimistic", "Pessimistic", "For Risk: the longest duration, in days or as a percentage such as 150%.",
+               "悲観値", "length", advanced=True),
+        _DISTRIBUTION,
+    ),
     read_only=(
         Column("unique_id", "Unique ID", "", "uid|einmalige nr|固有id"),
         Column("predecessor_details", "Predecessor details", ""),
@@ -221,7 +239,56 @@ HOLIDAYS = Table(
     ),
 )  # fmt: skip
 
-# We write this one, and know it by its marker.
+RESOURCES = Table(
+    "Resources",
+    "resource|リソース|資源",
+    needs=(("name", "available"), ("name", "cost")),
+    columns=(
+        Column("name", "Resource", "Its name, as on Activities. Repeat it on another row for another period.",
+               "resource name|name|リソース名|資源名", width=24),
+        Column("available", "Available", "How many there are. Blank for no limit: it is then only counted.",
+               "max units|limit|capacity|上限|最大単位数", "number"),
+        Column("first", "From", "The first day of this period. Outside all its periods there are none.",
+               "available from|開始日", "date", 16),
+        Column("last", "Until", "The last day of this period. Blank for no end.", "to|available to|終了日", "date", 16),
+        Column("cost", "Cost per day", "Of one unit. Smoothing lowers the dearest peaks first.", "", "number", 14),
+    ),
+)  # fmt: skip
+
+RISKS = Table(
+    "Risks",
+    "risk register|リスク",
+    needs=(("name", "probability", "activities"),),
+    columns=(
+        Column("name", "Risk", "What may happen.", "name|risk name|description|リスク名", width=40),
+        Column("probability", "Probability", "How likely it is, such as 30%.", "chance|likelihood|確率", "number"),
+        Column("activities", "Activities", "The IDs of the work that it hits, with commas between.",
+               "activity|activity ids|対象作業", "id", 24),
+        Column("optimistic", "Optimistic", "The least that it adds to each: days, or a percentage of the work left.",
+               "楽観値", "length"),
+        Column("most_likely", "Most likely", "What it most likely adds.", "最可能値|最頻値", "length"),
+        Column("pessimistic", "Pessimistic", "The most that it adds.", "悲観値", "length"),
+        replace(_DISTRIBUTION, advanced=False),
+    ),
+)  # fmt: skip
+
+# We write these two, and know them by their markers.
+ORDER = Table(
+    "Levelled order",
+    "",
+    needs=(("id", "kind"),),
+    most_rows=limits.RELATIONS,
+    columns=(
+        Column("id", "ID", ""),
+        Column("kind", "Rule", ""),
+        Column("resource", "Resource", ""),
+        Column("giver", "From activity", ""),
+        Column("when", "Date", ""),
+        Column("first", "From minute", ""),
+        Column("last", "To minute", ""),
+    ),
+)
+
 BASELINE = Table(
     "Baseline",
     "",
@@ -317,6 +384,12 @@ SETTING_ROWS = (
            is_recent=True),
     Column("client_columns", "Client columns",
            "Further headers for the client's copy and the look-ahead, with commas between.", is_recent=True),
+    Column("default_range", "Default range",
+           "For Risk: how long work with no estimates may take. Blank is 90% to 125%, and none keeps it fixed.",
+           advanced=True, is_recent=True),
+    Column("range_correlation", "Range correlation",
+           "For Risk: how far all durations run long or short together, from 0% to 100%. Blank is 0%.",
+           advanced=True, is_recent=True),
 )  # fmt: skip
 
-TABLES = (ACTIVITIES, RELATIONS, SETTINGS, CALENDARS, HOLIDAYS)
+TABLES = (ACTIVITIES, RELATIONS, SETTINGS, CALENDARS, HOLIDAYS, RESOURCES, RISKS)

@@ -8,14 +8,27 @@ from typing import Any
 
 from pn_excel.plan import Activity, Calendar, Constraint, Hours, Length, Plan, Relation, Span, SpecialDays
 from pn_excel.plan.model import Own
+from pn_excel.plan.uncertainty import Uncertainty
 from pn_excel.plan.wbs import as_typed
 from pn_excel.sheets import look
 from pn_excel.sheets.help import help_page
 from pn_excel.sheets.language import Language
-from pn_excel.sheets.layout import ACTIVITIES, CALENDARS, HOLIDAYS, RELATIONS, SETTING_ROWS, SETTINGS, Column, Table
+from pn_excel.sheets.layout import (
+    ACTIVITIES,
+    CALENDARS,
+    HOLIDAYS,
+    RELATIONS,
+    RESOURCES,
+    RISKS,
+    SETTING_ROWS,
+    SETTINGS,
+    Column,
+    Table,
+)
 from pn_excel.sheets.markers import quoted
 from pn_excel.sheets.options import Options
 from pn_excel.sheets.page import Area, Hint, Page, Row, Style, Value, Width
+from pn_excel.sheets.reading.text import folded, spellings
 
 Record = Mapping[str, object]
 
@@ -32,7 +45,7 @@ def _style(column: Column, value: object = None) -> Style:
         )
     if column.kind in ("id", "text") and not isinstance(value, float):
         return Style(size=11, format="@", align="left")
-    return Style(size=11, align="center")
+    return Style(size=11, align="center", format="0%" if column.key == "probability" else "General")
 
 
 def _value(column: Column, value: object, say: Language) -> Value:
@@ -60,7 +73,9 @@ def _own_column(title: str, values: Sequence[object]) -> Column:
 
 def _table_page(table: Table, records: Sequence[Record], say: Language, own_titles: Sequence[str] = ()) -> Page:
     own = [_own_column(title, [each[_OWN + title] for each in records if _OWN + title in each]) for title in own_titles]
-    page, columns = _input_page(table.title, say), [*table.columns, *own]
+    taken = set(map(folded, own_titles))
+    recent = [each for each in table.recent if taken.isdisjoint(spellings(each.title, each.synonyms))]
+    page, columns = _input_page(table.title, say), [*table.columns, *recent, *own]
     used = {key for record in records for key, value in record.items() if value not in (None, "")}
     for index, column in enumerate(columns):
         longest = max((look.text_width(str(record.get(column.key) or "")) for record in records), default=0)
@@ -74,7 +89,7 @@ def _table_page(table: Table, records: Sequence[Record], say: Language, own_titl
     if table.columns[-1].advanced:
         page.frozen = (1, 1)
     headers = [look.HEADER_LEFT if _style(column).align == "left" else look.HEADER for column in columns]
-    page.rows.append(Row([*(say(column.title) for column in table.columns), *own_titles], headers, 32))
+    page.rows.append(Row([*(say(column.title) for column in (*table.columns, *recent)), *own_titles], headers, 32))
     shared: dict[object, tuple[Style | None, ...]] = {}
     for record in records:
         values = [_value(column, record.get(column.key), say) for column in columns]
@@ -99,7 +114,7 @@ def settings_page(plan: Plan, options: Options, say: Language) -> Page:
     page.rows.append(Row([*(say(column.title) for column in SETTINGS.columns), None], [look.HEADER_LEFT] * 3, 24))
     shown = asdict(options) | asdict(options.thresholds)
     for setting in SETTING_ROWS:
-        value = shown[setting.key] if setting.key in shown else getattr(plan, setting.key)
+        value = shown[setting.key] if setting.key in shown else getattr(plan, setting.key, None)
         entry = _style(setting, value).but(align="left", fill="FFFBEB", bottom=look.LINE)
         label = look.TEXT.but(size=11, bold=not setting.advanced)
         page.hints.append(_hint(setting, Area(len(page.rows), 1, len(page.rows), 1), say))
@@ -144,6 +159,9 @@ def _activity_record(activity: Activity, predecessors: Sequence[str]) -> Record:
         "wbs": activity.wbs[-1] if activity.wbs else None,
         "type": None if activity.type == "task" else activity.type,
         "depth": len(activity.wbs),
+        "needs": ", ".join(
+            name + f" x{units:g}" * (units != 1 or name[-1].isdecimal()) for name, units in activity._needs
+        ),
         **_own_cells(activity._own),
     }
 
@@ -201,17 +219,39 @@ def _holiday_records(calendars: Sequence[Calendar]) -> Iterator[Record]:
     yield from (record(days, each.name) for each in calendars for days in each.special_days if days not in common)
 
 
-def input_pages(plan: Plan, options: Options, inline: bool = False, own_titles: Sequence[str] = ()) -> list[Page]:
+def _resource_records(plan: Plan) -> Iterator[Record]:
+    for resource in plan._resources:
+        for number, (units, first, last) in enumerate(resource.periods):
+            cost = None if number else resource.cost_per_day
+            yield {"name": resource.name, "available": units, "first": first, "last": last, "cost": cost}
+
+
+def input_pages(
+    plan: Plan,
+    options: Options,
+    inline: bool = False,
+    own_titles: Sequence[str] = (),
+    uncertainty: Uncertainty | None = None,
+) -> list[Page]:
     """With `inline` the relations go into the Predecessors column, which suits short, plain IDs."""
     say, calendars = Language(options.language), plan.calendars or [Calendar()]
     relations = [
         {column.key: getattr(each, column.key) for column in RELATIONS.columns} for each in as_typed(plan.relations)
     ]
+    uncertainty = uncertainty or Uncertainty()
+    estimates = {name: each._asdict() for name, each in uncertainty.estimates.items()}
+    activities = [{**each, **estimates.get(str(each.get("id")), {})} for each in _activity_records(plan, inline)]
+    events = [
+        {**each._asdict(), **each.effect._asdict(), "activities": ", ".join(each.activities)}
+        for each in uncertainty.events
+    ]
     return [
-        _table_page(ACTIVITIES, list(_activity_records(plan, inline)), say, own_titles),
+        _table_page(ACTIVITIES, activities, say, own_titles),
         _table_page(RELATIONS, [] if inline else relations, say),
         settings_page(plan, options, say),
         _table_page(CALENDARS, [record for each in calendars for record in _calendar_records(each, say)], say),
         _table_page(HOLIDAYS, list(_holiday_records(calendars)), say),
+        _table_page(RESOURCES, list(_resource_records(plan)), say),
+        _table_page(RISKS, events, say),
         help_page(say),
     ]

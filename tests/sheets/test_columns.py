@@ -78,6 +78,7 @@ def test_percent_complete_rolls_up_by_duration(path):
 )
 def test_show_columns(path, setting, titles):
     assert solved(write_book(path, settings={"Show columns": setting}, Activities=TRADES))["problems"] == []
+    assert "warning" not in succeeds("baseline", path).out
     assert shown(path)[0] == titles and table(path, "Schedule")[0][titles[-1]] == TRADES[1][TRADES[0].index(titles[-1])]
 
 

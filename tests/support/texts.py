@@ -26,8 +26,8 @@ def _says(function):
 
 def labels():
     found = [call.args[0].value for call in calls() if _says(call.func) and isinstance(call.args[0], ast.Constant)]
-    tables = (*layout.TABLES, layout.BASELINE)
-    for column in (*(column for table in tables for column in table.columns), *layout.SETTING_ROWS):
+    tables = (*layout.TABLES, layout.BASELINE, layout.ORDER)
+    for column in (*(column for table in tables for column in (*table.columns, *table.recent)), *layout.SETTING_ROWS):
         found += [
             column.title,
             column.hint,

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from argparse import ArgumentParser, Namespace
+from argparse import ArgumentParser, ArgumentTypeError, Namespace
+from collections.abc import Callable
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -16,6 +17,15 @@ def add_output(parser: ArgumentParser, shown: str, required: bool = False, purpo
 
 def add_force(parser: ArgumentParser, purpose: str = "replace an existing file") -> None:
     parser.add_argument("--force", action="store_true", help=purpose)
+
+
+def whole_number(least: int, most: int) -> Callable[[str], int]:
+    def number(text: str) -> int:
+        if not text.isdecimal() or not least <= int(text) <= most:
+            raise ArgumentTypeError(f"give a whole number from {least} to {most}")
+        return int(text)
+
+    return number
 
 
 def add_paper(parser: ArgumentParser) -> None:

@@ -64,7 +64,9 @@ class _Review:
         self.feasible, self.network, self.schedule, self.limits = feasible, feasible.network, schedule, limits
         self.activities = [each for each in schedule.activities if each.id in feasible.network.by_id]
         self.open = [each for each in self.activities if each.status != "complete"]
-        logic = [link for link in feasible.network.links if link.min_lag]  # a maximum alone holds nothing back
+        logic = [
+            link for link in feasible.network.links if link.min_lag and link.is_typed
+        ]  # a maximum alone holds nothing back
         self.links = [link for link in logic if not link.successor.is_finished]
         self.led: dict[str, set[str]] = defaultdict(set)
         self.leading: dict[str, set[str]] = defaultdict(set)
@@ -129,7 +131,12 @@ class _Review:
         invalid = [(each.id,) for each in self.activities if each.id in future or is_overdue(each)]
         yield _count("invalid_dates", invalid, today is not None)
         has_costs = any(each.activity.cost is not None for each in self.activities)
-        yield _count("resources", self.those(lambda each: each.duration and not each.activity.cost), has_costs)
+        overloaded = {name for load in self.schedule._loads for each in load.overloads for name in each.activities}
+
+        def is_unprovided(each: ScheduledActivity) -> bool:
+            return each.id in overloaded or bool(each.duration and not (each.activity._needs or each.activity.cost))
+
+        yield _count("resources", self.those(is_unprovided), has_costs or bool(self.schedule._loads))
 
     def _critical_path_test(self) -> Finding:
         network, times = self.network, self.feasible.forward.paths.times
@@ -183,7 +190,7 @@ class _Review:
         lengths, arriving = graph.lengths_at(times), defaultdict(list)
         for arc in [
             *(task.work_arc for task in self.network.tasks),
-            *(link.min_arc for link in self.network.links if link.min_arc != NO_ARC),
+            *(link.min_arc for link in self.network.links if link.min_arc != NO_ARC and link.is_typed),
         ]:
             arriving[graph.heads[arc]].append((arc, times[graph.heads[arc]] - times[graph.tails[arc]] - lengths[arc]))
         needless = set()  # of two that repeat each other, one is needed

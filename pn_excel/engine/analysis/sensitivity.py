@@ -19,7 +19,7 @@ def analyse(feasible: Feasible, schedule: Schedule, progress: Progress) -> Analy
         activities.append(
             (exact or trials).activity(task, each) if task and not task.is_finished else ActivityEffect(each)
         )
-    for step, link in enumerate(network.links, len(activities)):
+    for step, link in enumerate((each for each in network.links if each.is_typed), len(activities)):
         progress(step, steps)
         if link.actual_head is not None:
             continue  # it has happened

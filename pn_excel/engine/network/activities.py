@@ -11,8 +11,8 @@ from pn_excel.engine.time.lags import Work
 
 def fix_pauses(network: Network, pauses: Mapping[str, int]) -> None:
     for task in network.tasks:
-        task.pause = pauses.get(task.id, 0)
-        task.work, task.interruptible = task.work + task.pause, False
+        pause = pauses.get(task.id, 0)
+        task.pause, task.work, task.interruptible = task.pause + pause, task.work + pause, False
 
 
 def add_nodes(network: Network) -> None:
@@ -25,7 +25,7 @@ def _held_outside_working_time(network: Network) -> set[int]:
     if not (network.has_several_calendars and network.rules.finish_waits_for_opening):
         return set()
     with_max_lag = {task for link in network.links if link.max_lag for task in (link.predecessor, link.successor)}
-    return {link.head for link in network.links if link.successor not in with_max_lag}
+    return {link.head for link in network.links if link.successor not in with_max_lag and link.is_typed}
 
 
 def _ends(network: Network, task: Task, held: Collection[int]) -> tuple[End, End]:

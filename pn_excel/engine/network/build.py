@@ -11,9 +11,13 @@ from pn_excel.engine.time.calendars import Clocks
 from pn_excel.plan import Plan
 
 
-def network_of(plan: Plan, clocks: Clocks | None = None, pauses: Mapping[str, int] | None = None) -> Network:
-    """With `pauses`, in minutes by ID, every activity pauses just that long."""
+def network_of(
+    plan: Plan, clocks: Clocks | None = None, pauses: Mapping[str, int] | None = None, grain: int | None = None
+) -> Network:
+    """With `pauses`, in minutes by ID, every activity pauses just that long. `grain` overrides the plan's own."""
     network = _tasks_and_links(plan, clocks or Clocks(plan))
+    if grain is not None:
+        network.grain = grain
     if pauses is not None:
         activities.fix_pauses(network, pauses)
     activities.add_nodes(network)
@@ -21,7 +25,9 @@ def network_of(plan: Plan, clocks: Clocks | None = None, pauses: Mapping[str, in
     constraints.find_windows(network)
     project_start.add_floors(network)
     for link in network.links:
-        if link.predecessor.actual_start is None and link.successor.actual_start is None:
+        if not link.is_typed:
+            relations.add_handover(network, link)
+        elif link.predecessor.actual_start is None and link.successor.actual_start is None:
             relations.add_arcs(network, link)
         else:
             progress.add_arcs(network, link)

@@ -21,7 +21,7 @@ def find_windows(network: Network) -> None:
 
 
 def _still_applies(window: Window, task: Task) -> bool:
-    if window.constraint.type == "resume no earlier than":
+    if window.constraint.type.startswith("resume"):
         return not task.is_finished
     return task.actual(window.node) is None
 

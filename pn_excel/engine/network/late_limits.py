@@ -43,7 +43,7 @@ def _without_float(network: Network) -> Iterator[Task]:
     if network.rules.fixed_start_outlasts_actual_start:
         yield from (task for task in network.windows if task.is_started and task.has_constraint("mandatory start"))
     if network.rules.open_ends_critical:
-        leading = {link.predecessor for link in network.links if link.min_lag}
+        leading = {link.predecessor for link in network.links if link.min_lag and link.is_typed}
         yield from (task for task in network.tasks if task not in leading and not task.is_finished)
 
 

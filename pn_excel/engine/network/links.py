@@ -27,6 +27,11 @@ class Link:
     max_arc: int = NO_ARC
 
     @property
+    def is_typed(self) -> bool:
+        """And not set by levelling. That joins the work that remains, whatever has begun."""
+        return self.relation._handover is None
+
+    @property
     def leaves_heading(self) -> bool:
         typed = self.relation._on_heading
         return typed is not None and typed.predecessor != self.relation.predecessor
@@ -38,11 +43,11 @@ class Link:
 
     @property
     def actual_tail(self) -> int | None:
-        return self.predecessor.actual(self.tail)
+        return self.predecessor.actual(self.tail) if self.is_typed else None
 
     @property
     def actual_head(self) -> int | None:
-        return self.successor.actual(self.head)
+        return self.successor.actual(self.head) if self.is_typed else None
 
 
 def all_relations(plan: Plan) -> list[Relation]:
@@ -93,6 +98,11 @@ def links_of(relations: Iterable[Relation], tasks: Mapping[str, Task], lags: Lag
         if predecessor is None or successor is None:
             continue  # a level of effort decides nothing
         least, most = relation.least_lag, relation.max_lag
+        if handover := relation._handover:
+            tail = predecessor.finish if handover.given_after is None else predecessor.start
+            lag = Lag(handover.given_after or 0, predecessor.clock)
+            links.append(Link(relation, predecessor, successor, tail, successor.start, lag, None))
+            continue
         links.append(
             Link(
                 relation,

@@ -59,6 +59,14 @@ class Passes:
         graph, floors = self.backward_graph(dropped_arcs, early), [-ceiling for ceiling in ceilings]
         return Pass(graph, floors, longest_paths(graph, floors, self.blame))
 
+    def latest(self, dropped_arcs: Collection[int], early: list[int], ceilings: list[int]) -> list[int]:
+        """The latest times by just the arcs that hold going forward."""
+        steps = self.backward_graph((), early).steps
+        graph = Graph(
+            self.network.heads, self.network.tails, self.network.lengths, steps, self.order[::-1], dropped_arcs
+        )
+        return [-time for time in longest_paths(graph, [-each for each in ceilings], self.blame).times]
+
 
 def latest_free_tail(network: Network, arc: int, early: list[int]) -> int:
     """How late the arc's tail may be with its head still at its early time."""

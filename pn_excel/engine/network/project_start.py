@@ -37,11 +37,14 @@ def _placed_by_something_else(network: Network) -> set[Task]:
 
     placed = {task for task in network.tasks if task.is_started}
     for task, windows in network.windows.items():
-        if any(each.earliest is not None and reaches_start(task, each.node) for each in windows):
+        if any(
+            each.earliest is not None and not each.constraint._resource and reaches_start(task, each.node)
+            for each in windows
+        ):
             placed.add(task)
     successors: dict[Task, list[Task]] = defaultdict(list)
     for link in network.links:
-        if link.min_lag and link.relation.type != "FF" and reaches_start(link.successor, link.head):
+        if link.min_lag and link.is_typed and link.relation.type != "FF" and reaches_start(link.successor, link.head):
             successors[link.predecessor].append(link.successor)
     # Tasks that only follow each other round a loop are never reached, and so stay at the project start.
     following = {task for tasks in successors.values() for task in tasks}

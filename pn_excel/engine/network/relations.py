@@ -1,12 +1,13 @@
 """A relation's arcs: forward for its minimum lag, and back from the successor for its maximum lag."""
 
+from dataclasses import replace
 from math import gcd
 
 from pn_excel.engine.network.links import Link
 from pn_excel.engine.network.network import Network
 from pn_excel.engine.network.tasks import Task
 from pn_excel.engine.time.clock import End
-from pn_excel.engine.time.lags import Lag, MaxLag, MinLag
+from pn_excel.engine.time.lags import Ahead, Lag, MaxLag, MinLag
 
 
 def add_arcs(network: Network, link: Link) -> None:
@@ -23,6 +24,18 @@ def add_min_arc(network: Network, link: Link, lag: Lag) -> None:
     is_constant = tail.clock is head.clock and (lag.clock is tail.clock or not lag.minutes) and not head.calendar
     if not is_constant:
         network.calendar_arcs[link.min_arc] = min_lag_between(network, tail, head, lag, link.successor)
+
+
+def add_handover(network: Network, link: Link) -> None:
+    """The taker may start so much before the resource is free as its own spell lies after its start."""
+    assert link.min_lag and link.relation._handover
+    ahead = link.relation._handover.taken_after
+    add_min_arc(network, link, link.min_lag)
+    network.lengths[link.min_arc] -= ahead
+    if isinstance(arc := network.calendar_arcs.get(link.min_arc), MinLag):
+        network.calendar_arcs[link.min_arc] = Ahead(
+            replace(arc, waits_for_opening=False, ignores_days_off_going_back=False), ahead
+        )
 
 
 def add_max_arc(network: Network, link: Link, lag: Lag) -> None:

@@ -24,6 +24,7 @@ class Task(Numbered):
     is_mandatory: bool = False
     is_manual: bool = False
     pause: int = 0  # the part of `work` that is a pause fixed beforehand
+    spells: tuple[tuple[int, int], ...] = ()  # in which it works, from its start, where levelling has placed them
     actual_start: int | None = None
     actual_finish: int | None = None
 
@@ -89,6 +90,9 @@ def task_of(index: int, activity: Activity, plan: Plan, clocks: Clocks, rules: R
         _note_fixed_dates(task, rules)
     task.may_pause = task.work > 0 and not task.is_fixed
     task.interruptible = task.may_pause and wants_pause(activity, plan)
+    if activity._spells and task.interruptible and sum(last - first for first, last in activity._spells) == task.work:
+        task.spells, task.interruptible, task.may_pause = activity._spells, False, False
+        task.pause, task.work = task.spells[-1][1] - task.work, task.spells[-1][1]
     return task
 
 

@@ -1,6 +1,7 @@
 """Each task's dates and floats, as the planner reads them."""
 
 from collections.abc import Collection
+from itertools import pairwise
 
 from pn_excel.engine.network.network import Network
 from pn_excel.engine.network.tasks import Task
@@ -54,6 +55,9 @@ def _add_remaining_work(each: ScheduledActivity, task: Task, dates: Dates) -> No
     if task.interruptible or task.pause:
         span = clock.count(dates.early[task.finish]) - clock.count(dates.early[task.start])
         each.interruption = tidy((span - work) / clock.day)
+        start = clock.count(dates.early[task.start])
+        gaps = ((stop, resume) for (_, stop), (resume, _) in pairwise(task.spells) if stop < resume)
+        each._pauses = [(clock.start_at(start + stop), clock.finish_at(start + resume)) for stop, resume in gaps]
 
 
 def _add_floats(each: ScheduledActivity, task: Task, network: Network, dates: Dates, free: int) -> None:

@@ -1,5 +1,6 @@
 """The answer. Times and floats are in days: `es` to `lf` on the project calendar, floats on the activity's own."""
 
+from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date, datetime, timedelta
@@ -8,6 +9,7 @@ from typing import Literal, NamedTuple
 
 from pn_excel.engine.time.clock import Clock, datetime_of, moment_of
 from pn_excel.plan import Activity, Plan, Problem, Relation
+from pn_excel.plan.resources import Resource
 
 Status = Literal["not started", "in progress", "complete"]
 
@@ -54,6 +56,7 @@ class ScheduledActivity:
     resumes: datetime | None = None  # when the remaining work starts at the earliest
     resumes_late: datetime | None = None
     baseline: Baseline | None = None
+    _pauses: Sequence[tuple[int, int]] = field(default=(), repr=False)  # the moments, where levelling has placed them
 
     @property
     def id(self) -> str:
@@ -89,6 +92,30 @@ class NodeTimes(NamedTuple):
     latest_date: datetime | None
 
 
+class Overload(NamedTuple):
+    """`first` and `last` are moments, and `units` the most that is needed between them."""
+
+    first: int
+    last: int
+    units: float
+    limit: float
+    activities: Sequence[str]
+
+
+class Load(NamedTuple):
+    """Of the work that remains: stretches from one moment to another, with the units at work."""
+
+    resource: Resource
+    early: Sequence[tuple[int, int, float]]
+    late: Sequence[tuple[int, int, float]]
+    limits: Sequence[tuple[int, float]]  # each from its moment on
+    overloads: Sequence[Overload]
+
+    @property
+    def peak(self) -> float:
+        return tidy(max((units for _, _, units in self.early), default=0))
+
+
 @dataclass
 class Schedule:
     """`schedule["A10"]` gives one activity. A comparison duration is None where that plan would be in conflict."""
@@ -106,10 +133,15 @@ class Schedule:
     problems: Sequence[Problem]
     _project_clock: Clock = field(repr=False, compare=False)
     _clocks: Mapping[str, Clock] = field(repr=False, compare=False)  # by activity
+    _loads: Sequence[Load] = field(default=(), repr=False, compare=False)
 
     @cached_property
     def _by_id(self) -> Mapping[str, ScheduledActivity]:
         return {each.id: each for each in self.activities}
+
+    @cached_property
+    def uses_of_name(self) -> Counter[str]:
+        return Counter(each.name for each in self.activities)
 
     @property
     def rules(self) -> str:
@@ -128,6 +160,18 @@ class Schedule:
     def __getitem__(self, activity_id: str) -> ScheduledActivity:
         return self._by_id[activity_id]
 
+    def moment_as(self, moment: int) -> datetime | float:
+        """A date, or in a plan with none a day number."""
+        return (
+            datetime_of(moment)
+            if self.plan.start
+            else tidy(self._project_clock.count(moment) / self._project_clock.day)
+        )
+
+    def date_after(self, days: float) -> date:
+        """The day on which so many working days are over."""
+        return last_day(datetime_of(self._project_clock.finish_at(self._project_clock.minutes(days))))
+
     def day_number(self, when: date) -> float:
         """Working days from the project start. A date means its beginning."""
         return tidy(self._project_clock.count(moment_of(when)) / self._project_clock.day)
@@ -139,6 +183,15 @@ class Schedule:
         if isinstance(deadline, date):
             deadline = self.day_number(deadline if isinstance(deadline, datetime) else deadline + timedelta(1))
         return None if deadline is None else tidy(deadline - self.duration)
+
+    @property
+    def shown_relations(self) -> list[ScheduledRelation]:
+        """The typed ones, and those of levelling that hold work back from one finish to the next start."""
+        return [
+            each
+            for each in self.relations
+            if each.relation._handover is None or (each.driving and each.relation.min_lag is None)
+        ]
 
     @property
     def lags_behind(self) -> bool:

@@ -11,6 +11,11 @@ from pn_excel.engine.time.lags import Lag
 
 def slack_of(network: Network, early: list[int], link: Link) -> ScheduledRelation:
     plan = network.plan
+    if not link.is_typed:
+        arc = network.calendar_arcs.get(link.min_arc)
+        due = arc.earliest_head(early[link.tail]) if arc else early[link.tail] + network.lengths[link.min_arc]
+        slack = tidy((early[link.head] - due) / link.successor.clock.day)
+        return ScheduledRelation(link.relation, None, slack, None, slack == 0)
     needs_calendars = network.has_several_calendars or plan.lag_calendar == "24-hour"
     if needs_calendars or plan.data_date or network.has_progress or link.max_arc in network.calendar_arcs:
         return _ByCalendar(network, early, link).relation()

@@ -27,7 +27,7 @@ def warnings_about(network: Network, dates: Dates, relations: Sequence[Scheduled
 def _missed_constraints(network: Network, times: Times) -> Iterator[Problem]:
     for task, windows in network.windows.items():
         for window in windows:
-            if window.latest is not None:
+            if window.latest is not None and not window.constraint._resource:
                 moment = network.ends[window.node].moment(times.early[window.node])
                 if (missed := task.clock.count(moment) - task.clock.count(window.latest)) > 0:
                     values = {"activity": task.activity.label, "days": missed / task.clock.day}
@@ -58,7 +58,7 @@ def _is_same_day(link: Link) -> bool:
 
 def _broken_relations(network: Network, relations: Sequence[ScheduledRelation]) -> Iterator[Problem]:
     for link, each in zip(network.links, relations, strict=True):
-        if each.max_slack is None and (each.min_slack or 0) >= 0:
+        if (each.max_slack is None and (each.min_slack or 0) >= 0) or not link.is_typed:
             continue
         relation = each.relation
         labels = link.predecessor.activity.label, link.successor.activity.label

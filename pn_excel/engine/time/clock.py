@@ -69,6 +69,10 @@ class Clock:
         gained = self._gained[bisect_right(self._special_days, day - 1)]
         return self._usual_before(day) + gained + _worked(self.hours_on(day), minute)
 
+    @property
+    def special_days(self) -> list[int]:
+        return self._special_days
+
     def hours_on(self, day: int) -> Hours:
         return self._special.get(day, self._week[day % 7])
 

@@ -143,4 +143,18 @@ class MaxLag:
         return max(allowed)
 
 
-CalendarArc = MinLag | MaxLag | Work
+@dataclass(frozen=True, slots=True)
+class Ahead:
+    """A minimum lag that binds a point so many working minutes after the successor's start."""
+
+    arc: MinLag
+    minutes: int
+
+    def earliest_head(self, count: int) -> int:
+        return self.arc.earliest_head(count) - self.minutes
+
+    def latest_tail(self, count: int) -> int:
+        return self.arc.latest_tail(count + self.minutes)
+
+
+CalendarArc = MinLag | MaxLag | Work | Ahead

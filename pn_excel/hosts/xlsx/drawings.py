@@ -6,11 +6,13 @@ from pn_excel.hosts.xlsx.package import Package
 from pn_excel.hosts.xlsx.parts import add_part, remove_parts
 from pn_excel.hosts.xlsx.structure import Sheet
 from pn_excel.hosts.xlsx.xmltext import tag
+from pn_excel.sheets.loading import without_extras
 from pn_excel.sheets.page import Page
 
 
 def _draw(package: Package, sheet: Sheet, page: Page, epoch: datetime) -> None:
-    from pn_excel.hosts.xlsx.charts import chart_xml, drawing_xml
+    with without_extras():
+        from pn_excel.hosts.xlsx.charts import chart_xml, drawing_xml
 
     remove_parts(package, sheet.part, ("drawing",))
     part = package.free_name("xl/drawings/drawing{}.xml")

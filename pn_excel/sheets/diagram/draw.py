@@ -188,7 +188,7 @@ class Drawing:
         return scene
 
     def bands(self, activities: Sequence[ScheduledActivity]) -> Iterator[Scene]:
-        slots, arrows = placed(activities, self._schedule.relations)
+        slots, arrows = placed(activities, self._schedule.shown_relations)
         hops, layers = hops_of(arrows), max(slot.layer for slot in slots) + 1
         count = -(-layers // _MOST_LAYERS)
         name_room = min(110, max(_width(each.id, 10) for each in activities)) + 6 if count > 1 else 0

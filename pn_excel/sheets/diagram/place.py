@@ -9,9 +9,11 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from itertools import pairwise
 
-import igraph
-
 from pn_excel.engine.results.schedule import ScheduledActivity, ScheduledRelation
+from pn_excel.sheets.loading import without_extras
+
+with without_extras():
+    import igraph
 
 
 @dataclass(eq=False)

@@ -15,7 +15,7 @@ from pn_excel.sheets.results.report import Report
 from pn_excel.sheets.results.timeline import periods
 
 # The fewest points that a day may have.
-_LEAST = {"day": 11, "week": 2.2, "month": 0.7, "auto": 0.45, "quarter": 0.22}
+_LEAST = {"day": 11, "week": 2.2, "month": 0.7, "auto": 0.3, "quarter": 0.22}
 _MOST_TILES = 30
 _NAME_ROOM = 90  # after the last bar
 
@@ -74,6 +74,7 @@ def draw_axis(scene: Scene, axis: Axis, bottom: float, report: Report) -> None:
         for (start, label), (end, _) in pairwise(periods(axis.first, axis.last, tier, report.say)):
             left, right = axis.x(start), axis.x(end)
             scene.boxes += [Box(left, top, 0.5, half, look.WHITE), Box(left, body, 0.4, bottom - body, grid)]
+            label = label if tier != "day" or right - left > 20 else label.partition(" ")[2]
             if width_of(label, SMALL, top == TOP) < right - left:
                 scene.words.append(Words((left + right) / 2, top + 10, label, SMALL, ink, "middle", top == TOP))
     scene.lines.append(Line([(axis.right, body), (axis.right, bottom)], "B8C2CC", 0.4))

@@ -4,6 +4,7 @@ from itertools import accumulate, zip_longest
 
 from pn_excel.sheets.diagram.scene import Box, Line, Scene, Shape, Words
 from pn_excel.sheets.page import Page, Style
+from pn_excel.sheets.printing.charts import draw_chart
 from pn_excel.sheets.printing.fonts import cut, wrapped
 from pn_excel.sheets.printing.frame import FOOT, MARGIN, TOP, shown, titled_scene
 from pn_excel.sheets.results.report import Report
@@ -34,16 +35,20 @@ def _add_text(scene: Scene, text: str, style: Style, box: Box, scale: float) -> 
 def sheet_scene(page: Page, report: Report, paper: str) -> Scene:
     assert page.printed is not None
     scene, rows = titled_scene(report, paper, page.title), page.rows[_TITLE_ROWS : page.printed.bottom + 1]
-    widths = [each.characters * _POINTS_PER_CHARACTER for each in page.widths]
+    widths = [each.characters * _POINTS_PER_CHARACTER for each in page.widths[: page.printed.right + 1]]
     heights = [row.height or 15 for row in rows]
     scale = min((scene.width - 2 * MARGIN) / sum(widths), (scene.height - TOP - FOOT) / sum(heights))
     lefts = list(accumulate((width * scale for width in widths), initial=MARGIN))
     tops = list(accumulate((height * scale for height in heights), initial=TOP))
     merged = {(area.top - _TITLE_ROWS, area.left): area.right for area in page.merged}
+    for chart in page.charts:
+        top, left, bottom, right = chart.place
+        x, y = lefts[left], tops[top - _TITLE_ROWS]
+        draw_chart(scene, page, chart, Box(x, y, lefts[right + 1] - x, tops[bottom + 1 - _TITLE_ROWS] - y, ""))
     for index, row in enumerate(rows):
         cells = dict(enumerate(zip_longest(row.values, row.styles))) | (row.beyond or {})
         for column, (value, style) in cells.items():
-            if style is None:
+            if style is None or column > page.printed.right:
                 continue
             width = lefts[merged.get((index, column), column) + 1] - lefts[column]
             box = Box(lefts[column], tops[index], width, tops[index + 1] - tops[index], style.fill or "")

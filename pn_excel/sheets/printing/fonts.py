@@ -35,7 +35,7 @@ def width_of(text: str, size: float, is_bold: bool = False) -> float:
 
 def cut(text: str, size: float, room: float, is_bold: bool = False) -> str:
     text = printable(text)
-    if width_of(text, size, is_bold) <= room:
+    if not text or width_of(text, size, is_bold) <= room:
         return text
     while text and width_of(text + "…", size, is_bold) > room:
         text = text[: min(len(text) - 1, int(room / size * 5))]

@@ -8,7 +8,7 @@ from pn_excel.sheets import look
 from pn_excel.sheets.diagram.scene import Line, Scene, Words
 from pn_excel.sheets.language import Language, number
 from pn_excel.sheets.page import Value
-from pn_excel.sheets.printing.fonts import cut
+from pn_excel.sheets.printing.fonts import cut, width_of
 from pn_excel.sheets.results.report import Report
 
 SIZES = {"A4": (842, 595), "A3": (1191, 842), "A1": (2384, 1684)}  # landscape
@@ -25,6 +25,10 @@ def shown(value: Value, number_format: str, say: Language) -> str:
         return value or ""
     if number_format.endswith(";;") and not value:
         return ""
+    if number_format.endswith("0%"):
+        return f"{value:.0%}"
+    if number_format == "0.0":
+        return f"{value:.1f}"
     sign = "+" * (number_format.startswith("+") and value > 0)
     return sign + number(value) + "".join(re.findall('"(.*?)"', number_format))
 
@@ -32,8 +36,10 @@ def shown(value: Value, number_format: str, say: Language) -> str:
 def titled_scene(report: Report, paper: str, title: str) -> Scene:
     scene = Scene(*SIZES[paper])
     room = scene.width - 2 * MARGIN
+    title = cut(title, 15, room * 0.7, True)
+    name = report.plan.name and cut(report.plan.name, 15, room - width_of(title, 15, True) - 20, True)
     scene.words += [
-        Words(MARGIN, MARGIN + 12, cut(report.heading(title), 15, room, True), 15, look.NAVY, is_bold=True),
+        Words(MARGIN, MARGIN + 12, f"{name} – {title}" if name else title, 15, look.NAVY, is_bold=True),
         Words(MARGIN, MARGIN + 27, cut(report.subtitle(), 9, room), 9, look.MUTED),
     ]
     return scene

@@ -17,11 +17,11 @@ from pn_excel.sheets.printing.table import HEADER_HEIGHT, PrintedRow, Table, pag
 from pn_excel.sheets.results.bars import first_open_day
 from pn_excel.sheets.results.columns import Fields
 from pn_excel.sheets.results.report import Report
-from pn_excel.sheets.results.timeline import extent, position, stored_extent
+from pn_excel.sheets.results.timeline import extent, pauses_of, position, stored_extent
 
 _TODAY, _PROGRESS, _INK = "D9480F", "0B8A6B", "1F2933"
 _BAR, _KEY_HEIGHT, _ROWS_ON_A4 = 7, 16, 30
-_TABLE_SHARE = 0.42
+_TABLE_SHARE = 0.45
 
 
 class Gantt:
@@ -35,7 +35,7 @@ class Gantt:
             report.options.paper if report.options.paper != "auto" else "A4" if len(lines) <= _ROWS_ON_A4 else "A3"
         )
         width = SIZES[self.paper][0] - 2 * MARGIN
-        self._table = Table(report, fields, lines, min(760, width * (_TABLE_SHARE + 0.16 * bool(window))))
+        self._table = Table(report, fields, lines, min(760, max(470, width * _TABLE_SHARE) + 40 * bool(window)))
         today = first_open_day(report)
         self._today = position(date(today.year, today.month, today.day)) if today else None
         self._has_baseline = any(line.item.baseline for line in lines)
@@ -80,6 +80,8 @@ class Gantt:
                 self._draw_name(scene, axis, line.item, middle, notes.get(line.item.id, ""))
         if self._today and axis.holds(self._today) and not self._window:
             self._draw_progress(scene, axis, placed, top)
+        if not rows:
+            scene.words.append(Words(MARGIN, top + 20, self._report.say("No open work lies in these weeks."), 10, _INK))
         self._draw_key(scene)
         return scene
 
@@ -115,7 +117,10 @@ class Gantt:
             bar(start, min(goes_on, self._today or goes_on), look.DONE)
             if self._today and goes_on > self._today + 4:
                 bar(self._today, goes_on, look.PAUSE)
-        if each.interruption:
+        assert self._report.schedule
+        for pause in pauses_of(each, self._report.schedule):
+            bar(*pause, look.PAUSE)
+        if each.interruption and not each._pauses:
             spare = (finish - goes_on) * each.remaining / (each.interruption + each.remaining) / 2
             bar(goes_on + spare, finish - spare, look.PAUSE)
 

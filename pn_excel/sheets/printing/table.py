@@ -13,7 +13,7 @@ from pn_excel.sheets.results.columns import Fields
 from pn_excel.sheets.results.report import Report
 
 HEADER_HEIGHT, ROW_HEIGHT = 28, 13.5
-_LINE_HEIGHT, _INDENT, _PAD, _MOST_LINES = 8.6, 6, 3, 3
+_LINE_HEIGHT, _INDENT, _PAD, _MOST_LINES = 8.6, 6, 3, 6
 _ACTUAL = {"Early start": ("in progress", "complete"), "Early finish": ("complete",)}
 
 

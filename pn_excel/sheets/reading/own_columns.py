@@ -4,12 +4,13 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from datetime import date
 
-from pn_excel.plan import Source
+from pn_excel.plan import Problem, Source
 from pn_excel.plan.model import Own
 from pn_excel.sheets.grid import Cell, Unusable
+from pn_excel.sheets.layout import ACTIVITIES
 from pn_excel.sheets.reading.activities import Activities
-from pn_excel.sheets.reading.table import Rows
-from pn_excel.sheets.reading.text import as_text, folded
+from pn_excel.sheets.reading.table import Header, Rows
+from pn_excel.sheets.reading.text import as_text, folded, spellings
 
 
 def _shown(cell: Cell) -> str | float | date:
@@ -28,6 +29,24 @@ def _columns(rows: Rows, wanted: Iterable[str]) -> dict[str, int]:
 
 def is_same_title(one: str, other: str) -> bool:
     return bool(one) and (folded(one) or one) == (folded(other) or other)
+
+
+def recent_column(rows: Rows, key: str) -> int | None:
+    """One of ours that an older workbook may have as its own."""
+    column = next(each for each in ACTIVITIES.recent if each.key == key)
+    header_rows = rows.grid.rows[max(0, rows.header.row - 1) : rows.header.row + 1][::-1]
+    titles = [(folded(cell), index) for row in header_rows for index, cell in enumerate(row) if isinstance(cell, str)]
+    return next(
+        (index for word in spellings(column.title, column.synonyms) for title, index in titles if title == word), None
+    )
+
+
+def recent_rows(rows: Rows, keys: Iterable[str], problems: list[Problem]) -> Rows:
+    """Just those of these columns that are there, with problems of their own."""
+    columns = {key: index for key in keys if (index := recent_column(rows, key)) is not None}
+    unit = rows.header.units.get("duration", ("d", False))
+    header = Header(rows.header.row, columns, units=dict.fromkeys(columns, unit))
+    return Rows(rows.grid, header, rows.uses_1904, problems)
 
 
 def with_own_columns(read: Activities, rows: Rows, wanted: Sequence[str]) -> tuple[Activities, list[str]]:

@@ -87,6 +87,8 @@ def _value(rows: Rows, row: int, setting: Column, dated: bool) -> object:
         return rows.flag(row, "value")
     if setting.choices:
         return rows.choice(row, "value", setting.choices)
+    if setting.key == "default_range":  # where "none" is an answer
+        return as_text(rows.cell(row, "value")) or None
     if setting.key == "deadline":
         return rows.when(row, "value", dated)
     if setting.kind == "date":

@@ -6,21 +6,37 @@ from datetime import date
 from typing import Any
 
 from pn_excel.plan import NOWHERE, Activity, Calendar, Place, Plan, PlanError, Problem, When
+from pn_excel.plan.resources import Resource
 from pn_excel.plan.review import Thresholds
 from pn_excel.plan.wbs import with_headings_applied
 from pn_excel.sheets.grid import Cells, Grid
-from pn_excel.sheets.layout import ACTIVITIES, BASELINE, CALENDARS, HOLIDAYS, RELATIONS, SETTINGS, TABLES, Table
+from pn_excel.sheets.layout import (
+    ACTIVITIES,
+    BASELINE,
+    CALENDARS,
+    HOLIDAYS,
+    RELATIONS,
+    RESOURCES,
+    RISKS,
+    SETTINGS,
+    TABLES,
+    Table,
+)
 from pn_excel.sheets.markers import FORMAT_VERSION
 from pn_excel.sheets.options import Options, titles_in
+from pn_excel.sheets.order import read_order
 from pn_excel.sheets.reading import overlooked
 from pn_excel.sheets.reading.activities import Activities, counts_rows, read_activities
 from pn_excel.sheets.reading.calendars import read_calendars, with_holidays
 from pn_excel.sheets.reading.own_columns import with_own_columns
+from pn_excel.sheets.reading.resources import read_resources, with_needs
 from pn_excel.sheets.reading.settings import Settings, read_settings, settings_header
 from pn_excel.sheets.reading.table import Header, Rows, find_header, is_complete, missing_columns
 from pn_excel.sheets.reading.text import as_text, folded, spellings
 
 SPARE_ROWS = 1_000  # for titles and headings
+_RECENT = (RESOURCES, RISKS)
+_FOR_RECOMPUTE = tuple(each for each in TABLES if each is not RISKS)
 
 
 @dataclass
@@ -32,21 +48,29 @@ class Inputs:
     problems: list[Problem]
     settings: Settings
     own_titles: Sequence[str]  # of the planner's columns that were read
+    resource_faults: Sequence[Problem]  # they stop levelling, and nothing else
+    activity_rows: Rows  # for a command that reads further columns
 
 
 def _is_named_exactly(grid: Grid, table: Table) -> bool:
     return folded(grid.name) in spellings(table.title)
 
 
-def _candidates(cells: Cells) -> dict[Table, list[Grid]]:
+def _candidates(cells: Cells, tables: Sequence[Table]) -> dict[Table, list[Grid]]:
     """For each table the sheets that are named like it, best first."""
     sheets = cells.markers.planners_sheets
     named = {
         table: [sheet for word in spellings(table.title, table.synonyms) for sheet in sheets if folded(sheet) == word]
-        for table in TABLES
+        for table in tables
     }
     limits = {sheet: table.most_rows + SPARE_ROWS for table, found in named.items() for sheet in found}
+    recent = {sheet: limits.pop(sheet) for table in _RECENT for sheet in named.get(table, ())}
     grids = dict(zip(limits, cells.read(limits), strict=True))
+    for sheet, limit in recent.items():
+        try:
+            (grids[sheet],) = cells.read({sheet: limit})
+        except PlanError:  # too large to be ours
+            grids[sheet] = Grid(sheet, [])
     return {table: [grids[sheet] for sheet in found] for table, found in named.items()}
 
 
@@ -62,9 +86,9 @@ def is_client_copy(grid: Grid, header: Header) -> bool:
 
 
 class Finder:
-    def __init__(self, cells: Cells, problems: list[Problem]) -> None:
+    def __init__(self, cells: Cells, problems: list[Problem], tables: Sequence[Table] = _FOR_RECOMPUTE) -> None:
         self._cells, self._problems = cells, problems
-        self._grids = _candidates(cells)
+        self._grids = _candidates(cells, tables)
         self.tried: set[str] = set()
 
     def _rows(self, grid: Grid, table: Table) -> Rows | None:
@@ -97,7 +121,7 @@ class Finder:
                 return rows
             if _is_named_exactly(grid, ACTIVITIES):
                 raise PlanError(missing_columns(grid, find_header(grid, ACTIVITIES), ACTIVITIES))
-        taken = {grid.name for grids in self._grids.values() for grid in grids}
+        taken = {grid.name for table, grids in self._grids.items() if table not in _RECENT for grid in grids}
         others = [sheet for sheet in self._cells.markers.planners_sheets if sheet not in taken]
         grids = self._cells.read(dict.fromkeys(others, ACTIVITIES.most_rows + SPARE_ROWS))
         found = [rows for grid in grids if (rows := self._activities_on(grid))]
@@ -107,6 +131,17 @@ class Finder:
             raise _not_a_plan([*self._grids[ACTIVITIES], *grids])
         found[0].report(found[0].header.row, "id", "activities_found_on", "note", sheet=found[0].grid.name)
         return found[0]
+
+    def recent(self, table: Table, problems: list[Problem], is_meant: bool = False) -> Rows | None:
+        """A sheet that an older workbook may have as its own. If it `is_meant` for us, it must have our columns."""
+        for grid in self._grids[table]:
+            if is_complete(header := find_header(grid, table), table):
+                return Rows(grid, header, self._cells.uses_1904, problems)
+            problems += missing_columns(grid, header, table) if is_meant and len(header.columns) > 1 else ()
+        return None
+
+    def resources(self, dated: bool) -> tuple[list[Resource], list[Problem]]:
+        return read_resources(rows, dated) if (rows := self.recent(RESOURCES, [])) else ([], [])
 
     def calendars(self, start: date | None) -> list[Calendar]:
         calendars = read_calendars(rows) if (rows := self.optional(CALENDARS)) else []
@@ -198,6 +233,9 @@ def read_inputs(cells: Cells, own_columns: Sequence[str] = ()) -> Inputs:
     read = read_activities(activity_rows, links, dated="start" in settings.values)
     named = titles_in(",".join([options.show_columns, options.group_by, options.client_columns]))
     read, own_titles = with_own_columns(read, activity_rows, [*named, *own_columns])
+    resources, faults = finder.resources(dated="start" in settings.values)
+    read = replace(read, activities=with_needs(read.activities, activity_rows, resources))
+    problems += (replace(each, severity="warning") for each in faults)
     if links:
         overlooked.in_relations(links)
     overlooked.in_activities(activity_rows, read.ids, has_relations=bool(read.relations))
@@ -208,7 +246,8 @@ def read_inputs(cells: Cells, own_columns: Sequence[str] = ()) -> Inputs:
     plan, remarks = with_headings_applied(plan_of(read, settings, calendars))
     first_row = Place(activity_rows.grid.name, activity_rows.source(activity_rows.header.row + 1).place("id").cell)
     places = {**settings.places, "activities": first_row, "baseline": baseline_place}
-    return Inputs(replace(plan, baseline=baseline, places=places), options, problems + remarks, settings, own_titles)
+    plan = replace(plan, baseline=baseline, places=places, _resources=resources, _order=read_order(cells))
+    return Inputs(plan, options, problems + remarks, settings, own_titles, faults, activity_rows)
 
 
 def _with_calendar_name(activity: Activity, names: dict[str, str]) -> Activity:

@@ -12,10 +12,10 @@ from pn_excel.sheets import look
 from pn_excel.sheets.page import Area, Page, Row, Rule, Style, Value, Width
 from pn_excel.sheets.results.report import Report
 from pn_excel.sheets.results.timeline import (
-    Label,
     Timeline,
     date_timeline,
     day_number_timeline,
+    pauses_of,
     position,
     scale_for,
     spans,
@@ -24,6 +24,8 @@ from pn_excel.sheets.results.timeline import (
 # The hidden values of a row. Columns count from 1, and 0 means none.
 HIDDEN = ("kind", "first", "last", "pause_first", "pause_last", "float_last", "done_last")
 _WORK, _CRITICAL, _HEADING, _EFFORT = 1, 2, 3, 4
+
+Cells = dict[int, tuple[Value, Style]]  # by column
 
 GAP = ("thick", look.WHITE)  # keeps one bar off the next
 _CELL = Style(bottom=GAP)
@@ -45,7 +47,7 @@ def first_open_day(report: Report) -> date | None:
     return today
 
 
-def _timeline_for(report: Report, items: Sequence[ScheduledActivity], floats: bool) -> Timeline:
+def timeline_for(report: Report, items: Sequence[ScheduledActivity], floats: bool) -> Timeline:
     stored, wanted = [each.baseline for each in items if each.baseline], report.options.time_scale
     if not report.dated:
         end = max([max(each.ef, each.lf if floats else 0) for each in items] + [each.ef for each in stored])
@@ -58,6 +60,17 @@ def _timeline_for(report: Report, items: Sequence[ScheduledActivity], floats: bo
     return date_timeline(min(starts), last, scale_for(wanted, (last - min(starts)).days), report.say)
 
 
+def add_time_header(page: Page, top: int, left: int, timeline: Timeline) -> None:
+    for row, labels, style in ((top, timeline.upper, _UPPER), (top + 1, timeline.lower, _LOWER)):
+        cells = page.rows[row].beyond = {}
+        for first, length, label in spans(labels):
+            column, fits = left + first, label.letters * 6 <= length * timeline.pixels
+            cells |= dict.fromkeys(range(column, column + length), (None, style.but(left=None)))
+            cells[column] = label.value if fits else None, style.but(format=label.format, wrap="\n" in str(label.value))
+            if length > 1:
+                page.merged.append(Area(row, column, row, column + length - 1))
+
+
 class BarChart:
     """`left` is the sheet column of the first hidden value."""
 
@@ -66,7 +79,7 @@ class BarChart:
     ) -> None:
         self._report, self._left, self._floats = report, left, floats
         self.first_column = left + len(HIDDEN)
-        self.timeline = window or _timeline_for(report, [line.item for line in lines], floats)
+        self.timeline = window or timeline_for(report, [line.item for line in lines], floats)
         self._window = (window.starts[0], window.starts[-1] + 1) if window else (-math.inf, math.inf)
         self.actual_mark = '" A"' * report.dated  # after a number format
         self._first_open_day = today = first_open_day(report)
@@ -79,13 +92,13 @@ class BarChart:
             return position(each.early_start), position(each.early_finish), position(each.late_finish)
         return each.es, each.ef, each.lf
 
-    def row(self, line: Line) -> tuple[list[Value], dict[int, tuple[Value, Style]] | None]:
+    def row(self, line: Line) -> tuple[list[Value], Cells | None]:
         """A row's hidden values, and its few cells that a conditional format cannot draw."""
         each, timeline = line.item, self.timeline
         start, finish, late = self._span(each)
         first = timeline.opening(start)
         last = max(first, timeline.closing(finish))
-        cells: dict[int, tuple[Value, Style]] = {}
+        cells: Cells = {}
         if stored := None if line.members and self._window[0] > 0 else each.baseline:
             dated = stored.start and stored.finish and (position(stored.start), position(stored.finish))
             began, ended = dated or (stored.es, stored.ef)
@@ -113,7 +126,9 @@ class BarChart:
                 done *= not until or position(until) > self._window[0]
                 working = max(done, timeline.opening(position(each.resumes))) if each.resumes else done
                 pause = (done + 1, working) if each.resumes and self._waits(each) else pause
-            if each.interruption and last > working:
+            if each._pauses:
+                cells |= self._pauses(each, cells)
+            elif each.interruption and last > working:
                 pause = _pause(working, last, each.interruption / (each.interruption + each.remaining))
         self._shown |= {f"kind {kind}", *["pause"] * (pause[1] > 0), *["done"] * (done > 0)}
         has_float = self._floats and not line.members and (each.finish_float or 0) > 0
@@ -122,6 +137,20 @@ class BarChart:
             cells[self._today] = value, style.but(left=_TODAY)
         values: list[Value] = [kind, first + 1, last + 1, *pause, timeline.closing(late) + 1 if has_float else 0, done]
         return values, {self.first_column + column: cell for column, cell in cells.items()} or None
+
+    def _pauses(self, each: ScheduledActivity, cells: Cells) -> Cells:
+        """Levelling says when they are. A letter shows through the bar's conditional colour, where a fill would not."""
+        assert self._report.schedule
+        columns = (
+            column
+            for first, last in pauses_of(each, self._report.schedule)
+            if self._sees(first, last)
+            for column in range(self.timeline.opening(first), self.timeline.closing(last) + 1)
+        )
+        self._shown.add("pause")
+        return {
+            at: ("█", cells.get(at, (None, _CELL))[1].but(colour=look.PAUSE, size=12, align="fill")) for at in columns
+        }
 
     def _sees(self, start: float, finish: float) -> bool:
         return start < self._window[1] and finish >= self._window[0]
@@ -132,16 +161,6 @@ class BarChart:
         assert schedule and each.resumes
         days = range(today.toordinal(), each.resumes.toordinal()) if today else ()
         return any(not schedule.is_day_off(day) for day in days)
-
-    def _header(self, page: Page, row: int, labels: list[Label], style: Style) -> None:
-        cells = page.rows[row].beyond = {}
-        for first, length, label in spans(labels):
-            column = self.first_column + first
-            fits = label.letters * 6 <= length * self.timeline.pixels
-            cells |= dict.fromkeys(range(column, column + length), (None, style.but(left=None)))
-            cells[column] = label.value if fits else None, style.but(format=label.format, wrap="\n" in str(label.value))
-            if length > 1:
-                page.merged.append(Area(row, column, row, column + length - 1))
 
     def _legend(self, page: Page, row: int) -> None:
         say, shown, pixels = self._report.say, self._shown, self.timeline.pixels
@@ -174,8 +193,8 @@ class BarChart:
     def hidden_rows(self) -> list[Row]:
         schedule, timeline, plain = self._report.schedule, self.timeline, Style(size=8)
         assert schedule is not None
-        numbers: dict[int, tuple[Value, Style]] = {}
-        days_off: dict[int, tuple[Value, Style]] = {}
+        numbers: Cells = {}
+        days_off: Cells = {}
         for index, start in enumerate(timeline.starts):
             numbers[self.first_column + index] = index + 1, plain
             if timeline.columns_are_days and schedule.is_day_off(int(start)):
@@ -185,8 +204,7 @@ class BarChart:
     def draw(self, page: Page, first_row: int) -> None:
         """Above `first_row` lie the legend, the two hidden rows and the two header rows, in that order."""
         self._legend(page, first_row - 5)
-        self._header(page, first_row - 2, self.timeline.upper, _UPPER)
-        self._header(page, first_row - 1, self.timeline.lower, _LOWER)
+        add_time_header(page, first_row - 2, self.first_column, self.timeline)
         page.widths += [Width(4, hidden=True)] * len(HIDDEN)
         page.widths += [Width(self.timeline.pixels / 7, _CELL)] * len(self.timeline.starts)
         page.rules_area = Area(first_row, self.first_column, len(page.rows) - 1, len(page.widths) - 1)

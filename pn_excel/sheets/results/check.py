@@ -35,7 +35,10 @@ CHECKS = {
         Text("9. Invalid dates"),
         Text("Actuals after the data date, or work that is due or begun before it with no actual. Needs a data date."),
     ),
-    "resources": (Text("10. Resources"), Text("Work with no cost, which stands for resources here. Needs costs.")),
+    "resources": (
+        Text("10. Resources"),
+        Text("Work with neither resources nor a cost, or in an overload. Needs one of them."),
+    ),
     "missed_finishes": (
         Text("11. Missed finishes"),
         Text("Due by the data date in the baseline, but later. Needs both."),

@@ -10,7 +10,17 @@ from pn_excel.sheets.options import titles_in
 from pn_excel.sheets.reading.own_columns import is_same_title
 from pn_excel.sheets.results.report import Report
 
-_RESULTS = ("early_start", "early_finish", "interruption", "critical", "status", "remaining", "resumes", "baseline")
+_RESULTS = (
+    "early_start",
+    "early_finish",
+    "interruption",
+    "critical",
+    "status",
+    "remaining",
+    "resumes",
+    "baseline",
+    "_pauses",
+)
 _FLOATS = ("ls", "lf", "late_start", "late_finish", "start_float", "finish_float", "total_float", "free_float")
 
 
@@ -61,8 +71,9 @@ def for_client(report: Report, floats: bool) -> Report:
         schedule,
         plan=shown,
         activities=activities,
-        relations=[_relation(each, floats) for each in schedule.relations],
+        relations=[_relation(each, floats) for each in schedule.shown_relations],
         nodes=(),
+        _loads=(),
         problems=[replace(each, values={}) for each in schedule.problems if each.key.startswith("work_before_")][:1],
     )
     return replace(report, plan=shown, schedule=schedule, own_titles=titles, is_for_client=True)

@@ -168,6 +168,9 @@ class Columns:
         """Its groups, outermost first."""
         say, values = self._report.say, ((field, field.value(Line(each))) for field in self.groups)
         return tuple(
-            say("No {title}", title=field.title) if value in (None, "") else say.format_field(value, "").strip()
+            say("No {title}", title=field.title)
+            if value in (None, "")
+            else f"{field.title}: " * (value in (say("yes"), say("no")) or not isinstance(value, str))
+            + say.format_field(value, "").strip()
             for field, value in values
         )

@@ -37,7 +37,7 @@ def _counts(report: Report, schedule: Schedule) -> Iterator[Fact]:
         say("Milestones"): sum(each.is_milestone for each in activities),
         say("Critical activities"): sum(each.critical for each in activities),
         say("Interrupted activities"): sum(each.interruption > 0 for each in activities),
-        say("Relations"): len(schedule.relations),
+        say("Relations"): sum(not each.relation._handover for each in schedule.relations),
         say("Relations with a maximum lag"): sum(each.relation.max_lag is not None for each in schedule.relations),
         say("Warnings"): sum(problem.severity == "warning" for problem in schedule.problems),
     }

@@ -32,7 +32,17 @@ def links_page(report: Report, schedule: Schedule, floats: bool = True) -> Page:
             Field(say("Slack to max"), 11, DAYS, lambda each: rounded(each.max_slack)),
         ]
     fields.append(Field(say("Driving"), 11, DAYS, lambda each: yes_no[each.driving]))
-    page = add_only_table(report.page("links", say("Links")), fields, schedule.relations)
-    if schedule.relations:
+    relations = schedule.shown_relations
+    if any(each.relation._handover for each in relations):
+        fields.append(
+            Field(
+                say("Waits for"),
+                18,
+                look.TEXT,
+                lambda each: each.relation._handover and each.relation._handover.resource,
+            )
+        )
+    page = add_only_table(report.page("links", say("Links")), fields, relations)
+    if relations:
         page.filter_area = Area(page.repeated.stop - 1, 0, len(page.rows) - 1, len(fields) - 1)
     return page

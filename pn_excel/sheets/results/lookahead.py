@@ -9,9 +9,10 @@ from typing import NamedTuple
 from pn_excel.engine.results.outline import Line, lines_of
 from pn_excel.engine.results.schedule import Schedule, ScheduledActivity, last_day
 from pn_excel.sheets import look
-from pn_excel.sheets.page import Page
+from pn_excel.sheets.page import Page, Row
 from pn_excel.sheets.results.bars import BarChart
 from pn_excel.sheets.results.columns import OWN, Columns, Fields
+from pn_excel.sheets.results.overview import longest
 from pn_excel.sheets.results.report import DAYS, Field, Report, finished, rounded
 from pn_excel.sheets.results.schedule import add_chart_table
 from pn_excel.sheets.results.timeline import days_timeline
@@ -44,7 +45,7 @@ def _days_late(each: ScheduledActivity, schedule: Schedule, today: date) -> floa
     overdue = (
         sum(not schedule.is_day_off(day) for day in range(goes_on.toordinal(), today.toordinal())) if goes_on else 0
     )
-    return max(overdue, each.baseline.finish_variance if each.baseline else 0)
+    return max(overdue, each.ef - each.baseline.ef if each.baseline else 0)
 
 
 def outlooks(schedule: Schedule, first: date, weeks: int) -> dict[str, Outlook]:
@@ -71,10 +72,10 @@ def _waiting(report: Report, found: Lookahead, line: Line) -> str | None:
     say, outlook = report.say, found.outlooks.get(line.item.id)
     if outlook is None or line.members:
         return None
+    finishes = {each.id: (each, last_day(each.early_finish)) for each in outlook.waits_for if each.early_finish}
     named = {
-        each.id: f"{each.name or each.id} ({each.id}, {say.short_date(last_day(each.early_finish, each.early_start))})"
-        for each in outlook.waits_for
-        if each.early_finish
+        name: f"{longest(each.name or name, 34)} ({name}, {say.short_date(day)})"
+        for name, (each, day) in finishes.items()
     }
     if named:
         listed, more = "; ".join(list(named.values())[:_MOST_NAMED]), len(named) - _MOST_NAMED
@@ -132,5 +133,7 @@ def lookahead_page(report: Report, schedule: Schedule, found: Lookahead) -> Page
     timeline = days_timeline(found.first, 7 * found.weeks, report.say)
     page = report.page("lookahead", report.say("Look-ahead"), heading=lookahead_title(report, found))
     add_chart_table(page, fields, fields, lines, BarChart(report, lines, len(fields), False, timeline))
+    if not lines:
+        page.rows.append(Row([report.say("No open work lies in these weeks.")], [look.SUBTITLE], 24))
     page.one_page = True
     return finished(page)

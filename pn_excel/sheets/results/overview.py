@@ -6,15 +6,13 @@ from pn_excel.engine.results.outline import Line, lines_of, percent_complete
 from pn_excel.engine.results.schedule import Schedule
 from pn_excel.sheets import look
 from pn_excel.sheets.page import Area, Page, Row, Style, Value, Width
-from pn_excel.sheets.results.bars import GAP
+from pn_excel.sheets.results.bars import GAP, Cells
 from pn_excel.sheets.results.report import Report
-from pn_excel.sheets.results.timeline import extent, ticks
+from pn_excel.sheets.results.timeline import extent, position, ticks
 
 _COLUMNS, _PIXELS, _NAME_WIDTH = 60, 6, 32
 _MOST_BRANCHES, _MOST_DRIVERS = 12, 8
-_BAR = Style(align="center", bottom=GAP, top=("thin", look.WHITE))
-
-Cells = dict[int, tuple[Value, Style]]
+_BAR = Style(align="center", bottom=GAP)
 
 
 def longest(text: str, width: float) -> str:
@@ -40,13 +38,19 @@ def _top_of_wbs(schedule: Schedule) -> list[Line]:
     return next((level for level in levels if len(level) >= 3), levels[-1])
 
 
+def _days_left(schedule: Schedule, line: Line) -> float:
+    """On the project's calendar, like every other figure on the page."""
+    item = line.item
+    return round(item.ef - (schedule.day_number(item.resumes) if item.resumes else item.es), 2)
+
+
 class _Bars:
     def __init__(self, page: Page, report: Report, schedule: Schedule) -> None:
         self._page, self._report, self._left = page, report, len(page.widths) + 1
         spans = [extent(each) for each in schedule.activities]
         self._first = min(start for start, _ in spans)
         self._step = max(1, max(finish for _, finish in spans) - self._first) / (_COLUMNS - 2)
-        page.widths += [Width(2), Width(_NAME_WIDTH), Width(6), *[Width(_PIXELS / 7)] * _COLUMNS]
+        page.widths += [Width(2), Width(_NAME_WIDTH), Width(9), *[Width(_PIXELS / 7)] * _COLUMNS]
 
     def _column(self, at: float) -> int:
         return self._left + 2 + min(_COLUMNS - 1, 1 + int((at - self._first) / self._step))
@@ -74,8 +78,10 @@ class _Bars:
             self._left + 1: (figure, look.CENTRED.but(format=figure_format)),
         }
         columns = range(self._column(start), max(self._column(start) + 1, self._column(finish)))
-        done = round(len(columns) * percent_complete(line.members or [item]) / 100)
-        colour = look.CRITICAL if item.critical else look.WORK
+        today = self._report.plan.data_date
+        reached = self._column(position(today)) - columns[0] if today else 0
+        done = {"complete": len(columns), "in progress": min(reached, len(columns) - 1)}.get(item.status, 0)
+        colour = look.CRITICAL if any(each.critical for each in line.members or [item]) else look.WORK
         if item.is_milestone:
             cells[columns[0] - 1] = "◆", _BAR.but(colour=colour)
             self._page.merged.append(Area(row, columns[0] - 1, row, min(columns[0] + 1, len(self._page.widths) - 1)))
@@ -99,12 +105,14 @@ def add_overview(page: Page, top: int, report: Report, schedule: Schedule) -> No
         if not lines:
             continue
         shows_percent = lines is branches and schedule.has_progress
-        bars.header(row, title, say("Done") if shows_percent else say("Days"))
+        bars.header(
+            row, title, say("Done") if shows_percent else say("Days left") if schedule.has_progress else say("Days")
+        )
         for row, line in enumerate(_the_longest(lines, most), row + 1):  # noqa: B020
             if shows_percent:
                 bars.bar(row, line, percent_complete(line.members or [line.item]), '0"%"')
             else:
-                bars.bar(row, line, round(line.item.duration if line.members else line.item.remaining), "0")
+                bars.bar(row, line, _days_left(schedule, line), "General")
         if len(lines) > most:
             bars.note(row := row + 1, say("The {shown} longest of {count}.", shown=most, count=len(lines)))
         row += 2

@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 from pn_excel.plan import Place, Plan
 from pn_excel.sheets import look
 from pn_excel.sheets.language import Language
+from pn_excel.sheets.markers import STORED_ROLES
 from pn_excel.sheets.page import Page
 
 _MOST_LINKS = {"schedule": 65_000}  # Excel holds 65,530 on a sheet
@@ -28,7 +29,7 @@ def add_signposts(pages: Sequence[Page], cells: Mapping[str, Place], say: Langua
         "This sheet is written anew at each Recompute. Change the plan on Activities: click an ID to go to its row. "
         "For a note, add a column there, and name it in Show columns on Settings."
     )
-    for page in (each for each in pages if each.role not in ("", "baseline")):
+    for page in (each for each in pages if each.role not in ("", *STORED_ROLES)):
         page.guard, most, columns = advice, _MOST_LINKS.get(page.role, _MOST_ELSEWHERE), list[int]()
         for number, row in enumerate(page.rows):
             if row.styles and row.styles[0] and row.styles[0].fill == look.NAVY:

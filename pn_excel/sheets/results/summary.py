@@ -100,7 +100,7 @@ def summary_page(report: Report, schedule: Schedule) -> Page:
     add_facts(page, _facts(report, schedule))
     _add_milestones(page, report, schedule)
     add_overview(page, top, report, schedule)
-    notes = [say("Days are working days. In the bars, dark is done and red is critical.")]
+    notes = [say("Days are working days. In the bars, dark is past work, and red is or holds critical work.")]
     notes += [say("Some open work lies before the data date, so the finish may be too early.")] * schedule.lags_behind
     add_prose(page, " ".join(notes))
     for row in page.rows[top:-2]:

@@ -11,7 +11,7 @@ from dataclasses import dataclass
 from datetime import date, datetime, timedelta
 from itertools import count, groupby
 
-from pn_excel.engine.results.schedule import ScheduledActivity
+from pn_excel.engine.results.schedule import Schedule, ScheduledActivity
 from pn_excel.sheets.language import Language
 from pn_excel.sheets.page import Value
 
@@ -35,6 +35,16 @@ def extent(each: ScheduledActivity) -> tuple[float, float]:
     if each.early_start and each.early_finish:
         return position(each.early_start), position(each.early_finish)
     return each.es, each.ef
+
+
+def position_at(moment: int, schedule: Schedule) -> float:
+    when = schedule.moment_as(moment)
+    return position(when) if isinstance(when, datetime) else when
+
+
+def pauses_of(each: ScheduledActivity, schedule: Schedule) -> list[tuple[float, float]]:
+    """Those that levelling has placed."""
+    return [(position_at(first, schedule), position_at(last, schedule)) for first, last in each._pauses]
 
 
 def stored_extent(each: ScheduledActivity) -> tuple[float, float] | None:
@@ -172,7 +182,7 @@ def _period_of(day: date, kind: str, say: Language) -> tuple[date, str]:
     monday = day - timedelta(day.weekday())
     match kind:
         case "day":
-            return day, str(day.day)
+            return day, f"{say.style('weekday_letters')[day.weekday()]} {day.day}"
         case "monday" | "week":
             return monday, str(monday.day) if kind == "monday" else say.short_date(monday)
         case "quarter":
@@ -203,7 +213,17 @@ def ticks(first: float, last: float, least: float, is_dated: bool, say: Language
     """A few labelled marks, at least `least` days apart."""
     rounds = (each * 10**power for power in range(9) for each in (1, 2, 5))
     step = next(each for each in rounds if each >= least)
-    kind = step if not is_dated else "week" if least <= 14 else "month" if least <= 200 else "year"
+    kind = (
+        step
+        if not is_dated
+        else "day"
+        if least <= 2
+        else "week"
+        if least <= 14
+        else "month"
+        if least <= 200
+        else "year"
+    )
     previous = -math.inf
     for at, label in periods(first, last, kind, say):
         at = max(at, first) if at > first - least / 3 else at  # a period that has only just begun

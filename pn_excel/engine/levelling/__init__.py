@@ -1,0 +1,1 @@
+"""Resources: their load, and the schedule that keeps within their limits."""

@@ -1,0 +1,1 @@
+"""How likely the finish is, by scheduling many samples. Only this and `network/batch.py` use numpy."""
