@@ -139,3 +139,15 @@ def test_the_client_sees_risk_only_when_asked(path, tmp_path):
             printed = " ".join(page.extract_text() for page in document.pages)
         assert ("P80" in cells) == ("P80" in printed) == bool(options)
         assert "Wind stops" not in cells + printed
+
+
+def test_an_elapsed_week_holds_five_working_days(path):
+    book(path, fixed("A", 10), Risks=[REGISTER, ["Flood", 1, "A", None, "7ed"]])
+    assert risk(path, "--iterations", 10)["duration"]["p50"] == 15
+
+
+def test_what_the_samples_cannot_mean_or_keep_is_named(path):
+    assert "plus sign" in errors(book(path, [*fixed("A", 3), None, None, "+5"]), "risk")["Activities!G2"]
+    limits = [["Resource", "Available", "Until"], ["Crane", 1, 3]]
+    write_book(path, Activities=[[*HEADER, "Resources"], [*fixed("A", 3), "Crane"]], Resources=limits)
+    assert "not held to the limits of Crane" in risk(path, "--iterations", 10)["problems"][0]["message"]

@@ -84,7 +84,14 @@ def _client_workbook(run: Run, report: Report, schedule: Schedule, floats: bool,
     return new_workbook(pages, marked=False)
 
 
-def _extra_pages(cells: Cells, report: Report, schedule: Schedule, extras: Collection[str]) -> Iterator[Page]:
+def _extra_pages(
+    cells: Cells, report: Report, schedule: Schedule, floats: bool, extras: Collection[str]
+) -> Iterator[Page]:
+    if "progress" in extras:
+        from pn_excel.actions.updates import measured
+        from pn_excel.sheets.results.s_curve import progress_page
+
+        yield progress_page(report, schedule, measured(cells)[1], floats)
     if "risk" in extras:
         from pn_excel.actions.risk import sampled
         from pn_excel.sheets.results.risk import risk_page
@@ -101,7 +108,7 @@ def publish(
     run.schedule.problems = [*run.schedule.problems, *Columns(run.report).unknown]
     write = _client_pdf if path.suffix.lower() == ".pdf" else _client_workbook
     view = _client_view(run, floats, paper)
-    data = write(run, *view, floats, list(_extra_pages(cells, *view, extras)))
+    data = write(run, *view, floats, list(_extra_pages(cells, *view, floats, extras)))
     with errors_in(run.report.say.code):
         save_bytes(path, data, overwrite)
     return run

@@ -6,6 +6,7 @@ from pn_excel.engine.analysis.findings import Progress
 from pn_excel.engine.analysis.risk_findings import RiskFindings
 from pn_excel.engine.risk.simulation import simulate
 from pn_excel.hosts import Host
+from pn_excel.plan import NOWHERE, Problem
 from pn_excel.plan.uncertainty import Uncertainty
 from pn_excel.sheets.grid import Cells
 from pn_excel.sheets.reading.risks import read_uncertainty
@@ -17,6 +18,12 @@ def sampled(cells: Cells, iterations: int, seed: int, progress: Progress) -> tup
     inputs = read_inputs(cells)
     run = run_inputs(inputs)
     uncertainty = read_uncertainty(cells, inputs)
+    used = [each for each in run.schedule._loads if each.early]
+    if names := [each.resource.name for each in used if each.overloads or len(each.limits) > 1]:
+        run.schedule.problems = [
+            *run.schedule.problems,
+            Problem("risk_ignores_limits", NOWHERE, {"subjects": names}, "warning"),
+        ]
     with errors_in(inputs.options.language):
         return run, simulate(run.feasible, run.schedule, uncertainty, iterations, seed, progress), uncertainty
 

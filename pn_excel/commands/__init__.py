@@ -7,6 +7,7 @@ from pn_excel.commands import (
     analyse,
     baseline,
     check,
+    compare,
     crash,
     diagram,
     exporting,
@@ -15,6 +16,7 @@ from pn_excel.commands import (
     lookahead,
     model,
     new,
+    progress,
     publish,
     risk,
     self_test,
@@ -44,10 +46,12 @@ DECLARED: tuple[Command | Button, ...] = (
     publish.COMMAND,
     level.COMMAND,
     baseline.COMMAND,
+    progress.COMMAND,
+    compare.COMMAND,
     show_help.BUTTON,
     self_test.BUTTON,
 )
-_GROUPS = ("Plan", "Schedule", "Analysis", "Client", "Exchange", "Help")
+_GROUPS = ("Plan", "Schedule", "Update", "Analysis", "Client", "Exchange", "Help")
 
 
 def all_commands() -> list[Command]:

@@ -43,7 +43,7 @@ def _click(excel: Excel) -> None:
 _BUTTON = Button(
     "baseline",
     _click,
-    group="Schedule",
+    group="Update",
     label="Baseline",
     tip="Store the current dates, to compare later ones with.",
     icon="Lock",

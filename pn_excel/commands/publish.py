@@ -17,6 +17,7 @@ def _flags(parser: ArgumentParser) -> None:
     files.add_output(parser, "CLIENT.xlsx|CLIENT.pdf", required=True)
     parser.add_argument("--no-floats", action="store_true", help="leave out floats and late dates")
     parser.add_argument("--risk", dest="extras", action="append_const", const="risk", help="add the page of risk dates")
+    parser.add_argument("--progress", dest="extras", action="append_const", const="progress", help="add the S-curve")
     files.add_paper(parser)
     files.add_force(parser)
 
@@ -58,6 +59,8 @@ _BUTTON = Button(
         "no_floats": "Without floats",
         "pdf": "PDF with floats",
         "pdf_no_floats": "PDF without floats",
+        "progress": "With floats and the S-curve",
+        "pdf_progress": "PDF with floats and the S-curve",
         "risk": "With floats and risk dates",
     },
 )

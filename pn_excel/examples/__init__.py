@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import NamedTuple
 
-from pn_excel.examples import bridge, costs, crane, paper, progress, risks, status
+from pn_excel.examples import bridge, costs, crane, paper, progress, risks, status, update
 from pn_excel.plan import Plan
 from pn_excel.plan.uncertainty import Uncertainty
 
@@ -21,6 +21,7 @@ EXAMPLES = {
     "civil": Example("A road bridge", bridge.plan, inline=True),
     "costs": Example("The bridge with costs", costs.plan, inline=True),
     "progress": Example("The bridge under way, with a baseline", progress.plan, inline=True),
+    "update": Example("The bridge two weeks later", update.plan, inline=True),
     "crane": Example("A crane and two gangs, to be levelled", crane.plan, inline=True),
     "risks": Example("The bridge with risks", risks.plan, True, risks.uncertainty),
     "status": Example("A job under Microsoft Project's rules", status.plan, inline=True),

@@ -67,3 +67,13 @@ class Order:
 
     def __bool__(self) -> bool:
         return bool(self.handovers or self.holds or self.spells)
+
+    def renamed(self, names: Mapping[str, str]) -> "Order":
+        def new(name: str) -> str:
+            return names.get(name, name)
+
+        return Order(
+            [each._replace(giver=new(each.giver), taker=new(each.taker)) for each in self.handovers],
+            [each._replace(activity=new(each.activity)) for each in self.holds],
+            {new(name): spells for name, spells in self.spells.items()},
+        )

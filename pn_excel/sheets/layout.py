@@ -166,6 +166,8 @@ ACTIVITIES = Table(
         Column("pessimistic", "Pessimistic", "For Risk: the longest duration, in days or as a percentage such as 150%.",
                "悲観値", "length", advanced=True),
         _DISTRIBUTION,
+        Column("actual_cost", "Actual cost", "For Progress: what the activity has cost so far.",
+               "acwp|実績費用|実績コスト", "number", advanced=True),
     ),
     read_only=(
         Column("unique_id", "Unique ID", "", "uid|einmalige nr|固有id"),

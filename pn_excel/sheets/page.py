@@ -114,6 +114,7 @@ class Chart(NamedTuple):
     y_format: str = "#,##0"
     is_sideways: bool = False
     gap: int = 30  # between columns, in percent of one
+    has_legend: bool = True
 
 
 @dataclass

@@ -1,6 +1,6 @@
 """Time whole processes side by side: python -m tests.benchmarks.run [--runs 3] [GROUP ...]
 
-Linux only. The stock baseline needs glpsol, and the last two groups need PN_EXCEL_DATA.
+Linux only. The stock baseline needs glpsol, and the last three groups need PN_EXCEL_DATA.
 """
 
 import argparse
@@ -154,6 +154,78 @@ def analyses(bench):
     show("pn-excel --help", bench.median([*PRODUCT, "--help"])[0])
 
 
+def site_plan(path, size, calendars=0, resources=False):
+    """The usual network, with calendars that are taken in turn, or with five scarce resources."""
+    from tests.benchmarks.make_plan import network
+    from tests.support.books import RELATIONS, write_book
+
+    (durations, links), rng = network(size, 1), random.Random(3)
+    weeks = [["Five", "Mon-Fri"], ["Six", "Mon-Sat"], ["Seven", "Mon-Sun"]][: calendars or 1]
+    activities = [
+        [f"A{index}", days, weeks[index % len(weeks)][0], f"R{rng.randrange(5)} x{rng.randint(1, 4)}" * resources]
+        for index, days in enumerate(durations)
+    ]
+    relations = [
+        [f"A{before}", f"A{after}", kind, least, most and most + 10] for before, after, kind, least, most in links
+    ]
+    return write_book(
+        path,
+        settings={"Project start": "2027-01-04"},
+        Activities=[["ID", "Duration", "Calendar", "Resources"], *activities],
+        Relations=[RELATIONS, *relations],
+        Calendars=[["Calendar", "Working days"], *weeks],
+        Resources=[["Resource", "Available"], *([f"R{number}", size // 200] for number in range(5 * resources))],
+    )
+
+
+def large_analyses(bench):
+    plan = site_plan(bench.folder / "site.xlsx", 5_000, resources=True)
+    (timing,) = bench.median([*bench.command(plan, "level"), "--json"])
+    found = json.loads(timing.out)
+    overloads = sum(each["overloads"] for each in found["resources"])
+    bounds = found["duration"], found["levelling"]["lower_bound"], found["levelling"]["duration_before"]
+    show(
+        "5,000 activities, level",
+        timing,
+        "{} days, at least {}, before {}".format(*bounds) + f", {overloads} overloads",
+    )
+    plan = site_plan(bench.folder / "site.xlsx", 1_000, calendars=3)
+    for samples in (10_000, 50_000):
+        (timing,) = bench.median([*bench.command(plan, "risk"), "--iterations", samples])
+        show(f"1,000 on three calendars, risk by {samples:,}", timing)
+
+
+def _by_latest_finish(plan):
+    """The duration from one pass by a priority rule, or None where that gets stuck."""
+    from pn_excel.engine.levelling.budget import Budget
+    from pn_excel.engine.levelling.groups import groups_of
+    from pn_excel.engine.levelling.puzzle import puzzle_of
+    from pn_excel.engine.levelling.quick import Quick
+    from pn_excel.engine.solve import feasible_plan
+
+    puzzle = puzzle_of(feasible_plan(plan))
+    found = Quick(puzzle, groups_of(puzzle), Budget(10, lambda *_: None)).by_rule()
+    return found and round(puzzle.network.days(puzzle.finish(found)))
+
+
+def levelling(bench):
+    """One run each, since the answer does not vary."""
+    from tests.support.resource_sets import as_workbook, best_known, read_set, read_smoothing
+
+    folder, book = Path(os.environ["PN_EXCEL_DATA"]) / "levelling", bench.folder / "set.xlsx"
+    for name, bounds in best_known(folder).items():
+        plan = read_set(folder / name)
+        timing = bench.once([*bench.command(as_workbook(plan, book), "level"), "--json"], code=int(not bounds))
+        found = json.loads(timing.out)
+        answer = f"{found['duration']}, {found['levelling']['status']}" if bounds else found["problems"][0]["message"]
+        show(name, timing, f"known {bounds}, by rule {_by_latest_finish(plan)}, ours {answer[:60]}")
+    for file in sorted(folder.rglob("*.dzn")):
+        plan = read_smoothing(file)
+        timing = bench.once([*bench.command(as_workbook(plan, book), "level"), "--smooth", "--json"], code=0)
+        peaks = json.loads(timing.out)["levelling"]["peaks"]
+        show(file.name, timing, f"{sum(each.cost_per_day * peaks[each.name] for each in plan._resources)} smoothed")
+
+
 def progenmax(bench):
     from tests.support.progenmax import read_instance
 
@@ -164,21 +236,47 @@ def progenmax(bench):
         show(f"ubo1000/{file.name}, {len(links):,} relations", timing, timing.out.splitlines()[0])
 
 
+def _revised(plan, path, count):
+    """With durations and lags changed, half and half."""
+    import openpyxl
+
+    book, rng = openpyxl.load_workbook(plan), random.Random(4)
+    for sheet, title in (("Activities", "Duration"), ("Relations", "Min lag")):
+        column = [cell.value for cell in book[sheet][1]].index(title)
+        rows = [
+            row
+            for row in book[sheet].iter_rows(min_row=2)
+            if row[0].value and (row[column].value or sheet == "Relations")
+        ]
+        for row in rng.sample(rows, count // 2):
+            row[column].value = rng.randint(1, 40)
+    book.save(path)
+    return path
+
+
 def hotel(bench):
     file = Path(os.environ["PN_EXCEL_DATA"]) / "p6" / "hotel.xer"
     importing = [*PRODUCT, "import", file, "--project", "2666", "-o", bench.output, "--force"]
     ours, theirs = bench.median(importing, [sys.executable, HERE / "mpxj_baseline.py", file, "2666"])
     show("hotel.xer, MPXJ reading and scheduling", theirs)
     show("hotel.xer, import and schedule", ours, f"{theirs.seconds / ours.seconds:.1f} times as fast")
+    plan = bench.output.rename(bench.folder / "hotel.xlsx")
+    show("hotel, risk by 5,000", bench.solve(plan, "risk"))
+    revised = _revised(plan, bench.folder / "revised.xlsx", 200)
+    plain, timing = bench.median(
+        bench.command(plan), [*PRODUCT, "compare", plan, revised, "-o", bench.folder / "why.xlsx", "--force"]
+    )
+    show("hotel, compare 200 changes", timing, f"{timing.seconds / plain.seconds:.1f} times the time of solve")
 
 
 if __name__ == "__main__":
-    groups = {group.__name__: group for group in (baseline, scale, shapes, analyses, progenmax, hotel)}
+    everything = baseline, scale, shapes, analyses, large_analyses, levelling, progenmax, hotel
+    groups = {group.__name__: group for group in everything}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("groups", nargs="*", metavar="GROUP", help=", ".join(groups))
     parser.add_argument("--runs", type=int, default=3)
     arguments = parser.parse_args()
     with tempfile.TemporaryDirectory() as scratch:
         bench = Bench(Path(scratch), arguments.runs)
-        for name in arguments.groups or list(groups)[: None if "PN_EXCEL_DATA" in os.environ else -2]:
+        for name in arguments.groups or list(groups)[: None if "PN_EXCEL_DATA" in os.environ else -3]:
             groups[name](bench)

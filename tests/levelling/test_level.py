@@ -41,7 +41,7 @@ def messages(result):
 
 def test_recompute_warns_and_shows_the_load_but_moves_nothing(job):
     result = solved(job)
-    assert spans(result)["B"] == (0, 3) and "Crane is overloaded: 2 are needed at 2027-03-01" in messages(result)
+    assert spans(result)["B"] == (0, 3) and "Crane is overloaded: the need is 2 at 2027-03-01" in messages(result)
     said = [row[0] for row in openpyxl.load_workbook(job)["Load"].values if row[0]]
     assert "Crane, 2027-03-01 to 2027-03-03: 2 needed, 1 available. Drive piles (P), Lift beams (B)" in said
     assert succeeds("check", job, "--json").json["checks"][9]["activities"] == ["P", "C", "B"]
@@ -187,3 +187,32 @@ def test_the_published_smoothing(data, path):
     result = level(as_workbook(plan, path), "--smooth", "--seconds", "10")
     cost = sum(each.cost_per_day * result["levelling"]["peaks"][each.name] for each in plan._resources)
     assert (result["duration"], cost) == (40, 704)
+
+
+@pytest.mark.parametrize(("periods", "finish"), [([[1], [0, 4, 4]], 8), ([[1, 1, 4]], 4), ([[1, 3]], 6)])
+def test_day_numbers_count_from_one_and_include_both_ends(path, periods, finish):
+    write_book(path, Activities=ROWS[:2], Resources=[LIMITS, *(["Crane", *each] for each in periods)])
+    assert level(path)["duration"] == finish
+
+
+@pytest.mark.parametrize("typed", ["Crane + Pump x2", "Crane/Pump x2", "Pump x2 and crane", "Pump×２・Crane"])
+def test_joined_names_stay_under_their_limits(path, typed):
+    write_book(path, Activities=[ROWS[0], ["A", None, 1, None, typed]], Resources=[LIMITS, ["Crane", 1]])
+    assert {each["resource"]: each["peak"] for each in solved(path)["resources"]} == {"Crane": 1, "Pump": 2}
+
+
+def test_a_number_after_a_name_is_read_aloud(path):
+    write_book(path, Activities=[ROWS[0], ["A", None, 1, None, "Crane 2"]], Resources=[LIMITS, ["Crane", 2]])
+    assert '"Crane 2" is read as an amount' in messages(solved(path))
+
+
+def test_work_that_began_out_of_turn_is_not_held_by_the_old_order(job):
+    assert spans(level(job))["B"] == (4, 7)
+
+    def update(book):
+        book["Activities"]["F1"], book["Activities"]["F4"] = "Actual start", date(2027, 3, 1)
+        book["Settings"].append(["Data date", date(2027, 3, 2)])
+
+    edit_book(job, update)
+    result = solved(job)
+    assert spans(result)["B"] == (0, 3) and "does not keep Crane within its limit" in messages(result)

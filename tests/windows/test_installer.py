@@ -75,6 +75,14 @@ class Machine:
         with self.holding(PLAN):
             assert "open in another program" in self.command("solve", PLAN, code=1).err
 
+    def levels_with_a_library_missing(self):
+        shutil.rmtree(self.packages / "numpy")  # Wine 8 lacks a function that it calls, and hangs on loading it
+        self.command("new", r"C:\crane.xlsx", "--example", "crane")
+        found = self.command("level", r"C:\crane.xlsx", "--seconds", "1", "--json").json
+        assert found["levelling"]["status"] == "best found" and not any(
+            each["overloads"] for each in found["resources"]
+        )
+
     def answers_send_to(self):
         self.command("new", r"C:\paper.xlsx", "--example", "paper")
         shortcut = self.wine.home / "AppData/Roaming/Microsoft/Windows/SendTo/pn_excel で再計算.lnk"
@@ -92,7 +100,7 @@ class Machine:
         macro, request, size = found["asked"][-1]
         assert (macro, request) == ("'pn_excel.xlam'!PnCall", "OpenAsNew") and size > 5000
         checks = self.command("doctor", "--json", code=1).json["checks"]
-        assert [each["name"] for each in checks if not each["passed"]] == ["Excel"], checks
+        assert {each["name"] for each in checks if not each["passed"]} == {"numpy", "OR-Tools", "Excel"}, checks
         assert "tasklist" not in started.read_text() and "taskkill" not in started.read_text()
         self.wine.run(self.python, "-c", "import xlwings")
         assert "tasklist" in started.read_text(), "left to itself, xlwings looks for an Excel to kill"
@@ -126,6 +134,7 @@ def test_install_use_upgrade_and_uninstall(tmp_path):
         machine = Machine(wine, installer)
         machine.installs()
         machine.schedules()
+        machine.levels_with_a_library_missing()
         machine.answers_send_to()
         machine.reaches_excel_and_kills_nothing()
         machine.upgrades()

@@ -27,7 +27,7 @@ def _moment(when: date | float | None, clocks: Clocks, is_last: bool) -> int:
         return NEVER * is_last
     if isinstance(when, date):
         return moment_of(when) + DAY * (is_last and not isinstance(when, datetime))
-    count = clocks.project.minutes(when)
+    count = clocks.project.minutes(when if is_last else max(0, when - 1))  # day 1 begins at 0
     return clocks.project.finish_at(count) if is_last else clocks.project.start_at(count)
 
 

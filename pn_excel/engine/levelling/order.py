@@ -64,6 +64,9 @@ def with_order(plan: Plan, without: Collection[Handover] = ()) -> Plan:
         return replace(activity, constraints=(*activity.constraints, *limits), _spells=spells)
 
     added = [each for each in _relations(order, is_open) if each._handover not in without]
+    begun = {each.id for each in plan.activities if each.actual_start}
+    if begun and order.inputs != fingerprint(plan):  # work that began out of turn has the resource, and keeps it
+        added = [each for each in added if each.successor not in begun or each.predecessor in begun]
     return replace(
         plan, activities=list(map(ordered, plan.activities)), relations=[*plan.relations, *added], _order=None
     )

@@ -9,11 +9,13 @@ from numpy.typing import NDArray
 
 from pn_excel.engine.network.batch import Minutes
 from pn_excel.engine.network.network import Network
-from pn_excel.engine.network.tasks import Task
+from pn_excel.engine.network.tasks import Task, is_elapsed
+from pn_excel.engine.time.clock import WEEK
 from pn_excel.plan import Length, PlanError, Problem, Span
 from pn_excel.plan.uncertainty import Distribution, Estimate, RiskEvent, Uncertainty
 
 Numbers = NDArray[np.float64]
+_YEAR = 52 * WEEK
 
 
 class Range(NamedTuple):
@@ -45,6 +47,9 @@ def _pert(peak: float) -> tuple[Numbers, Numbers]:
 
 
 def _minutes(length: Length, task: Task, whole: float, network: Network) -> float:
+    if is_elapsed(length) and task.clock is not network.clocks.wall:  # as much work as such a time usually holds
+        worked = task.clock.count(network.clocks.origin + _YEAR) - task.clock.count(network.clocks.origin)
+        return task.minutes(length, network.clocks) * worked / _YEAR
     if isinstance(length, Span):
         return length.amount / 100 * whole if length.unit == "%" else task.minutes(length, network.clocks)
     return length * task.clock.day

@@ -120,7 +120,7 @@ def chart_xml(chart: Chart, page: Page, title: str, epoch: Any) -> bytes:
     first.roundedCorners, first.display_blanks, first.visible_cells_only = False, "gap", False
     first.legend.position, first.legend.overlay = "b", False
     first.legend.legendEntry = [LegendEntry(at, True) for at, each in enumerate(chart.series) if each.colour is None]
-    first.legend = first.legend if len(chart.series) > 1 else None
+    first.legend = first.legend if chart.has_legend and len(chart.series) > 1 else None
     return bytes(tostring(first._write()))
 
 

@@ -26,6 +26,7 @@ _SPELLINGS = [
 ]
 _COUNTED = [re.compile(each, re.I) for each in (rf"{_NUMBER} (?P<name>.+)", rf"(?P<name>.+?) ?x?{_NUMBER}")]
 _BETWEEN = re.compile(r"[;、\n]|,(?!\d+ ?[%\])])(?<!x\d,)|,(?!\d)")
+_JOINED = re.compile(r"[+/&・]| and ", re.I)
 
 
 def _key(name: str) -> str:
@@ -47,18 +48,31 @@ def _need(text: str, known: dict[str, str]) -> Need:
     return Need(text)
 
 
+def _needs(text: str, known: dict[str, str]) -> list[Need]:
+    """`Crane + Pump` is two if the sheet has either, and not the whole."""
+    whole, parts = _need(text, known), [_need(each.strip(), known) for each in _JOINED.split(text) if each.strip()]
+    is_joined = _key(whole.resource) not in known and any(_key(each.resource) in known for each in parts)
+    return parts if is_joined else [whole]
+
+
+def _is_numbered(text: str, known: dict[str, str]) -> bool:
+    """`Crane 2` is read as two cranes, but may be the second crane."""
+    found = re.fullmatch(r"(.+?) ?\d+", text)
+    return bool(found and _key(text) not in known and _key(found[1]) in known)
+
+
 def with_needs(activities: Sequence[Activity], rows: Rows, resources: Sequence[Resource]) -> list[Activity]:
     column = recent_column(rows, "needs")
     if column is None:
         return list(activities)
     listed = {_key(each.name): each.name for each in resources}
-    spelled, unlisted = dict(listed), dict[str, Place]()
+    spelled, unlisted, numbered = dict(listed), dict[str, Place](), dict[str, Place]()
 
     @cache
     def needs_in(cell: Cell) -> tuple[Need, ...]:
         totals: dict[str, float] = {}
-        for part in filter(None, map(str.strip, _BETWEEN.split(plain(as_text(cell).replace("\n", ";"))))):
-            name, units = _need(part, listed)
+        parts = filter(None, map(str.strip, _BETWEEN.split(plain(as_text(cell).replace("\n", ";")))))
+        for name, units in (need for part in parts for need in _needs(part, listed)):
             name = spelled.setdefault(_key(name), name)
             totals[name] = totals.get(name, 0) + units
         return tuple(Need(*each) for each in totals.items() if each[1])
@@ -67,12 +81,18 @@ def with_needs(activities: Sequence[Activity], rows: Rows, resources: Sequence[R
         cell = rows.grid.rows[activity.source.row - 1][column] if activity.source else ""
         if not isinstance(cell, str) or is_nothing(cell) or not activity.source:
             return activity
+        place = Place(rows.grid.name, f"{column_letters(column)}{activity.source.row}")
         for need in (each for each in needs_in(cell) if _key(each.resource) not in listed):
-            unlisted.setdefault(need.resource, Place(rows.grid.name, f"{column_letters(column)}{activity.source.row}"))
+            unlisted.setdefault(need.resource, place)
+        for part in (each.strip() for each in _BETWEEN.split(plain(cell)) if not numbered):
+            numbered.update({part: place} if _is_numbered(part, listed) else {})
         return replace(activity, _needs=needs_in(cell))
 
     found = list(map(needing, activities))
     rows.problems += _about_unlisted(unlisted, listed) if listed else ()
+    rows.problems += [
+        Problem("resource_numbered", place, {"text": text}, "warning") for text, place in numbered.items()
+    ]
     return found
 
 

@@ -24,6 +24,8 @@ def _point(rows: Rows, row: int, key: str, is_effect: bool) -> Length | None:
     if not is_effect and isinstance(length, Span) and length.unit == "%":
         is_change = length.amount < 0 or plain(as_text(rows.cell(row, key))).startswith("+")
         return Span(100 + length.amount, "%") if is_change else length
+    if not is_effect and length is not None and plain(as_text(rows.cell(row, key))).startswith("+"):
+        rows.report(row, key, "estimate_with_plus")
     return length
 
 
@@ -46,10 +48,11 @@ def _share(number: float, is_percent: bool) -> float | None:
 
 
 def _probability(rows: Rows, row: int) -> float:
-    cell, number = rows.cell(row, "probability"), rows.number(row, "probability")
+    quiet = Rows(rows.grid, rows.header, rows.uses_1904, [])  # its own remedy suits any number, not a chance
+    cell, number = rows.cell(row, "probability"), quiet.number(row, "probability")
     is_percent = "%" in plain(str(cell)) or row in rows.grid.formats.percent_rows(rows.columns["probability"])
     share = None if number is None else _share(number, is_percent)
-    if share is None and (number is not None or is_nothing(cell)):
+    if share is None:
         rows.report(row, "probability", "not_a_probability")
     return share or 0
 

@@ -1,5 +1,6 @@
 """A workbook's input sheets, found and read as one Plan."""
 
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, fields, replace
 from datetime import date
@@ -170,18 +171,28 @@ def _add_merged_links(header: Header, grid: Grid) -> None:
         header.columns |= {f"predecessors+{offset}": first + offset for offset in range(1, width)}
 
 
-def read_baseline(cells: Cells, problems: list[Problem]) -> tuple[dict[str, tuple[When, When]], Place]:
+def read_baseline(
+    cells: Cells, problems: list[Problem], activities: Sequence[Activity] = ()
+) -> tuple[dict[str, tuple[When, When]], Place]:
+    """One of `activities` that has a new ID keeps its dates, if its name tells it from all others."""
     title = cells.markers.sheet("baseline")
     if title is None:
         return {}, NOWHERE
     (grid,) = cells.read({title: BASELINE.most_rows + SPARE_ROWS})
-    header, stored = find_header(grid, BASELINE), {}
+    header, stored, names = find_header(grid, BASELINE), {}, {}
     if is_complete(header, BASELINE):  # a sheet that was emptied is no baseline
         rows = Rows(grid, header, cells.uses_1904, problems)
         for row in rows:
             start, finish = (rows.when(row, key, dated=False) for key in ("start", "finish"))
             if start is not None and finish is not None:
-                stored[rows.code(row, "id")] = start, finish
+                stored[name := rows.code(row, "id")], names[name] = (start, finish), rows.text(row, "name")
+    gone = names.keys() - {each.id for each in activities}
+    added = {each.id: each.name for each in activities if each.id not in stored}
+    uses = Counter(added.values()), Counter(names[name] for name in gone)
+    former = {names[name]: name for name in gone}
+    for new, name in added.items():
+        if name and uses[0][name] == uses[1][name] == 1:
+            stored[new] = stored.pop(former[name])
     return stored, Place(title)
 
 
@@ -242,7 +253,7 @@ def read_inputs(cells: Cells, own_columns: Sequence[str] = ()) -> Inputs:
     calendars = finder.calendars(settings.values.get("start"))
     problems += overlooked.sheets(sheet for sheet in cells.markers.planners_sheets if sheet not in finder.tried)
 
-    baseline, baseline_place = read_baseline(cells, problems)
+    baseline, baseline_place = read_baseline(cells, problems, read.activities)
     plan, remarks = with_headings_applied(plan_of(read, settings, calendars))
     first_row = Place(activity_rows.grid.name, activity_rows.source(activity_rows.header.row + 1).place("id").cell)
     places = {**settings.places, "activities": first_row, "baseline": baseline_place}

@@ -1,0 +1,161 @@
+"""From the old finish to the new: make the changes of one cause after another, and reschedule after each."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from datetime import date
+from itertools import pairwise
+from typing import NamedTuple
+
+from pn_excel.engine.analysis.findings import Progress
+from pn_excel.engine.analysis.update_findings import CAUSES, Change, Compared, Slip, Step
+from pn_excel.engine.results.schedule import Schedule, ScheduledActivity, tidy
+from pn_excel.engine.solve import Feasible, feasible_plan, schedule_of
+from pn_excel.engine.time.clock import Clock, moment_of
+from pn_excel.engine.updates.draft import Draft, Edit
+from pn_excel.engine.updates.edits import activity_edits, relation_edits
+from pn_excel.engine.updates.frame_edits import frame_edits
+from pn_excel.engine.updates.matching import are_related, matched, with_new_ids
+from pn_excel.plan import Plan, PlanError, Problem
+from pn_excel.plan.dates import day_of
+
+_TRIED_ACTIVITIES, _FEWEST_TRIALS, _MOST_TRIALS = 25_000, 6, 100  # for each cause: trials times the plan's size
+_MOVES_NOTHING = ("name", "cost", "wbs", "baseline", "calendar added", "calendar removed", "resources")
+
+
+class _Stage(NamedTuple):
+    draft: Draft
+    schedule: Schedule
+    finish: float
+
+
+class _Ruler(NamedTuple):
+    """The new project calendar. A plan with no dates is measured in its day numbers."""
+
+    clock: Clock
+
+    def finish(self, feasible: Feasible) -> float:
+        network, times = feasible.network, feasible.forward.paths.times
+        if not network.plan.start:
+            return network.duration(times)
+        return self.clock.count(network.finish_moment(times)) / self.clock.day
+
+    def finish_of(self, each: ScheduledActivity) -> float:
+        return self.clock.count(moment_of(each.early_finish)) / self.clock.day if each.early_finish else each.ef
+
+    def trial(self, draft: Draft) -> float | None:
+        feasible = _feasible(draft)
+        return self.finish(feasible) if feasible else None
+
+
+def _feasible(draft: Draft) -> Feasible | None:
+    try:
+        return feasible_plan(draft.plan())
+    except PlanError:
+        return None
+
+
+def _size(change: Change) -> float:
+    old, new = (each or 0 for each in (change.old, change.new))
+    return abs(new - old) if isinstance(old, int | float) and isinstance(new, int | float) else 5
+
+
+def _weigh(edits: Sequence[Edit], before: _Stage, after: _Stage, ruler: _Ruler) -> None:
+    """The effect of each change near the critical path, made alone. If that is none, what the rest lack without it."""
+    was, now = set(before.schedule.critical_path), set(after.schedule.critical_path)
+    listed = [each for each in edits if each.change.kind and each.change.kind not in _MOVES_NOTHING]
+    listed = [each for each in listed if each.change.activities or each.change.cause != "scope"]
+    near = [each for each in listed if any({*each.change.activities} <= path for path in (was, now))]
+    near.sort(key=lambda each: -_size(each.change))
+    close = {each.id for side in (before, after) for each in side.schedule.activities if each.critical} - was - now
+    near += [each for each in listed if close.intersection(each.change.activities)]
+    with_scope = [each for each in edits if each.change.cause == "scope" and each.change.kind == "relation added"]
+    trials = max(_FEWEST_TRIALS, min(_MOST_TRIALS, _TRIED_ACTIVITIES // len(after.draft.activities)))
+    for edit in near:
+        change = edit.change
+        if len(listed) == 1:
+            change.effect = tidy(after.finish - before.finish)
+        elif trials > 0:
+            alone = ruler.trial(before.draft.edited([*with_scope, edit]))
+            change.effect, trials = None if alone is None else tidy(round(alone - before.finish, 6)), trials - 1
+            if not change.effect and before.finish != after.finish and change.cause != "calendars":
+                rest = ruler.trial(before.draft.edited(each for each in edits if each.apply is not edit.apply))
+                change.effect, trials = None if rest is None else tidy(round(after.finish - rest, 6)), trials - 1
+        is_gain = change.effect < 0 if change.effect else change.cause in ("durations", "scope")
+        if edit.is_cut and is_gain and {*change.activities} <= was:
+            change.flag = "critical path cut"
+
+
+def _front(old: Schedule, half: Schedule) -> list[ScheduledActivity]:
+    """The work that has led up to the critical path, and the path as far as its first waiting activity."""
+    path = [half[name] for name in half.critical_path]
+    waiting = next((index for index, each in enumerate(path) if each.status == "not started"), len(path))
+    chain, before = path[: waiting + 1], defaultdict(list)
+    for each in half.relations:
+        before[each.relation.successor].append(half[each.relation.predecessor])
+    while chain:
+        done = [each for each in before[chain[0].id] if each.status == "complete" != old[each.id].status]
+        if not (done := [each for each in done if all(each is not other for other in chain)]):
+            break
+        chain.insert(0, max(done, key=lambda each: each.ef))
+    return chain
+
+
+def _slips(before: _Stage, after: _Stage, ruler: _Ruler) -> Iterator[Slip]:
+    """How each added to the lateness. Lateness that only used up float does not count."""
+    chain, moved = _front(before.schedule, after.schedule), after.finish - before.finish
+    late = [ruler.finish_of(each) - ruler.finish_of(before.schedule[each.id]) for each in chain]
+    floated = late[-1] - moved if late else 0
+    counted = [(max if moved > 0 else min)(0, each - floated) for each in late]
+    for each, (earlier, later) in zip(chain, pairwise([0, *counted]), strict=True):
+        if moved and abs(later - earlier) > 1e-6:
+            yield Slip(each, tidy(round(later - earlier, 6)))
+
+
+def _doubts(old: Plan, new: Plan) -> Iterator[Problem]:
+    if old.data_date and new.data_date and day_of(old.data_date) > day_of(new.data_date):
+        dates: dict[str, date] = {"old": day_of(old.data_date), "new": day_of(new.data_date)}
+        yield Problem("compare_reversed", values=dates, severity="warning")
+    if old.project_calendar.week != new.project_calendar.week:
+        yield Problem("compare_other_week", values={"calendar": new.project_calendar.name}, severity="note")
+
+
+def compare(old: Plan, feasible: Feasible, new: Schedule, typed: Plan, progress: Progress) -> Compared:
+    """`feasible` and `new` are those of the new plan, `typed`. Raises PlanError for two that cannot be compared."""
+    pairs = matched(old, typed)
+    if not are_related(old, typed, pairs):
+        raise PlanError.of("compare_unrelated")
+    if bool(old.start) != bool(typed.start):
+        raise PlanError.of("compare_undated")
+    renamed = [Change("scope", "id", two, one, two) for one, two in pairs.items() if one != two]
+    old, ruler = with_new_ids(old, typed, pairs), _Ruler(feasible.network.clocks.project)
+    start = feasible_plan(old)
+    first = stage = _Stage(Draft.between(old, typed), schedule_of(start), ruler.finish(start))
+    edits = [*activity_edits(first.schedule, new, old, typed), *relation_edits(old, typed), *frame_edits(old, typed)]
+    causes = [cause for cause in CAUSES if any(each.change.cause == cause for each in edits)]
+    steps, slips, waiting = {cause: Step(cause, 0) for cause in CAUSES}, list[Slip](), list[Edit]()
+    for number, cause in enumerate(causes):
+        progress(number, len(causes))
+        waiting += [each for each in edits if each.change.cause == cause]
+        draft = stage.draft.edited(waiting)
+        if not (halfway := feasible if cause == causes[-1] else _feasible(draft)):
+            continue
+        after = _Stage(draft, new if halfway is feasible else schedule_of(halfway), ruler.finish(halfway))
+        steps |= {each.change.cause: Step(each.change.cause, 0, cause) for each in waiting}
+        days = round(after.finish - first.finish, 6) - round(stage.finish - first.finish, 6)
+        steps[cause] = Step(cause, tidy(round(days, 6)))
+        if cause == "progress":
+            slips = list(_slips(stage, after, ruler))
+        elif all(each.change.cause == cause for each in waiting):
+            _weigh(waiting, stage, after, ruler)
+        stage, waiting = after, []
+    milestones = {
+        each.id: tidy(round(ruler.finish_of(each) - ruler.finish_of(first.schedule[each.id]), 6))
+        for each in new.activities
+        if each.is_milestone and each.id in first.draft.activities
+    }
+    changes = [*renamed, *(each.change for each in edits if each.change.kind)]
+    changes.sort(key=lambda each: CAUSES.index(each.cause))
+    moved = tidy(round(stage.finish - first.finish, 6))
+    return Compared(
+        first.schedule, new, moved, list(steps.values()), changes, slips, milestones, list(_doubts(old, typed))
+    )

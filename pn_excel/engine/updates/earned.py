@@ -1,0 +1,142 @@
+"""Earned value and earned schedule. Each activity's weight is spread evenly over its working days."""
+
+import math
+from bisect import bisect_left, bisect_right
+from collections import defaultdict
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
+from itertools import pairwise
+
+from pn_excel.engine.analysis.update_findings import Earned
+from pn_excel.engine.results.schedule import Schedule, ScheduledActivity
+from pn_excel.engine.solve import solve
+from pn_excel.plan import Activity, Plan, PlanError
+
+_MOST_POINTS = 80
+_NEAR = 1e-9
+
+
+class Curve:
+    """The running sum of amounts, each spread from one time to another."""
+
+    def __init__(self, spreads: Iterable[tuple[float, float, float]]) -> None:
+        rates, jumps = defaultdict[float, float](float), defaultdict[float, float](float)
+        for first, last, amount in spreads:
+            if last - first > _NEAR:
+                rates[first] += amount / (last - first)
+                rates[last] -= amount / (last - first)
+            else:
+                jumps[last] += amount
+        self._times, self._sums = list[float](), list[float]()
+        total = rate = 0.0
+        for before, time in pairwise([0, *sorted(rates | jumps)]):
+            total += max(0, rate * (time - before))
+            self._times += [time, time]
+            self._sums += [total, total := total + jumps.get(time, 0)]
+            rate += rates.get(time, 0)
+
+    @staticmethod
+    def _between(keys: list[float], values: list[float], index: int, key: float) -> float:
+        if not 0 < index < len(keys):
+            return values[min(index, len(keys) - 1)] if keys else 0
+        share = min(1, max(0, (key - keys[index - 1]) / (keys[index] - keys[index - 1])))
+        return values[index - 1] + share * (values[index] - values[index - 1])
+
+    def at(self, time: float) -> float:
+        return self._between(self._times, self._sums, bisect_right(self._times, time), time)
+
+    def time_of(self, total: float, near: float) -> float:
+        """Where the curve is flat at that sum, the time that is closest to `near`."""
+        first = self._between(self._sums, self._times, bisect_left(self._sums, total - _NEAR), total)
+        last = self._between(self._sums, self._times, bisect_right(self._sums, total + _NEAR), total)
+        return min(max(near, first), last)
+
+
+def _share_done(each: ScheduledActivity) -> float:
+    if each.status != "in progress":
+        return float(each.status == "complete")
+    if each.activity.percent_complete is not None:
+        return each.activity.percent_complete / 100
+    return max(0, 1 - each.remaining / each.duration) if each.duration else 0
+
+
+def _unstarted(plan: Plan) -> Plan:
+    def fresh(each: Activity) -> Activity:
+        kept = tuple(one for one in each.constraints if one.type not in ("resume no earlier than", "expected finish"))
+        return replace(
+            each, actual_start=None, actual_finish=None, remaining=None, percent_complete=None, constraints=kept
+        )
+
+    return replace(plan, activities=list(map(fresh, plan.activities)), data_date=None, deadline=None, baseline={})
+
+
+def _now(schedule: Schedule) -> float:
+    if schedule.plan.data_date:
+        return schedule.day_number(schedule.plan.data_date)
+    begun = [each for each in schedule.activities if each.status != "not started"]
+    return max((each.ef if each.status == "complete" else each.es for each in begun), default=0)
+
+
+def _envelope(schedule: Schedule, typed: Plan, weights: Mapping[str, float]) -> dict[str, Curve]:
+    """Of the plan as it stands, had no work been done."""
+    try:
+        fresh = [each for each in solve(_unstarted(typed)).activities if each.id in weights]
+    except PlanError:  # only its actual dates keep it out of conflict
+        fresh = [schedule[name] for name in weights]
+    return {
+        "early": Curve((each.es, each.ef, weights[each.id]) for each in fresh),
+        "late": Curve((max(each.es, each.ls), max(each.ef, each.lf), weights[each.id]) for each in fresh),
+    }
+
+
+def earned_value(schedule: Schedule, typed: Plan, actual_costs: Mapping[str, float]) -> Earned:
+    """Raises PlanError if there is nothing to weigh."""
+    is_by_cost = any(each.activity.cost for each in schedule.activities)
+    work = [each for each in schedule.activities if each.activity.type != "level of effort" and each.duration]
+    amounts = {
+        each.id: (each.activity.cost or 0) if is_by_cost else each.duration
+        for each in (schedule.activities if is_by_cost else work)
+    }
+    if (budget := sum(amounts.values())) <= 0:
+        raise PlanError.of("progress_no_work")
+    weights, now = {name: amount / budget for name, amount in amounts.items() if amount}, _now(schedule)
+    weighed = [(schedule[name], weight, _share_done(schedule[name])) for name, weight in weights.items()]
+    past = [(min(each.es, now), min(each.ef, now), weight * done) for each, weight, done in weighed if done]
+    to_come = [
+        (
+            max(now, schedule.day_number(each.resumes) if each.resumes else each.es),
+            max(now, each.ef),
+            weight * (1 - done),
+        )
+        for each, weight, done in weighed
+    ]
+    found = Earned(is_by_cost, budget, now, sum(amount for _, _, amount in past))
+    found.unweighted = [each.id for each in work if each.id not in weights]
+    curves = {**_envelope(schedule, typed, weights), "earned": Curve(past), "forecast": Curve([*past, *to_come])}
+    stored = [(each.baseline.es, each.baseline.ef, weight) for each, weight, _ in weighed if each.baseline]
+    if stored:
+        found.not_in_baseline = [each.id for each, _, _ in weighed if not each.baseline]
+        added = ((each.es, each.ef, weight) for each, weight, _ in weighed if not each.baseline)
+        baseline = curves["baseline"] = Curve([*stored, *added])
+        begins, is_over = min(first for first, _, _ in stored), all(done == 1 for _, _, done in weighed)
+        until = min(now, max(each.ef for each, _, _ in weighed)) if is_over else now
+        found.planned, found.time_spent = baseline.at(now), max(0, until - begins)
+        found.earned_schedule = max(0, baseline.time_of(found.earned, until) - begins)
+    if actual_costs:
+        found.actual_cost = spent = sum(actual_costs.values())
+        value = sum(amounts.get(name, 0) * _share_done(schedule[name]) for name in actual_costs)
+        found.cpi = value / spent if is_by_cost and spent > 0 else None
+    first, last = (
+        min(0, *(each.es for each, _, _ in weighed)),
+        max(now, *(each.time_of(1, 0) for each in curves.values())),
+    )
+    step = max(1, math.ceil((last - first) / _MOST_POINTS))
+    step = 5 * math.ceil(step / 5) if step > 2 else step
+    counts = range(math.floor((first - now) / step), math.ceil((last - now) / step - _NEAR) + 1)
+    found.times = [now + step * count for count in counts]  # so that one point lies on the data date
+    for name, curve in curves.items():
+        found.curves[name] = [
+            None if (name == "earned" and count > 0) or (name == "forecast" and count < 0) else curve.at(time)
+            for count, time in zip(counts, found.times, strict=True)
+        ]
+    return found

@@ -1,0 +1,106 @@
+"""Every difference between the calendars and the settings of two plans."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from datetime import date
+from functools import partial
+from itertools import groupby
+from typing import Any
+
+from pn_excel.engine.analysis.update_findings import Cause, Change, Shown
+from pn_excel.engine.time.calendars import special_hours
+from pn_excel.engine.updates.draft import Draft, Edit
+from pn_excel.plan import Calendar, Plan, SpecialDays
+from pn_excel.plan.calendar import Hours
+
+_SETTINGS: dict[str, Cause] = {
+    "data_date": "progress",
+    "deadline": "constraints",
+    "lag_calendar": "calendars",
+    "start": "settings",
+    "rules": "settings",
+    "interruption": "settings",
+    "least_interruption": "settings",
+    "move_to_data_date": "settings",
+    "open_ends_critical": "settings",
+    "progress_override": "settings",
+    "lag_from_actual_start": "settings",
+    "p6_calendar_rules": "settings",
+}
+WEEKDAYS = "Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday"
+
+
+def _hours(hours: Hours) -> Shown:
+    return ", ".join("-".join(f"{each // 60:02}:{each % 60:02}" for each in period) for period in hours) or False
+
+
+def _set_calendar(name: str, values: dict[str, Any], draft: Draft) -> None:
+    draft.calendars[name] = replace(draft.calendars[name], **values)
+
+
+def _set_days(name: str, days: SpecialDays, draft: Draft) -> None:
+    _set_calendar(name, {"special_days": [*draft.calendars[name].special_days, days]}, draft)
+
+
+def _day_edits(before: Calendar, after: Calendar, year: int) -> Iterator[Edit]:
+    """Days that follow each other and changed alike are one edit."""
+    old, new = (special_hours(replace(each, country=after.country, week=after.week), year) for each in (before, after))
+
+    def hours(day: int) -> tuple[Hours, Hours]:
+        return old.get(day, after.week[day % 7]), new.get(day, after.week[day % 7])
+
+    days = [day for day in sorted(old | new) if len(set(hours(day))) > 1]
+    for (_, (was, now)), run in groupby(enumerate(days), lambda each: (each[1] - each[0], hours(each[1]))):
+        dates = [date.fromordinal(day + 1) for _, day in run]
+        kind = "holiday added" if not now else "holiday removed" if not was else "special hours"
+        name = f"{after.name}, {dates[0]}" + f" – {dates[-1]}" * (len(dates) > 1)
+        change = Change("calendars", kind, name, _hours(was), _hours(now))
+        yield Edit(change, partial(_set_days, after.name, SpecialDays(dates[0], dates[-1], now)))
+
+
+def _calendar_edits(before: Calendar, after: Calendar, year: int) -> Iterator[Edit]:
+    def edit(kind: str, key: str, old: Shown, new: Shown) -> Edit:
+        apply = partial(_set_calendar, after.name, {key: getattr(after, key)})
+        return Edit(Change("calendars", kind, after.name, old, new), apply)
+
+    for day, was, now in zip(WEEKDAYS, before.week, after.week, strict=True):
+        yield from [edit(day.lower(), "week", _hours(was), _hours(now))] * (was != now)
+    if before.country != after.country:
+        yield edit("public holidays", "country", before.country or None, after.country or None)
+    if before.minutes_per_day != after.minutes_per_day:
+        yield edit("hours per day", "hours_per_day", before.minutes_per_day / 60, after.minutes_per_day / 60)
+    yield from _day_edits(before, after, year)
+    yield Edit(Change("calendars", "", after.name), lambda draft: draft.calendars.update({after.name: after}))
+
+
+def _set(key: str, value: object, draft: Draft) -> None:
+    draft.settings[key] = value
+
+
+def frame_edits(old: Plan, new: Plan) -> Iterator[Edit]:
+    def edit(cause: Cause, kind: str, key: str, was: Shown, now: Shown) -> Edit:
+        value = now if key == "calendar" else getattr(new, key)
+        return Edit(Change(cause, kind, key * (kind == "setting"), was, now), partial(_set, key, value))
+
+    before, after = ({each.name: each for each in plan.calendars or [Calendar()]} for plan in (old, new))
+    for name in before | after:
+        if name not in before or name not in after:
+            kind = "calendar added" if name in after else "calendar removed"
+            yield Edit(Change("calendars", kind, name), lambda _: None)
+        elif before[name] != after[name]:
+            yield from _calendar_edits(before[name], after[name], (new.start or date.today()).year)
+    if old.project_calendar.name != new.project_calendar.name:
+        yield edit("calendars", "setting", "calendar", old.project_calendar.name, new.project_calendar.name)
+    for key, cause in _SETTINGS.items():
+        if getattr(old, key) != getattr(new, key):
+            yield edit(cause, "setting", key, getattr(old, key), getattr(new, key))
+    if list(old._resources) != list(new._resources):
+        yield edit("constraints", "resource limits", "_resources", None, None)
+    if _held(old) != _held(new):
+        yield edit("constraints", "levelling", "_order", bool(old._order), bool(new._order))
+    if any(new.baseline.get(each.id) != old.baseline[each.id] for each in new.activities if each.id in old.baseline):
+        yield Edit(Change("settings", "baseline", "", True, bool(new.baseline)), lambda _: None)
+
+
+def _held(plan: Plan) -> object:
+    return (list(plan._order.handovers), list(plan._order.holds), dict(plan._order.spells)) if plan._order else None
