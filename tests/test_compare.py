@@ -118,6 +118,12 @@ def test_a_halfway_plan_with_a_conflict_is_counted_with_the_next():
     assert [tuple(each) for each in found.steps[2:4]] == [("logic", 0, "durations"), ("durations", -5, None)]
 
 
+def test_a_shutdown_after_the_old_finish_does_not_take_the_blame():
+    old = Plan([Activity("A", 5)], start=START)
+    closed = Calendar(special_days=[SpecialDays(START + timedelta(7), START + timedelta(11))])
+    assert days_by_cause(compared(old, Plan([Activity("A", 6)], start=START, calendars=[closed]))) == {"durations": 1}
+
+
 def test_rows_that_shifted_are_matched_by_name():
     def plan(*names):
         rows = [Activity(str(row), 2, name) for row, name in enumerate(names, 1)]
@@ -168,6 +174,7 @@ def test_files_that_cannot_be_compared_get_a_message(path, tmp_path):
 
 def test_a_renamed_activity_keeps_its_baseline(path):
     succeeds("baseline", write_book(path, Activities=SIMPLE))
-    edit_book(path, lambda book: [book["Activities"].cell(4, *each) for each in ((1, "C2"), (3, 6))])
-    assert solved(path)["activities"][2]["finish_variance"] == 4
+    shifted = (3, 1, "C"), (4, 1, "D"), (4, 3, 6), (4, 4, "CSS+2")
+    edit_book(path, lambda book: [book["Activities"].cell(*each) for each in shifted])
+    assert [each["finish_variance"] for each in solved(path)["activities"]] == [0, 0, 4]
     assert [row["ID"] for row in table(path, "Baseline")] == ["A", "B", "C"]

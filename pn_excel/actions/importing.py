@@ -18,6 +18,7 @@ from pn_excel.sheets.options import Options
 from pn_excel.sheets.results.baseline import baseline_page
 from pn_excel.sheets.results.imported import ImportReport, import_page, stale_lines
 from pn_excel.sheets.results.report import Report
+from pn_excel.sheets.source import Kept, source_page
 from pn_excel.sheets.template import input_pages
 
 
@@ -40,20 +41,28 @@ def read_source(
     data, name, remarks = read_file(path, limits.TEXT_FILE_BYTES), path.name, Remarks()
     is_project = data.startswith(b"MPX") or (data.startswith(COMPOUND_FILE) and b"M\0S\0P\0r\0o\0j" in data)
     if is_project or path.suffix.lower() in (".mpp", ".mpx"):
-        raise PlanError.of("import_mpp", file=name)
+        from pn_excel.exchange.msproject.mpp import as_xml
+
+        if (converted := as_xml(path)) is None:
+            raise PlanError.of("import_mpp", file=name)
+        data, encoding = converted.encode(), "utf-8"
     text = None if data.startswith((b"PK", COMPOUND_FILE)) else decoded(data, name, encoding, remarks)
     if text is None or not text.lstrip().startswith(("ERMHDR", "<")):
         return _read_table(path, data, text, choices or Choices(), Language(language), remarks)
     if choices and choices != Choices():
         raise PlanError.of("import_not_a_table", file=name)
     try:
-        if text.lstrip().startswith("<"):
+        if text.lstrip().startswith("<") and "APIBusinessObjects" in text[:5000]:
+            from pn_excel.exchange.p6.pmxml import as_xer
+
+            text = as_xer(text, name, remarks)
+        elif text.lstrip().startswith("<"):
             from pn_excel.exchange.msproject.read import read_mspdi
 
-            return read_mspdi(text, name, remarks)
+            return read_mspdi(text, name, remarks, language)
         from pn_excel.exchange.p6.read import read_xer
 
-        return read_xer(text, name, project, remarks)
+        return read_xer(text, name, project, remarks, language)
     except (LookupError, ValueError, OverflowError) as error:
         raise PlanError.of("import_unreadable", file=name, reason=str(error)) from error
 
@@ -112,6 +121,8 @@ def import_file(
     inputs = input_pages(plan, options, own_titles=imported.own_titles)
     inputs += [baseline_page(run.report)] if plan.baseline else []
     pages = [*inputs, import_page(run.report, found), *result_pages(run, activities=inputs[0])]
+    if origin := imported.origin:
+        pages.append(source_page(Kept(origin.program, origin.project, origin.language, origin.text), say))
     return Outcome(new_workbook(pages, active=len(inputs) + 1), run, comparison, found)
 
 

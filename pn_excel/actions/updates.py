@@ -33,7 +33,7 @@ def _version(path: Path, project: str | None, language: str | None) -> tuple[Pla
             inputs = read_inputs(FileHost(path, None, language))
             feasible_plan(inputs.plan, inputs.problems)
             return inputs.plan, inputs.options
-        source = read_source(path, project if path.suffix.lower() == ".xer" else None, language=language or "en")
+        source = read_source(path, project, language=language or "en")
         feasible_plan(source.plan)
         return source.plan, replace(source.options, language=language or "en")
     except PlanError as error:

@@ -52,15 +52,16 @@ def _json(found: Compared) -> as_json.Json:
 
 def _lines(run: Run, found: Compared) -> list[str]:
     from pn_excel.sheets.results.changes import Wording
-    from pn_excel.sheets.results.comparison import mattered, verdict
+    from pn_excel.sheets.results.comparison import mattered, verdict, version_line
 
-    words = Wording(run.report.say, found)
+    say, words = run.report.say, Wording(run.report.say, found)
     main = (line for step in found.steps for line in mattered(run.report, found, words, step))
     flags = {title: sum(each.flag == flag for each in found.changes) for flag, title in words.flags.items()}
     return [
-        verdict(run.report.say, found),
+        verdict(say, found),
+        " → ".join(version_line(run.report, *each) for each in ((say("Old"), found.old), (say("New"), found.new))),
         *(f"  {days:+.1f}  " + ". ".join(filter(None, texts)) for *texts, days in main),
-        *(f"{title}: {count}" for title, count in flags.items() if count),
+        *(f"{title} ({say('Changes: {count}', count=count)})" for title, count in flags.items() if count),
     ]
 
 

@@ -15,24 +15,25 @@ if TYPE_CHECKING:
 
 def _flags(parser: ArgumentParser) -> None:
     files.add_output(parser, "FILE.xer|FILE.xml", required=True)
+    parser.add_argument("--p6", action="store_true", help="write the .xml for P6, and not for Project")
     files.add_force(parser)
 
 
 def _run(arguments: Namespace) -> None:
     from pn_excel.actions.exporting import export_file
 
-    say, substitutions = export_file(files.plan_file(arguments), arguments.output, arguments.force)
+    say, substitutions = export_file(files.plan_file(arguments), arguments.output, arguments.force, arguments.p6)
     output.print_outcome(say, [output.line(each, say) for each in substitutions], [], arguments.output)
 
 
-def _click(excel: Excel, ending: str) -> None:
+def _click(excel: Excel, choice: str) -> None:
     from pn_excel.actions.exporting import export_file
     from pn_excel.actions.new import notes_workbook
 
-    if (path := excel.ask_target(excel.say("Export"), ending)) is None:
+    if (path := excel.ask_target(excel.say("Export"), choice.removeprefix("p6_"))) is None:
         return
     with open_plan(excel) as plan:
-        say, substitutions = export_file(plan.host, path, overwrite=True)
+        say, substitutions = export_file(plan.host, path, overwrite=True, for_p6=choice == "p6_xml")
         plan.status = say("Wrote {file}.", file=path.name)
     if not plan.lands_on and substitutions:
         excel.open_as_new(notes_workbook(say("Export"), substitutions, say.code), "Export")
@@ -45,6 +46,6 @@ _BUTTON = Button(
     label="Export",
     tip="Write the schedule for P6 or Microsoft Project.",
     icon="ExportTextFile",
-    menu=lambda: {"xer": "Primavera P6 (.xer)", "xml": "Microsoft Project (.xml)"},
+    menu=lambda: {"xer": "Primavera P6 (.xer)", "p6_xml": "Primavera P6 (.xml)", "xml": "Microsoft Project (.xml)"},
 )
 COMMAND = Command("export", "write the schedule for P6 or Microsoft Project", _run, _flags, buttons=(_BUTTON,))

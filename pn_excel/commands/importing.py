@@ -34,7 +34,7 @@ def _column(text: str) -> tuple[str, str]:
 
 def _flags(parser: ArgumentParser) -> None:
     files.add_output(parser, "PLAN.xlsx", required=True)
-    parser.add_argument("--project", metavar="ID", help="which project of an .xer file")
+    parser.add_argument("--project", metavar="ID", help="which project of a P6 file")
     parser.add_argument("--encoding", help="of a text file that does not say, such as cp1251")
     parser.add_argument("--sheet", metavar="NAME", help="which sheet holds the table")
     parser.add_argument(
@@ -212,7 +212,7 @@ _BUTTONS = (
 )
 COMMAND = Command(
     "import",
-    "make a plan from a P6 .xer, a Microsoft Project .xml, or a table in a workbook or a .csv",
+    "make a plan from a P6 or Microsoft Project file, or from a table in a workbook or a .csv",
     _run,
     _flags,
     file="FILE",

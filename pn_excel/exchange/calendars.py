@@ -24,21 +24,37 @@ def tidy_hours(periods: Iterable[tuple[int, int]]) -> Hours:
     return tuple(merged)
 
 
-def calendar_of(name: str, week: Sequence[Hours], days: Mapping[date, Hours], minutes_per_day: float) -> Calendar:
+def calendar_of(
+    name: str,
+    week: Sequence[Hours],
+    days: Mapping[date, Hours],
+    minutes_per_day: float,
+    names: Mapping[date, str] | None = None,
+) -> Calendar:
     """Days in a row become one range, and days that are as usual are dropped."""
     special: list[SpecialDays] = []
     for day, hours in sorted(days.items()):
         if hours == week[day.weekday()] or not limits.FIRST_YEAR <= day.year <= limits.LAST_YEAR:
             continue
-        before = special[-1] if special and special[-1].hours == hours else None
+        title = (names or {}).get(day, "")
+        before = special[-1] if special and (special[-1].hours, special[-1].name) == (hours, title) else None
         if before and (before.last or before.first) + timedelta(1) == day and (day - before.first).days < 3000:
             special[-1] = replace(before, last=day)
         else:
-            special.append(SpecialDays(day, None, hours))
+            special.append(SpecialDays(day, None, hours, title))
     calendar = Calendar(name, tuple(week), tuple(special))
     if minutes_per_day <= 0 or round(minutes_per_day) == calendar.minutes_per_day:
         return calendar
     return replace(calendar, hours_per_day=minutes_per_day / 60)
+
+
+def names_of_days(calendar: Calendar) -> dict[date, str]:
+    return {
+        day: each.name
+        for each in calendar.special_days
+        if each.name
+        for day in single_days(replace(calendar, special_days=[each]))
+    }
 
 
 def single_days(calendar: Calendar) -> Days:
@@ -83,6 +99,10 @@ class UsedCalendars:
                 self._by_content.setdefault(content, self._by_source[calendar])
             self._known[id(calendar)] = calendar, self._by_source.get(calendar) or self._by_content[content]
         return self._known[id(calendar)][1]
+
+    def names_of(self, read: Mapping[str, Calendar]) -> dict[str, str]:
+        """By the file's key, for those that are used."""
+        return {key: self._by_source[each].name for key, each in read.items() if each in self._by_source}
 
     def cell(self, calendar: Calendar) -> str:
         return "" if calendar is self.project else calendar.name

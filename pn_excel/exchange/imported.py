@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from pn_excel.engine.results.schedule import last_day
 from pn_excel.engine.time.clock import moment_of
+from pn_excel.exchange.origin import Origin
 from pn_excel.plan import NOWHERE, Activity, Calendar, Constraint, Length, Plan, PlanError, Problem, Span, limits
 from pn_excel.plan.dates import is_on_later_day
 from pn_excel.plan.problem import Severity
@@ -65,11 +66,12 @@ class Imported:
     plan: Plan
     stored: dict[str, Stored]
     problems: list[Problem]
-    # The rest is for a table. `left_out` is None where the source was not searched for everything that it holds.
+    # Mostly for a table. `left_out` is None where the source was not searched for everything that it holds.
     left_out: list[Problem] | None = None
     reading: Reading | None = None
     own_titles: Sequence[str] = ()
     options: Options = field(default_factory=Options)
+    origin: Origin | None = None  # of a P6 or Project file
 
 
 def check_size(activities: int, relations: int) -> None:

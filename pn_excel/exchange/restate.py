@@ -17,15 +17,15 @@ from pn_excel.engine.solve import Feasible, feasible_plan, solve
 from pn_excel.engine.time.calendars import special_hours
 from pn_excel.engine.time.clock import DAY, Clock, datetime_of, moment_of
 from pn_excel.engine.time.lags import Lag
+from pn_excel.exchange.origin import Program
 from pn_excel.exchange.outgoing import Outgoing
 from pn_excel.plan import NOWHERE, Activity, Constraint, Plan, Problem, Relation, Span, as_span
 from pn_excel.plan.calendar import ALWAYS
 from pn_excel.plan.dates import latest
+from pn_excel.plan.resources import Resource
 from pn_excel.plan.wbs import tightest
 
 _MANY_DAYS = 400  # so many come from a rule that runs on for decades
-
-Program = Literal["p6", "msproject"]
 
 
 def _can_be_a_link(link: Link) -> bool:
@@ -69,6 +69,8 @@ class _Restater:
             elif self.honours and kind == "start no later than" and clock.count(moment_of(ours)) > clock.count(moment):
                 self.note("export_constraint_dropped", activity=each.activity.label, old=kind)
                 continue
+            elif self.is_p6 and kind == "resume no earlier than" and self.network.plan.rules == "Microsoft Project":
+                continue  # Project's Resume is no suspension. If it matters, the work is held.
             if is_finish(window.node) and moment % DAY == 0:
                 moment = clock.finish_at(clock.count(moment))
             if not self.is_p6 and kind.endswith(" on"):  # Project's "must" would overrule the relations
@@ -236,13 +238,14 @@ class _Restater:
         if hold and each.resumes and not any(limit.type.startswith(("mandatory", "manual")) for limit in limits):
             kind: Literal["resume no earlier than", "finish no earlier than", "start no earlier than"] = (
                 "resume no earlier than"
-                if activity.actual_start
+                if activity.actual_start and not self.is_p6  # there it would need a suspension
                 else "finish no earlier than"
-                if activity.type == "finish milestone"
+                if activity.type == "finish milestone" or activity.actual_start
                 else "start no earlier than"
             )
-            self.note("export_held", activity=activity.label, constraint=kind, date=each.resumes)
-            limits = [Constraint(kind, each.resumes), *(limit for limit in limits if "no earlier" not in limit.type)]
+            when = each.early_finish if kind == "finish no earlier than" else each.resumes
+            self.note("export_held", activity=activity.label, constraint=kind, date=when)
+            limits = [Constraint(kind, when), *(limit for limit in limits if "no earlier" not in limit.type)]
         kept = limits[:1] + [limit for limit in limits[1:] if self.is_p6 or limit.type == "finish no later than"][:1]
         for limit in limits:
             if limit not in kept:
@@ -315,4 +318,7 @@ def restate(feasible: Feasible, schedule: Schedule, program: Program, now: datet
         }
         for calendar in calendars
     }
-    return Outgoing(theirs, days, now, restater.notes)
+    needed = (need.resource for each in activities for need in each._needs)
+    resources = {name: Resource(name) for name in needed} | {each.name: each for each in plan._resources}
+    baseline = {each.id: each.baseline for each in schedule.activities if each.baseline}
+    return Outgoing(theirs, days, now, restater.notes, list(resources.values()), baseline)

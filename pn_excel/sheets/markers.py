@@ -13,7 +13,7 @@ FORMAT_VERSION = 1
 PREFIX = "pn_excel_"
 FORMAT_NAME = f"{PREFIX}format"
 COPY_NAME = f"{PREFIX}copy"  # the workbook was written as a copy of a plan, so a newer copy may replace it
-STORED_ROLES = ("baseline", "order")  # our sheets that are inputs too
+STORED_ROLES = ("baseline", "order", "source")  # our sheets that are inputs too
 _TAG = f"{PREFIX}is_"
 
 _SHEET = re.compile(r"(?:'((?:[^']|'')+)'|([^'!]+))!")

@@ -136,6 +136,7 @@ class Page:
     pictures: list[Picture] = field(default_factory=list)
     charts: list[Chart] = field(default_factory=list)
     guard: str = ""  # what to say to whoever types on it
+    is_hidden: bool = False  # in a new workbook
     gridlines: bool = False
     tab_colour: str | None = None
     paper: str = "A4"

@@ -29,15 +29,16 @@ class _Stage(NamedTuple):
 
 
 class _Ruler(NamedTuple):
-    """The new project calendar. A plan with no dates is measured in its day numbers."""
+    """A project calendar. A plan with no dates is measured in its day numbers."""
 
     clock: Clock
+    offset: float = 0
 
     def finish(self, feasible: Feasible) -> float:
         network, times = feasible.network, feasible.forward.paths.times
         if not network.plan.start:
             return network.duration(times)
-        return self.clock.count(network.finish_moment(times)) / self.clock.day
+        return self.clock.count(network.finish_moment(times)) / self.clock.day + self.offset
 
     def finish_of(self, each: ScheduledActivity) -> float:
         return self.clock.count(moment_of(each.early_finish)) / self.clock.day if each.early_finish else each.ef
@@ -81,7 +82,8 @@ def _weigh(edits: Sequence[Edit], before: _Stage, after: _Stage, ruler: _Ruler) 
                 rest = ruler.trial(before.draft.edited(each for each in edits if each.apply is not edit.apply))
                 change.effect, trials = None if rest is None else tidy(round(after.finish - rest, 6)), trials - 1
         is_gain = change.effect < 0 if change.effect else change.cause in ("durations", "scope")
-        if edit.is_cut and is_gain and {*change.activities} <= was:
+        is_cut = edit.is_cut or (change.cause in ("durations", "logic") and bool(change.effect))
+        if is_cut and is_gain and {*change.activities} <= was:
             change.flag = "critical path cut"
 
 
@@ -89,7 +91,7 @@ def _front(old: Schedule, half: Schedule) -> list[ScheduledActivity]:
     """The work that has led up to the critical path, and the path as far as its first waiting activity."""
     path = [half[name] for name in half.critical_path]
     waiting = next((index for index, each in enumerate(path) if each.status == "not started"), len(path))
-    chain, before = path[: waiting + 1], defaultdict(list)
+    chain, before = path[: waiting + 1] or [max(half.activities, key=lambda each: each.ef)], defaultdict(list)
     for each in half.relations:
         before[each.relation.successor].append(half[each.relation.predecessor])
     while chain:
@@ -112,8 +114,8 @@ def _slips(before: _Stage, after: _Stage, ruler: _Ruler) -> Iterator[Slip]:
 
 
 def _doubts(old: Plan, new: Plan) -> Iterator[Problem]:
-    if old.data_date and new.data_date and day_of(old.data_date) > day_of(new.data_date):
-        dates: dict[str, date] = {"old": day_of(old.data_date), "new": day_of(new.data_date)}
+    if old.data_date and (today := new.data_date or new.start) and day_of(old.data_date) > day_of(today):
+        dates: dict[str, date] = {"old": day_of(old.data_date), "new": day_of(today)}
         yield Problem("compare_reversed", values=dates, severity="warning")
     if old.project_calendar.week != new.project_calendar.week:
         yield Problem("compare_other_week", values={"calendar": new.project_calendar.name}, severity="note")
@@ -129,6 +131,9 @@ def compare(old: Plan, feasible: Feasible, new: Schedule, typed: Plan, progress:
     renamed = [Change("scope", "id", two, one, two) for one, two in pairs.items() if one != two]
     old, ruler = with_new_ids(old, typed, pairs), _Ruler(feasible.network.clocks.project)
     start = feasible_plan(old)
+    # Until the calendars change, days are those of the old one. Else a new holiday would hide a delay.
+    earlier = _Ruler(start.network.clocks.project)
+    earlier = earlier._replace(offset=ruler.finish(start) - earlier.finish(start))
     first = stage = _Stage(Draft.between(old, typed), schedule_of(start), ruler.finish(start))
     edits = [*activity_edits(first.schedule, new, old, typed), *relation_edits(old, typed), *frame_edits(old, typed)]
     causes = [cause for cause in CAUSES if any(each.change.cause == cause for each in edits)]
@@ -139,14 +144,15 @@ def compare(old: Plan, feasible: Feasible, new: Schedule, typed: Plan, progress:
         draft = stage.draft.edited(waiting)
         if not (halfway := feasible if cause == causes[-1] else _feasible(draft)):
             continue
-        after = _Stage(draft, new if halfway is feasible else schedule_of(halfway), ruler.finish(halfway))
+        measure = earlier if CAUSES.index(cause) < CAUSES.index("calendars") and halfway is not feasible else ruler
+        after = _Stage(draft, new if halfway is feasible else schedule_of(halfway), measure.finish(halfway))
         steps |= {each.change.cause: Step(each.change.cause, 0, cause) for each in waiting}
         days = round(after.finish - first.finish, 6) - round(stage.finish - first.finish, 6)
         steps[cause] = Step(cause, tidy(round(days, 6)))
         if cause == "progress":
-            slips = list(_slips(stage, after, ruler))
+            slips = list(_slips(stage, after, measure))
         elif all(each.change.cause == cause for each in waiting):
-            _weigh(waiting, stage, after, ruler)
+            _weigh(waiting, stage, after, measure)
         stage, waiting = after, []
     milestones = {
         each.id: tidy(round(ruler.finish_of(each) - ruler.finish_of(first.schedule[each.id]), 6))

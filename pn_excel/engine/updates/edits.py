@@ -82,14 +82,23 @@ def _activity_edits(was: ScheduledActivity, now: ScheduledActivity, old: Plan, n
         yield from edit(key, cause, kind, (getattr(before, key), getattr(after, key)))
     for key in ("actual_start", "actual_finish"):
         dates = getattr(before, key), getattr(after, key)
-        yield from edit(key, "progress", key.replace("_", " "), dates, _flag_of_actual(*dates, old))
+        moments = {getattr(each, key.replace("actual", "early")) for each in (was, now)}
+        is_retyped = all(dates) and len(moments) == 1
+        yield from edit(key, "progress", key.replace("_", " ") * (not is_retyped), dates, _flag_of_actual(*dates, old))
     is_started = now.status != "not started"
     is_record = now.status == "complete" or (is_started and after.remaining is not None)  # which moves no date
     yield from edit("duration", "progress" if is_record else "durations", "duration", (length(was), length(now)))
     left = was.remaining, now.remaining
     is_told = is_started or was.duration == now.duration
+    is_cut = was.critical and now.status == "in progress" and old.data_date == new.data_date and left[1] < left[0]
     has_progress = is_started or was.status != "not started"
-    yield from edit("remaining", "progress" if has_progress else "durations", "remaining" * is_told, left)
+    yield from edit(
+        "remaining",
+        "progress" if has_progress else "durations",
+        "remaining" * is_told,
+        left,
+        "critical path cut" if is_cut else "",
+    )
     names = before.calendar or old.project_calendar.name, after.calendar or new.project_calendar.name
     yield from edit("calendar", "calendars", "calendar", names)
     yield from edit("wbs", "scope", "wbs", (".".join(before.wbs), ".".join(after.wbs)))
@@ -139,13 +148,13 @@ def _described(relation: Relation, plan: Plan) -> str:
     return relation.type + lag + ("" if most is None else f" ≤{most}".removesuffix(".0"))
 
 
-def _bridged(old: Plan, removed: set[str]) -> set[tuple[str, str]]:
-    """The pairs that removed work stood between. A relation that now joins them belongs to its removal."""
+def _bridged(plan: Plan, removed: set[str]) -> set[tuple[str, str]]:
+    """The pairs that this work stands between. A relation that joins them in its place comes and goes with it."""
     onward = defaultdict(list)
-    for each in old.relations:
+    for each in plan.relations:
         onward[each.predecessor].append(each.successor)
     pairs = set()
-    for first in {each.predecessor for each in old.relations if each.successor in removed} - removed:
+    for first in {each.predecessor for each in plan.relations if each.successor in removed} - removed:
         passed, waiting = set[str](), [each for each in onward[first] if each in removed]
         while waiting:
             passed.add(name := waiting.pop())
@@ -158,7 +167,7 @@ def relation_edits(old: Plan, new: Plan) -> Iterator[Edit]:
     """Those of work that is added or removed are listed under scope, and come and go with it."""
     before, after = keyed(old.relations), keyed(new.relations)
     was, now = ({each.id for each in plan.activities} for plan in (old, new))
-    kept, bridged = was & now, _bridged(old, was - now)
+    kept, bridged, parted = was & now, _bridged(old, was - now), _bridged(new, now - was)
     gone = {key: each for key, each in before.items() if key not in after}
     by_ends = {key[:2]: key for key in gone}
 
@@ -182,6 +191,6 @@ def relation_edits(old: Plan, new: Plan) -> Iterator[Edit]:
                 change(cause, "relation added", key, None, _described(each, new)), partial(_relink, None, key, each)
             )
     for key, each in gone.items():
-        cause = "logic" if {*key[:2]} <= kept else "scope"
+        cause = "logic" if {*key[:2]} <= kept and key[:2] not in parted else "scope"
         found = change(cause, "relation removed", key, _described(each, old), None)
         yield Edit(found, partial(_relink, key, None, None), is_cut=cause == "logic")

@@ -60,6 +60,14 @@ def _dates(element: Element) -> Iterator[date]:
     yield from (each.date() for each in islice(rrule.rrule(frequency, midnight, until=until, **options), _MOST_DAYS))
 
 
+def holiday_names(key: int, elements: dict[int, Element], depth: int = 0) -> dict[date, str]:
+    if (element := elements.get(key)) is None or depth > 5:
+        return {}
+    named = (each for each in element.iterfind("Exceptions/Exception") if each.findtext("Name"))
+    own = {day: each.findtext("Name", "").strip() for each in named for day in _dates(each)}
+    return holiday_names(number(element, "BaseCalendarUID", -1), elements, depth + 1) | own
+
+
 def week_and_days(key: int, elements: dict[int, Element], depth: int = 0) -> tuple[list[Hours], Days]:
     element = elements.get(key)
     if element is None or depth > 5:

@@ -1,11 +1,9 @@
 """A Microsoft Project XML file as a Plan. Stored results go into the comparison, and nowhere else."""
 
-import re
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from datetime import datetime
-from xml.etree import ElementTree
 from xml.etree.ElementTree import Element
 
 from pn_excel.exchange.imported import (
@@ -20,6 +18,7 @@ from pn_excel.exchange.imported import (
     unique_name,
     with_two_constraints,
 )
+from pn_excel.exchange.msproject.carried import with_what_it_carries
 from pn_excel.exchange.msproject.mspdi import (
     CONSTRAINTS,
     LINK_TYPES,
@@ -32,6 +31,8 @@ from pn_excel.exchange.msproject.mspdi import (
 )
 from pn_excel.exchange.msproject.settling import with_honoured_limits, with_summary_links, without_needless_resumes
 from pn_excel.exchange.msproject.tasks import TaskReader, typed_start
+from pn_excel.exchange.origin import Origin, own_titles
+from pn_excel.exchange.xml_text import parsed
 from pn_excel.plan import Activity, Constraint, Heading, Length, Plan, PlanError, Relation, Span
 from pn_excel.plan.wbs import tightest
 
@@ -39,18 +40,10 @@ Path = tuple[str, ...]
 
 
 def _parsed(text: str, file: str) -> Element:
-    if "<!DOCTYPE" in text:
-        raise PlanError.of("unsafe_xml", file=file)
-    if NAMESPACE not in text[:5000]:
-        raise PlanError.of("import_p6_xml" if "APIBusinessObjects" in text[:5000] else "import_foreign", file=file)
+    if NAMESPACE not in text[:5000] and "<!DOCTYPE" not in text:
+        raise PlanError.of("import_foreign", file=file)
     check_size(text.count("<Task>"), text.count("<PredecessorLink>"))
-    try:
-        root = ElementTree.fromstring(re.sub(r"^\s*<\?xml.*?\?>", "", text))
-    except ElementTree.ParseError:
-        raise PlanError.of("import_truncated", file=file) from None
-    for element in root.iter():
-        element.tag = element.tag.rpartition("}")[2]
-    return root
+    return parsed(text, file)
 
 
 def _is_task(task: Element) -> bool:
@@ -155,17 +148,16 @@ def _stored(task: Element, day: int) -> Stored:
     return Stored(es, ef, ls, lf, free_float=number(task, "FreeSlack") / 10 / day if lf else None)
 
 
-def _note_what_is_left(root: Element, reader: TaskReader) -> None:
-    if not number(root, "ScheduleFromStart", 1):
-        reader.remarks.add("import_option", "Schedule from project finish date")
-    if root.find("Tasks/Task/Baseline") is not None:
-        reader.remarks.add("import_no_baseline")
-    fields = {each.findtext("FieldID") for each in root.iterfind("Tasks/Task/ExtendedAttribute")} - {reader.id_field}
-    if fields or any(root.find(f"Tasks/Task/{name}") is not None for name in ("Notes", "OutlineCode")):
-        reader.remarks.add("import_no_codes")
+def _origin(text: str, language: str, outline: _Outline, reader: TaskReader) -> Origin:
+    origin, keys = Origin("msproject", text, language), {name: str(uid) for uid, name in outline.names.items()}
+    origin.known |= {("task", each.id): keys[each.id] for each in outline.activities if each.id in keys}
+    origin.known |= {("wbs", each.wbs): keys[each.id] for each in outline.headings}
+    origin.known |= {("calendar", name): key for key, name in reader.calendars.names_of(reader.read).items()}
+    origin.known |= {("id field",): reader.id_field} if reader.id_field else {}
+    return origin
 
 
-def read_mspdi(text: str, file: str, remarks: Remarks) -> Imported:
+def read_mspdi(text: str, file: str, remarks: Remarks, language: str = "en") -> Imported:
     root = _parsed(text, file)
     reader, start, status = TaskReader(root, remarks), moment(root, "StartDate"), moment(root, "StatusDate")
     if start is None:
@@ -198,5 +190,9 @@ def read_mspdi(text: str, file: str, remarks: Remarks) -> Imported:
     for name in made_mandatory:
         remarks.add("import_made_mandatory", name)
     plan = replace(plan, activities=[with_two_constraints(each, remarks) for each in plan.activities])
-    _note_what_is_left(root, reader)
-    return Imported(plan, outline.stored, [*remarks.problems(), *about_summaries])
+    if not number(root, "ScheduleFromStart", 1):
+        remarks.add("import_option", "Schedule from project finish date")
+    origin = _origin(text, language, outline, reader)
+    plan = with_what_it_carries(plan, root, origin, remarks)
+    problems = [*remarks.problems(), *about_summaries]
+    return Imported(plan, outline.stored, problems, own_titles=own_titles(origin, plan), origin=origin)

@@ -10,7 +10,7 @@ from pn_excel.engine.time.calendars import Clocks
 from pn_excel.engine.time.clock import datetime_of, moment_of
 from pn_excel.exchange.calendars import UsedCalendars, calendar_of, combined
 from pn_excel.exchange.imported import Remarks, dated_constraint, elapsed_of, exact, length_of
-from pn_excel.exchange.msproject.calendars import week_and_days
+from pn_excel.exchange.msproject.calendars import holiday_names, week_and_days
 from pn_excel.exchange.msproject.mspdi import CONSTRAINTS, ID_ALIAS, is_elapsed, minutes, moment, number
 from pn_excel.plan import Activity, Calendar, Constraint, Length, Plan
 from pn_excel.plan.calendar import ALWAYS
@@ -29,7 +29,7 @@ class TaskReader:
         self.root, self.remarks = root, remarks
         self.day = number(root, "MinutesPerDay") or 480
         self._calendar_elements = {number(each, "UID"): each for each in root.iterfind("Calendars/Calendar")}
-        self._calendar = cache(self._read_calendar)
+        self.read: dict[str, Calendar] = {}  # by UID
         self._combined = cache(lambda keys: combined([self._calendar(key) for key in keys], self.day))
         self._clock = cache(lambda calendar: Clocks(Plan((), calendars=[calendar])).project)
         self.calendars = UsedCalendars(self._calendar(number(root, "CalendarUID", 1)))
@@ -44,8 +44,9 @@ class TaskReader:
         for each in root.iterfind("Assignments/Assignment"):
             if (key := theirs.get(number(each, "ResourceUID"), -1)) in self._calendar_elements:
                 self._resource_calendars[number(each, "TaskUID")].add(key)
-        if theirs:
-            remarks.add("import_no_resources")
+
+    def _calendar(self, key: int) -> Calendar:
+        return self.read.get(str(key)) or self.read.setdefault(str(key), self._read_calendar(key))
 
     def _read_calendar(self, key: int) -> Calendar:
         element = self._calendar_elements.get(key)
@@ -53,7 +54,9 @@ class TaskReader:
         week, days = week_and_days(key, self._calendar_elements)
         if not any(week):
             self.remarks.add("import_calendar_missing", name)
-        return calendar_of(name, week if any(week) else Calendar().week, days, self.day)
+        return calendar_of(
+            name, week if any(week) else Calendar().week, days, self.day, holiday_names(key, self._calendar_elements)
+        )
 
     def id_of(self, task: Element) -> str:
         own = (

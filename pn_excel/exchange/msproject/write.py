@@ -2,12 +2,15 @@
 
 import re
 from collections import defaultdict
-from datetime import datetime, time
+from collections.abc import Sequence
+from datetime import date, datetime, time, timedelta
+from itertools import pairwise
 from xml.etree import ElementTree
 from xml.etree.ElementTree import Element, SubElement
 
 from pn_excel.engine.results.outline import Line, lines_of
-from pn_excel.exchange.calendars import calendar_of
+from pn_excel.engine.time.clock import datetime_of, moment_of
+from pn_excel.exchange.calendars import calendar_of, names_of_days
 from pn_excel.exchange.msproject.mspdi import (
     CONSTRAINTS,
     DAYS,
@@ -18,8 +21,10 @@ from pn_excel.exchange.msproject.mspdi import (
     NAMESPACE,
     PERCENT,
 )
+from pn_excel.exchange.origin import Keys
 from pn_excel.exchange.outgoing import Outgoing
-from pn_excel.plan import Calendar, Hours, Relation, as_span
+from pn_excel.plan import Activity, Calendar, Hours, Relation, as_span
+from pn_excel.sheets.reading.text import as_text
 
 
 def _add(parent: Element, tag: str = "", /, **values: object) -> Element:
@@ -47,7 +52,7 @@ def _add_hours(element: Element, hours: Hours) -> None:
         _add(periods, "WorkingTime", FromTime=begin, ToTime=end)
 
 
-def _add_calendar(parent: Element, number: int, calendar: Calendar) -> None:
+def _add_calendar(parent: Element, number: str, calendar: Calendar) -> None:
     element = _add(parent, "Calendar", UID=number, Name=calendar.name, IsBaseCalendar=True, BaseCalendarUID=-1)
     week = _add(element, "WeekDays")
     for day in range(1, 8):
@@ -62,12 +67,12 @@ def _add_calendar(parent: Element, number: int, calendar: Calendar) -> None:
             FromDate=datetime.combine(days.first, time()),
             ToDate=datetime.combine(last, time(23, 59)),
         )
-        _add_hours(_add(exception, Occurrences=(last - days.first).days + 1, Type=1), days.hours)
+        _add_hours(
+            _add(exception, Occurrences=(last - days.first).days + 1, Name=days.name or None, Type=1), days.hours
+        )
 
 
-def _add_task(
-    parent: Element, number: int, line: Line, out: Outgoing, calendars: dict[str, int], honours: bool
-) -> Element:
+def _add_task(parent: Element, row: int, line: Line, out: Outgoing, keys: Keys, honours: bool) -> Element:
     each, activity, plan = line.item, line.item.activity, out.schedule.plan
     elapsed, calendar = as_span(activity.duration).elapsed, out.calendar(activity.calendar)
     day = 24 * 60 if elapsed else calendar.minutes_per_day
@@ -83,8 +88,10 @@ def _add_task(
     )
     remaining = each.remaining if not line.members else each.duration
     whole = max(each.duration, remaining)
+    uid = keys("wbs", line.members[0].activity.wbs[: line.depth + 1]) if line.members else keys("task", each.id)
+    cost = None if line.members else keys.own_cost(activity)
     task = _add(
-        parent, "Task", UID=number, ID=number, Name=activity.name or activity.id, Active=True, Manual=is_manual, Type=1
+        parent, "Task", UID=uid, ID=row, Name=activity.name or activity.id, Active=True, Manual=is_manual, Type=1
     )
     _add(task, IsNull=False, OutlineLevel=line.depth + 1, Start=each.early_start, Finish=each.early_finish)
     _add(task, Duration=_duration(whole * day))
@@ -105,25 +112,28 @@ def _add_task(
         _add(task, **{name: None if days is None else round(days * day * 10)})
     _add(
         task,
+        FixedCost=cost and round(100 * cost),
         PercentComplete=100 if is_done else min(99, round(100 - 100 * remaining / whole)) if whole else 0,
+        Cost=None if cost is None else round(100 * (activity.cost or 0)),
         ActualStart=each.early_start if is_started else None,
         ActualFinish=each.early_finish if is_done else None,
         ActualDuration=_duration((whole - remaining) * day),
         RemainingDuration=_duration(remaining * day),
         ConstraintType=CONSTRAINTS.index(constraint.type) if constraint else 0,
-        CalendarUID=-1 if calendar is plan.project_calendar else calendars[calendar.name],
+        CalendarUID=-1 if calendar is plan.project_calendar else keys("calendar", calendar.name),
         ConstraintDate=constraint and constraint.when,
         Deadline=deadline and deadline.when,
+        IgnoreResourceCalendar=bool(activity._needs and calendar is not plan.project_calendar) or None,
     )
     return task
 
 
-def _add_link(task: Element, relation: Relation, numbers: dict[str, int]) -> None:
+def _add_link(task: Element, relation: Relation, keys: Keys) -> None:
     lag = as_span(relation.min_lag or 0)
     _add(
         task,
         "PredecessorLink",
-        PredecessorUID=numbers[relation.predecessor],
+        PredecessorUID=keys("task", relation.predecessor),
         Type=LINK_TYPES.index(relation.type),
         CrossProject=False,
         LinkLag=round(lag.amount * (1 if lag.unit == "%" else 10)),
@@ -131,10 +141,52 @@ def _add_link(task: Element, relation: Relation, numbers: dict[str, int]) -> Non
     )
 
 
-def mspdi_bytes(out: Outgoing) -> bytes:
+def _custom_text(value: str | float | date, form: str) -> str:
+    if isinstance(value, date):
+        return datetime_of(moment_of(value)).isoformat()
+    return as_text(100.0 * value if isinstance(value, int | float) and form.startswith("Cost") else value)
+
+
+def _add_what_it_carries(
+    task: Element, activity: Activity, links: Sequence[Relation], out: Outgoing, keys: Keys
+) -> None:
+    cells = [(*keys.columns[title], value) for title, value in (activity._own or {}).items() if title in keys.columns]
+    for text in (as_text(value) for kind, _, _, value in cells if kind == "note"):
+        SubElement(task, "Notes").text = re.sub("[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]+", " ", text)
+    for relation in links:
+        _add_link(task, relation, keys)
+    for _, key, form, value in (each for each in cells if each[0] == "field"):
+        _add(task, "ExtendedAttribute", FieldID=key, Value=_custom_text(value, form))
+
+
+def _add_resources(root: Element, out: Outgoing, keys: Keys) -> None:
+    resources, assignments = _add(root, "Resources"), _add(root, "Assignments")
+    hours = out.schedule.plan.project_calendar.minutes_per_day / 60
+    for row, resource in enumerate(out.resources, 1):
+        limits, price = out.limits(resource), None if keys.other_costs is None else resource.cost_per_day
+        element = _add(resources, "Resource", UID=keys("resource", resource.name), ID=row, Name=resource.name, Type=1)
+        _add(element, MaxUnits=max(units or 0 for _, units in limits) or None, StandardRate=price and price / hours)
+        periods = _add(element, "AvailabilityPeriods") if limits[1:] else None
+        for (first, units), (following, _) in pairwise([*limits, (datetime(2050, 1, 1), None)]):
+            if periods is not None and units:
+                last = following - timedelta(minutes=1)
+                _add(periods, "AvailabilityPeriod", AvailableFrom=first, AvailableTo=last, AvailableUnits=units)
+    for each in out.schedule.activities:
+        day, task = out.calendar(each.activity.calendar).minutes_per_day, keys("task", each.id)
+        for name, units in each.activity._needs:
+            uid, work = keys("assignment", task, keys("resource", name)), units * day
+            element = _add(assignments, "Assignment", UID=uid, TaskUID=task, ResourceUID=keys("resource", name))
+            _add(element, ActualFinish=each.early_finish if each.status == "complete" else None)
+            _add(element, ActualStart=each.early_start if each.status != "not started" else None)
+            _add(element, ActualWork=_duration(work * max(0, each.duration - each.remaining)), Finish=each.early_finish)
+            _add(element, RemainingWork=_duration(work * each.remaining), Start=each.early_start, Units=float(units))
+            _add(element, Work=_duration(work * max(each.duration, each.remaining)))
+
+
+def project_element(out: Outgoing, keys: Keys, has_ids: bool) -> Element:
+    """With `has_ids`, a text field holds each activity's ID."""
     schedule, plan = out.schedule, out.schedule.plan
-    calendars = {calendar.name: number for number, calendar in enumerate(plan.calendars, 1)}
-    usual, root = plan.project_calendar, Element("Project", xmlns=NAMESPACE)
+    usual, root = plan.project_calendar, Element("Project")
     _add(
         root,
         SaveVersion=14,
@@ -143,7 +195,7 @@ def mspdi_bytes(out: Outgoing) -> bytes:
         CreationDate=out.now,
         ScheduleFromStart=True,
     )
-    _add(root, StartDate=plan.start, FinishDate=schedule.finish, CalendarUID=calendars[usual.name])
+    _add(root, StartDate=plan.start, FinishDate=schedule.finish, CalendarUID=keys("calendar", usual.name))
     _add(root, MinutesPerDay=usual.minutes_per_day, MinutesPerWeek=usual.minutes_per_day * sum(map(bool, usual.week)))
     honours = any("mandatory" in limit.type for each in plan.activities for limit in each.constraints)
     _add(root, DaysPerMonth=20, DurationFormat=DAYS, HonorConstraints=honours)
@@ -153,18 +205,26 @@ def mspdi_bytes(out: Outgoing) -> bytes:
     _add(_add(root, "ExtendedAttributes"), "ExtendedAttribute", FieldID=ID_FIELD, FieldName="Text1", Alias=ID_ALIAS)
     listed = _add(root, "Calendars")
     for each in plan.calendars:
-        _add_calendar(listed, calendars[each.name], calendar_of(each.name, each.week, out.days[each.name], 0))
+        whole = calendar_of(each.name, each.week, out.days[each.name], 0, names_of_days(each))
+        _add_calendar(listed, keys("calendar", each.name), whole)
 
     lines, arriving = lines_of(schedule), defaultdict(list)
-    numbers = {line.item.id: number for number, line in enumerate(lines, 1) if not line.members}
     for relation in plan.relations:
         arriving[relation.successor].append(relation)
     tasks = _add(root, "Tasks")
     for number, line in enumerate(lines, 1):
-        task = _add_task(tasks, number, line, out, calendars, honours)
+        task = _add_task(tasks, number, line, out, keys, honours)
         if not line.members:
-            for relation in arriving[line.item.id]:
-                _add_link(task, relation, numbers)
-            _add(task, "ExtendedAttribute", FieldID=ID_FIELD, Value=line.item.id)
+            _add_what_it_carries(task, line.item.activity, arriving[line.item.id], out, keys)
+            if has_ids:
+                _add(task, "ExtendedAttribute", FieldID=keys.get(ID_FIELD, "id field"), Value=line.item.id)
+            if stored := out.baseline.get(line.item.id):
+                _add(task, "Baseline", Number=0, Start=stored.start, Finish=stored.finish)
+    _add_resources(root, out, keys)
+    return root
+
+
+def mspdi_bytes(root: Element) -> bytes:
+    root.set("xmlns", NAMESPACE)
     ElementTree.indent(root)
     return bytes(ElementTree.tostring(root, "utf-8", xml_declaration=True))

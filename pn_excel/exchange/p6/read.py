@@ -20,6 +20,8 @@ from pn_excel.exchange.imported import (
     with_two_constraints,
     within_data_date,
 )
+from pn_excel.exchange.origin import Origin, own_titles
+from pn_excel.exchange.p6.carried import with_what_it_carries
 from pn_excel.exchange.p6.xer import (
     CONSTRAINTS,
     LAG_CALENDARS,
@@ -34,13 +36,6 @@ from pn_excel.exchange.p6.xer import (
 from pn_excel.plan import Activity, Calendar, Constraint, Heading, Hours, Plan, PlanError, Relation
 from pn_excel.plan.wbs import tightest
 from pn_excel.sheets.reading.text import plain
-
-_LEFT_BEHIND = {
-    "TASKRSRC": "import_no_resources",
-    "TASKACTV": "import_no_codes",
-    "UDFVALUE": "import_no_codes",
-    "TASKMEMO": "import_no_codes",
-}
 
 
 def _chosen(projects: list[Record], tasks: list[Record], wanted: str | None, file: str) -> Record:
@@ -86,7 +81,7 @@ class _Project:
         self.tasks = self._own(every_task)
         self.options = next(iter(self._own(tables["SCHEDOPTIONS"])), {})
         self._calendar_records = {each["clndr_id"]: each for each in tables["CALENDAR"]}
-        self._calendar = cache(self._read_calendar)
+        self.links, self._read = tables["TASKPRED"], dict[str, Calendar]()
         self._combined = cache(lambda keys, day: combined([self._calendar(key) for key in keys], day))
         usual = Counter(task["clndr_id"] for task in self.tasks).most_common(1)[0][0]
         named = self.record.get("clndr_id", "")
@@ -95,6 +90,9 @@ class _Project:
         self.headings: list[Heading] = []
         self.branches: dict[str, tuple[int, tuple[str, ...]]] = {}
         self._read_wbs()
+
+    def _calendar(self, key: str) -> Calendar:
+        return self._read.get(key) or self._read.setdefault(key, self._read_calendar(key))
 
     def _own(self, records: list[Record]) -> list[Record]:
         return [each for each in records if each.get("proj_id") == self.record["proj_id"]]
@@ -216,7 +214,7 @@ class _Project:
         )
 
     def relations(self, names: dict[str, str], calendars: dict[str, Calendar], lag_calendar: str) -> Iterator[Relation]:
-        for link in self.tables["TASKPRED"]:
+        for link in self.links:
             before, after = link["pred_task_id"], link["task_id"]
             if before in names and after in names:
                 on = {"predecessor": calendars[before], "successor": calendars[after]}.get(
@@ -233,9 +231,22 @@ class _Project:
             self.remarks.add("import_option", "Actual dates")
         if self.tables.lacks_end:
             self.remarks.add("import_no_end")
-        for table, key in _LEFT_BEHIND.items():
-            if table in self.tables:
-                self.remarks.add(key)
+
+    def origin(self, text: str, language: str, names: dict[str, str]) -> Origin:
+        """The other projects of the file are not kept, but for this one's baseline."""
+        key, tables = self.record["proj_id"], self.tables
+        others = {each["proj_id"] for each in tables["PROJECT"]} - {key, self.record.get("sum_base_proj_id")}
+        origin = Origin("p6", tables.text_without(others) if others else text, language, key, {("project",): key})
+        origin.known |= {("task", name): task for task, name in names.items()}
+        origin.known |= {("wbs", path): branch for branch, (_, path) in reversed(self.branches.items())}
+        origin.known |= {("calendar", name): each for each, name in self.calendars.names_of(self._read).items()}
+        origin.known |= {
+            ("link", each["pred_task_id"], each["task_id"], each["pred_type"]): each.get("task_pred_id", "")
+            for each in self.links
+        }
+        for name, table, field in (("currency", "CURRTYPE", "curr_id"), ("manager", "OBS", "obs_id")):
+            origin.known |= {(name,): found[0][field]} if (found := tables[table]) else {}
+        return origin
 
 
 def _stored(task: Record, calendar: Calendar) -> Stored:
@@ -247,7 +258,7 @@ def _stored(task: Record, calendar: Calendar) -> Stored:
     return Stored(es, ef, ls, lf, total, free)
 
 
-def read_xer(text: str, file: str, wanted: str | None, remarks: Remarks) -> Imported:
+def read_xer(text: str, file: str, wanted: str | None, remarks: Remarks, language: str = "en") -> Imported:
     project = _Project(Tables(text, file), wanted, file, remarks)
     record, usual = project.record, project.calendars.project
     tasks = sorted(
@@ -290,7 +301,9 @@ def read_xer(text: str, file: str, wanted: str | None, remarks: Remarks) -> Impo
         headings=project.headings,
     )
     stored = {names[task["task_id"]]: _stored(task, calendars[task["task_id"]]) for task in tasks}
-    return Imported(_with_wbs_spans(plan, tasks, names), stored, remarks.problems())
+    origin = project.origin(text, language, names)
+    plan = with_what_it_carries(_with_wbs_spans(plan, tasks, names), project.tables, record, origin, remarks)
+    return Imported(plan, stored, remarks.problems(), own_titles=own_titles(origin, plan), origin=origin)
 
 
 def _with_wbs_spans(plan: Plan, tasks: list[Record], names: dict[str, str]) -> Plan:

@@ -4,7 +4,7 @@ The one maintained reader that we tried, xerparser 0.13.9, fails on three of the
 """
 
 import re
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from datetime import date, datetime, timedelta
 
 from pn_excel.exchange.calendars import Days, tidy_hours
@@ -12,6 +12,7 @@ from pn_excel.exchange.imported import check_size
 from pn_excel.plan import Hours, PlanError
 
 Record = dict[str, str]
+Records = dict[str, list[Record]]  # by table
 
 CONSTRAINTS = {
     "CS_MSO": "start on",
@@ -53,6 +54,7 @@ class Tables:
             body = text
         elif self.lacks_end:
             raise PlanError.of("import_truncated", file=name)
+        self._header = text.lstrip().partition("\n")[0]
         self._texts: dict[str, list[str]] = {}
         for table in body.split("\n%T\t")[1:]:
             self._texts.setdefault(table.partition("\n")[0].strip(), []).append(table)
@@ -61,8 +63,24 @@ class Tables:
     def _count(self, table: str) -> int:
         return sum(each.count("\n%R\t") for each in self._texts.get(table, ()))
 
-    def __contains__(self, table: str) -> bool:
-        return table in self._texts
+    @property
+    def names(self) -> list[str]:
+        return list(self._texts)
+
+    def everything(self) -> Records:
+        return {name: self[name] for name in self._texts}
+
+    def text_without(self, projects: Collection[str]) -> str:
+        """Links from our project to those stay, as P6 leaves them."""
+        tables = self.everything()
+        kept = {name: [each for each in rows if each.get("proj_id") not in projects] for name, rows in tables.items()}
+        calendars = {
+            each.get(field) for rows in kept.values() for each in rows for field in ("clndr_id", "base_clndr_id")
+        }
+        kinds = {each["actv_code_type_id"] for each in kept.get("ACTVTYPE", ())}
+        kept["CALENDAR"] = [each for each in tables.get("CALENDAR", ()) if each["clndr_id"] in calendars]
+        kept["ACTVCODE"] = [each for each in kept.get("ACTVCODE", ()) if each["actv_code_type_id"] in kinds]
+        return write_tables(kept, date.today(), self._header)
 
     def __getitem__(self, table: str) -> list[Record]:
         records = []
@@ -127,7 +145,7 @@ def write_calendar(week: Sequence[Hours], days: Days) -> str:
     return node("CalendarData", "", (usual, node("VIEW", "ShowTotal|Y"), node("Exceptions", "", special)))
 
 
-def _field(value: object) -> str:
+def as_field(value: object) -> str:
     if value is None:
         return ""
     if isinstance(value, datetime):
@@ -139,10 +157,20 @@ def _field(value: object) -> str:
     return re.sub("[\x00-\x1f\x7f\x85\u2028\u2029]+", " ", str(value)).replace('"', '""')
 
 
-def write_tables(tables: Mapping[str, Sequence[Mapping[str, object]]], today: date) -> str:
-    lines = [f"ERMHDR\t8.0\t{today.isoformat()}\tProject\tadmin\tadmin\tdbxDatabaseNoName\tProject Management\tUSD"]
+def write_tables(tables: Mapping[str, Sequence[Record]], today: date, header: str = "") -> str:
+    lines = [
+        header or f"ERMHDR\t8.0\t{today:%Y-%m-%d}\tProject\tadmin\tadmin\tdbxDatabaseNoName\tProject Management\tUSD"
+    ]
     for name, records in tables.items():
-        if records:
-            lines += [f"%T\t{name}", "\t".join(["%F", *records[0]])]
-            lines += ["\t".join(["%R", *(_field(record[field]) for field in records[0])]) for record in records]
+        if fields := list(dict.fromkeys(field for each in records for field in each)):
+            lines += [f"%T\t{name}", "\t".join(["%F", *fields])]
+            lines += ["\t".join(["%R", *(record.get(field, "") for field in fields)]) for record in records]
     return "\r\n".join([*lines, "%E", ""])
+
+
+def encoded(text: str) -> tuple[bytes, str]:
+    """The file and its encoding. P6 reads the code page of the Windows that it runs on."""
+    for encoding in ("cp1252", "cp932"):
+        if text.encode(encoding, "ignore").decode(encoding) == text:
+            return text.encode(encoding), encoding
+    return text.encode("utf-8", "replace"), "utf-8"

@@ -52,7 +52,9 @@ def put_pages(
             sheet = Sheet(title, max((each.number for each in sheets), default=0) + 1, "worksheet", part)
             link = {"xmlns:r": RELATIONSHIPS, "r:id": add_part(package, structure.part, "worksheet", part, b"")}
             sheets.append(sheet)
-            added.append(tag("sheet", name=title, sheetId=sheet.number, **link))
+            added.append(
+                tag("sheet", name=title, sheetId=sheet.number, state="hidden" if page.is_hidden else None, **link)
+            )
         remove_parts(package, sheet.part, ("table", "printerSettings", "hyperlink"))
         hooks, drawings = (
             macro_hooks(package, sheet.part),

@@ -186,13 +186,15 @@ def read_baseline(
             start, finish = (rows.when(row, key, dated=False) for key in ("start", "finish"))
             if start is not None and finish is not None:
                 stored[name := rows.code(row, "id")], names[name] = (start, finish), rows.text(row, "name")
-    gone = names.keys() - {each.id for each in activities}
-    added = {each.id: each.name for each in activities if each.id not in stored}
-    uses = Counter(added.values()), Counter(names[name] for name in gone)
-    former = {names[name]: name for name in gone}
-    for new, name in added.items():
-        if name and uses[0][name] == uses[1][name] == 1:
-            stored[new] = stored.pop(former[name])
+    now = {each.id: each.name for each in activities}
+    unsure = {key: name for key, name in now.items() if name and names.get(key) != name}
+    former = {key: name for key, name in names.items() if now.get(key) != name}
+    uses, by_name = (Counter(unsure.values()), Counter(former.values())), {name: key for key, name in former.items()}
+    moved = {key: by_name[name] for key, name in unsure.items() if uses[0][name] == uses[1][name] == 1}
+    left = set(moved.values())
+    stored = {key: dates for key, dates in stored.items() if key not in left} | {
+        key: stored[old] for key, old in moved.items()
+    }
     return stored, Place(title)
 
 

@@ -157,7 +157,8 @@ def _path_lines(say: Language, found: Compared) -> Iterator[str]:
     joined, left = labels(found.new, now, was), labels(found.old, was, now)
     yield from [say("It now runs through {activities}.", activities=joined)] * bool(joined)
     yield from [say("It no longer runs through {activities}.", activities=left)] * bool(left)
-    yield from [say("It runs through the same open work as before.")] * (not joined and not left)
+    if not joined and not left:
+        yield say("It runs through the same open work as before.") if now else say("All work is finished.")
 
 
 def _add_milestones(page: Page, report: Report, found: Compared) -> None:

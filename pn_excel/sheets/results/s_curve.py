@@ -26,7 +26,9 @@ def verdict(say: Language, found: Earned) -> str:
         earned=earned,
         planned=round(100.0 * found.planned, 1),
     )
-    return done + " " + say(behind if days > 0 else ahead if days else say("That is on time."), days=abs(days))
+    timing = say(behind if days > 0 else ahead if days else say("That is on time."), days=abs(days))
+    uncounted = say("Activities with no cost are not counted: {count}.", count=len(found.unweighted))
+    return " ".join([done, timing, *[uncounted] * bool(found.unweighted)])
 
 
 def _facts(report: Report, found: Earned) -> Iterator[Fact]:

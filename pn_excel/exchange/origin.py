@@ -1,0 +1,106 @@
+"""What ties an imported plan to its file, so that an export can send that file back with the planner's edits."""
+
+import re
+from collections.abc import Hashable, Iterable, Mapping
+from dataclasses import dataclass, field, replace
+from datetime import date
+from itertools import count
+from typing import Literal
+
+from pn_excel.plan import Activity, Plan
+from pn_excel.plan.resources import Need
+from pn_excel.sheets.language import Language
+from pn_excel.sheets.layout import ACTIVITIES, SOURCE_PREFIX
+from pn_excel.sheets.reading.overlooked import looks_meant
+from pn_excel.sheets.reading.table import our_column
+from pn_excel.sheets.reading.text import folded, plain, spellings
+
+Program = Literal["p6", "msproject"]
+Known = dict[tuple[Hashable, ...], str]
+ACTUAL_COST = "Actual cost"
+
+
+@dataclass
+class Origin:
+    """`known` gives the file's own key for each thing, as in ("task", our ID) or ("wbs", our path)."""
+
+    program: Program
+    text: str
+    language: str
+    project: str = ""
+    known: Known = field(default_factory=dict)
+    columns: dict[str, tuple[str, str, str]] = field(
+        default_factory=dict
+    )  # by title: the kind of field, its key and its type
+    other_costs: dict[str, float] = field(default_factory=dict)  # by a task's key: what the export does not rewrite
+
+    def add_column(self, title: str, kind: str, key: str, form: str) -> str:
+        """Under a title that Recompute will not take for one of ours."""
+        title, taken = " ".join(plain(title).replace(",", " ").split())[:100] or "?", set(map(folded, self.columns))
+        recent = {word for each in ACTIVITIES.recent for word in spellings(each.title, each.synonyms)}
+        if our_column(title, ACTIVITIES) or looks_meant(title) or folded(title) in recent or not folded(title):
+            title = f"{Language(self.language)(SOURCE_PREFIX)}: {title}"
+        self.columns[title := _unique(title, taken)] = kind, key, form
+        return title
+
+    def add_resource(self, name: str, key: str) -> str:
+        """Under a name that a list of needs can hold."""
+        taken = {folded(str(each[1])) for each in self.known if each[0] == "resource"}
+        name = _unique(" ".join(re.sub(r"[,;、\[\]()]", " ", plain(name)).split()) or f"R{key}", taken)
+        self.known["resource", name] = key
+        return name
+
+
+def _unique(wanted: str, taken: set[str]) -> str:
+    return next(
+        name for name in (f"{wanted} #{each}" if each > 1 else wanted for each in count(1)) if folded(name) not in taken
+    )
+
+
+@dataclass
+class Carried:
+    """What an activity brings besides its dates."""
+
+    needs: dict[str, float] = field(default_factory=dict)
+    own: dict[str, str | float | date] = field(default_factory=dict)
+    cost: float = 0
+    actual_cost: float = 0
+
+    def need(self, resource: str, units: float) -> None:
+        self.needs[resource] = self.needs.get(resource, 0) + units
+
+    def onto(self, activity: Activity) -> Activity:
+        needs = tuple(Need(name, max(0.001, round(units, 3))) for name, units in self.needs.items() if units > 0)
+        own = self.own | ({ACTUAL_COST: round(self.actual_cost, 2)} if self.actual_cost else {})
+        return replace(activity, _needs=needs, _own=own or None, cost=round(self.cost, 2) if self.cost > 0 else None)
+
+
+def own_titles(origin: Origin, plan: Plan) -> list[str]:
+    used = {title for each in plan.activities for title in each._own or ()}
+    return [title for title in (ACTUAL_COST, *origin.columns) if title in used]
+
+
+class Keys:
+    """The file's key for a thing that came from it, and a new one for any other."""
+
+    def __init__(self, origin: Origin | None = None, used: Iterable[str] = ()) -> None:
+        self._known = dict(origin.known) if origin else {}
+        self._numbers = count(1 + max((int(each) for each in used if each.isdecimal()), default=0))
+        self.columns: Mapping[str, tuple[str, str, str]] = origin.columns if origin else {}
+        self.other_costs = origin.other_costs if origin else None  # a plan typed here keeps its costs to itself
+
+    def __call__(self, *name: Hashable) -> str:
+        return self._known.get(name) or self._known.setdefault(name, str(next(self._numbers)))
+
+    def get(self, otherwise: str, *name: Hashable) -> str:
+        return self._known.get(name, otherwise)
+
+    def rename(self, pairs: Mapping[str, str]) -> None:
+        """From the old IDs to the new. An ID that is not among these is new work."""
+        moved: Known = {("task", new): self("task", old) for old, new in pairs.items()}
+        self._known = {name: key for name, key in self._known.items() if name[0] != "task"} | moved
+
+    def own_cost(self, activity: Activity) -> float | None:
+        if self.other_costs is None:
+            return None
+        return round((activity.cost or 0) - self.other_costs.get(self("task", activity.id), 0), 2)

@@ -1,0 +1,19 @@
+"""Another program's XML, without its namespace."""
+
+import re
+from xml.etree import ElementTree
+from xml.etree.ElementTree import Element
+
+from pn_excel.plan import PlanError
+
+
+def parsed(text: str, file: str) -> Element:
+    if "<!DOCTYPE" in text:
+        raise PlanError.of("unsafe_xml", file=file)
+    try:
+        root = ElementTree.fromstring(re.sub(r"^\s*<\?xml.*?\?>", "", text))
+    except ElementTree.ParseError:
+        raise PlanError.of("import_truncated", file=file) from None
+    for element in root.iter():
+        element.tag = element.tag.rpartition("}")[2]
+    return root
