@@ -96,7 +96,7 @@ def test_the_deadline_is_the_target_and_the_chart_is_native_and_stays_single(pat
     assert succeeds("crash", path, "--json").json["target"]["shorten"] == {"A": 1}
     assert succeeds("crash", path, "--json", "--target", "2027-01-06").json["target"]["extra_cost"] == 60
     (chart,) = (part for name, part in parts(path).items() if name.startswith("xl/charts/"))
-    assert chart.count(b"<c:ser>") == 3 and b"'Time and cost'!$K$6" in chart
+    assert chart.count(b"<ser>") == 3 and b"'Time and cost'!$K$6" in chart
     succeeds("new", path, "--example", "costs", "--force")
     succeeds("crash", path), succeeds("crash", path)
     assert_valid(path)

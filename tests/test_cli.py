@@ -140,3 +140,13 @@ def test_a_reader_that_stops_early_changes_nothing(path, command, duration, code
     os.close(writer)
     assert done.returncode == code and "BrokenPipe" not in done.stderr
     assert (len(openpyxl.load_workbook(path).sheetnames) > 1) == (code == 0)
+
+
+def test_a_save_clears_away_only_old_drafts_of_ours(path):
+    names = ".pn-excel-0123456789ab.tmp", ".pn-excel-0123456789ac.tmp", ".pn-excel-notes.tmp"
+    old, fresh, other = drafts = [path.with_name(name) for name in names]
+    for each in drafts:
+        each.write_bytes(b"")
+    os.utime(old, (0, 0)), os.utime(other, (0, 0))
+    succeeds("new", path)
+    assert (old.exists(), fresh.exists(), other.exists()) == (False, True, True)

@@ -60,12 +60,12 @@ def test_the_reference_has_every_command_flag_and_limit():
             "-h",
             "--language",
         }
-        assert flags <= set(re.findall(r"--?[a-z-]+", line)), name
+        assert flags <= set(re.findall(r"--?[a-z0-9-]+", line)), name
     for limit in (limits.ACTIVITIES, limits.RELATIONS, limits.CELL_CHARACTERS, limits.LONGEST_SPAN):
         assert f"| {limit:,} " in reference
 
 
-@pytest.mark.parametrize("command", ["solve", "analyse", "crash", "check"])
+@pytest.mark.parametrize("command", ["solve", "analyse", "crash", "check", "risk", "progress"])
 def test_the_reference_has_every_json_key(command, path):
     def keys(value, name=""):
         if isinstance(value, dict) and name not in ("shorten", "pauses"):

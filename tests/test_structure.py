@@ -13,6 +13,7 @@ RESULTS = (
     "engine.results.outline",
     "engine.analysis.findings",
     "engine.analysis.risk_findings",
+    "engine.analysis.update_findings",
 )
 BELOW_DOORS = ("plan", "engine", "examples", "sheets", "hosts", "exchange", "actions")
 ALLOWED = {

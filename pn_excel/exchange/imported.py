@@ -1,7 +1,8 @@
 """What an importer gives: a plan, what it could not carry over, and the source's own results to compare with."""
 
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from datetime import date, datetime, time, timedelta
 from typing import NamedTuple
@@ -35,6 +36,14 @@ class Remarks:
 
     def add(self, key: str, subject: str = "", severity: Severity = "note") -> None:
         self._subjects[key, severity].append(subject)
+
+    @contextmanager
+    def even_if_unreadable(self) -> Iterator[None]:
+        """For what no date depends on."""
+        try:
+            yield
+        except (LookupError, ValueError, OverflowError) as error:
+            self.add("import_extras_unreadable", str(error), "warning")
 
     def problems(self) -> list[Problem]:
         distinct = {kind: list(dict.fromkeys(found)) for kind, found in self._subjects.items()}

@@ -5,6 +5,7 @@ import os
 import secrets
 import stat
 import sys
+import time
 from collections.abc import Iterator
 from pathlib import Path
 from typing import BinaryIO
@@ -37,11 +38,20 @@ def check_writable(path: Path, overwrite: bool) -> None:
         raise PlanError.of("file_read_only", file=path.name)
 
 
+def _clear_old_drafts(folder: Path) -> None:
+    """A save that was killed leaves its draft behind. None that is in use is a day old."""
+    with contextlib.suppress(OSError):
+        for each in folder.glob(".pn-excel-" + "[0-9a-f]" * 12 + ".tmp"):
+            if time.time() - each.stat().st_mtime > 24 * 60 * 60:
+                each.unlink()
+
+
 @contextlib.contextmanager
 def replacing(path: Path, overwrite: bool) -> Iterator[BinaryIO]:
     """A file that takes the place of `path` once it is whole and on the disk."""
     path = Path(os.path.realpath(path))
     draft = path.with_name(f".pn-excel-{secrets.token_hex(6)}.tmp")
+    _clear_old_drafts(path.parent)
     try:
         check_writable(path, overwrite)
         with open(draft, "xb") as file:

@@ -35,7 +35,7 @@ def modes(desk):
 def meanwhile(monkeypatch, interruption):
     """It happens once the plan has been read."""
     solve = recompute.run_plan
-    monkeypatch.setattr(recompute, "run_plan", lambda *given: (interruption(), solve(*given))[1])
+    monkeypatch.setattr(recompute, "run_plan", lambda *given, **named: (interruption(), solve(*given, **named))[1])
 
 
 def test_a_click_shows_at_once_and_a_second_does_no_harm(desk, path, monkeypatch):

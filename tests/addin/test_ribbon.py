@@ -152,10 +152,37 @@ def test_new_plan_examples_and_help_open_unsaved_books(desk, path):
     desk.open(write_book(path, Sheet1=[]))
     desk.click("new_plan"), desk.click("example", "paper"), desk.click("show_help")
     assert [(book.name, len(book.sheets)) for book in desk.app._open[1:]] == [
-        ("Plan1", 6),
-        ("paper1", 10),
+        ("Plan1", 8),
+        ("paper1", 12),
         ("Help1", 1),
     ]
+
+
+def test_level_lasts_through_recompute_and_can_be_cleared(desk, path, tmp_path):
+    rows = [[*HEADER, "Resources"], ["A", "Piles", 4, None, "Crane"], ["B", "Beams", 3, None, "Crane"]]
+    desk.open(write_book(path, Activities=rows, Resources=[["Resource", "Available"], ["Crane", 1]]))
+    desk.click("level", "shortest"), desk.click("recompute")
+    assert 7 in facts(desk.saved(tmp_path / "levelled.xlsx")).values()
+    desk.click("level", "clear")
+    assert 7 not in facts(desk.saved(tmp_path / "cleared.xlsx")).values()
+
+
+def test_risk_progress_and_compare_put_their_charts_into_the_open_plan(desk, path, tmp_path):
+    desk.open(write_book(path, Activities=SIMPLE))
+    desk.app.answers = [write_book(tmp_path / "old.xlsx", Activities=SIMPLE[:2])]
+    for button in ("risk", "progress", "compare"):
+        desk.click(button)
+    book = openpyxl.load_workbook(desk.saved(tmp_path / "saved.xlsx"))
+    assert all(book[title]._charts for title in ("Risk", "Progress", "Comparison"))
+    assert book["Comparison"]["A4"].value == "The finish is 4 days later: 4 from work added or removed."
+
+
+def test_export_sends_an_imported_file_back(desk, data, path, tmp_path):
+    succeeds("import", data / "p6" / "airport.xer", "-o", path)
+    desk.open(path)
+    desk.app.answers = [sent := tmp_path / "sent.xer"]
+    desk.click("export", "xer")
+    assert sent.read_bytes().split(b"%T\tTASKACTV")[1].count(b"%R") == 51
 
 
 def test_every_xlwings_call_that_a_click_makes_exists_on_windows_and_macos(desk, path):

@@ -56,7 +56,7 @@ def test_a_link_on_a_summary_stays_on_its_heading(path):
 
 def test_the_import_is_an_ordinary_valid_plan_and_ends_with_the_comparison(data, path):
     report = succeeds("import", data / "p6" / "airport.xer", "-o", path).out
-    assert report.splitlines()[-1].startswith("66 of 66") and "Resources" in report
+    assert report.splitlines()[-1].startswith("66 of 66") and "materials" in report
     assert solved(path)["finish"] == "2013-02-27T17:00"
     assert_valid(path)
     assert "already exists" in run("import", data / "p6" / "airport.xer", "-o", path).err
@@ -259,7 +259,7 @@ def test_an_exported_sheet_with_actuals(path):
         ("a.xer", "ERMHDR\t8\r\n%E", "no activities"),
         ("a.xml", mspdi(A)[:-30], "cut off"),
         ("a.xml", "<html/>", "not a schedule"),
-        ("a.xml", "<APIBusinessObjects/>", "Primavera PM (XER)"),
+        ("a.xml", "<APIBusinessObjects/>", "no activities"),
         ("a.xml", "<!DOCTYPE x [<!ENTITY a 'b'>]>" + mspdi(A), "entity"),
         ("a.mpp", b"\xd0\xcf\x11\xe0", "Save As, XML"),
         ("a.pdf", b"%PDF-1.4\n\x80\x81", "not a schedule"),

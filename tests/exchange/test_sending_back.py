@@ -58,7 +58,7 @@ def edit_everything(book):
         if name in (row[0].value, row[1].value):
             links.delete_rows(row[0].row)
     links.cell(links.max_row, 4).value = 3
-    links.append([longer[0].value, "NEW1", "FS"])
+    links.append([rows[0][0].value, "NEW1", "SS"])
     last = sheet.max_column - 1
     has_own = sheet.cell(1, last + 1).value not in ("Actual cost", "Distribution")
     longer[last].value = "Edited" if has_own else longer[last].value
@@ -82,10 +82,11 @@ def test_real_files_go_back_field_by_field(data, tmp_path):
     read = fields_of(*paths)
     for number, (name, project) in enumerate(FILES):
         source, same, edited = read[3 * number : 3 * number + 3]
+        # The file's other projects have calendars, and a share in each resource's totals.
         assert {
             key: each
             for key, each in differences(source, same, project).items()
-            if key[0] != "calendars" or not project
+            if key[0] not in ("calendars", "resources") or not project
         } == {}, name
         tasks = next(iter(edited.values()))["tasks"].values()
         assert "Added work" in [each.get("name") for each in tasks] and ("Edited" in str(tasks)) == edits[number], name

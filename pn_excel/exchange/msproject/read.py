@@ -193,6 +193,7 @@ def read_mspdi(text: str, file: str, remarks: Remarks, language: str = "en") -> 
     if not number(root, "ScheduleFromStart", 1):
         remarks.add("import_option", "Schedule from project finish date")
     origin = _origin(text, language, outline, reader)
-    plan = with_what_it_carries(plan, root, origin, remarks)
+    with remarks.even_if_unreadable():
+        plan = with_what_it_carries(plan, root, origin, remarks)
     problems = [*remarks.problems(), *about_summaries]
     return Imported(plan, outline.stored, problems, own_titles=own_titles(origin, plan), origin=origin)

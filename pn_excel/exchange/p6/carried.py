@@ -55,14 +55,14 @@ class _Reader:
                 self._remarks.add("import_materials", title)
                 continue
             names[key] = self._origin.add_resource(title, key)
-            known |= {("rate", key, index): rate["rsrc_rate_id"] for index, rate in enumerate(rates[key])}
+            known |= {("rate", key, index): rate.get("rsrc_rate_id", "") for index, rate in enumerate(rates[key])}
             price = number_of(rates[key][-1].get("cost_per_qty")) * hours_per_day if rates[key] else 0
             yield Resource(names[key], tuple(_periods(rates[key])) or (Availability(None),), round(price, 2) or None)
         for each in assignments:
             if name := names.get(each.get("rsrc_id", "")):
                 per_hour = number_of(each.get("remain_qty_per_hr")) or number_of(each.get("target_qty_per_hr"))
                 self.carried[each["task_id"]].need(name, per_hour)
-                known.setdefault(("assignment", each["task_id"], each["rsrc_id"]), each["taskrsrc_id"])
+                known.setdefault(("assignment", each["task_id"], each["rsrc_id"]), each.get("taskrsrc_id", ""))
         for each in (*assignments, *self._of_tasks("PROJCOST")):
             own = self.carried[each["task_id"]]
             own.cost += number_of(each.get("target_cost"))
@@ -127,13 +127,14 @@ def _baseline(tables: Tables, project: Record, plan: Plan, remarks: Remarks) -> 
 def with_what_it_carries(plan: Plan, tables: Tables, project: Record, origin: Origin, remarks: Remarks) -> Plan:
     tasks = {key: str(name[1]) for name, key in origin.known.items() if name[0] == "task"}
     reader = _Reader(tables, origin, tasks, remarks)
-    resources = list(reader.resources(plan.project_calendar.minutes_per_day / 60))
-    reader.codes()
-    reader.user_fields()
-    reader.notes()
+    resources, baseline = list[Resource](), dict[str, tuple[When, When]]()
+    with remarks.even_if_unreadable():
+        resources = list(reader.resources(plan.project_calendar.minutes_per_day / 60))
+        reader.codes()
+        reader.user_fields()
+        reader.notes()
+        baseline = _baseline(tables, project, plan, remarks)
     for table in (each for each in tables.names if each not in _SHOWN.split()):
         remarks.add("import_kept_unseen", table)
     activities = [reader.carried[origin.known["task", each.id]].onto(each) for each in plan.activities]
-    return replace(
-        plan, activities=activities, _resources=resources, baseline=_baseline(tables, project, plan, remarks)
-    )
+    return replace(plan, activities=activities, _resources=resources, baseline=baseline)
