@@ -92,7 +92,7 @@ class UsedCalendars:
 
     def use(self, calendar: Calendar, even_if_alike: bool = True) -> Calendar:
         if id(calendar) not in self._known:  # hashing a calendar reads all its holidays
-            content = replace(calendar, name="")
+            content = calendar_of("", calendar.week, single_days(calendar), calendar.minutes_per_day)
             if calendar not in self._by_source and (even_if_alike or content not in self._by_content):
                 name = unique_name(" ".join(plain(calendar.name).split()) or "Calendar", self._names)
                 self._by_source[calendar] = replace(calendar, name=name)

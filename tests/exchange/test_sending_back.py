@@ -165,3 +165,28 @@ def test_projects_resume_is_no_suspension_in_p6(data, path):
     assert run("export", path, "-o", path.with_suffix(".xer")).code == 0
     (read,) = fields_of(path.with_suffix(".xer"))
     assert not any(each.get("suspend_date") for each in next(iter(read.values()))["tasks"].values())
+
+
+def test_finished_work_keeps_its_constraint_and_materials_follow_their_activity(data, path):
+    def update(book):
+        sheet = book["Activities"]
+        at = {cell.value: cell.column - 1 for cell in sheet[1]}
+        for row in (row for row in sheet.rows if row[0].value in ("A1010", "BA-P1-10")):
+            row[at["Actual start"]].value = row[at["Actual finish"]].value = date(2012, 5, 1)
+        next(row for row in book["Settings"].rows if row[0].value == "Data date")[1].value = date(2012, 5, 2)
+
+    edit_book(imported(data / "p6" / "airport.xer", None, path), update)
+    succeeds("export", path, "-o", path.with_suffix(".xer"))
+    (sent,) = next(iter(fields_of(path.with_suffix(".xer")))).values()
+    tasks = {each.get("activity_id"): each for each in sent["tasks"].values()}
+    assert tasks["A1010"]["constraint_date"].startswith("2012-05-01")
+    for each in sent["assignments"].values():
+        assert each["finish"] == sent["tasks"][str(each["task_unique_id"])]["finish"]
+
+
+def test_a_named_holiday_comes_and_goes_and_makes_no_second_calendar(data, path):
+    imported(data / "msproject" / "residential_construction.xml", None, path)
+    edit_book(path, lambda book: book["Holidays"].append([date(2013, 12, 25), None, "Christmas"]))
+    succeeds("export", path, "-o", path.with_suffix(".xml"))
+    (calendar,) = pn_excel.read_plan(imported(path.with_suffix(".xml"), None, path)).calendars
+    assert [each.name for each in calendar.special_days] == ["Christmas"]

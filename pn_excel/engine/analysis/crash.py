@@ -1,5 +1,6 @@
 """The time-cost curve, by parametric LP: the cheapest shortening is convex and piecewise linear in the duration."""
 
+import math
 from collections.abc import Collection, Iterator, Mapping
 from dataclasses import replace
 from itertools import pairwise
@@ -8,7 +9,8 @@ from typing import Any, NamedTuple
 from pyomo.core import Constraint, Var, quicksum
 
 from pn_excel.engine.analysis.findings import CostPoint, CrashPlan, Progress, TimeCost
-from pn_excel.engine.analysis.trials import duration_of
+from pn_excel.engine.analysis.refunds import still_needed
+from pn_excel.engine.analysis.trials import replanned
 from pn_excel.engine.lp.basis import StartingBasis
 from pn_excel.engine.lp.glpk import Glpk
 from pn_excel.engine.lp.model import Model
@@ -19,7 +21,8 @@ from pn_excel.engine.solve import Feasible
 from pn_excel.plan import PlanError, Problem, When
 
 _RELATIVE_ERROR = 1e-9
-_MOST_TRIES = 15
+_MOST_TRIES, _MOST_SWEEPS = 15, 4
+_PROPOSED_ACTIVITIES = 60_000  # in all the plans that the LP proposes
 _SEARCHED_ACTIVITIES = 100_000  # in all the plans that the search reschedules, which bounds its time
 
 # The minutes taken off each activity that can be shortened.
@@ -134,16 +137,35 @@ class _Crasher:
     def extremes(self) -> list[Bought]:
         return [(0,) * len(self._room), tuple(self._room.values())]
 
-    def confirmed(self, minutes: Bought) -> CrashPlan | None:
-        """With the duration that rescheduling gives it. None if that is a conflict."""
-        network, bought = self._network, {index: each for index, each in zip(self._room, minutes, strict=True) if each}
-        ids = {index: network.tasks[index].activity.id for index in bought}
-        tasks = {network.tasks[index]: each for index, each in bought.items()}
+    def _bought(self, minutes: Bought) -> dict[int, int]:
+        return {index: each for index, each in zip(self._room, minutes, strict=True) if each}
+
+    def _rescheduled(self, minutes: Bought) -> Feasible | None:
+        network = self._network
+        tasks = {network.tasks[index]: each for index, each in self._bought(minutes).items()}
         changed = {task.id: with_work(task, task.work - each, network.rules) for task, each in tasks.items()}
         activities = [changed.get(each.id, each) for each in network.plan.activities]
-        duration = duration_of(replace(network.plan, activities=activities), network)
-        if duration is None:
+        return replanned(replace(network.plan, activities=activities), network)
+
+    def without_waste(self, minutes: Bought) -> Bought:
+        for _ in range(_MOST_SWEEPS):
+            crashed = self._rescheduled(minutes) if any(minutes) else None
+            needed = still_needed(crashed, self._bought(minutes)) if crashed else self._bought(minutes)
+            if (fewer := tuple(needed.get(index, 0) for index in self._room)) == minutes:
+                break
+            minutes = fewer
+        return minutes
+
+    @property
+    def most_proposals(self) -> int:
+        return max(4, _PROPOSED_ACTIVITIES // len(self._network.tasks))
+
+    def confirmed(self, minutes: Bought) -> CrashPlan | None:
+        """With the duration that rescheduling gives it. None if that is a conflict."""
+        if (crashed := self._rescheduled(minutes)) is None:
             return None
+        bought, duration = self._bought(minutes), crashed.network.duration(crashed.forward.paths.times)
+        ids = {index: self._network.tasks[index].activity.id for index in bought}
         extra = sum(self._rates[index] * each / self._days[index] for index, each in bought.items())
         shorten = {ids[index]: tidy(each / self._days[index]) for index, each in bought.items()}
         return CrashPlan(self.point(duration, extra), tidy(round(extra, 6)), shorten)
@@ -157,6 +179,7 @@ class _Crasher:
         """The LP cannot see a weekend. So try a day more and less of each activity around the best plans so far."""
         explored: set[Bought] = set()
         allowance = _SEARCHED_ACTIVITIES // len(self._network.tasks)
+        allowance *= allowance >= len(self._room) / 10  # too little to get anywhere
         while allowance > 0:
             best = set(map(id, _frontier(list(filter(None, tried.values())))))
             fresh = [minutes for minutes, plan in tried.items() if id(plan) in best and minutes not in explored]
@@ -207,10 +230,17 @@ def _by_rescheduling(crasher: _Crasher, lp: _Curve) -> tuple[list[CostPoint], li
     day, shortest, longest = crasher.day, min(lp.costs), max(lp.costs)
     near_goal = range(lp.goal, lp.goal - _MOST_TRIES * day, -day) if lp.goal is not None else ()
     spread = range(longest, shortest, -day * (1 + (longest - shortest) // day // 40))
-    horizons = sorted({*lp.costs, *spread, *(each for each in near_goal if shortest <= each <= longest)})
+    horizons = sorted({*lp.costs, *spread})
+    horizons = horizons[:: math.ceil(len(horizons) / crasher.most_proposals)]
+    horizons = sorted(
+        {*horizons, *[each for each in near_goal if shortest <= each <= longest][: crasher.most_proposals]}
+    )
     proposals = [*crasher.extremes(), *map(crasher.proposal, horizons)]
     tried = {minutes: crasher.confirmed(minutes) for minutes in dict.fromkeys(proposals)}
     crasher.improved(tried)
+    best = set(map(id, _frontier(list(filter(None, tried.values())))))
+    leaner = [crasher.without_waste(minutes) for minutes, plan in tried.items() if id(plan) in best]
+    tried |= {minutes: crasher.confirmed(minutes) for minutes in leaner if minutes not in tried}
     plans = list(_frontier([lp.as_typed, *filter(None, tried.values())]))
     curve = [plan.point for plan in reversed(plans)]
     return curve if curve[0] == lp.as_typed.point else [lp.as_typed.point, *curve], plans

@@ -6,6 +6,7 @@ from functools import cache, cached_property
 from operator import itemgetter
 
 from pn_excel.engine.analysis.findings import ActivityEffect, Trend
+from pn_excel.engine.analysis.margins import Margins
 from pn_excel.engine.analysis.slack_paths import Tree
 from pn_excel.engine.network.activities import own_calendar_arcs
 from pn_excel.engine.network.build import network_of
@@ -23,18 +24,26 @@ from pn_excel.engine.time.lags import Lag
 from pn_excel.plan import Length, Plan, Span
 
 _LONGEST_TREND = 64  # days
+_MOST_REPLANNED = 500  # activities. In a larger plan, work that shrinks to nothing is not made a milestone.
+_FAR = 7  # days of float
+
+
+def replanned(plan: Plan, like: Network) -> Feasible | None:
+    """For a plan that differs from a valid one in durations or lags only. None for a conflict."""
+    passes = Passes(network := network_of(plan, like.clocks))
+    forward = passes.forward(network.pausing())
+    return None if forward.paths.loops else Feasible(network, passes, forward)
 
 
 def duration_of(plan: Plan, like: Network) -> float | None:
-    """For a plan that differs from a valid one in durations or lags only. None for a conflict."""
-    network = network_of(plan, like.clocks)
-    paths = Passes(network).forward(network.pausing()).paths
-    return None if paths.loops else network.duration(paths.times)
+    found = replanned(plan, like)
+    return found.network.duration(found.forward.paths.times) if found else None
 
 
 class Trials:
     def __init__(self, feasible: Feasible) -> None:
         self._network, self._forward, self._blame = feasible.network, feasible.forward, feasible.passes.blame
+        self._margins, self._outcomes = Margins(feasible), dict[tuple[int, ...], float | None]()
         self._duration = self._network.duration(feasible.forward.paths.times)
         self._with_percent_lags = {
             each.predecessor
@@ -63,7 +72,41 @@ class Trials:
                 groups.setdefault(self._network.ends[task.finish], []).append(task.finish)
         return [(end, itemgetter(nodes[0], *nodes)) for end, nodes in groups.items()]
 
+    @cached_property
+    def _driving(self) -> set[int]:
+        """Nodes that hold the finish where it is, as long as none of them comes sooner."""
+        network, tree, open_tasks = (
+            self._network,
+            self._tree,
+            (each for each in self._network.tasks if not each.is_finished),
+        )
+        node = max((each.finish for each in open_tasks), key=lambda each: network.ends[each].moment(tree.times[each]))
+        path = {node}
+        while (arc := tree.parents[node]) != NO_ARC:
+            path.add(node := self._forward.graph.tails[arc])
+        return path if tree.times[node] == tree.floors[node] else set(range(len(tree.times)))
+
+    def _is_far_from_critical(self, task: Task) -> bool:
+        """So that no rounding between calendars lets a day more or less of it reach the finish."""
+        margins, ends = self._margins, self._network.ends
+        return len(margins.knots[margins.knot(task.start)]) == len(task.nodes) and all(
+            node not in self._driving and margins.latest[node] - margins.early[node] > _FAR * ends[node].clock.day
+            for node in task.nodes
+        )
+
     def _with_arcs(self, changes: Mapping[int, Step], loosened: tuple[int, ...]) -> float | None:
+        margins, knot = self._margins, self._margins.knot(self._forward.graph.heads[next(iter(changes))])
+        if (times := margins.settled(knot, changes)) is None:
+            return None
+        sooner = (node for node, time in zip(margins.knots[knot], times, strict=True) if time < margins.early[node])
+        if self._driving.isdisjoint(sooner) and margins.is_in_time(knot, times):
+            return self._duration
+        key = knot, *times
+        if key not in self._outcomes:
+            self._outcomes[key] = self._rescheduled(changes, loosened)
+        return self._outcomes[key]
+
+    def _rescheduled(self, changes: Mapping[int, Step], loosened: tuple[int, ...]) -> float | None:
         """Only the times that rested on a loosened arc are found afresh."""
         tree, graph, steps = self._tree, self._forward.graph, self._forward.graph.steps
         shaken = tree.resting_on(loosened)
@@ -111,7 +154,14 @@ class Trials:
         @cache
         def after(minutes: int) -> float | None:
             work = task.work + minutes
-            if not work or not task.work or each.id in self._with_percent_lags:  # more than two arcs change
+            is_gone = not work and len(self._network.tasks) <= _MOST_REPLANNED
+            if is_gone or not task.work or each.id in self._with_percent_lags:  # more than two arcs change
+                if (
+                    abs(minutes) <= task.clock.day
+                    and each.id not in self._with_percent_lags
+                    and self._is_far_from_critical(task)
+                ):
+                    return self._duration
                 return self._replanned(task.activity, with_work(task, work, self._network.rules))
             steps = {arc: each.earliest_head for arc, each in own_calendar_arcs(self._network, task, work).items()}
             return self._with_arcs(steps, (task.continuity_arc if minutes > 0 else task.work_arc,))
@@ -143,6 +193,8 @@ class Trials:
             if least and most and least.clock is most.clock and least.minutes > most.minutes:
                 return None
             if arc == NO_ARC or link.actual_tail is not None:
+                if abs(days) == 1 and not is_max and self._is_far_from_critical(link.successor):
+                    return self._duration
                 length: Length = Span(changed.minutes, "min", lag.clock is network.clocks.wall)
                 lags = (link.relation.least_lag, length) if is_max else (length, link.relation.max_lag)
                 return self._replanned(link.relation, replace(link.relation, min_lag=lags[0], max_lag=lags[1]))

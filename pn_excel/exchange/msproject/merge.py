@@ -18,6 +18,8 @@ LevelingCanSplit LevelingDelay LevelingDelayFormat PreLeveledStart PreLeveledFin
 HyperlinkSubAddress IgnoreResourceCalendar Notes HideBar Rollup BCWS BCWP PhysicalPercentComplete EarnedValueMethod
 PredecessorLink ActualWorkProtected ActualOvertimeWorkProtected ExtendedAttribute Baseline OutlineCode IsPublished
 StatusManager CommitmentStart CommitmentFinish CommitmentType TimephasedData""".split()  # noqa: SIM905
+# Project works these out from the assignments' work.
+_OF_WORK = "TimephasedData", "PercentWorkComplete", "RegularWork", "Work", "ActualWork", "RemainingWork"
 _LISTS = "Calendars", "Tasks", "Resources", "Assignments"
 _TOLD_APART_BY = {
     "PredecessorLink": ("PredecessorUID", "Type"),
@@ -53,6 +55,8 @@ def _edit(target: Element, before: Element, now: Element, restated: Sequence[str
     whole = {*restated, *(tag for group in _GROUPS if group & tags for tag in group)}
     if not restated and not (now.findtext("ActualStart") and now.find("ActualFinish") is None):
         whole.discard("Type")  # only work under way needs ours
+    if now.find("ActualFinish") is not None:  # we no longer use its constraint
+        changed, whole = {key for key in changed if key[0] not in _GROUPS[1]}, whole - _GROUPS[1]
     order = _TASK_ORDER if target.tag == "Task" else [each.tag for each in now]
     for key in (key for key in theirs | new if key in changed or key[0] in whole):
         if key in theirs and key in new and key[0] == "Baseline" and key in old:
@@ -64,6 +68,12 @@ def _edit(target: Element, before: Element, now: Element, restated: Sequence[str
             later = order[len(order) - order[::-1].index(new[key].tag) :]
             target.insert(next((at for at, each in enumerate(target) if each.tag in later), len(target)), new[key])
     return tags
+
+
+def _set(element: Element, **texts: str | None) -> None:
+    """Those that it has."""
+    for each in (each for each in element if texts.get(each.tag)):
+        each.text = texts[each.tag]
 
 
 def _by_uid(root: Element, name: str) -> dict[int, Element]:
@@ -94,10 +104,12 @@ def _rearrange(listed: Element, theirs: dict[int, Element], old: dict[int, Eleme
         else:
             previous = theirs.get(uid, previous)
     listed[:] = rows
+    counts: list[int] = []
     for row, task in enumerate(rows, min(1, number(rows[0], "UID"))):
-        for each in task.findall("ID"):
-            each.text = str(row)
-        task[:] = [each for each in task if each.tag != "OutlineNumber"]
+        if level := number(task, "OutlineLevel"):
+            counts = [*counts, *[0] * level][:level]
+            counts[-1] += 1
+        _set(task, ID=str(row), **({"OutlineNumber": ".".join(map(str, counts))} if level else {}))
 
 
 def merge(source: Element, before: Element, now: Element, restates: bool) -> None:
@@ -121,10 +133,15 @@ def merge(source: Element, before: Element, now: Element, restates: bool) -> Non
             _rearrange(listed, theirs, {uid: each for uid, each in old.items() if uid in theirs or not restates}, new)
     for task in source.iterfind("Tasks/Task"):
         task[:] = [each for each in task if each.tag != "PredecessorLink" or number(each, "PredecessorUID") not in gone]
+        if number(task, "UID") in retimed:
+            task[:] = [each for each in task if each.tag not in _OF_WORK]
+        elif retimed and not number(task, "UID") and not number(task, "OutlineLevel"):  # the project's own summary
+            first, last = min(each.text or "" for each in now.iterfind("Tasks/Task/Start")), now.findtext("FinishDate")
+            _set(task, Start=first, EarlyStart=first, Finish=last, EarlyFinish=last)
     for listed in source.iterfind("Assignments"):
         for each in list(listed):
             owner = number(each, "TaskUID")
             if owner in gone or (owner in retimed and number(each, "ResourceUID") < 0):  # Project makes that anew
                 listed.remove(each)
             elif owner in retimed:  # its day-by-day figures are for the old dates
-                each[:] = [part for part in each if part.tag != "TimephasedData"]
+                each[:] = [part for part in each if part.tag not in _OF_WORK[:3]]

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
 from pn_excel.exchange.p6.usual import USUAL
-from pn_excel.exchange.p6.xer import Record, Records
+from pn_excel.exchange.p6.xer import Record, Records, as_field, number_of
 
 # In the order in which P6 writes them.
 KEYS = {
@@ -31,6 +31,7 @@ _THE_FILES_OWN = "seq_num", "rsrc_seq_num", "proj_short_name", "wbs_short_name",
 def _edited(table: str, theirs: Record, before: Record | None, now: Record) -> Record:
     """With no `before`, every field that decides a date is ours."""
     kept = {*_THE_FILES_OWN, *USUAL.get(table, ()), *(_PLANNED if now.get("act_start_date") else ())}
+    kept |= {name for name in now if name.startswith("cstr_") and now.get("act_end_date")}  # we no longer use them
     kept |= set() if before else {"task_name", "task_code", "phys_complete_pct", "create_date"}
     return theirs | {
         name: value for name, value in now.items() if name not in kept and (before or {}).get(name) != value
@@ -56,6 +57,21 @@ def _merged(table: str, source: Records, before: Records, now: Records, restates
             yield record
 
 
+def _following(assignment: Record, task: Record) -> Record:
+    """One that the plan does not show, such as a material's, goes with its activity."""
+    dates = (
+        "act_start_date",
+        "act_end_date",
+        "restart_date",
+        "reend_date",
+        *(() if task["act_start_date"] else _PLANNED),
+    )
+    moved = assignment | {name: task[name] for name in dates}
+    for left, used in (("remain_qty", "act_reg_qty"), ("remain_cost", "act_reg_cost")) if task["act_end_date"] else ():
+        moved |= {left: "0", used: as_field(float(number_of(moved.get(left)) + number_of(moved.get(used))))}
+    return moved
+
+
 def merged(source: Records, before: Records, now: Records, restates: bool) -> Records:
     """`before` is the export of the plan as it was imported. With `restates`, all activities and relations are ours."""
     names = list(source)
@@ -73,6 +89,17 @@ def merged(source: Records, before: Records, now: Records, restates: bool) -> Re
         return owner in gone or record.get("pred_task_id") in gone
 
     tables = {name: [each for each in records if not is_orphan(each)] for name, records in tables.items()}
+    was, ours = (
+        {each["task_id"]: each for each in before["TASK"]},
+        {each["taskrsrc_id"] for each in now.get("TASKRSRC", ())},
+    )
+    moved = {each["task_id"]: each for each in now["TASK"] if each != was.get(each["task_id"])}
+    tables["TASKRSRC"] = [
+        _following(each, moved[each["task_id"]])
+        if each["task_id"] in moved and each.get("taskrsrc_id") not in ours
+        else each
+        for each in tables["TASKRSRC"]
+    ]
     used = {each.get("clndr_id") for name, records in tables.items() if name != "CALENDAR" for each in records}
     used |= {each["clndr_id"] for each in source.get("CALENDAR", ())}
     tables["CALENDAR"] = [each for each in tables["CALENDAR"] if each["clndr_id"] in used]

@@ -67,7 +67,7 @@ def _task(each: ScheduledActivity, hours_per_day: float, out: Outgoing) -> Recor
     dates = {limit.type: limit.when for limit in activity.constraints}
     resume = dates.get("resume no earlier than")
     record: Record = {
-        "phys_complete_pct": 100 if each.status == "complete" else 0,
+        "phys_complete_pct": 100 if each.status == "complete" else activity.percent_complete or 0,
         "task_type": _code(TYPES, activity.type),
         "status_code": _STATUSES[each.status],
         "task_code": activity.id,
@@ -185,7 +185,7 @@ def _guid(*parts: object) -> str:
 def tables_of(out: Outgoing, keys: Keys) -> Records:
     short_name, notes = out.schedule.plan.name[:20].strip() or "Project", Remarks()
     tables = _project(out, keys, short_name) | {"PROJWBS": list(_wbs(out, keys, short_name))}
-    carried = carried_tables(out, keys)
+    carried = carried_tables(out, keys, notes)
     tables |= {name: carried.pop(name) for name in ("RSRC", "RSRCRATE") if name in carried}
     tables |= {
         "TASK": list(_tasks(out, keys)),

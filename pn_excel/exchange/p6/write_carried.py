@@ -7,6 +7,7 @@ from datetime import date, datetime
 
 from pn_excel.engine.results.schedule import ScheduledActivity
 from pn_excel.engine.time.clock import datetime_of, moment_of
+from pn_excel.exchange.imported import Remarks
 from pn_excel.exchange.origin import Keys
 from pn_excel.exchange.outgoing import Outgoing
 from pn_excel.sheets.reading.text import as_text
@@ -53,7 +54,7 @@ def _assignments(each: ScheduledActivity, hours_per_day: float, keys: Keys) -> I
         yield "PROJCOST", {"cost_item_id": keys("expense", key), **task, "cost_name": "Adjustment", **amounts}
 
 
-def _own_cells(each: ScheduledActivity, keys: Keys) -> Iterator[Row]:
+def _own_cells(each: ScheduledActivity, keys: Keys, notes: Remarks) -> Iterator[Row]:
     task, project = keys("task", each.id), keys("project")
     for title, value in (each.activity._own or {}).items():
         kind, key, form = keys.columns.get(title, ("", "", ""))
@@ -65,6 +66,9 @@ def _own_cells(each: ScheduledActivity, keys: Keys) -> Iterator[Row]:
         elif kind == "field":
             is_date = isinstance(value, date) and "DATE" in form
             is_number = isinstance(value, int | float) and form in ("FT_INT", "FT_MONEY", "FT_FLOAT_2_DECIMALS")
+            if not (is_date or is_number or form in ("FT_TEXT", "FT_STATICTYPE")):
+                notes.add("export_field_unfit", f"{each.id} ({title})", "warning")
+                continue
             when: datetime | None = datetime_of(moment_of(value)) if isinstance(value, date) and is_date else None
             values = {"udf_date": when, "udf_number": value if is_number else None}
             record = {"udf_type_id": key, "fk_id": task, "proj_id": project, **values}
@@ -75,11 +79,11 @@ def _own_cells(each: ScheduledActivity, keys: Keys) -> Iterator[Row]:
             yield "TASKMEMO", {**note, "task_memo": page}
 
 
-def carried_tables(out: Outgoing, keys: Keys) -> dict[str, list[Record]]:
+def carried_tables(out: Outgoing, keys: Keys, notes: Remarks) -> dict[str, list[Record]]:
     rows, tables = list(_resources(out, keys)), defaultdict(list)
     for each in out.schedule.activities:
         rows += _assignments(each, out.calendar(each.activity.calendar).minutes_per_day / 60, keys)
-        rows += _own_cells(each, keys)
+        rows += _own_cells(each, keys, notes)
     for table, record in rows:
         tables[table].append(record)
     tables["ACTVCODE"] = list({each["actv_code_id"]: each for each in tables["ACTVCODE"]}.values())
