@@ -166,12 +166,15 @@ def site_plan(path, size, calendars=0, resources=False):
         for index, days in enumerate(durations)
     ]
     relations = [
-        [f"A{before}", f"A{after}", kind, least, most and most + 10] for before, after, kind, least, most in links
+        [f"A{before}", f"A{after}", kind, least, most and most + (10 if resources else 60)]
+        for before, after, kind, least, most in links
     ]
+    activities = [[*row, 100 * row[1], max(1, row[1] - rng.randint(0, 3)), rng.randint(10, 500)] for row in activities]
+    columns = ["ID", "Duration", "Calendar", "Resources", "Cost", "Crash duration", "Crash cost per day"]
     return write_book(
         path,
-        settings={"Project start": "2027-01-04"},
-        Activities=[["ID", "Duration", "Calendar", "Resources"], *activities],
+        settings={"Project start": "2027-01-04", "Indirect cost per day": 1000},
+        Activities=[columns, *activities],
         Relations=[RELATIONS, *relations],
         Calendars=[["Calendar", "Working days"], *weeks],
         Resources=[["Resource", "Available"], *([f"R{number}", size // 200] for number in range(5 * resources))],
@@ -193,6 +196,19 @@ def large_analyses(bench):
     for samples in (10_000, 50_000):
         (timing,) = bench.median([*bench.command(plan, "risk"), "--iterations", samples])
         show(f"1,000 on three calendars, risk by {samples:,}", timing)
+
+
+def calendars(bench):
+    for count, verbs in ((2, ("solve", "analyse", "crash")), (1, ("crash",))):
+        small, large = (site_plan(bench.folder / f"site{size}.xlsx", size, count) for size in (1_000, 10_000))
+        timings = bench.median(*(bench.command(plan, verb) for verb in verbs for plan in (small, large)))
+        for verb, before, timing in zip(verbs, timings[::2], timings[1::2], strict=True):
+            ratios = timing.seconds / timings[1].seconds, timing.seconds / before.seconds
+            show(
+                f"10,000, calendars: {count}, {verb}",
+                timing,
+                "{:.1f} times the first, {:.1f} times 1,000".format(*ratios),
+            )
 
 
 def _by_latest_finish(plan):
@@ -262,6 +278,8 @@ def hotel(bench):
     show("hotel.xer, import and schedule", ours, f"{theirs.seconds / ours.seconds:.1f} times as fast")
     plan = bench.output.rename(bench.folder / "hotel.xlsx")
     show("hotel, risk by 5,000", bench.solve(plan, "risk"))
+    plain, timing = bench.median(bench.command(plan), bench.command(plan, "analyse"))
+    show("hotel, analyse", timing, f"{timing.seconds / plain.seconds:.1f} times the time of solve")
     revised = _revised(plan, bench.folder / "revised.xlsx", 200)
     plain, timing = bench.median(
         bench.command(plan), [*PRODUCT, "compare", plan, revised, "-o", bench.folder / "why.xlsx", "--force"]
@@ -270,7 +288,7 @@ def hotel(bench):
 
 
 if __name__ == "__main__":
-    everything = baseline, scale, shapes, analyses, large_analyses, levelling, progenmax, hotel
+    everything = baseline, scale, shapes, analyses, large_analyses, calendars, levelling, progenmax, hotel
     groups = {group.__name__: group for group in everything}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("groups", nargs="*", metavar="GROUP", help=", ".join(groups))

@@ -5,6 +5,7 @@ from itertools import pairwise, product
 import pytest
 
 from pn_excel import Activity, Calendar, Plan, PlanError, Relation, solve
+from pn_excel.engine.analysis import crash
 from pn_excel.engine.analysis.crash import time_cost
 from pn_excel.engine.solve import feasible_plan
 from pn_excel.plan import STANDARD_DAY
@@ -104,3 +105,37 @@ def test_with_calendars_the_search_finds_what_a_weekend_hides_from_the_lp():
     tried = ({"A": a, "B": b} for a, b in product(range(3), repeat=2))
     best = min(300 + extra(plan, days) + 15 * solve(shortened(plan, days)).duration for days in tried)
     assert time_cost(feasible_plan(plan), None, lambda *_: None).cheapest.point.total_cost == best == 485
+
+
+def duration_with(plan, days):
+    try:
+        return solve(shortened(plan, days)).duration
+    except PlanError:
+        return None
+
+
+@pytest.mark.parametrize("is_searched", [True, False])
+def test_with_calendars_nothing_is_bought_in_vain_and_the_cheapest_is_near_the_best(is_searched, monkeypatch):
+    """A large plan gets no search."""
+    monkeypatch.setattr(crash, "_SEARCHED_ACTIVITIES", 100_000 * is_searched)
+    gaps = []
+    for seed in range(200, 260):
+        plan = priced(day_by_day.random_plan(rng := random.Random(seed)), rng)
+        plan = replace(plan, activities=[replace(each, calendar=min(each.calendar, "Y")) for each in plan.activities])
+        if duration_with(plan, {}) is None:
+            continue
+        found = time_cost(feasible_plan(plan), 0, lambda *_: None)
+        for shown in (found.cheapest, found.for_target):
+            for name, days in shown.shorten.items():
+                assert duration_with(plan, shown.shorten | {name: max(0, days - 1)}) != shown.point.duration, seed
+        if is_searched and len(plan.activities) < 5:
+            choices = product(*(range(each.duration - each.crash_duration + 1) for each in plan.activities))
+            tried = [dict(zip((each.id for each in plan.activities), days, strict=True)) for days in choices]
+            totals = (
+                10 * len(plan.activities) + extra(plan, days) + plan.indirect_cost_per_day * duration
+                for days in tried
+                if (duration := duration_with(plan, days)) is not None
+            )
+            gaps.append(found.cheapest.point.total_cost / min(totals) - 1)
+    print(len(gaps), gaps)
+    assert not is_searched or (len(gaps) > 25 and max(gaps) < 0.001)

@@ -21,7 +21,8 @@ from pn_excel.engine.solve import Feasible
 from pn_excel.plan import PlanError, Problem, When
 
 _RELATIVE_ERROR = 1e-9
-_MOST_TRIES, _MOST_SWEEPS = 15, 4
+_MOST_TRIES, _MOST_SWEEPS, _SPREAD = 15, 4, 40
+_RETRIED_ACTIVITIES = 1_000  # in the plans that one plan is tried against, each with a day given back
 _PROPOSED_ACTIVITIES = 60_000  # in all the plans that the LP proposes
 _SEARCHED_ACTIVITIES = 100_000  # in all the plans that the search reschedules, which bounds its time
 
@@ -154,6 +155,15 @@ class _Crasher:
             if (fewer := tuple(needed.get(index, 0) for index in self._room)) == minutes:
                 break
             minutes = fewer
+        is_small = len(self._network.tasks) * sum(map(bool, minutes)) <= _RETRIED_ACTIVITIES
+        while is_small and (plan := self.confirmed(minutes)):  # the sweep errs on the safe side of a weekend
+            less = (each for each in self._neighbours(minutes) if each < minutes)
+            same = (
+                each for each in less if (other := self.confirmed(each)) and other.point.duration <= plan.point.duration
+            )
+            if (found := next(same, None)) is None:
+                break
+            minutes = found
         return minutes
 
     @property
@@ -229,13 +239,13 @@ def _by_rescheduling(crasher: _Crasher, lp: _Curve) -> tuple[list[CostPoint], li
     """With several calendars the LP only proposes, so more is tried than its breakpoints."""
     day, shortest, longest = crasher.day, min(lp.costs), max(lp.costs)
     near_goal = range(lp.goal, lp.goal - _MOST_TRIES * day, -day) if lp.goal is not None else ()
-    spread = range(longest, shortest, -day * (1 + (longest - shortest) // day // 40))
+    spread = range(longest, shortest, -day * (1 + (longest - shortest) // day // _SPREAD))
     horizons = sorted({*lp.costs, *spread})
     horizons = horizons[:: math.ceil(len(horizons) / crasher.most_proposals)]
     horizons = sorted(
         {*horizons, *[each for each in near_goal if shortest <= each <= longest][: crasher.most_proposals]}
     )
-    proposals = [*crasher.extremes(), *map(crasher.proposal, horizons)]
+    proposals = [*crasher.extremes(), *map(crasher.proposal, reversed(horizons))]
     tried = {minutes: crasher.confirmed(minutes) for minutes in dict.fromkeys(proposals)}
     crasher.improved(tried)
     best = set(map(id, _frontier(list(filter(None, tried.values())))))
@@ -258,7 +268,12 @@ def time_cost(feasible: Feasible, target: When | None, progress: Progress) -> Ti
         basis.give_to(solver, model, [model.pyomo.horizon, *model.pyomo.shorten.values()])
         shortest = min(longest, crasher.shortest())
         crasher.price()
-        costs = crasher.breakpoints(shortest, longest, progress)
+        needs_corners = network.is_linear or crasher.most_proposals > _SPREAD  # else few of them would be tried
+        costs = (
+            crasher.breakpoints(shortest, longest, progress)
+            if needs_corners
+            else dict.fromkeys((longest, shortest), 0.0)
+        )
         rates = [network.tasks[index].activity.crash_cost_per_day or 0 for index in room]
         crasher.price(free_costs=1e-5 * min(filter(None, rates), default=1))
         lp = _Curve(costs, goal, CrashPlan(crasher.point(longest / crasher.day, 0), 0, {}))

@@ -33,7 +33,10 @@ class Margins:
 
     def _finish_ceilings(self) -> list[int]:
         network = self._network
-        last = network.finish_moment(self.early)
+        project = network.clocks.project
+        last = project.start_at(
+            project.count(network.finish_moment(self.early))
+        )  # time off adds nothing to the duration
         counts = {end: end.clock.count(last) for end in set(network.ends)}
         counts = {end: count - (network.days(end.moment(count)) > network.days(last)) for end, count in counts.items()}
         return [max(time, counts[end]) for time, end in zip(self.early, network.ends, strict=True)]

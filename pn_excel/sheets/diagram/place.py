@@ -56,7 +56,8 @@ class Arrow:
 
 
 def _layers(count: int, edges: list[tuple[int, int]], starts: list[float]) -> list[int]:
-    graph = igraph.Graph(n=count, edges=edges, directed=True)
+    with without_extras():  # it looks for numpy again here
+        graph = igraph.Graph(n=count, edges=edges, directed=True)
     # A loop is cut where it runs back in time, if it has such a place.
     turned = set(graph.feedback_arc_set([1 + 9 * (starts[a] <= starts[b]) for a, b in edges])) if edges else set()
     graph = igraph.Graph(
