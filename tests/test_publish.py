@@ -1,4 +1,6 @@
 import re
+import subprocess
+import sys
 from datetime import date
 
 import openpyxl
@@ -153,3 +155,9 @@ def test_the_buttons(desk, path, client):
     assert (book.sheets.active.name, desk.sheet("Network").DrawPage.Count) == ("Network", 2)
     desk.click("check")
     assert book.sheets.active.name == "Check"
+
+
+def test_a_client_copy_needs_no_numpy(path):
+    succeeds("new", path, "--example", "paper")
+    code = "import sys; from pn_excel.cli import main; sys.exit(main(sys.argv[1:]) or 'numpy' in sys.modules)"
+    assert subprocess.run([sys.executable, "-c", code, "publish", path, "-o", path.with_stem("client")]).returncode == 0

@@ -137,5 +137,4 @@ def test_with_calendars_nothing_is_bought_in_vain_and_the_cheapest_is_near_the_b
                 if (duration := duration_with(plan, days)) is not None
             )
             gaps.append(found.cheapest.point.total_cost / min(totals) - 1)
-    print(len(gaps), gaps)
     assert not is_searched or (len(gaps) > 25 and max(gaps) < 0.001)

@@ -250,8 +250,9 @@ def _by_rescheduling(crasher: _Crasher, lp: _Curve) -> tuple[list[CostPoint], li
     crasher.improved(tried)
     best = set(map(id, _frontier(list(filter(None, tried.values())))))
     leaner = [crasher.without_waste(minutes) for minutes, plan in tried.items() if id(plan) in best]
-    tried |= {minutes: crasher.confirmed(minutes) for minutes in leaner if minutes not in tried}
-    plans = list(_frontier([lp.as_typed, *filter(None, tried.values())]))
+    lean = (tried.get(minutes) or crasher.confirmed(minutes) for minutes in leaner)
+    # Of two that cost the same, the first is kept.
+    plans = list(_frontier([lp.as_typed, *filter(None, [*lean, *tried.values()])]))
     curve = [plan.point for plan in reversed(plans)]
     return curve if curve[0] == lp.as_typed.point else [lp.as_typed.point, *curve], plans
 

@@ -56,8 +56,7 @@ class Arrow:
 
 
 def _layers(count: int, edges: list[tuple[int, int]], starts: list[float]) -> list[int]:
-    with without_extras():  # it looks for numpy again here
-        graph = igraph.Graph(n=count, edges=edges, directed=True)
+    graph = igraph.Graph(n=count, edges=edges, directed=True)
     # A loop is cut where it runs back in time, if it has such a place.
     turned = set(graph.feedback_arc_set([1 + 9 * (starts[a] <= starts[b]) for a, b in edges])) if edges else set()
     graph = igraph.Graph(
@@ -97,6 +96,7 @@ def _stops(left: Slot, at_finish: bool, lanes: list[Slot], right: Slot, to_finis
     ]
 
 
+@without_extras()  # igraph looks for numpy again with each graph
 def placed(
     activities: Sequence[ScheduledActivity], relations: Sequence[ScheduledRelation]
 ) -> tuple[list[Slot], list[Arrow]]:
