@@ -45,3 +45,8 @@ def desk(office, home, tmp_path):
     started.close()
     log = tmp_path / "pn_excel-error.log"
     assert not log.exists(), log.read_text()
+
+
+def pytest_collection_modifyitems(items):
+    """The installer's test is by far the longest. Begun last, it would leave one core idle for minutes."""
+    items.sort(key=lambda each: each.path.parent.name != "windows")
