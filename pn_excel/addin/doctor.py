@@ -5,6 +5,7 @@ import subprocess
 import sys
 from collections.abc import Callable, Iterator
 from pathlib import Path
+from tempfile import TemporaryFile
 from typing import NamedTuple
 
 from pn_excel import __version__
@@ -54,19 +55,23 @@ def _python(say: Language) -> Verdict:
 
 
 def _tried(code: str, say: Language) -> Verdict:
-    done = subprocess.run(
-        [install.console_python(), "-P", "-X", "utf8", "-c", code],
-        stdin=subprocess.DEVNULL,
-        capture_output=True,
-        encoding="utf-8",
-        errors="replace",
-        timeout=120,
-        env=os.environ | {"PYTHONIOENCODING": "utf-8"},
-        creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
-    )
+    """Through files, since a console's host may inherit a pipe and never close it."""
+    with TemporaryFile() as out, TemporaryFile() as err:
+        done = subprocess.run(
+            [install.console_python(), "-P", "-X", "utf8", "-c", code],
+            stdin=subprocess.DEVNULL,
+            stdout=out,
+            stderr=err,
+            timeout=120,
+            env=os.environ | {"PYTHONIOENCODING": "utf-8"},
+            creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
+        )
+        out.seek(0)
+        err.seek(0)
+        said, complaints = (each.read().decode(errors="replace").strip() for each in (out, err))
     if done.returncode:
-        return _fault(say, "part_missing", reason=(done.stderr.strip().splitlines() or [str(done.returncode)])[-1])
-    return True, done.stdout.strip()
+        return _fault(say, "part_missing", reason=(complaints.splitlines() or [str(done.returncode)])[-1])
+    return True, said
 
 
 def excel_is_present(system: str) -> bool:

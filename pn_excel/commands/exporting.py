@@ -26,14 +26,14 @@ def _run(arguments: Namespace) -> None:
     output.print_outcome(say, [output.line(each, say) for each in substitutions], [], arguments.output)
 
 
-def _click(excel: Excel, choice: str) -> None:
+def _click(excel: Excel, ending: str) -> None:
     from pn_excel.actions.exporting import export_file
     from pn_excel.actions.new import notes_workbook
 
-    if (path := excel.ask_target(excel.say("Export"), choice.removeprefix("p6_"))) is None:
+    if (path := excel.ask_target(excel.say("Export"), ending.removeprefix("p6_"))) is None:
         return
     with open_plan(excel) as plan:
-        say, substitutions = export_file(plan.host, path, overwrite=True, for_p6=choice == "p6_xml")
+        say, substitutions = export_file(plan.host, path, overwrite=True, for_p6=ending == "p6_xml")
         plan.status = say("Wrote {file}.", file=path.name)
     if not plan.lands_on and substitutions:
         excel.open_as_new(notes_workbook(say("Export"), substitutions, say.code), "Export")
