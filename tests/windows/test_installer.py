@@ -1,7 +1,6 @@
 """The installer's whole life under Wine, for a user with a Japanese name."""
 
 import contextlib
-import os
 import shutil
 import subprocess
 import time
@@ -100,10 +99,6 @@ class Machine:
         assert found["code"] == 0, (self.wine.home / "pn_excel-error.log").read_text("utf-8")
         macro, request, size = found["asked"][-1]
         assert (macro, request) == ("'pn_excel.xlam'!PnCall", "OpenAsNew") and size > 5000
-        assert "tasklist" not in started.read_text() and "taskkill" not in started.read_text()
-
-    def names_what_is_missing(self):
-        started = self.wine.drive / "started.txt"
         checks = self.command("doctor", "--json", code=1).json["checks"]
         assert {each["name"] for each in checks if not each["passed"]} == {"numpy", "OR-Tools", "Excel"}, checks
         assert "tasklist" not in started.read_text() and "taskkill" not in started.read_text()
@@ -130,7 +125,7 @@ class Machine:
         assert self.wine.run("reg", "query", UNINSTALL_KEY).code and (self.wine.drive / "橋 1.xlsx").exists()
 
 
-def test_install_and_use(tmp_path):
+def test_install_use_upgrade_and_uninstall(tmp_path):
     tool("makensis"), tool("osslsigncode"), tool("wine")
     installer = build_installer.build(tmp_path / "built", is_quick=True)
     assert not payload.is_signed(installer)
@@ -142,10 +137,8 @@ def test_install_and_use(tmp_path):
         machine.levels_with_a_library_missing()
         machine.answers_send_to()
         machine.reaches_excel_and_kills_nothing()
-        if os.environ.get("PN_EXCEL_WHOLE_INSTALLER"):  # these take minutes more
-            machine.names_what_is_missing()
-            machine.upgrades()
-            machine.uninstalls()
+        machine.upgrades()
+        machine.uninstalls()
 
 
 def test_a_requirement_that_only_windows_has_is_missed(tmp_path):
