@@ -5,7 +5,7 @@ from pathlib import Path
 
 from pn_excel.actions.importing import read_source
 from pn_excel.actions.language import errors_in
-from pn_excel.actions.recompute import Run, run_inputs, run_plan, write_results
+from pn_excel.actions.recompute import Run, compute, run_inputs, run_plan, write_results
 from pn_excel.actions.replacing import holds_plan
 from pn_excel.engine.analysis.findings import Progress
 from pn_excel.engine.analysis.update_findings import Compared, Earned
@@ -77,7 +77,7 @@ def compare_files(
 
 def compare_into(host: Host, name: str, old: Path, project: str | None, progress: Progress) -> tuple[Run, Compared]:
     """The plan called `name` is the new version, and gets the sheets."""
-    run = run_inputs(read_inputs(host))
+    run = compute(host)
     found = _compared(old, run, project, progress)
     write_results(host, run, _pages(run, found, old.name, name))
     return run, found

@@ -23,6 +23,10 @@ def carried_over(yesterday: Hours, today: Hours) -> Hours:
     return today[:count] if today[count - 1][1] < 24 * 60 else ()
 
 
+def hours_text(hours: Hours) -> str:
+    return ", ".join("-".join(f"{minute // 60:02}:{minute % 60:02}" for minute in period) for period in hours)
+
+
 def _length(hours: Hours) -> int:
     return sum(end - begin for begin, end in hours)
 

@@ -6,7 +6,8 @@ from datetime import date, datetime
 from itertools import groupby
 from typing import Any
 
-from pn_excel.plan import Activity, Calendar, Constraint, Hours, Length, Plan, Relation, Span, SpecialDays
+from pn_excel.plan import Activity, Calendar, Constraint, Length, Plan, Relation, Span, SpecialDays
+from pn_excel.plan.calendar import hours_text
 from pn_excel.plan.model import Own
 from pn_excel.plan.uncertainty import Uncertainty
 from pn_excel.plan.wbs import as_typed
@@ -187,10 +188,6 @@ def _activity_records(plan: Plan, inline: bool) -> Iterator[Record]:
         yield _activity_record(activity, predecessors.get(activity.id, ()))
 
 
-def _hours_text(hours: Hours) -> str:
-    return ", ".join("-".join(f"{minute // 60:02}:{minute % 60:02}" for minute in period) for period in hours)
-
-
 def _days_text(days: list[int], say: Language) -> str:
     runs = [[day for _, day in run] for _, run in groupby(enumerate(days), lambda pair: pair[1] - pair[0])]
     return ", ".join("-".join(say(WEEKDAY_NAMES[day]) for day in sorted({run[0], run[-1]})) for run in runs)
@@ -200,7 +197,7 @@ def _calendar_records(calendar: Calendar, say: Language) -> Iterator[Record]:
     first: Record = {"country": calendar.country, "hours_per_day": calendar.hours_per_day}
     for hours in dict.fromkeys(hours for hours in calendar.week if hours):
         days = [day for day in range(7) if calendar.week[day] == hours]
-        yield {"name": calendar.name, "days": _days_text(days, say), "hours": _hours_text(hours), **first}
+        yield {"name": calendar.name, "days": _days_text(days, say), "hours": hours_text(hours), **first}
         first = {}
 
 
@@ -211,7 +208,7 @@ def _holiday_records(calendars: Sequence[Calendar]) -> Iterator[Record]:
             "last": days.last,
             "name": days.name,
             "calendar": calendar,
-            "hours": _hours_text(days.hours),
+            "hours": hours_text(days.hours),
         }
 
     common = set(calendars[0].special_days).intersection(*(calendar.special_days for calendar in calendars))

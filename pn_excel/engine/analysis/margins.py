@@ -21,9 +21,6 @@ class Margins:
             for own in tied_tasks(graph, len(tasks))
         ]
         self._knot_of = {task_index(node): number for number, nodes in enumerate(self.knots) for node in nodes}
-        self._arriving: list[list[int]] = [[] for _ in self.early]
-        for arc in (arc for arcs in graph.leaving for arc in arcs):
-            self._arriving[graph.heads[arc]].append(arc)
         self._ceilings = self._finish_ceilings()
         self.latest = self._feasible(feasible.passes.latest(graph.dropped_arcs, self.early, self._ceilings))
         self._inner = cache(self._inner_graph)
@@ -49,13 +46,13 @@ class Margins:
             tail = graph.tails[arc := waiting.pop()]
             if latest[tail] > self.early[tail] and graph.reach(arc, latest[tail]) > latest[graph.heads[arc]]:
                 latest[tail] = self.early[tail]
-                waiting += self._arriving[tail]
+                waiting += graph.arriving[tail]
         return latest
 
     def _inner_graph(self, knot: int) -> tuple[Graph, dict[int, int], list[int]]:
         """With its number for each arc of the whole, and the arcs that come from outside."""
         graph, places = self._graph, {node: place for place, node in enumerate(self.knots[knot])}
-        arriving = [arc for node in places for arc in self._arriving[node]]
+        arriving = [arc for node in places for arc in graph.arriving[node]]
         arcs = {arc: place for place, arc in enumerate(arc for arc in arriving if graph.tails[arc] in places)}
         tails, heads = ([places[ends[arc]] for arc in arcs] for ends in (graph.tails, graph.heads))
         steps = {place: graph.steps[arc] for arc, place in arcs.items() if arc in graph.steps}

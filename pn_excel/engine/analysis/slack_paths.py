@@ -22,10 +22,7 @@ class Tree:
             times[head] - times[tail] - length
             for tail, head, length in zip(graph.tails, graph.heads, lengths, strict=True)
         ]
-        self.arriving: list[list[int]] = [[] for _ in times]
-        for arcs in graph.leaving:
-            for arc in arcs:
-                self.arriving[graph.heads[arc]].append(arc)
+        self.arriving = graph.arriving
         self.order: list[int] = []
         pending = [node for node, arc in enumerate(self.parents) if arc == NO_ARC]
         while pending:

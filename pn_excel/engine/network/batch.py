@@ -69,9 +69,7 @@ class Batch:
             for own in sets
         ]
         self.set_of = {member: number for number, own in enumerate(sets) for member in own}
-        self.arriving: list[list[int]] = [[] for _ in floors]
-        for arc in (arc for arcs in graph.leaving for arc in arcs):
-            self.arriving[graph.heads[arc]].append(arc)
+        self.arriving = graph.arriving
 
     def each(self, key: Hashable, function: Callable[[int], int]) -> Remembered:
         if key not in self._remembered:
@@ -88,14 +86,6 @@ class Batch:
 
     def moments(self, end: End, counts: Minutes) -> Minutes:
         return self.each((end, "moment"), end.moment)(counts)
-
-    def project_counts(self, end: End, counts: Minutes) -> Minutes:
-        project = self.network.clocks.project
-        return (
-            counts
-            if end.clock is project
-            else self.each((end, "project"), lambda count: project.count(end.moment(count)))(counts)
-        )
 
 
 class Variants:

@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Callable, Collection, Iterable
 from dataclasses import dataclass, field
+from functools import cached_property
 from heapq import heapify, heappop, heappush
 from typing import NamedTuple
 
@@ -37,6 +38,13 @@ class Graph:
         self.rank = [0] * len(order)
         for rank, node in enumerate(order):
             self.rank[node] = rank
+
+    @cached_property
+    def arriving(self) -> list[list[int]]:
+        arriving: list[list[int]] = [[] for _ in self.order]
+        for arc in (arc for arcs in self.leaving for arc in arcs):
+            arriving[self.heads[arc]].append(arc)
+        return arriving
 
     def reach(self, arc: int, time: int) -> int:
         return self.steps[arc](time) if arc in self.steps else time + self.lengths[arc]

@@ -11,7 +11,7 @@ from pn_excel.engine.analysis.update_findings import Cause, Change, Shown
 from pn_excel.engine.time.calendars import special_hours
 from pn_excel.engine.updates.draft import Draft, Edit
 from pn_excel.plan import Calendar, Plan, SpecialDays
-from pn_excel.plan.calendar import Hours
+from pn_excel.plan.calendar import Hours, hours_text
 
 _SETTINGS: dict[str, Cause] = {
     "data_date": "progress",
@@ -31,7 +31,7 @@ WEEKDAYS = "Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "
 
 
 def _hours(hours: Hours) -> Shown:
-    return ", ".join("-".join(f"{each // 60:02}:{each % 60:02}" for each in period) for period in hours) or False
+    return hours_text(hours) or False
 
 
 def _set_calendar(name: str, values: dict[str, Any], draft: Draft) -> None:
