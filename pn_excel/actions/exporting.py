@@ -1,24 +1,24 @@
 """Export: the schedule as a P6 or Microsoft Project file."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 from datetime import timedelta
 from pathlib import Path
-from xml.etree.ElementTree import Element
 
 from pn_excel.actions.language import errors_in
-from pn_excel.actions.recompute import compute, run_plan
-from pn_excel.exchange.imported import Imported
-from pn_excel.exchange.msproject.write import mspdi_bytes
-from pn_excel.exchange.origin import Program
-from pn_excel.exchange.p6.pmxml import pmxml_bytes
-from pn_excel.exchange.p6.xer import encoded, write_tables
+from pn_excel.actions.recompute import run_inputs, run_plan
+from pn_excel.exchange.files import WRITERS, Kind
+from pn_excel.exchange.formats import read_again
+from pn_excel.exchange.imported import Imported, Remarks
+from pn_excel.exchange.origin import ACTUAL_COST, Program
 from pn_excel.exchange.restate import restate
-from pn_excel.exchange.sending import read_again, sent_anew, sent_back
 from pn_excel.hosts.file import check_extension
 from pn_excel.hosts.saving import save_bytes
 from pn_excel.plan import NOWHERE, PlanError, Problem
 from pn_excel.sheets.grid import Cells
 from pn_excel.sheets.language import Language
+from pn_excel.sheets.reading.own_columns import filled_own_titles
+from pn_excel.sheets.reading.workbook import Inputs, read_inputs
 from pn_excel.sheets.source import read_source_page
 
 
@@ -33,28 +33,43 @@ def _source(cells: Cells, program: Program, notes: list[Problem]) -> Imported | 
         return None
 
 
+def _staying_behind(inputs: Inputs, source: Imported | None, program: Program) -> Iterator[str]:
+    """What the planner typed and the file will not hold."""
+    plan, say = inputs.plan, Language(inputs.options.language)
+    sent = source.origin.titles if source and source.origin else ()
+    for title in filled_own_titles(inputs.activity_rows, besides="needs"):
+        if title not in sent:
+            yield title
+    if source is None and any(each.cost for each in plan.activities):
+        yield say("Cost")
+    stored = source.plan.baseline if source else {}
+    if program == "p6" and any(stored.get(name) != dates for name, dates in plan.baseline.items()):
+        yield say("Baseline")
+    if source and source.origin and not source.origin.holds_ids:
+        ids = {each.id for each in source.plan.activities}
+        if any(each.id not in ids for each in plan.activities):
+            yield say("ID")
+
+
 def export_file(cells: Cells, path: Path, overwrite: bool, for_p6: bool = False) -> tuple[Language, list[Problem]]:
     """An .xml is Project's, unless `for_p6`. Returns every substitution that the format needed."""
     check_extension(path, ".xer", ".xml")
-    is_xer, notes = path.suffix.lower() == ".xer", list[Problem]()
-    program: Program = "p6" if is_xer or for_p6 else "msproject"
+    kind: Kind = "xer" if path.suffix.lower() == ".xer" else "p6_xml" if for_p6 else "project_xml"
+    program: Program = "msproject" if kind == "project_xml" else "p6"
+    notes, remarks = list[Problem](), Remarks()
     source = _source(cells, program, notes)
-    run = compute(cells, own_columns=source.own_titles if source else ())
+    inputs = read_inputs(cells, [*source.own_titles, ACTUAL_COST] if source else ())
+    if source and source.origin:
+        source.origin.keep_columns(inputs.own_titles)
+    run = run_inputs(inputs)
     report = run.report
     if not report.dated:
         monday = report.computed.date() + timedelta(7 - report.computed.weekday())
         notes.append(Problem("export_start_assumed", NOWHERE, {"date": monday}, "note"))
         run = run_plan(replace(report.plan, start=monday), report.options)
     with errors_in(report.say.code):
-        out = restate(run.feasible, run.schedule, program, report.computed)
-        sent = sent_back(out, run.report.plan, run.schedule, source) if source else sent_anew(out, program)
-        if isinstance(sent.content, Element):
-            data, encoding = mspdi_bytes(sent.content), ""
-        elif is_xer:
-            data, encoding = encoded(write_tables(sent.content, report.computed.date(), sent.header))
-        else:
-            data, encoding = pmxml_bytes(sent.content), ""
-        save_bytes(path, data, overwrite)
-    if encoding not in ("", "cp1252"):
-        notes.append(Problem("export_encoding", NOWHERE, {"encoding": encoding}, "note"))
-    return report.say, [*notes, *sent.notes]
+        file = WRITERS[kind](restate(run.feasible, run.schedule, program, report.computed), run.report.plan, source)
+        save_bytes(path, file.data, overwrite)
+    for title in _staying_behind(inputs, source, program):
+        remarks.add("export_stays_here", title)
+    return report.say, [*notes, *remarks.problems(), *file.notes]

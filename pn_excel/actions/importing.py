@@ -53,10 +53,10 @@ def read_source(
         raise PlanError.of("import_not_a_table", file=name)
     try:
         if text.lstrip().startswith("<") and "APIBusinessObjects" in text[:5000]:
-            from pn_excel.exchange.p6.pmxml import as_xer
+            from pn_excel.exchange.p6.pmxml.read import read_pmxml
 
-            text = as_xer(text, name, remarks)
-        elif text.lstrip().startswith("<"):
+            return read_pmxml(text, name, project, remarks, language)
+        if text.lstrip().startswith("<"):
             from pn_excel.exchange.msproject.read import read_mspdi
 
             return read_mspdi(text, name, remarks, language)
@@ -122,7 +122,9 @@ def import_file(
     inputs += [baseline_page(run.report)] if plan.baseline else []
     pages = [*inputs, import_page(run.report, found), *result_pages(run, activities=inputs[0])]
     if origin := imported.origin:
-        pages.append(source_page(Kept(origin.program, origin.project, origin.language, origin.text), say))
+        pages.append(
+            source_page(Kept(origin.program, origin.project, origin.language, origin.p6_xml or origin.text), say)
+        )
     return Outcome(new_workbook(pages, active=len(inputs) + 1), run, comparison, found)
 
 

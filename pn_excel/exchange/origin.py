@@ -1,7 +1,7 @@
 """What ties an imported plan to its file, so that an export can send that file back with the planner's edits."""
 
 import re
-from collections.abc import Hashable, Iterable, Mapping
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date
 from itertools import count
@@ -29,10 +29,29 @@ class Origin:
     language: str
     project: str = ""
     known: Known = field(default_factory=dict)
-    columns: dict[str, tuple[str, str, str]] = field(
-        default_factory=dict
-    )  # by title: the kind of field, its key and its type
-    other_costs: dict[str, float] = field(default_factory=dict)  # by a task's key: what the export does not rewrite
+    # By title: the kind of field, its key and its type.
+    columns: dict[str, tuple[str, str, str]] = field(default_factory=dict)
+    # By a task's key: what the export does not rewrite.
+    other_costs: dict[str, float] = field(default_factory=dict)
+    other_actual_costs: dict[str, float] = field(default_factory=dict)
+    has_actual_costs: bool = True
+    p6_xml: str = ""  # the file as it came, if `text` holds its tables
+
+    @property
+    def titles(self) -> list[str]:
+        """Of the planner's columns that go back."""
+        return [ACTUAL_COST] * self.has_actual_costs + list(self.columns)
+
+    @property
+    def holds_ids(self) -> bool:
+        """Project numbers its tasks by row, unless a field of the file has IDs."""
+        return self.program == "p6" or ("id field",) in self.known
+
+    def keep_columns(self, titles: Sequence[str]) -> None:
+        """Those that the sheet still has. Deleting a column deletes nothing from the file."""
+        found = set(self.titles) & set(titles)
+        self.has_actual_costs = ACTUAL_COST in found
+        self.columns = {title: source for title, source in self.columns.items() if title in found}
 
     def add_column(self, title: str, kind: str, key: str, form: str) -> str:
         """Under a title that Recompute will not take for one of ours."""
@@ -77,7 +96,7 @@ class Carried:
 
 def own_titles(origin: Origin, plan: Plan) -> list[str]:
     used = {title for each in plan.activities for title in each._own or ()}
-    return [title for title in (ACTUAL_COST, *origin.columns) if title in used]
+    return [title for title in origin.titles if title in used]
 
 
 class Keys:
@@ -88,6 +107,9 @@ class Keys:
         self._numbers = count(1 + max((int(each) for each in used if each.isdecimal()), default=0))
         self.columns: Mapping[str, tuple[str, str, str]] = origin.columns if origin else {}
         self.other_costs = origin.other_costs if origin else None  # a plan typed here keeps its costs to itself
+        self.other_actual_costs = origin.other_actual_costs if origin else {}
+        self.holds_ids = origin is None or origin.holds_ids
+        self._has_actual_costs = bool(origin and origin.has_actual_costs)
 
     def __call__(self, *name: Hashable) -> str:
         return self._known.get(name) or self._known.setdefault(name, str(next(self._numbers)))
@@ -99,6 +121,10 @@ class Keys:
         """From the old IDs to the new. An ID that is not among these is new work."""
         moved: Known = {("task", new): self("task", old) for old, new in pairs.items()}
         self._known = {name: key for name, key in self._known.items() if name[0] != "task"} | moved
+
+    def actual_cost(self, activity: Activity) -> float | None:
+        typed = (activity._own or {}).get(ACTUAL_COST, 0)
+        return typed if self._has_actual_costs and isinstance(typed, int | float) else None
 
     def own_cost(self, activity: Activity) -> float | None:
         if self.other_costs is None:

@@ -21,6 +21,7 @@ class Outgoing:
     """In `schedule.plan` every length is a Span in minutes or percent, and every date is exact to the minute."""
 
     schedule: Schedule
+    original: Schedule  # the plan's own
     days: Mapping[str, Days]  # each calendar's special days, public holidays included
     now: datetime
     substitutions: list[Problem]

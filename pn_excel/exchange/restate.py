@@ -321,4 +321,4 @@ def restate(feasible: Feasible, schedule: Schedule, program: Program, now: datet
     needed = (need.resource for each in activities for need in each._needs)
     resources = {name: Resource(name) for name in needed} | {each.name: each for each in plan._resources}
     baseline = {each.id: each.baseline for each in schedule.activities if each.baseline}
-    return Outgoing(theirs, days, now, restater.notes, list(resources.values()), baseline)
+    return Outgoing(theirs, schedule, days, now, restater.notes, list(resources.values()), baseline)

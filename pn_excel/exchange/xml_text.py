@@ -1,6 +1,7 @@
 """Another program's XML, without its namespace."""
 
 import re
+from collections.abc import Hashable
 from xml.etree import ElementTree
 from xml.etree.ElementTree import Element
 
@@ -17,3 +18,12 @@ def parsed(text: str, file: str) -> Element:
     for element in root.iter():
         element.tag = element.tag.rpartition("}")[2]
     return root
+
+
+def namespace_of(text: str) -> str:
+    return found[2] if (found := re.search(r"""xmlns\s*=\s*(["'])(.*?)\1""", text[:5000])) else ""
+
+
+def content_of(element: Element | None) -> Hashable:
+    """The same for two elements that say the same."""
+    return None if element is None else (element.tag, (element.text or "").strip(), *map(content_of, element))

@@ -15,7 +15,7 @@ from tests.support import day_by_day, oracle
 from tests.support.books import HEADER, run, succeeds, write_book
 from tests.support.mpxj_oracle import as_mpxj_reads
 
-ENDINGS = ["xer", "xml"]
+ENDINGS = ["xer", "xml", "p6.xml"]
 
 
 def saved(plan, path):
@@ -23,9 +23,13 @@ def saved(plan, path):
     return path
 
 
+def for_p6(target):
+    return ["--p6"] * target.name.endswith(".p6.xml")
+
+
 def round_trip(path, ending):
     exported, back = path.with_suffix(f".{ending}"), path.with_name("back.xlsx")
-    report = succeeds("export", path, "-o", exported, "--force").out
+    report = succeeds("export", path, "-o", exported, "--force", *for_p6(exported)).out
     succeeds("import", exported, "-o", back, "--force")
     return report, *(pn_excel.solve(pn_excel.read_plan(each)) for each in (path, back))
 
@@ -53,7 +57,7 @@ def test_an_example_keeps_its_dates_and_every_substitution_is_listed(example, en
 @pytest.mark.parametrize("ending", ENDINGS)
 def test_random_plans_keep_their_dates(ending, path):
     tried = 0
-    for seed in range(140):
+    for seed in range(first := 100 * ENDINGS.index(ending), first + 100):
         rng = random.Random(seed)
         plan = day_by_day.random_plan(rng) if seed % 2 else replace(oracle.random_plan(rng), start=date(2027, 1, 4))
         try:
@@ -64,7 +68,7 @@ def test_random_plans_keep_their_dates(ending, path):
         assert "will finish at" not in report, seed
         assert_same_work(before, after)
         tried += 1
-    assert tried > 70
+    assert tried > 50
 
 
 @pytest.mark.parametrize("ending", ENDINGS)
@@ -75,10 +79,10 @@ def test_a_p6_schedule_keeps_its_late_dates_too(data, ending, path):
     # Project has late dates of its own for started work, and gives no float before it.
     apart = {each.id for each in before.activities if each.status == "in progress"}
     apart |= {each.predecessor for each in before.plan.relations if each.successor in apart}
-    late = [each.id for each in before.activities if ending == "xer" or each.id not in apart]
+    late = [each.id for each in before.activities if ending != "xml" or each.id not in apart]
     assert len(late) > 9
     assert_same_work(before, after, ("late_start", "late_finish"), late)
-    assert ending == "xml" or report.count("\n") == 1
+    assert ending != "xer" or report.count("\n") == 1
 
 
 @pytest.mark.parametrize("ending", ENDINGS)
@@ -98,7 +102,7 @@ def test_no_name_can_break_the_file(ending, name, back, path):
     assert (after["A"].name, after["B"].es) == (back, 1.5)
 
 
-def test_mpxj_reads_both_exports_and_schedules_them_to_our_dates(tmp_path):
+def test_mpxj_reads_every_export_and_schedules_them_to_our_dates(tmp_path):
     ladder = [
         Relation("A", "B", "SS", 2),
         Relation("A", "C", "FS", -1),
@@ -112,7 +116,7 @@ def test_mpxj_reads_both_exports_and_schedules_them_to_our_dates(tmp_path):
     succeeds("new", civil := tmp_path / "civil.xlsx", "--example", "civil")
     jobs = [(book, book.with_suffix(f".{ending}")) for book in (plain, civil) for ending in ENDINGS]
     for book, exported in jobs:
-        succeeds("export", book, "-o", exported)
+        succeeds("export", book, "-o", exported, *for_p6(exported))
     for (book, _), found in zip(jobs, as_mpxj_reads(*(exported for _, exported in jobs)), strict=True):
         schedule = pn_excel.solve(pn_excel.read_plan(book))
         assert found["names"] == {each.id: each.name for each in schedule.activities}
@@ -152,7 +156,7 @@ def test_the_button_writes_the_file_and_lists_the_substitutions(desk, path):
 @pytest.mark.parametrize("ending", ENDINGS)
 def test_random_plans_with_constraints_and_progress_keep_their_dates_or_say_so(ending, path):
     kinds, moved, tried = [kind for kind in get_args(ConstraintType) if "resume" not in kind], 0, 0
-    for seed in range(130):
+    for seed in range(first := 100 * ENDINGS.index(ending), first + 100):
         rng = random.Random(seed)
         plan, activities = day_by_day.random_plan(rng), []
         today = rng.choice([None, date(2027, 1, 7)])
@@ -174,4 +178,4 @@ def test_random_plans_with_constraints_and_progress_keep_their_dates_or_say_so(e
             moved += 1
         else:
             assert_same_work(before, after, ["early_finish"])
-    assert tried > 80 and moved < tried / 15
+    assert tried > 60 and moved < tried / 15

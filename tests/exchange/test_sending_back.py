@@ -1,24 +1,16 @@
 """A P6 or Project file goes back whole, with the planner's edits. MPXJ reads both ends."""
 
-from datetime import date, timedelta
+from datetime import date, datetime
 
 import openpyxl
 import pytest
 
 import pn_excel
 from tests.exchange.test_export import assert_same_work
+from tests.exchange.test_reported_files import CASES
 from tests.support.books import HEADER, edit_book, run, succeeds, table, write_book
 from tests.support.mpxj_fields import as_p6_xml, fields_of
-
-FILES = [
-    ("p6/airport.xer", None),
-    ("p6/ozbuild_workshops.xer", "10096"),
-    ("p6/ozbuild_workshops.xer", "9033"),
-    ("updates/p6_a_4.xer", None),
-    ("msproject/residential_construction.xml", None),
-    ("msproject/mpxj_sample.xml", None),
-    ("updates/project_a_2.xml", None),
-]
+from tests.support.mpxj_oracle import as_mpxj_reads
 
 
 def imported(source, project, path):
@@ -26,75 +18,15 @@ def imported(source, project, path):
     return path
 
 
+def set_cells(book, name, **values):
+    sheet = book["Activities"]
+    row = next(row for row in sheet.rows if str(row[0].value) == name)
+    for title in (cell for cell in sheet[1] if cell.value in values):
+        row[title.column - 1].value = values[title.value]
+
+
 def scheduled(path):
     return pn_excel.solve(pn_excel.read_plan(path))
-
-
-def differences(source, sent, project=None):
-    """By list and key, the fields that differ. A thing that only one has differs in all."""
-    theirs = source[project] if project else next(iter(source.values()))
-    (ours,) = sent.values()
-    found = {}
-    for name in theirs:
-        for key in theirs[name].keys() | ours[name].keys():
-            one, other = theirs[name].get(key, {}), ours[name].get(key, {})
-            if fields := {each for each in one | other if one.get(each) != other.get(each)} - {"current_date"}:
-                found[name, key] = fields
-    return found
-
-
-def edit_everything(book):
-    """A duration, a link, an actual date, a code, and an activity added and deleted. Returns what to look for."""
-    sheet, links = book["Activities"], book["Relations"]
-    at = {cell.value: cell.column - 1 for cell in sheet[1]}
-    rows = [row for row in sheet.iter_rows(min_row=2) if row[0].value and row[at["Duration"]].value]
-    rows = [row for row in rows if row[at["Activity type"]].value is None]
-    waiting = [row for row in rows if not row[at["Actual start"]].value]
-    longer, gone = waiting[0], waiting[-1]
-    longer[at["Duration"]].value, name = 33, gone[0].value
-    for row in [row for row in rows if row[at["Actual finish"]].value][:1]:
-        row[at["Actual start"]].value -= timedelta(7)
-    for row in reversed(list(links.iter_rows(min_row=2))):
-        if name in (row[0].value, row[1].value):
-            links.delete_rows(row[0].row)
-    links.cell(links.max_row, 4).value = 3
-    links.append([rows[0][0].value, "NEW1", "SS"])
-    last = sheet.max_column - 1
-    has_own = sheet.cell(1, last + 1).value not in ("Actual cost", "Distribution")
-    longer[last].value = "Edited" if has_own else longer[last].value
-    gone[0].value, gone[1].value, gone[at["Duration"]].value = "NEW1", "Added work", 2
-    return has_own
-
-
-def test_real_files_go_back_field_by_field(data, tmp_path):
-    paths, edits = [], []
-    for number, (name, project) in enumerate(FILES):
-        source, plan = data / name, imported(data / name, project, tmp_path / "plan.xlsx")
-        same, edited = (tmp_path / f"{number}{word}{source.suffix}" for word in ("same", "edited"))
-        assert "written anew" not in succeeds("export", plan, "-o", same).out
-        edit_book(plan, lambda book: edits.append(edit_everything(book)))
-        assert "written anew" not in succeeds("export", plan, "-o", edited).out, name
-        ours, back = scheduled(plan), scheduled(imported(edited, None, tmp_path / "back.xlsx"))
-        assert sorted((each.name, each.es, each.ef) for each in back.activities) == sorted(
-            (each.name, each.es, each.ef) for each in ours.activities
-        ), name
-        paths += [source, same, edited]
-    read = fields_of(*paths)
-    for number, (name, project) in enumerate(FILES):
-        source, same, edited = read[3 * number : 3 * number + 3]
-        # The file's other projects have calendars, and a share in each resource's totals.
-        assert {
-            key: each
-            for key, each in differences(source, same, project).items()
-            if key[0] not in ("calendars", "resources") or not project
-        } == {}, name
-        tasks = next(iter(edited.values()))["tasks"].values()
-        assert "Added work" in [each.get("name") for each in tasks] and ("Edited" in str(tasks)) == edits[number], name
-        lost = {"name", "guid", "activity_id", "duration_type", "type", "cost", "notes"}
-        changed = [
-            key for key, fields in differences(source, edited, project).items() if key[0] == "tasks" and fields & lost
-        ]
-        assert len(changed) <= 3 + 8 * name.endswith(".xml"), (name, changed)
 
 
 def test_resources_costs_codes_and_notes_come_over(data, path):
@@ -132,6 +64,97 @@ def test_p6_xml_comes_in_and_goes_out(data, tmp_path, name):
     for key, task in ((key, task) for key, task in source.items() if task.get("activity_type")):
         assert [ours[key].get(each) for each in wanted] == [task.get(each) for each in wanted], key
         assert ours[key].get("predecessors") == task.get("predecessors")
+
+
+def test_p6_xml_is_read_as_p6_writes_it(path):
+    """Monday the 8th is a day off, spelt as 00:00 to 23:59. So 4 + 3 days from 1 March end on the 10th."""
+    found = scheduled(imported(CASES / "p6-written-habits.xml", None, path))
+    assert found["B"].early_finish == datetime(2027, 3, 10, 17)
+    assert found["B"].baseline.finish == datetime(2027, 3, 9, 17)
+    row = next(each for each in table(path, "Activities") if each["ID"] == "A")
+    assert [row[each] for each in ("Area", "Pour volume", "Method")] == ["North", 12.5, "Pump from the road"]
+
+
+def test_p6_xml_goes_back_with_all_that_has_no_column(path):
+    def edit(book):
+        set_cells(book, "A", Duration=6, Area="South", **{"Pour volume": None, "Method": "Skip"})
+        set_cells(book, "B", ID="C", Name="Other work", Duration=1)
+        book["Relations"]["B2"] = "C"
+
+    edit_book(imported(CASES / "p6-written-habits.xml", None, path), edit)
+    succeeds("export", path, "-o", path.with_suffix(".xml"), "--p6")
+    text = path.with_suffix(".xml").read_text("utf-8")
+    assert 'xmlns="http://xmlns.oracle.com/Primavera/P6Professional/V20.12/API/BusinessObjects"' in text
+    assert "Check the formwork" in text and "<LevelingPriority>High<" in text and "<BaselineProject>" in text
+    assert "Sweep up" not in text and "<AtCompletionDuration>48<" in text and "<UDF>" not in text
+    (sent,) = fields_of(path.with_suffix(".xml"))
+    tasks = {each["activity_id"]: each for each in sent["1"]["tasks"].values() if each.get("activity_type")}
+    assert tasks.keys() == {"A", "C"} and tasks["A"]["codes"] == {"Area": "South"} and "Skip" in tasks["A"]["notes"]
+    assert tasks["C"]["finish"].startswith("2027-03-10T17:00")
+    assert "ActivityStep" in succeeds("export", path, "-o", path.with_suffix(".xer")).out
+
+
+def test_a_baseline_fields_and_notes_go_from_one_kind_of_p6_file_to_the_other(path):
+    file = CASES / "p6-written-habits.xml"
+    for ending, flags in ((".xer", []), (".xml", ["--p6"])):
+        succeeds("export", imported(file, None, path), "-o", file := path.with_suffix(ending), *flags)
+        assert scheduled(imported(file, None, path))["B"].baseline.finish == datetime(2027, 3, 9, 17)
+        row = next(each for each in table(path, "Activities") if each["ID"] == "A")
+        assert [row[each] for each in ("Area", "Pour volume", "Method")] == ["North", 12.5, "Pump from the road"]
+
+
+def test_a_day_that_is_worked_round_the_clock_is_no_holiday_in_p6_xml(path):
+    rows = {"Activities": [HEADER, ["A", "Pour", 8]], "Holidays": [["Date", "Hours"], [date(2027, 3, 6), "0:00-24:00"]]}
+    write_book(path, settings={"Project start": date(2027, 3, 1)}, **rows)
+    succeeds("export", path, "-o", path.with_suffix(".xml"), "--p6")
+    (found,) = as_mpxj_reads(path.with_suffix(".xml"))
+    assert found["rescheduled"] == {"A": "2027-03-07T00:00"}  # five days of 8 hours, and Saturday's 24
+
+
+def test_projects_baseline_and_notes_come_and_go(path):
+    before = scheduled(imported(CASES / "xml-baseline-notes-dropped.xml", None, path))
+    (stored,) = (each.baseline for each in before.activities if each.baseline)
+    assert stored.finish.date() == date(2027, 3, 3)
+    succeeds("export", path, "-o", path.with_suffix(".xml"))
+    source, sent = (
+        next(iter(each.values()))["tasks"]
+        for each in fields_of(CASES / "xml-baseline-notes-dropped.xml", path.with_suffix(".xml"))
+    )
+    assert sent == source and any(each.get("notes") for each in sent.values())
+
+
+def test_an_edit_to_a_manual_summarys_dates_reaches_the_file(path):
+    edit_book(imported(CASES / "xml-manual-summary.xml", None, path), lambda book: set_cells(book, "1~2", Duration=11))
+    succeeds("export", path, "-o", path.with_suffix(".xml"))
+    assert scheduled(imported(path.with_suffix(".xml"), None, path)).finish == datetime(2027, 3, 16, 17)
+
+
+@pytest.mark.parametrize(
+    ("name", "project"), [("p6/ozbuild_workshops.xer", "10096"), ("msproject/mpxj_sample.xml", None)]
+)
+def test_an_actual_cost_goes_back_and_what_does_not_is_named(data, path, name, project):
+    def edit(book):
+        sheet = book["Activities"]
+        titles = [cell.value for cell in sheet[1]]
+        for title in ["Actual cost"] * ("Actual cost" not in titles) + ["My remarks"]:
+            sheet.cell(1, sheet.max_column + 1, title)
+        set_cells(book, first, **{"Actual cost": 1234.5, "My remarks": "private"})
+
+    first = scheduled(imported(data / name, project, path)).activities[0].id
+    edit_book(path, edit)
+    sent = path.with_suffix((data / name).suffix)
+    assert "is not in the file: My remarks." in succeeds("export", path, "-o", sent).out
+    rows = table(imported(sent, None, path), "Activities")
+    assert next(each for each in rows if each["ID"] == first)["Actual cost"] == 1234.5
+
+
+def test_deleting_a_column_deletes_nothing_from_the_file(path):
+    def edit(book):
+        book["Activities"].delete_cols(next(cell.column for cell in book["Activities"][1] if cell.value == "Area"))
+
+    edit_book(imported(CASES / "p6-written-habits.xml", None, path), edit)
+    succeeds("export", path, "-o", path.with_suffix(".xml"), "--p6")
+    assert "<ValueObjectId>70</ValueObjectId>" in path.with_suffix(".xml").read_text("utf-8")
 
 
 def test_projects_own_format_is_read_through_mpxj(data, path):

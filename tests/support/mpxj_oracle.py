@@ -42,7 +42,7 @@ def _described(project):
             for each in task.getPredecessors()
         ),
     }
-    scheduler = PrimaveraScheduler() if str(properties.getFileType()) == "XER" else MicrosoftScheduler()
+    scheduler = PrimaveraScheduler() if str(properties.getFileType()) in ("XER", "PMXML") else MicrosoftScheduler()
     scheduler.schedule(project, properties.getPlannedStart() or properties.getStartDate())
     return described | {"rescheduled": {code(task): str(task.getEarlyFinish()) for task in tasks}}
 

@@ -1,9 +1,10 @@
 """The imported file with the planner's edits: whatever differs between two exports of ours is changed in it."""
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Sequence
 from xml.etree.ElementTree import Element, SubElement
 
 from pn_excel.exchange.msproject.mspdi import number
+from pn_excel.exchange.xml_text import content_of
 
 # Project needs a task's values in this order.
 _TASK_ORDER = """UID GUID ID Name Active Manual Type IsNull CreateDate Contact WBS WBSLevel OutlineNumber OutlineLevel
@@ -35,10 +36,6 @@ _GROUPS = (
 _OF_DATES = {*_GROUPS[0], *_GROUPS[1], "Manual", "CalendarUID", "PredecessorLink", "ActualStart", "ActualFinish"}
 
 
-def _content(element: Element | None) -> Hashable:
-    return None if element is None else (element.tag, (element.text or "").strip(), *map(_content, element))
-
-
 def _children(element: Element) -> dict[tuple[object, ...], Element]:
     return {
         (each.tag, *(each.findtext(name, "").strip() for name in _TOLD_APART_BY.get(each.tag, ()))): each
@@ -50,7 +47,7 @@ def _children(element: Element) -> dict[tuple[object, ...], Element]:
 def _edit(target: Element, before: Element, now: Element, restated: Sequence[str] = ()) -> set[str]:
     """Returns the tags that changed."""
     theirs, old, new = map(_children, (target, before, now))
-    changed = {key for key in old | new if _content(old.get(key)) != _content(new.get(key))}
+    changed = {key for key in old | new if content_of(old.get(key)) != content_of(new.get(key))}
     tags = {str(key[0]) for key in changed}
     whole = {*restated, *(tag for group in _GROUPS if group & tags for tag in group)}
     if not restated and not (now.findtext("ActualStart") and now.find("ActualFinish") is None):
@@ -112,7 +109,7 @@ def _rearrange(listed: Element, theirs: dict[int, Element], old: dict[int, Eleme
         _set(task, ID=str(row), **({"OutlineNumber": ".".join(map(str, counts))} if level else {}))
 
 
-def merge(source: Element, before: Element, now: Element, restates: bool) -> None:
+def merged(source: Element, before: Element, now: Element, restates: bool) -> Element:
     """`before` is the export of the plan as it was imported. With `restates`, all that decides a date is ours."""
     _edit(source, before, now, ["HonorConstraints"] * restates)
     retimed, gone = set[int](), _by_uid(before, "Tasks").keys() - _by_uid(now, "Tasks").keys()
@@ -145,3 +142,4 @@ def merge(source: Element, before: Element, now: Element, restates: bool) -> Non
                 listed.remove(each)
             elif owner in retimed:  # its day-by-day figures are for the old dates
                 each[:] = [part for part in each if part.tag not in _OF_WORK[:3]]
+    return source

@@ -90,6 +90,7 @@ def _add_task(parent: Element, row: int, line: Line, out: Outgoing, keys: Keys, 
     whole = max(each.duration, remaining)
     uid = keys("wbs", line.members[0].activity.wbs[: line.depth + 1]) if line.members else keys("task", each.id)
     cost = None if line.members else keys.own_cost(activity)
+    spent = None if line.members else keys.actual_cost(activity)
     task = _add(
         parent, "Task", UID=uid, ID=row, Name=activity.name or activity.id, Active=True, Manual=is_manual, Type=1
     )
@@ -118,6 +119,7 @@ def _add_task(parent: Element, row: int, line: Line, out: Outgoing, keys: Keys, 
         ActualStart=each.early_start if is_started else None,
         ActualFinish=each.early_finish if is_done else None,
         ActualDuration=_duration((whole - remaining) * day),
+        ActualCost=None if spent is None else round(100 * spent),
         RemainingDuration=_duration(remaining * day),
         ConstraintType=CONSTRAINTS.index(constraint.type) if constraint else 0,
         CalendarUID=-1 if calendar is plan.project_calendar else keys("calendar", calendar.name),
@@ -183,8 +185,7 @@ def _add_resources(root: Element, out: Outgoing, keys: Keys) -> None:
             _add(element, Work=_duration(work * max(each.duration, each.remaining)))
 
 
-def project_element(out: Outgoing, keys: Keys, has_ids: bool) -> Element:
-    """With `has_ids`, a text field holds each activity's ID."""
+def project_element(out: Outgoing, keys: Keys) -> Element:
     schedule, plan = out.schedule, out.schedule.plan
     usual, root = plan.project_calendar, Element("Project")
     _add(
@@ -216,7 +217,7 @@ def project_element(out: Outgoing, keys: Keys, has_ids: bool) -> Element:
         task = _add_task(tasks, number, line, out, keys, honours)
         if not line.members:
             _add_what_it_carries(task, line.item.activity, arriving[line.item.id], out, keys)
-            if has_ids:
+            if keys.holds_ids:
                 _add(task, "ExtendedAttribute", FieldID=keys.get(ID_FIELD, "id field"), Value=line.item.id)
             if stored := out.baseline.get(line.item.id):
                 _add(task, "Baseline", Number=0, Start=stored.start, Finish=stored.finish)

@@ -68,6 +68,7 @@ class _Reader:
             own.cost += number_of(each.get("target_cost"))
             own.actual_cost += sum(number_of(each.get(key)) for key in ("act_reg_cost", "act_ot_cost", "act_cost"))
         self._origin.other_costs = {key: max(0, round(each.cost, 2)) for key, each in self.carried.items()}
+        self._origin.other_actual_costs = {key: round(each.actual_cost, 2) for key, each in self.carried.items()}
 
     def _titles(self, table: str, key: str, title: str, kind: str, used: set[str]) -> dict[str, str]:
         return {

@@ -8,7 +8,7 @@ from datetime import date
 from functools import cache, cached_property
 from typing import Any, NamedTuple
 
-from pn_excel.exchange.calendars import Days, UsedCalendars, calendar_of, combined
+from pn_excel.exchange.calendars import UsedCalendars, combined
 from pn_excel.exchange.imported import (
     Imported,
     Remarks,
@@ -21,6 +21,7 @@ from pn_excel.exchange.imported import (
     within_data_date,
 )
 from pn_excel.exchange.origin import Origin, own_titles
+from pn_excel.exchange.p6.calendars import FileCalendars
 from pn_excel.exchange.p6.carried import with_what_it_carries
 from pn_excel.exchange.p6.xer import (
     CONSTRAINTS,
@@ -30,10 +31,9 @@ from pn_excel.exchange.p6.xer import (
     Tables,
     moment_of,
     number_of,
-    read_calendar,
     text_of,
 )
-from pn_excel.plan import Activity, Calendar, Constraint, Heading, Hours, Plan, PlanError, Relation
+from pn_excel.plan import Activity, Calendar, Constraint, Heading, Plan, PlanError, Relation
 from pn_excel.plan.wbs import tightest
 from pn_excel.sheets.reading.text import plain
 
@@ -80,38 +80,18 @@ class _Project:
         self.record = _chosen(tables["PROJECT"], every_task, wanted, file)
         self.tasks = self._own(every_task)
         self.options = next(iter(self._own(tables["SCHEDOPTIONS"])), {})
-        self._calendar_records = {each["clndr_id"]: each for each in tables["CALENDAR"]}
-        self.links, self._read = tables["TASKPRED"], dict[str, Calendar]()
-        self._combined = cache(lambda keys, day: combined([self._calendar(key) for key in keys], day))
+        self.links, self._in_file = tables["TASKPRED"], FileCalendars(tables["CALENDAR"], remarks)
+        self._combined = cache(lambda keys, day: combined([self._in_file[key] for key in keys], day))
         usual = Counter(task["clndr_id"] for task in self.tasks).most_common(1)[0][0]
         named = self.record.get("clndr_id", "")
-        self.calendars = UsedCalendars(self._calendar(named if named in self._calendar_records else usual))
+        self.calendars = UsedCalendars(self._in_file[named if named in self._in_file else usual])
         self.name = text_of(self.record["proj_short_name"])
         self.headings: list[Heading] = []
         self.branches: dict[str, tuple[int, tuple[str, ...]]] = {}
         self._read_wbs()
 
-    def _calendar(self, key: str) -> Calendar:
-        return self._read.get(key) or self._read.setdefault(key, self._read_calendar(key))
-
     def _own(self, records: list[Record]) -> list[Record]:
         return [each for each in records if each.get("proj_id") == self.record["proj_id"]]
-
-    def _inherited(self, key: str, depth: int = 0) -> tuple[list[Hours] | None, Days]:
-        record = self._calendar_records.get(key)
-        if record is None or depth > 5:
-            return None, {}
-        week, days = read_calendar(record.get("clndr_data", ""))
-        base_week, base_days = self._inherited(record.get("base_clndr_id", ""), depth + 1)
-        return week or base_week, base_days | days
-
-    def _read_calendar(self, key: str) -> Calendar:
-        record = self._calendar_records.get(key, {})
-        week, days = self._inherited(key)
-        name = text_of(record.get("clndr_name", f"Calendar {key}"))
-        if week is None:
-            self.remarks.add("import_calendar_missing", name)
-        return calendar_of(name, week or Calendar().week, days, 60 * (number_of(record.get("day_hr_cnt")) or 8))
 
     def _read_wbs(self) -> None:
         records = sorted(self._own(self.tables["PROJWBS"]), key=lambda each: number_of(each.get("seq_num")))
@@ -143,7 +123,7 @@ class _Project:
         }
         assigned = defaultdict(list)
         for each in self.tables["TASKRSRC"]:
-            if calendars.get(each["rsrc_id"]) in self._calendar_records and each.get("rollup_dates_flag") != "N":
+            if calendars.get(each["rsrc_id"]) in self._in_file and each.get("rollup_dates_flag") != "N":
                 planned = _minutes(each, "target_qty", "target_lag_drtn_hr_cnt")
                 remaining = _minutes(each, "remain_qty", "relag_drtn_hr_cnt")
                 assigned[each["task_id"]].append(_Assignment(calendars[each["rsrc_id"]], planned, remaining))
@@ -153,7 +133,7 @@ class _Project:
         """A resource-dependent activity lasts as long as its longest assignment. With no quantities, all count."""
 
         def weeks(assignment: _Assignment) -> float:
-            week = self._calendar(assignment.calendar).week
+            week = self._in_file[assignment.calendar].week
             return (assignment.remaining or 0) / sum(end - begin for hours in week for begin, end in hours)
 
         assignments = self._assignments.get(task["task_id"], []) if task["task_type"] == "TT_Rsrc" else []
@@ -161,7 +141,7 @@ class _Project:
         return [max(measured, key=weeks)] if measured else assignments
 
     def calendar_of(self, task: Record) -> Calendar:
-        own = self._calendar(task["clndr_id"]) if task["clndr_id"] else self.calendars.project
+        own = self._in_file[task["clndr_id"]] if task["clndr_id"] else self.calendars.project
         if not (driving := self._driving(task)):
             return self.calendars.use(own) if task["clndr_id"] else own
         self.remarks.add("import_resource_calendar", text_of(task["task_code"]))
@@ -239,7 +219,7 @@ class _Project:
         origin = Origin("p6", tables.text_without(others) if others else text, language, key, {("project",): key})
         origin.known |= {("task", name): task for task, name in names.items()}
         origin.known |= {("wbs", path): branch for branch, (_, path) in reversed(self.branches.items())}
-        origin.known |= {("calendar", name): each for each, name in self.calendars.names_of(self._read).items()}
+        origin.known |= {("calendar", name): each for each, name in self.calendars.names_of(self._in_file.read).items()}
         origin.known |= {
             ("link", each["pred_task_id"], each["task_id"], each["pred_type"]): each.get("task_pred_id", "")
             for each in self.links

@@ -75,7 +75,7 @@ USUAL: dict[str, Usual] = {
         "rsrc_type": "RT_Labor",
         "cost_per_qty_source_type": "ST_Rsrc",
     },
-    "PROJCOST": {"cost_load_type": "CL_Uniform", "auto_compute_act_flag": "N", "target_qty": "1", "act_cost": "0"},
+    "PROJCOST": {"cost_load_type": "CL_Uniform", "auto_compute_act_flag": "N", "target_qty": "1"},
 }
 CURRENCY = {
     "decimal_digit_cnt": "2",

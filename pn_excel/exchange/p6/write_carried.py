@@ -49,8 +49,11 @@ def _assignments(each: ScheduledActivity, hours_per_day: float, keys: Keys) -> I
             "reend_date": each.resumes and each.early_finish,
         }
         yield "TASKRSRC", record
-    if cost := keys.own_cost(each.activity):
-        amounts = dict.fromkeys(("cost_per_qty", "target_cost", "remain_cost"), float(cost))
+    cost, spent = keys.own_cost(each.activity) or 0, keys.actual_cost(each.activity)
+    spent = 0 if spent is None else round(spent - keys.other_actual_costs.get(key, 0), 2)
+    if cost or spent:
+        amounts = dict.fromkeys(("cost_per_qty", "target_cost"), float(cost))
+        amounts |= {"act_cost": float(spent), "remain_cost": float(0 if each.status == "complete" else cost - spent)}
         yield "PROJCOST", {"cost_item_id": keys("expense", key), **task, "cost_name": "Adjustment", **amounts}
 
 

@@ -168,9 +168,19 @@ def write_tables(tables: Mapping[str, Sequence[Record]], today: date, header: st
     return "\r\n".join([*lines, "%E", ""])
 
 
+def beyond_code_pages(text: str) -> str:
+    """The first field that Windows-1252 cannot hold. One that Shift-JIS cannot hold either comes before it."""
+    fields = [each for each in re.split("[\t\r\n]", text) if not each.isascii() and not _fits(each, "cp1252")]
+    return min(fields, key=lambda each: _fits(each, "cp932"))[:60]
+
+
+def _fits(text: str, encoding: str) -> bool:
+    return text.encode(encoding, "ignore").decode(encoding) == text
+
+
 def encoded(text: str) -> tuple[bytes, str]:
     """The file and its encoding. P6 reads the code page of the Windows that it runs on."""
     for encoding in ("cp1252", "cp932"):
-        if text.encode(encoding, "ignore").decode(encoding) == text:
+        if _fits(text, encoding):
             return text.encode(encoding), encoding
     return text.encode("utf-8", "replace"), "utf-8"

@@ -49,6 +49,17 @@ def recent_rows(rows: Rows, keys: Iterable[str], problems: list[Problem]) -> Row
     return Rows(rows.grid, header, rows.uses_1904, problems)
 
 
+def filled_own_titles(rows: Rows, besides: str) -> list[str]:
+    """Of the columns that Recompute does not read and that hold something. `besides` is the key of a recent one."""
+    taken, below = {*rows.columns.values(), recent_column(rows, besides)}, rows.grid.rows[rows.header.row + 1 :]
+    titles = {index: " ".join(as_text(cell).split()) for index, cell in enumerate(rows.grid.rows[rows.header.row])}
+    return [
+        title
+        for index, title in titles.items()
+        if title and index not in taken and any(row[index] != "" for row in below)
+    ]
+
+
 def with_own_columns(read: Activities, rows: Rows, wanted: Sequence[str]) -> tuple[Activities, list[str]]:
     """And the headers of those that were found."""
     columns = _columns(rows, wanted)

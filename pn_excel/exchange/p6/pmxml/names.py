@@ -107,6 +107,18 @@ ELEMENTS = {
     ),
 }
 IN_PROJECT = "CALENDAR PROJWBS ACTVTYPE ACTVCODE TASK TASKRSRC TASKPRED PROJCOST TASKMEMO SCHEDOPTIONS".split()  # noqa: SIM905
+WEEK = "Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday"
+WHOLE_DAY = 0, 24 * 60  # as an exception's only period, P6 takes it for a day off
+OUT_OF_SEQUENCE = {"Retained Logic": "YN", "Progress Override": "NY", "Actual Dates": "NN"}
+USER_VALUES = {
+    "FT_TEXT": ("TextValue", "udf_text"),
+    "FT_STATICTYPE": ("IndicatorValue", "udf_text"),
+    "FT_START_DATE": ("StartDateValue", "udf_date"),
+    "FT_END_DATE": ("FinishDateValue", "udf_date"),
+    "FT_INT": ("IntegerValue", "udf_number"),
+    "FT_MONEY": ("CostValue", "udf_number"),
+    "FT_FLOAT_2_DECIMALS": ("DoubleValue", "udf_number"),
+}
 
 _CONSTRAINTS = _pairs(
     "CS_MSO=Start On,CS_MSOA=Start On or After,CS_MSOB=Start On or Before,CS_MEO=Finish On,"
