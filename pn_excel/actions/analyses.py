@@ -6,7 +6,7 @@ from pathlib import Path
 from pn_excel.actions.language import errors_in
 from pn_excel.actions.recompute import Run, compute, write_results
 from pn_excel.engine.analysis import sensitivity
-from pn_excel.engine.analysis.crash import time_cost
+from pn_excel.engine.analysis.crash.time_cost import time_cost
 from pn_excel.engine.analysis.findings import Analysis, Progress, TimeCost
 from pn_excel.engine.analysis.program import linear_program
 from pn_excel.exchange.lp import lp_lines, mps_lines

@@ -39,6 +39,10 @@ class Feasible:
     forward: Pass
     order: Literal["", "current", "stale"] = ""  # how the levelled order stands, if there is one
 
+    @property
+    def duration(self) -> float:
+        return self.network.duration(self.forward.paths.times)
+
     def early_pass(self) -> Pass:
         """The forward pass with as-late-as-possible work delayed, which gives the early dates."""
         return with_late_starts(self.passes, self.forward, self.network.pausing())
@@ -64,6 +68,13 @@ def _forward(plan: Plan) -> Feasible:
     network = with_expected_finishes(network_of(plan))
     passes = Passes(network)
     return Feasible(network, passes, passes.forward(network.pausing()))
+
+
+def replanned(plan: Plan, like: Network) -> Feasible | None:
+    """For a plan that differs from a valid one in durations or lags only. None for a conflict."""
+    passes = Passes(network := network_of(plan, like.clocks))
+    forward = passes.forward(network.pausing())
+    return None if forward.paths.loops else Feasible(network, passes, forward)
 
 
 def _with_what_fits_of_the_order(plan: Plan) -> Feasible:

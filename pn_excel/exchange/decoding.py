@@ -31,7 +31,7 @@ def _certain(data: bytes) -> str | None:
 def _is_japanese(data: bytes) -> bool:
     """Western text read as Shift-JIS gives lone kanji among letters. Japanese comes in runs."""
     try:
-        text = data.decode("cp932")
+        text = b"\n".join(line for line in data.split(b"\n") if not line.isascii()).decode("cp932")
     except UnicodeDecodeError:
         return False
     in_runs = sum(map(len, re.findall("[\u3000-\u30ff\u4e00-\u9fff\uff01-\uff5e]{2,}", text)))

@@ -5,8 +5,7 @@ from itertools import pairwise, product
 import pytest
 
 from pn_excel import Activity, Calendar, Plan, PlanError, Relation, solve
-from pn_excel.engine.analysis import crash
-from pn_excel.engine.analysis.crash import time_cost
+from pn_excel.engine.analysis.crash.time_cost import time_cost
 from pn_excel.engine.solve import feasible_plan
 from pn_excel.plan import STANDARD_DAY
 from tests.support import day_by_day, oracle
@@ -117,7 +116,7 @@ def duration_with(plan, days):
 @pytest.mark.parametrize("is_searched", [True, False])
 def test_with_calendars_nothing_is_bought_in_vain_and_the_cheapest_is_near_the_best(is_searched, monkeypatch):
     """A large plan gets no search."""
-    monkeypatch.setattr(crash, "_SEARCHED_ACTIVITIES", 100_000 * is_searched)
+    monkeypatch.setattr("pn_excel.engine.analysis.crash.time_cost._SEARCHED_ACTIVITIES", 100_000 * is_searched)
     gaps = []
     for seed in range(200, 260):
         plan = priced(day_by_day.random_plan(rng := random.Random(seed)), rng)

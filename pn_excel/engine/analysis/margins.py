@@ -4,22 +4,19 @@ from collections.abc import Mapping, Sequence
 from functools import cache
 
 from pn_excel.engine.network.longest_path import Graph, Step, longest_paths
-from pn_excel.engine.network.loops import tied_tasks
+from pn_excel.engine.network.loops import knots_of
 from pn_excel.engine.network.numbering import task_index
 from pn_excel.engine.solve import Feasible
 
 
 class Margins:
-    """A knot is the tasks that loops tie together, which is most often one. Each knot follows only earlier ones."""
+    """`latest` is how late each node may be without moving the finish."""
 
     def __init__(self, feasible: Feasible) -> None:
         self._network, self._graph, self._floors = feasible.network, feasible.forward.graph, feasible.forward.floors
-        self.early, graph, tasks = list(feasible.forward.paths.times), self._graph, self._network.tasks
+        self.early, graph = list(feasible.forward.paths.times), self._graph
         self._at_first = feasible.forward.paths.times  # a sweep may move `early` on
-        self.knots = [
-            sorted((node for each in own for node in tasks[each].nodes), key=graph.rank.__getitem__)
-            for own in tied_tasks(graph, len(tasks))
-        ]
+        self.knots = knots_of(graph)
         self._knot_of = {task_index(node): number for number, nodes in enumerate(self.knots) for node in nodes}
         self._ceilings = self._finish_ceilings()
         self.latest = self._feasible(feasible.passes.latest(graph.dropped_arcs, self.early, self._ceilings))
@@ -30,10 +27,8 @@ class Margins:
 
     def _finish_ceilings(self) -> list[int]:
         network = self._network
-        project = network.clocks.project
-        last = project.start_at(
-            project.count(network.finish_moment(self.early))
-        )  # time off adds nothing to the duration
+        # Time off adds nothing to the duration, so work may end as late as the next opening.
+        last = network.clocks.project.start_at(network.finish_count(self.early))
         counts = {end: end.clock.count(last) for end in set(network.ends)}
         counts = {end: count - (network.days(end.moment(count)) > network.days(last)) for end, count in counts.items()}
         return [max(time, counts[end]) for time, end in zip(self.early, network.ends, strict=True)]

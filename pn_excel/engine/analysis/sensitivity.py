@@ -9,6 +9,15 @@ from pn_excel.engine.results.schedule import Schedule
 from pn_excel.engine.solve import Feasible, solve
 
 
+def _least_paused(schedule: Schedule) -> Schedule:
+    gains_nothing = schedule.duration_all_interruptible == schedule.duration
+    if schedule.plan.least_interruption or (
+        gains_nothing and not any(each.interruption for each in schedule.activities)
+    ):
+        return schedule
+    return solve(replace(schedule.plan, least_interruption=True))
+
+
 def analyse(feasible: Feasible, schedule: Schedule, progress: Progress) -> Analysis:
     network, trials = feasible.network, Trials(feasible)
     exact = Exact(feasible) if network.is_linear else None
@@ -27,5 +36,4 @@ def analyse(feasible: Feasible, schedule: Schedule, progress: Progress) -> Analy
             if lag:
                 trends = (exact and exact.lag(link, is_max)) or trials.lag(link, is_max)
                 lags.append(LagEffect(link.relation, "max" if is_max else "min", lag.days, *trends))
-    paused = schedule if schedule.plan.least_interruption else solve(replace(schedule.plan, least_interruption=True))
-    return Analysis(activities, lags, paused, exact is not None)
+    return Analysis(activities, lags, _least_paused(schedule), exact is not None)

@@ -8,6 +8,7 @@ from collections.abc import Collection, Iterable
 from heapq import heappop, heappush
 
 from pn_excel.engine.network.longest_path import Graph, supporting_tree
+from pn_excel.engine.network.loops import strong_components
 from pn_excel.engine.network.numbering import NO_ARC
 
 
@@ -63,7 +64,12 @@ class Loops:
 
     def __init__(self, tree: Tree) -> None:
         self._tree, graph = tree, tree.graph
-        self._group = group = _strong_components(graph, tree.arriving)
+        self._group = group = [0] * len(tree.times)
+        for number, nodes in enumerate(
+            strong_components([[graph.heads[arc] for arc in arcs] for arcs in graph.leaving])
+        ):
+            for node in nodes:
+                group[node] = number
         self._back = [
             [(tree.slack[arc], graph.tails[arc], arc) for arc in arcs if group[graph.tails[arc]] == group[node]]
             for node, arcs in enumerate(tree.arriving)
@@ -85,28 +91,3 @@ class Loops:
                         if tail == source:
                             most = total
         return math.inf
-
-
-def _strong_components(graph: Graph, arriving: list[list[int]]) -> list[int]:
-    """Kosaraju's two sweeps, with no recursion."""
-    finished, seen = [], [False] * len(arriving)
-    for root in graph.order:
-        stack = [] if seen[root] else [(root, iter(graph.leaving[root]))]
-        seen[root] = True
-        while stack:
-            head = next((graph.heads[arc] for arc in stack[-1][1] if not seen[graph.heads[arc]]), None)
-            if head is None:
-                finished.append(stack.pop()[0])
-            else:
-                seen[head] = True
-                stack.append((head, iter(graph.leaving[head])))
-    group = [-1] * len(arriving)
-    for root in reversed(finished):
-        members = [root] if group[root] < 0 else []
-        for node in members:
-            group[node] = root
-            for arc in arriving[node]:
-                if group[graph.tails[arc]] < 0:
-                    group[graph.tails[arc]] = root
-                    members.append(graph.tails[arc])
-    return group

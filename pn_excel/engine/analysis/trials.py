@@ -9,42 +9,27 @@ from pn_excel.engine.analysis.findings import ActivityEffect, Trend
 from pn_excel.engine.analysis.margins import Margins
 from pn_excel.engine.analysis.slack_paths import Tree
 from pn_excel.engine.network.activities import own_calendar_arcs
-from pn_excel.engine.network.build import network_of
 from pn_excel.engine.network.links import Link
 from pn_excel.engine.network.longest_path import Step, longest_paths
-from pn_excel.engine.network.network import Network
 from pn_excel.engine.network.numbering import NO_ARC
-from pn_excel.engine.network.passes import Passes
 from pn_excel.engine.network.relations import max_lag_between, min_lag_between
 from pn_excel.engine.network.tasks import Task, with_work
 from pn_excel.engine.results.schedule import ScheduledActivity, tidy
-from pn_excel.engine.solve import Feasible
+from pn_excel.engine.solve import Feasible, replanned
 from pn_excel.engine.time.clock import End
 from pn_excel.engine.time.lags import Lag
-from pn_excel.plan import Length, Plan, Span
+from pn_excel.plan import Length, Span
 
 _LONGEST_TREND = 64  # days
 _MOST_REPLANNED = 500  # activities. In a larger plan, work that shrinks to nothing is not made a milestone.
 _FAR = 7  # days of float
 
 
-def replanned(plan: Plan, like: Network) -> Feasible | None:
-    """For a plan that differs from a valid one in durations or lags only. None for a conflict."""
-    passes = Passes(network := network_of(plan, like.clocks))
-    forward = passes.forward(network.pausing())
-    return None if forward.paths.loops else Feasible(network, passes, forward)
-
-
-def duration_of(plan: Plan, like: Network) -> float | None:
-    found = replanned(plan, like)
-    return found.network.duration(found.forward.paths.times) if found else None
-
-
 class Trials:
     def __init__(self, feasible: Feasible) -> None:
         self._network, self._forward, self._blame = feasible.network, feasible.forward, feasible.passes.blame
         self._margins, self._outcomes = Margins(feasible), dict[tuple[int, ...], float | None]()
-        self._duration = self._network.duration(feasible.forward.paths.times)
+        self._duration = feasible.duration
         self._with_percent_lags = {
             each.predecessor
             for each in self._network.plan.relations
@@ -134,7 +119,8 @@ class Trials:
         activities, relations = (
             [new if each is old else each for each in rows] for rows in (plan.activities, plan.relations)
         )
-        return duration_of(replace(plan, activities=activities, relations=relations), self._network)  # type: ignore[arg-type]
+        found = replanned(replace(plan, activities=activities, relations=relations), self._network)  # type: ignore[arg-type]
+        return found.duration if found else None
 
     def _trend(self, after: Callable[[int], float | None], most_days: int) -> Trend:
         """A trend is followed only where there is one, and only in whole days."""

@@ -24,7 +24,7 @@ def groups_of(puzzle: Puzzle) -> list[Group]:
     arcs = [
         (arc, task_index(tail), task_index(graph.heads[arc])) for tail, own in enumerate(graph.leaving) for arc in own
     ]
-    groups = [Group([node for each in own for node in tasks[each].nodes]) for own in tied_tasks(graph, len(tasks))]
+    groups = [Group([node for each in own for node in tasks[each].nodes]) for own in tied_tasks(graph)]
     group_of = {task_index(node): group for group in groups for node in group.nodes}
     for job in puzzle.jobs:
         group_of[job.task.index].jobs.append(job)

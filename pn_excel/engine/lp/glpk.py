@@ -1,6 +1,8 @@
 """A small persistent Pyomo solver: GLPK in this process, with a starting basis."""
 
+from array import array
 from collections.abc import Iterable
+from ctypes import memmove
 from typing import Any, Self
 
 import swiglpk as glp
@@ -11,6 +13,10 @@ from pyomo.core.expr.numeric_expr import LinearExpression, MonomialTermExpressio
 
 class SolverError(RuntimeError):
     """GLPK found no optimum where the network says there is one."""
+
+
+class Infeasible(SolverError):
+    """No solution meets every constraint."""
 
 
 def linear_terms(expression: Any) -> tuple[list[tuple[float, Any]], float]:
@@ -35,12 +41,11 @@ def _bounds(lower: float | None, upper: float | None) -> tuple[int, float, float
     return glp.GLP_FX if lower == upper else glp.GLP_DB, lower, upper
 
 
-def _array(kind: Any, values: list[int] | list[float]) -> Any:
-    """GLPK counts from 1. swiglpk's own `as_intArray` returns a wrong pointer in 5.0.13."""
-    array = kind(len(values) + 1)
-    for index, value in enumerate(values, 1):
-        array[index] = value
-    return array
+def _array(kind: Any, code: str, values: list[int] | list[float]) -> Any:
+    """GLPK counts from 1. swiglpk's own `as_intArray` returns a wrong pointer in 5.0.13, and item by item is slow."""
+    ours, theirs = array(code, [0, *values]), kind(len(values) + 1)
+    memmove(int(theirs.cast()), ours.buffer_info()[0], len(ours) * ours.itemsize)
+    return theirs
 
 
 class Glpk:
@@ -81,7 +86,11 @@ class Glpk:
                 rows.append(row)
                 columns.append(column[id(variable)])
                 values.append(float(coefficient))
-        arrays = _array(glp.intArray, rows), _array(glp.intArray, columns), _array(glp.doubleArray, values)
+        arrays = (
+            _array(glp.intArray, "i", rows),
+            _array(glp.intArray, "i", columns),
+            _array(glp.doubleArray, "d", values),
+        )
         glp.glp_load_matrix(problem, len(rows), *arrays)
 
     def refresh(self) -> None:
@@ -120,7 +129,9 @@ class Glpk:
         self.pivots += glp.glp_get_it_cnt(self._problem) - before
         status = glp.glp_get_status(self._problem)
         if code or status != glp.GLP_OPT:
-            raise SolverError(f"GLPK ended with code {code} and status {status}")
+            raise (Infeasible if status == glp.GLP_NOFEAS else SolverError)(
+                f"GLPK ended with code {code} and status {status}"
+            )
         return float(glp.glp_get_obj_val(self._problem))
 
     def values(self, variables: Iterable[Any]) -> list[float]:

@@ -11,9 +11,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pn_excel.engine.network.longest_path import Graph
-from pn_excel.engine.network.loops import tied_tasks
+from pn_excel.engine.network.loops import knots_of
 from pn_excel.engine.network.network import Network
-from pn_excel.engine.network.numbering import task_index
 from pn_excel.engine.network.tasks import Task
 from pn_excel.engine.time.clock import End
 from pn_excel.engine.time.lags import Lag, MaxLag, MinLag, Work
@@ -63,12 +62,8 @@ class Batch:
     def __init__(self, network: Network, graph: Graph, floors: list[int]) -> None:
         self.network, self.graph, self.floors = network, graph, floors
         self._remembered: dict[Hashable, Remembered] = {}
-        sets = tied_tasks(graph, len(network.tasks))
-        self.sets = [
-            sorted((node for each in own for node in network.tasks[each].nodes), key=graph.rank.__getitem__)
-            for own in sets
-        ]
-        self.set_of = {member: number for number, own in enumerate(sets) for member in own}
+        self.knots = knots_of(graph)
+        self._knot_of = {node: number for number, nodes in enumerate(self.knots) for node in nodes}
         self.arriving = graph.arriving
 
     def each(self, key: Hashable, function: Callable[[int], int]) -> Remembered:
@@ -77,7 +72,7 @@ class Batch:
         return self._remembered[key]
 
     def is_inner(self, arc: int) -> bool:
-        return self.set_of[task_index(self.graph.tails[arc])] == self.set_of[task_index(self.graph.heads[arc])]
+        return self._knot_of[self.graph.tails[arc]] == self._knot_of[self.graph.heads[arc]]
 
     def may_give_way(self, arc: int) -> bool:
         """A maximum lag in a loop, or another relation that closes one."""
@@ -95,7 +90,7 @@ class Variants:
         self._batch, self._network, self._graph, self._work = batch, batch.network, batch.graph, work
         self.times: Minutes = np.empty((len(batch.floors), size), np.int64)
         self._given: dict[int, Minutes] = {}  # by arc: how far it has had to give way
-        for nodes in batch.sets:
+        for nodes in batch.knots:
             self._settle(nodes)
 
     def _own_reach(self, arc: int, task: Task, times: Minutes) -> Minutes:
@@ -231,7 +226,7 @@ class Variants:
             counts, is_last = last[network.ends[task.finish]]
             if (flags := is_last & (self.times[task.finish] == counts)).any():
                 found[task.finish] = flags
-        for nodes in reversed(batch.sets):
+        for nodes in reversed(batch.knots):
             waiting = [node for node in nodes if node in found]
             while waiting:
                 node = waiting.pop()

@@ -1,4 +1,4 @@
-"""Activities that maximum lags tie into a loop. Any other is a set by itself."""
+"""Knots: the activities that maximum lags tie into a loop. Any other is a knot by itself."""
 
 from pn_excel.engine.network.longest_path import Graph
 from pn_excel.engine.network.numbering import task_index
@@ -20,14 +20,12 @@ def _finishing_order(successors: list[list[int]]) -> list[int]:
     return order
 
 
-def tied_tasks(graph: Graph, count: int) -> list[list[int]]:
-    """The numbers of `count` tasks, as Kosaraju's strong components, predecessors first."""
-    successors: list[list[int]] = [[] for _ in range(count)]
-    predecessors: list[list[int]] = [[] for _ in range(count)]
-    for tail, arcs in enumerate(graph.leaving):
-        for head in (graph.heads[arc] for arc in arcs):
-            successors[task_index(tail)].append(task_index(head))
-            predecessors[task_index(head)].append(task_index(tail))
+def strong_components(successors: list[list[int]]) -> list[list[int]]:
+    """By Kosaraju's two sweeps, predecessors first."""
+    predecessors: list[list[int]] = [[] for _ in successors]
+    for tail, heads in enumerate(successors):
+        for head in heads:
+            predecessors[head].append(tail)
     sets, seen = [], set()
     for root in reversed(_finishing_order(successors)):
         if root not in seen:
@@ -38,3 +36,21 @@ def tied_tasks(graph: Graph, count: int) -> list[list[int]]:
                 seen.update(fresh)
                 members += fresh
     return sets
+
+
+def tied_tasks(graph: Graph) -> list[list[int]]:
+    """The numbers of the tasks in each knot. A knot follows only those before it."""
+    successors: list[list[int]] = [[] for _ in range(task_index(len(graph.leaving)))]
+    for tail, arcs in enumerate(graph.leaving):
+        successors[task_index(tail)] += [task_index(graph.heads[arc]) for arc in arcs]
+    return strong_components(successors)
+
+
+def knots_of(graph: Graph) -> list[list[int]]:
+    """The nodes of each knot, in the graph's order."""
+    tied = tied_tasks(graph)
+    knots: list[list[int]] = [[] for _ in tied]
+    knot_of = {task: knot for knot, tasks in zip(knots, tied, strict=True) for task in tasks}
+    for node in graph.order:
+        knot_of[task_index(node)].append(node)
+    return knots

@@ -4,8 +4,9 @@ The one maintained reader that we tried, xerparser 0.13.9, fails on three of the
 """
 
 import re
-from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from datetime import date, datetime, timedelta
+from itertools import compress
 
 from pn_excel.exchange.calendars import Days, tidy_hours
 from pn_excel.exchange.imported import check_size
@@ -43,6 +44,25 @@ def _may_lack_end(text: str) -> bool:
     return is_whole and "\n%T\tCURRTYPE" not in text and "\n%T\tTASKPRED" in text
 
 
+def _fields(head: str) -> list[str]:
+    return head.partition("\n%F\t")[2].strip().split("\t")
+
+
+def _column(table: str, field: str) -> list[str]:
+    """One field of each row, which is much quicker than splitting them all. Empty if the table lacks it."""
+    head, _, body = table.partition("\n%R\t")
+    if field not in (fields := _fields(head)) or not body:
+        return []
+    place = fields.index(field)
+    return ["".join(row.split("\t", place + 1)[place : place + 1]).rstrip("\n") for row in body.split("\n%R\t")]
+
+
+def _rows_where(table: str, field: str, is_kept: Callable[[str], bool]) -> str:
+    if all(flags := list(map(is_kept, _column(table, field)))):
+        return table
+    return "\n%R\t".join(compress(table.split("\n%R\t"), [True, *flags]))
+
+
 class Tables:
     """A table is split into records only when it is asked for, since most of a file is resources and codes."""
 
@@ -72,21 +92,24 @@ class Tables:
 
     def text_without(self, projects: Collection[str]) -> str:
         """Links from our project to those stay, as P6 leaves them."""
-        tables = self.everything()
-        kept = {name: [each for each in rows if each.get("proj_id") not in projects] for name, rows in tables.items()}
-        calendars = {
-            each.get(field) for rows in kept.values() for each in rows for field in ("clndr_id", "base_clndr_id")
+        kept = {
+            name: [_rows_where(each, "proj_id", lambda key: key not in projects) for each in texts]
+            for name, texts in self._texts.items()
         }
-        kinds = {each["actv_code_type_id"] for each in kept.get("ACTVTYPE", ())}
-        kept["CALENDAR"] = [each for each in tables.get("CALENDAR", ()) if each["clndr_id"] in calendars]
-        kept["ACTVCODE"] = [each for each in kept.get("ACTVCODE", ()) if each["actv_code_type_id"] in kinds]
-        return write_tables(kept, date.today(), self._header)
+
+        def used(field: str, *tables: str) -> set[str]:
+            return {key for name in tables for text in kept.get(name, ()) for key in _column(text, field)}
+
+        calendars, kinds = used("clndr_id", *kept) | used("base_clndr_id", *kept), used("actv_code_type_id", "ACTVTYPE")
+        for name, field, keys in (("CALENDAR", "clndr_id", calendars), ("ACTVCODE", "actv_code_type_id", kinds)):
+            kept[name] = [_rows_where(each, field, keys.__contains__) for each in self._texts.get(name, ())]
+        return "\n%T\t".join([self._header, *(each for texts in kept.values() for each in texts)]) + "\n%E\n"
 
     def __getitem__(self, table: str) -> list[Record]:
         records = []
         for text in self._texts.get(table, ()):
             head, *rows = text.split("\n%R\t")
-            fields = head.partition("\n%F\t")[2].strip().split("\t")
+            fields = _fields(head)
             for row in rows:  # programs that trim lines drop the empty fields at the end
                 values = row.rstrip("\n").split("\t")
                 records.append(dict(zip(fields, values + [""] * (len(fields) - len(values)), strict=False)))
