@@ -1,6 +1,7 @@
 """A Plan as input sheets. An empty plan gives the blank template."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import asdict
 from datetime import date, datetime
 from itertools import groupby
@@ -50,11 +51,11 @@ def _style(column: Column, value: object = None) -> Style:
 
 
 def _value(column: Column, value: object, say: Language) -> Value:
+    if isinstance(value, str):
+        return (say(value) if column.choices else value) or None
     if isinstance(value, bool):
         return say("yes") if value else say("no")
-    if isinstance(value, str) and column.choices:
-        return say(value)
-    return value if isinstance(value, int | float | date) else None if value in (None, "") else str(value)
+    return value if value is None or isinstance(value, (int, float, date)) else str(value)
 
 
 def _hint(column: Column, area: Area, say: Language) -> Hint:
@@ -66,22 +67,56 @@ def _input_page(title: str, say: Language) -> Page:
     return Page(say(title), font=say.style("font"), frozen=(1, 0), gridlines=True, tab_colour=_TAB, repeated=range(1))
 
 
-def _own_column(title: str, values: Sequence[object]) -> Column:
+def _own_column(title: str, values: Iterable[object]) -> Column:
     kinds = {"date" if isinstance(value, date) else "text" if isinstance(value, str) else "number" for value in values}
     kind: Any = "text" if "text" in kinds else "date" if "date" in kinds else "number"
     return Column(_OWN + title, title, "", kind=kind, width=min(30, max(12, look.text_width(title) + 2)))
 
 
+def _filled_cells(records: Sequence[Record]) -> tuple[list[Record], dict[str, set[object]]]:
+    """The records without their empty cells, which are most, and the distinct values by key."""
+    filled: list[Record] = [
+        {key: value for key, value in each.items() if value is not None and value != ""} for each in records
+    ]
+    values = defaultdict[str, set[object]](set)
+    for record in filled:
+        for key, value in record.items():
+            values[key].add(value)
+    return filled, values
+
+
+def _row_styles(columns: Sequence[Column], values: Sequence[Value], record: Record) -> tuple[Style | None, ...]:
+    styles = [_style(column, value) for column, value in zip(columns, values, strict=True)]
+    styles[1] = styles[1].but(indent=min(15, int(str(record.get("depth", 0)))))
+    if record.get("is_heading"):
+        return tuple(style.but(bold=True, fill=look.PALE) for style in styles)
+    # An empty cell takes its column's style.
+    return tuple(None if value is None else style for style, value in zip(styles, values, strict=True))
+
+
+def _record_rows(columns: Sequence[Column], filled: Sequence[Record], say: Language) -> Iterator[Row]:
+    places = {column.key: (index, column) for index, column in enumerate(columns)}
+    shared: dict[object, tuple[Style | None, ...]] = {}
+    for record in filled:
+        values: list[Value] = [None] * len(columns)
+        for key, value in record.items():
+            if place := places.get(key):
+                values[place[0]] = _value(place[1], value, say)
+        kind = (*record, *map(type, record.values()), record.get("depth"))
+        if kind not in shared:
+            shared[kind] = _row_styles(columns, values, record)
+        yield Row(values, shared[kind])
+
+
 def _table_page(table: Table, records: Sequence[Record], say: Language, own_titles: Sequence[str] = ()) -> Page:
-    own = [_own_column(title, [each[_OWN + title] for each in records if _OWN + title in each]) for title in own_titles]
-    taken = set(map(folded, own_titles))
+    filled, values = _filled_cells(records)
+    own, taken = [_own_column(title, values[_OWN + title]) for title in own_titles], set(map(folded, own_titles))
     recent = [each for each in table.recent if taken.isdisjoint(spellings(each.title, each.synonyms))]
     page, columns = _input_page(table.title, say), [*table.columns, *recent, *own]
-    used = {key for record in records for key, value in record.items() if value not in (None, "")}
     for index, column in enumerate(columns):
-        longest = max((look.text_width(str(record.get(column.key) or "")) for record in records), default=0)
+        longest = max((look.text_width(str(value or "")) for value in values[column.key]), default=0)
         width = max(column.width, min(longest + 3, 60) if column.kind != "date" else 0)
-        hidden = column.advanced and column.key not in used
+        hidden = column.advanced and not values[column.key]
         page.widths.append(Width(width, _style(column), hidden, grouped=column.advanced))
         if column.hint:
             page.hints.append(_hint(column, Area(0, index, _LAST_ROW, index), say))
@@ -91,20 +126,7 @@ def _table_page(table: Table, records: Sequence[Record], say: Language, own_titl
         page.frozen = (1, 1)
     headers = [look.HEADER_LEFT if _style(column).align == "left" else look.HEADER for column in columns]
     page.rows.append(Row([*(say(column.title) for column in (*table.columns, *recent)), *own_titles], headers, 32))
-    shared: dict[object, tuple[Style | None, ...]] = {}
-    for record in records:
-        values = [_value(column, record.get(column.key), say) for column in columns]
-        key = (*map(type, values), record.get("depth"), record.get("is_heading"))
-        if key not in shared:
-            styles = [_style(column, value) for column, value in zip(columns, values, strict=True)]
-            styles[1] = styles[1].but(indent=min(15, int(str(record.get("depth", 0)))))
-            if record.get("is_heading"):
-                shared[key] = tuple(style.but(bold=True, fill=look.PALE) for style in styles)
-            else:  # an empty cell takes its column's style
-                shared[key] = tuple(
-                    None if value is None else style for style, value in zip(styles, values, strict=True)
-                )
-        page.rows.append(Row(values, shared[key]))
+    page.rows += _record_rows(columns, filled, say)
     return page
 
 

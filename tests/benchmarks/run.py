@@ -4,6 +4,7 @@ Linux only. The stock baseline needs glpsol, and the last three groups need PN_E
 """
 
 import argparse
+import compileall
 import json
 import os
 import random
@@ -294,6 +295,7 @@ if __name__ == "__main__":
     parser.add_argument("groups", nargs="*", metavar="GROUP", help=", ".join(groups))
     parser.add_argument("--runs", type=int, default=3)
     arguments = parser.parse_args()
+    compileall.compile_dir(HERE.parents[1] / "pn_excel", quiet=1)  # as pip and the installer do
     with tempfile.TemporaryDirectory() as scratch:
         bench = Bench(Path(scratch), arguments.runs)
         for name in arguments.groups or list(groups)[: None if "PN_EXCEL_DATA" in os.environ else -3]:

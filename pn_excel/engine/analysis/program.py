@@ -32,7 +32,7 @@ def linear_program(feasible: Feasible, is_late: bool) -> LinearProgram:
     names = side_by_side((f"start_{code}", f"finish_{code}") for code in codes)
     by_variable = {id(node): name for node, name in zip(model.times, names, strict=True)}
     constraints, titles = (
-        model.constraints_by_arc(),
+        model.constraints_by_arc,
         {task.work_arc: f"duration_{codes[task.index]}" for task in network.tasks},
     )
     for arc, link in enumerate(network.arc_links):

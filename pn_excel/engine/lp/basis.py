@@ -57,5 +57,5 @@ class StartingBasis:
 
     def give_to(self, solver: Glpk, model: Model, also_at_bound: Sequence[Any] = ()) -> None:
         at_bound = [time for time, arc in zip(model.times, self.tight_arcs, strict=True) if arc == NO_ARC]
-        constraints = model.constraints_by_arc()
+        constraints = model.constraints_by_arc
         solver.start_from([constraints[arc] for arc in self.tight_arcs if arc != NO_ARC], [*at_bound, *also_at_bound])

@@ -22,8 +22,15 @@ class Infeasible(SolverError):
 def linear_terms(expression: Any) -> tuple[list[tuple[float, Any]], float]:
     """The coefficients and constant of a linear expression."""
     if type(expression) is LinearExpression:
-        terms = [term.args if type(term) is MonomialTermExpression else (1, term) for term in expression.args]
-        if all(type(variable) is VarData for _, variable in terms):
+        terms = []
+        for term in expression.args:
+            if type(term) is VarData:
+                terms.append((1.0, term))
+            elif type(term) is MonomialTermExpression:
+                terms.append(term.args)
+            else:
+                break
+        else:
             return terms, 0
     if isinstance(expression, int | float):
         return [], expression
@@ -69,6 +76,15 @@ class Glpk:
     def __exit__(self, *_: object) -> None:
         glp.glp_delete_prob(self._problem)
 
+    def _bound_row(self, row: int, constraint: Any) -> list[tuple[float, Any]]:
+        """Returns its terms."""
+        lower, body, upper = constraint.to_bounded_expression(True)
+        terms, constant = linear_terms(body)
+        if constant:
+            lower, upper = (None if bound is None else bound - constant for bound in (lower, upper))
+        glp.glp_set_row_bnds(self._problem, row, *_bounds(lower, upper))
+        return terms
+
     def _load_rows(self, constraints: list[Any]) -> None:
         problem, column = self._problem, self._column
         glp.glp_add_rows(problem, len(constraints))
@@ -77,12 +93,7 @@ class Glpk:
         values: list[float] = []
         for row, constraint in enumerate(constraints, 1):
             self._row[id(constraint)] = row
-            lower, body, upper = constraint.to_bounded_expression(True)
-            terms, constant = linear_terms(body)
-            if constant:
-                lower, upper = (None if bound is None else bound - constant for bound in (lower, upper))
-            glp.glp_set_row_bnds(problem, row, *_bounds(lower, upper))
-            for coefficient, variable in terms:
+            for coefficient, variable in self._bound_row(row, constraint):
                 rows.append(row)
                 columns.append(column[id(variable)])
                 values.append(float(coefficient))
@@ -105,6 +116,11 @@ class Glpk:
             glp.glp_set_obj_coef(problem, column, cost)
         for column, variable in enumerate(self._variables, 1):
             glp.glp_set_col_bnds(problem, column, *_bounds(*variable.bounds))
+
+    def refresh_rows(self, constraints: Iterable[Any]) -> None:
+        """For those whose constants have changed, and nothing else."""
+        for constraint in constraints:
+            self._bound_row(self._row[id(constraint)], constraint)
 
     def refresh_bounds(self, variable: Any) -> None:
         glp.glp_set_col_bnds(self._problem, self._column[id(variable)], *_bounds(*variable.bounds))

@@ -16,10 +16,12 @@ the T of single variables.
 """
 
 from collections.abc import Collection
+from functools import cached_property
 from typing import Any
 
 from pyomo.core import ConcreteModel, Constraint, Objective, Var, maximize, minimize, quicksum
 
+from pn_excel.engine.network.links import Link
 from pn_excel.engine.network.network import Network
 from pn_excel.engine.network.numbering import NO_ARC, side_by_side
 from pn_excel.engine.network.tasks import Task
@@ -42,33 +44,41 @@ class Model:
     def _duration(self, task: Task) -> Any:
         return self.lengths[task.work_arc]
 
-    def _add_durations(self) -> None:
-        def duration(_: Any, activity: int) -> Any:
-            task = self.network.tasks[activity]
-            start, finish = self.times[task.start], self.times[task.finish]
-            if task.continuity_arc in self.dropped_arcs:
-                return finish - start >= self._duration(task)
-            return finish - start == self._duration(task)
+    def _lasts(self, task: Task) -> Any:
+        start, finish = self.times[task.start], self.times[task.finish]
+        if task.continuity_arc in self.dropped_arcs:
+            return finish - start >= self._duration(task)
+        return finish - start == self._duration(task)
 
-        self.pyomo.duration = Constraint(range(len(self.network.tasks)), rule=duration)
+    def _min_lag(self, link: Link) -> Any:
+        return self.times[link.head] - self.times[link.tail] >= self.lengths[link.min_arc]
+
+    def _max_lag(self, link: Link) -> Any:
+        most = -self.lengths[link.max_arc]  # its arc runs backwards, so it is negated
+        return self.times[link.head] - self.times[link.tail] <= most
+
+    def _add_durations(self) -> None:
+        tasks = self.network.tasks
+        self.pyomo.duration = Constraint(range(len(tasks)), rule=lambda _, activity: self._lasts(tasks[activity]))
 
     def _add_lags(self) -> None:
-        links, times, lengths = self.network.links, self.times, self.lengths
-
-        def gap(relation: int) -> Any:
-            return times[links[relation].head] - times[links[relation].tail]
-
-        def min_lag(_: Any, relation: int) -> Any:
-            return gap(relation) >= lengths[links[relation].min_arc]
-
-        def max_lag(_: Any, relation: int) -> Any:
-            return gap(relation) <= -lengths[links[relation].max_arc]  # its arc runs backwards, so it is negated
-
-        absent = {NO_ARC, *self.dropped_arcs}
+        links, absent = self.network.links, {NO_ARC, *self.dropped_arcs}
         with_minimum = [relation for relation, link in enumerate(links) if link.min_arc not in absent]
         with_maximum = [relation for relation, link in enumerate(links) if link.max_arc not in absent]
-        self.pyomo.min_lag = Constraint(with_minimum, rule=min_lag)
-        self.pyomo.max_lag = Constraint(with_maximum, rule=max_lag)
+        self.pyomo.min_lag = Constraint(with_minimum, rule=lambda _, relation: self._min_lag(links[relation]))
+        self.pyomo.max_lag = Constraint(with_maximum, rule=lambda _, relation: self._max_lag(links[relation]))
+
+    def change_lengths(self, lengths: list[int]) -> list[Any]:
+        """Returns the constraints that changed."""
+        before, self.lengths, changed = self.lengths, lengths, []
+        for arc, constraint in self.constraints_by_arc.items() if before != lengths else ():
+            if before[arc] != lengths[arc]:
+                if (link := self.network.arc_links[arc]) is None:
+                    constraint.set_value(self._lasts(self.network.task_at(self.network.tails[arc])))
+                else:
+                    constraint.set_value(self._min_lag(link) if arc == link.min_arc else self._max_lag(link))
+                changed.append(constraint)
+        return changed
 
     def ask_for_early_times(self, floors: list[int]) -> None:
         for time, floor in zip(self.times, floors, strict=True):
@@ -80,6 +90,7 @@ class Model:
             time.bounds = (None, ceiling)
         self.pyomo.sum_of_times.sense = maximize
 
+    @cached_property
     def constraints_by_arc(self) -> dict[int, Any]:
         """A continuous activity's two arcs are one equation."""
         links = self.network.links

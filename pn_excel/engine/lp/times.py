@@ -1,6 +1,5 @@
 """Early and late times: each pass gives GLPK its starting basis, and the answer is read from GLPK."""
 
-from contextlib import ExitStack
 from dataclasses import dataclass
 
 from pn_excel.engine.lp.basis import StartingBasis
@@ -26,14 +25,17 @@ def early_model(network: Network, forward: Pass) -> tuple[Model, StartingBasis]:
     return model, basis
 
 
-def late_model(passes: Passes, early: list[int], model: Model | None = None) -> tuple[Model, StartingBasis]:
-    """`model` is used again if its constraints are the same, as they are on one calendar with no fixed date."""
+def _late_basis(passes: Passes, early: list[int]) -> tuple[StartingBasis, set[int]]:
+    """And the arcs that do not apply going back."""
     network = passes.network
     backward = passes.backward(network.pausing(), early, ceilings_of(network, early, last_moment(network, early)))
-    basis = StartingBasis.of(network, backward)
     dropped_arcs = {*backward.graph.dropped_arcs, *(loop.arcs[0] for loop in backward.paths.loops)}
-    if model is None or (basis.lengths, dropped_arcs) != (model.lengths, model.dropped_arcs):
-        model = Model(network, basis.lengths, dropped_arcs)
+    return StartingBasis.of(network, backward), dropped_arcs
+
+
+def late_model(passes: Passes, early: list[int]) -> tuple[Model, StartingBasis]:
+    basis, dropped_arcs = _late_basis(passes, early)
+    model = Model(passes.network, basis.lengths, dropped_arcs)
     model.ask_for_late_times([-bound for bound in basis.bounds])
     return model, basis
 
@@ -45,14 +47,17 @@ def solve_times(passes: Passes, forward: Pass, warm: bool = True) -> Times:
         solver.solve()
         return [round(value) for value in solver.values(model.times)]
 
-    with ExitStack() as stack:
-        first, basis = early_model(passes.network, forward)
-        solvers = [stack.enter_context(Glpk(first.pyomo))]
-        early = optimum(solvers[0], first, basis)
-        second, basis = late_model(passes, early, first)
-        if second is first:
-            solvers[0].refresh()
-        else:
-            solvers.append(stack.enter_context(Glpk(second.pyomo)))
-        late = optimum(solvers[-1], second, basis)
-        return Times(early, late, passes.network.finish_moment(early), sum(solver.pivots for solver in solvers))
+    model, basis = early_model(passes.network, forward)
+    with Glpk(model.pyomo) as solver:
+        early = optimum(solver, model, basis)
+        basis, dropped_arcs = _late_basis(passes, early)
+        if dropped_arcs == model.dropped_arcs:  # then it is much quicker to change the model than to build another
+            solver.refresh_rows(model.change_lengths(basis.lengths))
+            model.ask_for_late_times([-bound for bound in basis.bounds])
+            solver.refresh()
+            return Times(early, optimum(solver, model, basis), passes.network.finish_moment(early), solver.pivots)
+    model = Model(passes.network, basis.lengths, dropped_arcs)
+    model.ask_for_late_times([-bound for bound in basis.bounds])
+    with Glpk(model.pyomo) as second:
+        late = optimum(second, model, basis)
+        return Times(early, late, passes.network.finish_moment(early), solver.pivots + second.pivots)

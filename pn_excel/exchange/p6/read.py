@@ -81,6 +81,7 @@ class _Project:
         self.tasks = self._own(every_task)
         self.options = next(iter(self._own(tables["SCHEDOPTIONS"])), {})
         self.links, self._in_file = tables["TASKPRED"], FileCalendars(tables["CALENDAR"], remarks)
+        self._days: dict[int, int] = {}
         self._combined = cache(lambda keys, day: combined([self._in_file[key] for key in keys], day))
         usual = Counter(task["clndr_id"] for task in self.tasks).most_common(1)[0][0]
         named = self.record.get("clndr_id", "")
@@ -89,6 +90,10 @@ class _Project:
         self.headings: list[Heading] = []
         self.branches: dict[str, tuple[int, tuple[str, ...]]] = {}
         self._read_wbs()
+
+    def day_of(self, calendar: Calendar) -> int:
+        """Its minutes per day, which are asked for every activity and relation."""
+        return self._days.get(id(calendar)) or self._days.setdefault(id(calendar), calendar.minutes_per_day)
 
     def _own(self, records: list[Record]) -> list[Record]:
         return [each for each in records if each.get("proj_id") == self.record["proj_id"]]
@@ -168,7 +173,7 @@ class _Project:
                 yield dated_constraint(extra, moment, calendar)
 
     def activity(self, task: Record, name: str, calendar: Calendar) -> Activity:
-        day, kind = calendar.minutes_per_day, TYPES.get(task["task_type"], "task")
+        day, kind = self.day_of(calendar), TYPES.get(task["task_type"], "task")
         start, finish = moment_of(task.get("act_start_date")), moment_of(task.get("act_end_date"))
         planned = number_of(task.get("target_drtn_hr_cnt")) * 60
         remaining = number_of(task.get("remain_drtn_hr_cnt") or task.get("target_drtn_hr_cnt")) * 60
@@ -200,7 +205,7 @@ class _Project:
                 on = {"predecessor": calendars[before], "successor": calendars[after]}.get(
                     lag_calendar, self.calendars.project
                 )
-                day = 24 * 60 if lag_calendar == "24-hour" else on.minutes_per_day
+                day = 24 * 60 if lag_calendar == "24-hour" else self.day_of(on)
                 lag = length_of(number_of(link.get("lag_hr_cnt")) * 60, day)
                 yield Relation(names[before], names[after], link["pred_type"][3:5], lag)
             elif before in names or after in names:
@@ -229,12 +234,13 @@ class _Project:
         return origin
 
 
-def _stored(task: Record, calendar: Calendar) -> Stored:
-    starts = ("restart_date", "rem_late_start_date") if task.get("act_start_date") else ("", "")
-    fields = (starts[0], "early_start_date"), ("early_end_date",), (starts[1], "late_start_date"), ("late_end_date",)
-    es, ef, ls, lf = (moment_of(next((task[key] for key in keys if task.get(key)), None)) for keys in fields)
+def _stored(task: Record, day: int) -> Stored:
+    is_started = task.get("act_start_date")
+    es = moment_of((is_started and task.get("restart_date")) or task.get("early_start_date"))
+    ls = moment_of((is_started and task.get("rem_late_start_date")) or task.get("late_start_date"))
+    ef, lf = moment_of(task.get("early_end_date")), moment_of(task.get("late_end_date"))
     floats = (task.get(key) for key in ("total_float_hr_cnt", "free_float_hr_cnt"))
-    total, free = (number_of(hours) * 60 / calendar.minutes_per_day if hours else None for hours in floats)
+    total, free = (number_of(hours) * 60 / day if hours else None for hours in floats)
     return Stored(es, ef, ls, lf, total, free)
 
 
@@ -280,7 +286,7 @@ def read_xer(text: str, file: str, wanted: str | None, remarks: Remarks, languag
         p6_calendar_rules=True,
         headings=project.headings,
     )
-    stored = {names[task["task_id"]]: _stored(task, calendars[task["task_id"]]) for task in tasks}
+    stored = {names[task["task_id"]]: _stored(task, project.day_of(calendars[task["task_id"]])) for task in tasks}
     origin = project.origin(text, language, names)
     plan = with_what_it_carries(_with_wbs_spans(plan, tasks, names), project.tables, record, origin, remarks)
     return Imported(plan, stored, remarks.problems(), own_titles=own_titles(origin, plan), origin=origin)

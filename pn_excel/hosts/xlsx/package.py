@@ -157,4 +157,4 @@ class Package:
                 data = self.read(key)
                 entry = zipfile.ZipInfo(name, _NO_TIME)
                 entry.create_system = 0
-                archive.writestr(entry, data, zipfile.ZIP_DEFLATED, 6 if len(data) < 1_000_000 else 1)
+                archive.writestr(entry, data, zipfile.ZIP_DEFLATED, 6 if len(data) < 300_000 else 1)

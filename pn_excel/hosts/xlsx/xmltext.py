@@ -20,6 +20,8 @@ class UnsafeXml(Exception):
 
 def escaped(text: str) -> str:
     """Characters that XML cannot hold are spelled as Excel spells them, _x0007_."""
+    if text.isprintable() and not ("&" in text or "<" in text or ">" in text or '"' in text or "_x" in text):
+        return text  # as nearly all is, and this is several times quicker
     return _SPECIAL.sub(lambda match: _ENTITIES.get(match[0]) or f"_x{ord(match[0]):04X}_", text)
 
 
