@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from pn_excel.commands import all_buttons, ribbon_groups
+from pn_excel.commands import LARGE, all_buttons, ribbon_groups
 from pn_excel.commands.common.declaration import Button
 from pn_excel.hosts.xlsx.xmltext import tag
 from pn_excel.sheets.language import Language, Text
@@ -35,14 +35,15 @@ def ribbon_xml(say: Language) -> str:
         return tag("button", id=name, label=say(label), onAction=f"PnRibbon.{name}", **more)
 
     def element(button: Button) -> str:
-        look = {"size": "large", "imageMso": button.icon, "screentip": say(button.label), "supertip": say(button.tip)}
+        size = "large" if button.label in LARGE else "normal"
+        look = {"size": size, "imageMso": button.icon, "screentip": say(button.label), "supertip": say(button.tip)}
         if not button.menu():
             return clickable(_name(button.function), button.label, **look)
         items = "".join(clickable(_name(button.function, choice), label) for choice, label in button.menu().items())
         return tag("menu", items, id=_name(button.function), label=say(button.label), **look)
 
     tip = say("Stop what pn_excel is doing. On Windows, Esc does too.")
-    stop = clickable(STOP, Text("Stop"), size="large", imageMso="CancelRequest", screentip=say("Stop"), supertip=tip)
+    stop = clickable(STOP, Text("Stop"), size="normal", imageMso="CancelRequest", screentip=say("Stop"), supertip=tip)
     groups = "".join(
         tag("group", "".join(map(element, buttons)) + stop * (title == "Help"), id=f"PnGroup{number}", label=say(title))
         for number, (title, buttons) in enumerate(ribbon_groups().items())

@@ -29,29 +29,32 @@ from pn_excel.commands.common.declaration import Button, Command
 # In the order of `--help`, and of the buttons within a group. A bare button is on the ribbon only.
 DECLARED: tuple[Command | Button, ...] = (
     new.COMMAND,
+    importing.COMMAND,
     solve.COMMAND,
+    level.COMMAND,
     settings.INTERRUPTION,
     settings.TIME_SCALE,
     settings.RULES,
+    progress.COMMAND,
+    compare.COMMAND,
+    baseline.COMMAND,
     settings.MOVE_TO_DATA_DATE,
-    importing.COMMAND,
-    exporting.COMMAND,
     analyse.COMMAND,
     crash.COMMAND,
     risk.COMMAND,
     model.COMMAND,
-    check.COMMAND,
-    diagram.COMMAND,
     lookahead.COMMAND,
     publish.COMMAND,
-    level.COMMAND,
-    baseline.COMMAND,
-    progress.COMMAND,
-    compare.COMMAND,
+    check.COMMAND,
+    diagram.COMMAND,
+    exporting.COMMAND,
     show_help.BUTTON,
     self_test.BUTTON,
 )
-_GROUPS = ("Plan", "Schedule", "Update", "Analysis", "Client", "Exchange", "Help")
+# The planner's week, from left to right.
+GROUPS = ("Set up", "Schedule", "Update", "Analysis", "Send", "Help")
+# The others are small, three to a column, so that the tab fits a laptop's screen.
+LARGE = ("New plan", "Import this workbook", "Recompute", "Level", "Progress", "Analyse", "Look-ahead", "Publish")
 
 
 def all_commands() -> list[Command]:
@@ -59,11 +62,11 @@ def all_commands() -> list[Command]:
 
 
 def ribbon_groups() -> dict[str, list[Button]]:
-    groups: dict[str, list[Button]] = {title: [] for title in _GROUPS}
+    groups: dict[str, list[Button]] = {title: [] for title in GROUPS}
     for each in DECLARED:
         for button in each.buttons if isinstance(each, Command) else [each]:
             groups[button.group].append(button)
-    return groups
+    return {title: sorted(buttons, key=lambda each: each.label not in LARGE) for title, buttons in groups.items()}
 
 
 def all_buttons() -> list[Button]:

@@ -61,7 +61,7 @@ def _work(host: Host, _: Namespace, progress: Progress) -> Answer:
 
 COMMAND = sheet_command(
     "analyse",
-    "find what a day more or less of each duration and lag does, and where to pause",
+    "find what a day more or less does, and where to pause",
     _work,
     role="analysis",
     group="Analysis",

@@ -45,7 +45,7 @@ COMMAND = sheet_command(
     "review the schedule as a client's scheduler would",
     _work,
     role="check",
-    group="Client",
+    group="Send",
     label="Check",
     tip="Review the schedule as a client's scheduler would.",
     icon="Spelling",

@@ -61,7 +61,7 @@ def _work(host: Host, arguments: Namespace, progress: Progress) -> Answer:
 
 COMMAND = sheet_command(
     "crash",
-    "find the time-cost curve and the cheapest way to shorten the project",
+    "find the cheapest way to shorten the project",
     _work,
     flags=_flags,
     role="crash",

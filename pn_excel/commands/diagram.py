@@ -53,7 +53,7 @@ def _click(excel: Excel, choice: str) -> None:
 _BUTTON = Button(
     "diagram",
     _click,
-    group="Client",
+    group="Send",
     label="Diagram",
     tip="Draw the precedence network.",
     icon="SmartArtInsert",

@@ -42,7 +42,7 @@ def _click(excel: Excel, ending: str) -> None:
 _BUTTON = Button(
     "export",
     _click,
-    group="Exchange",
+    group="Send",
     label="Export",
     tip="Write the schedule for P6 or Microsoft Project.",
     icon="ExportTextFile",

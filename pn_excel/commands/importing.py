@@ -187,7 +187,7 @@ _BUTTONS = (
     Button(
         "import_file",
         _click,
-        group="Exchange",
+        group="Set up",
         label="Import",
         tip="Make a plan from P6, Microsoft Project or a table.",
         icon="ImportTextFile",
@@ -196,7 +196,7 @@ _BUTTONS = (
     Button(
         "import_open_book",
         _click_open_book,
-        group="Exchange",
+        group="Set up",
         label="Import this workbook",
         tip="Make a plan from the schedule in the open workbook, which stays as it is.",
         icon="ImportExcel",
@@ -204,7 +204,7 @@ _BUTTONS = (
     Button(
         "read_again",
         _click_again,
-        group="Exchange",
+        group="Set up",
         label="Read again",
         tip="Import the table again, as you corrected it on the Import sheet.",
         icon="Refresh",
@@ -212,7 +212,7 @@ _BUTTONS = (
 )
 COMMAND = Command(
     "import",
-    "make a plan from a P6 or Microsoft Project file, or from a table in a workbook or a .csv",
+    "make a plan from P6, Microsoft Project or your own table",
     _run,
     _flags,
     file="FILE",

@@ -97,7 +97,7 @@ def _click(excel: Excel, choice: str) -> None:
 _BUTTON = Button(
     "lookahead",
     _click,
-    group="Client",
+    group="Send",
     label="Look-ahead",
     tip="Show the next weeks day by day, for the site wall.",
     icon="MeetingsWorkspace",

@@ -40,12 +40,18 @@ def _open_example(excel: Excel, name: str) -> None:
 
 
 _BLANK = Button(
-    "new_plan", _open_blank, group="Plan", label="New plan", tip="Open a blank plan.", icon="FileNew", needs_plan=False
+    "new_plan",
+    _open_blank,
+    group="Set up",
+    label="New plan",
+    tip="Open a blank plan.",
+    icon="FileNew",
+    needs_plan=False,
 )
 _EXAMPLES = Button(
     "example",
     _open_example,
-    group="Plan",
+    group="Set up",
     label="Examples",
     tip="Open a worked example.",
     icon="FileOpen",

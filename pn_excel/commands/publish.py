@@ -50,7 +50,7 @@ def _click(excel: Excel, choice: str) -> None:
 _BUTTON = Button(
     "publish",
     _click,
-    group="Client",
+    group="Send",
     label="Publish",
     tip="Write a clean copy for the client.",
     icon="FileSaveAs",

@@ -21,7 +21,7 @@ def _change(key: str, excel: Excel, choice: str) -> None:
         recompute_open(plan)
 
 
-def _setting_menu(key: str, label: str, tip: str, icon: str) -> Button:
+def _setting_menu(key: str, label: str, tip: str, icon: str, group: str = "Schedule") -> Button:
     """It offers the choices that the layout gives the setting `key`."""
 
     def menu() -> dict[str, str]:
@@ -29,7 +29,7 @@ def _setting_menu(key: str, label: str, tip: str, icon: str) -> Button:
 
         return {choice: choice for setting in SETTING_ROWS if setting.key == key for choice in setting.choices}
 
-    return Button(key, partial(_change, key), "Schedule", label, tip, icon, menu)
+    return Button(key, partial(_change, key), group, label, tip, icon, menu)
 
 
 INTERRUPTION = _setting_menu(
@@ -46,4 +46,5 @@ MOVE_TO_DATA_DATE = _setting_menu(
     label="Move work to data date",
     tip="Under Microsoft Project's rules, choose whether open work may lie in the past, and recompute.",
     icon="CalendarInsert",
+    group="Update",
 )

@@ -48,7 +48,8 @@ def tally(monkeypatch):
 
 def test_a_declaration_gives_help_flags_lines_and_json(tally, path, tmp_path):
     write_book(path, Activities=SIMPLE)  # of 3, 4 and 2 days
-    assert "count the long activities" in succeeds("--help").out
+    analysis = succeeds("--help").out.partition("Analysis:")[2].partition("Send:")[0]
+    assert "count the long activities" in analysis
     copy = tmp_path / "copy.xlsx"
     assert succeeds("tally", path, "-o", copy).out.splitlines() == ["Long: 2", "That is all.", f"Wrote {copy}."]
     assert succeeds("tally", path, "--over", 3, "--json").json == {"long": 1, "problems": []}
@@ -56,10 +57,16 @@ def test_a_declaration_gives_help_flags_lines_and_json(tally, path, tmp_path):
 
 def test_a_declaration_gives_a_button_and_its_callback(tally):
     (group,) = [each for each in ribbon_xml(Language()).split("<group ") if 'label="Analysis"' in each]
-    assert 'label="Tally" onAction="PnRibbon.PnTally" size="large" imageMso="AutoSum"' in group
+    assert 'label="Tally" onAction="PnRibbon.PnTally" size="normal" imageMso="AutoSum"' in group
     vba = vba_modules()["PnRibbon"]
     assert 'Public Sub PnTally(control As IRibbonControl)\n    Launch "tally()", True\n' in vba
     assert 'If pythonCall = "tally()" Then IsKnown = True' in vba
+
+
+def test_the_ribbon_follows_the_week_and_has_few_large_buttons():
+    groups = {title: [each.label for each in buttons] for title, buttons in commands.ribbon_groups().items()}
+    assert list(groups) == ["Set up", "Schedule", "Update", "Analysis", "Send", "Help"]
+    assert max(map(len, groups.values())) <= 5 and ribbon_xml(Language()).count('size="large"') == 8
 
 
 def test_a_new_commands_sheet_is_marked_when_it_is_out_of_date(tally, path):

@@ -31,3 +31,7 @@ class Command(NamedTuple):
     flags: Callable[[ArgumentParser], None] = no_flags
     file: str | None = "PLAN.xlsx"  # how the help shows the file that it takes, which comes with --language
     buttons: tuple[Button, ...] = ()
+
+    @property
+    def group(self) -> str:
+        return self.buttons[0].group if self.buttons else "Help"
