@@ -42,8 +42,8 @@ def _staying_behind(inputs: Inputs, source: Imported | None, program: Program) -
             yield title
     if source is None and any(each.cost for each in plan.activities):
         yield say("Cost")
-    stored = source.plan.baseline if source else {}
-    if program == "p6" and any(stored.get(name) != dates for name, dates in plan.baseline.items()):
+    stored = set(source.plan.baseline.values() if source else ())
+    if program == "p6" and not stored.issuperset(plan.baseline.values()):
         yield say("Baseline")
     if source and source.origin and not source.origin.holds_ids:
         ids = {each.id for each in source.plan.activities}

@@ -11,7 +11,7 @@ from pn_excel.exchange.outgoing import Outgoing
 from pn_excel.exchange.p6.pmxml.merge import merge
 from pn_excel.exchange.p6.pmxml.read import tables_in
 from pn_excel.exchange.p6.pmxml.write import pmxml_bytes, pmxml_element, tables_without_element
-from pn_excel.exchange.p6.xer import beyond_code_pages, encoded, write_tables
+from pn_excel.exchange.p6.xer import beyond_code_pages, encoded, header_for, write_tables
 from pn_excel.exchange.sending import sent_back
 from pn_excel.exchange.xml_text import namespace_of, parsed
 from pn_excel.plan import NOWHERE, Plan, Problem
@@ -37,9 +37,14 @@ def _without_place(names: list[str]) -> list[Problem]:
     return remarks.problems()
 
 
+def _header(out: Outgoing, source: Imported | None) -> str:
+    """The first line of an .xer, which ends with its currency."""
+    return source.origin.text.lstrip().partition("\n")[0].strip() if source and source.origin else header_for(out.now)
+
+
 def _xer(out: Outgoing, plan: Plan, source: Imported | None) -> File:
     (tables, notes), origin = _content(P6, out, plan, source), source.origin if source else None
-    text = write_tables(tables, out.now.date(), origin.text.lstrip().partition("\n")[0].strip() if origin else "")
+    text = write_tables(tables, _header(out, source))
     data, encoding = encoded(text)
     if encoding != "cp1252":
         notes.append(
@@ -53,7 +58,8 @@ def _xer(out: Outgoing, plan: Plan, source: Imported | None) -> File:
 def _p6_xml(out: Outgoing, plan: Plan, source: Imported | None) -> File:
     (tables, notes), origin = _content(P6, out, plan, source), source.origin if source else None
     if not (origin and origin.p6_xml):
-        return File(pmxml_bytes(pmxml_element(tables)), notes + _without_place(tables_without_element(tables)))
+        root = pmxml_element(tables, currency=_header(out, source).rpartition("\t")[2])
+        return File(pmxml_bytes(root), notes + _without_place(tables_without_element(tables)))
     root = parsed(origin.p6_xml, "")
     merge(root, pmxml_element(P6.parsed(origin.text)), pmxml_element(tables))
     return File(pmxml_bytes(root, namespace_of(origin.p6_xml)), notes)

@@ -12,11 +12,11 @@ from pn_excel.exchange.msproject.read import read_mspdi
 from pn_excel.exchange.msproject.write import mspdi_bytes, project_element
 from pn_excel.exchange.origin import Keys, Program
 from pn_excel.exchange.outgoing import Outgoing
-from pn_excel.exchange.p6 import merge as p6_merge
+from pn_excel.exchange.p6.merge import tables as p6_merge
 from pn_excel.exchange.p6.pmxml.read import read_pmxml
 from pn_excel.exchange.p6.read import read_xer
 from pn_excel.exchange.p6.write import tables_of
-from pn_excel.exchange.p6.xer import Records, Tables, write_tables
+from pn_excel.exchange.p6.xer import Records, Tables, header_for, write_tables
 from pn_excel.exchange.xml_text import parsed
 
 Content = TypeVar("Content", Records, Element)
@@ -39,7 +39,7 @@ def _p6_keys(tables: Records) -> Iterator[str]:
 P6 = Format[Records](
     written=tables_of,
     parsed=lambda text: Tables(text, "").everything(),
-    text=lambda tables: write_tables(tables, date.today()),
+    text=lambda tables: write_tables(tables, header_for(date.today())),
     keys_in=_p6_keys,
     merged=p6_merge.merged,
 )

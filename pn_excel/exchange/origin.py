@@ -5,7 +5,7 @@ from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date
 from itertools import count
-from typing import Literal
+from typing import Literal, TypeVar
 
 from pn_excel.plan import Activity, Plan
 from pn_excel.plan.resources import Need
@@ -17,6 +17,7 @@ from pn_excel.sheets.reading.text import folded, plain, spellings
 
 Program = Literal["p6", "msproject"]
 Known = dict[tuple[Hashable, ...], str]
+Name = TypeVar("Name", bound=Hashable)
 ACTUAL_COST = "Actual cost"
 
 
@@ -31,9 +32,8 @@ class Origin:
     known: Known = field(default_factory=dict)
     # By title: the kind of field, its key and its type.
     columns: dict[str, tuple[str, str, str]] = field(default_factory=dict)
-    # By a task's key: what the export does not rewrite.
+    # For Project, by a task's key: the part of its cost that comes from resources.
     other_costs: dict[str, float] = field(default_factory=dict)
-    other_actual_costs: dict[str, float] = field(default_factory=dict)
     has_actual_costs: bool = True
     p6_xml: str = ""  # the file as it came, if `text` holds its tables
 
@@ -106,8 +106,8 @@ class Keys:
         self._known = dict(origin.known) if origin else {}
         self._numbers = count(1 + max((int(each) for each in used if each.isdecimal()), default=0))
         self.columns: Mapping[str, tuple[str, str, str]] = origin.columns if origin else {}
-        self.other_costs = origin.other_costs if origin else None  # a plan typed here keeps its costs to itself
-        self.other_actual_costs = origin.other_actual_costs if origin else {}
+        self.sends_costs = origin is not None  # a plan typed here keeps its costs to itself
+        self._other_costs = origin.other_costs if origin else {}
         self.holds_ids = origin is None or origin.holds_ids
         self._has_actual_costs = bool(origin and origin.has_actual_costs)
 
@@ -117,16 +117,18 @@ class Keys:
     def get(self, otherwise: str, *name: Hashable) -> str:
         return self._known.get(name, otherwise)
 
-    def rename(self, pairs: Mapping[str, str]) -> None:
-        """From the old IDs to the new. An ID that is not among these is new work."""
-        moved: Known = {("task", new): self("task", old) for old, new in pairs.items()}
-        self._known = {name: key for name, key in self._known.items() if name[0] != "task"} | moved
+    def rename(self, kind: str, old_names: Iterable[Name], pairs: Mapping[Name, Name]) -> None:
+        """From the old names to the new. Whatever else bears an old name is a new thing."""
+        moved: Known = {(kind, new): self(kind, old) for old, new in pairs.items()}
+        for name in old_names:
+            self._known.pop((kind, name), None)
+        self._known |= moved
 
     def actual_cost(self, activity: Activity) -> float | None:
         typed = (activity._own or {}).get(ACTUAL_COST, 0)
         return typed if self._has_actual_costs and isinstance(typed, int | float) else None
 
-    def own_cost(self, activity: Activity) -> float | None:
-        if self.other_costs is None:
+    def fixed_cost(self, activity: Activity) -> float | None:
+        if not self.sends_costs:
             return None
-        return round((activity.cost or 0) - self.other_costs.get(self("task", activity.id), 0), 2)
+        return round((activity.cost or 0) - self._other_costs.get(self("task", activity.id), 0), 2)

@@ -108,7 +108,7 @@ class _Restater:
             actual_start=None if task.actual_start is None else datetime_of(task.actual_start),
             actual_finish=None if task.actual_finish is None else datetime_of(task.actual_finish),
             remaining=Span(task.work + pause, "min", elapsed) if each.status == "in progress" else None,
-            percent_complete=activity.percent_complete if each.status == "in progress" and activity.remaining else None,
+            percent_complete=activity.percent_complete if each.status == "in progress" else None,
         )
 
     def _milestone_type(

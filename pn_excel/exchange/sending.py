@@ -4,11 +4,11 @@ from collections.abc import Mapping
 
 from pn_excel.engine.results.schedule import Schedule
 from pn_excel.engine.solve import feasible_plan, schedule_of, solve
-from pn_excel.engine.updates.matching import matched
 from pn_excel.exchange.formats import Content, Format, read_again
 from pn_excel.exchange.imported import Imported
 from pn_excel.exchange.origin import Keys, Origin
 from pn_excel.exchange.outgoing import Outgoing
+from pn_excel.exchange.renames import follow_renames
 from pn_excel.exchange.restate import restate
 from pn_excel.plan import Plan, PlanError, Problem
 
@@ -40,7 +40,7 @@ def sent_back(form: Format[Content], out: Outgoing, plan: Plan, source: Imported
     content = form.parsed(origin.text)
     keys = Keys(origin, form.keys_in(content))
     before = form.written(unedited, keys)
-    keys.rename(matched(source.plan, plan))
+    follow_renames(keys, source.plan, plan)
     now = form.written(out, keys)
     content = form.merged(content, before, now, False)
     task_keys = {each.id: keys("task", each.id) for each in out.original.activities}
@@ -48,4 +48,7 @@ def sent_back(form: Format[Content], out: Outgoing, plan: Plan, source: Imported
         said_before = {(each.key, repr(each.values)) for each in unedited.substitutions}
         return content, [each for each in out.substitutions if (each.key, repr(each.values)) not in said_before]
     content = form.merged(form.parsed(origin.text), before, now, True)
-    return content, [Problem("export_restated", severity="note"), *out.substitutions]
+    notes = [Problem("export_restated", severity="note"), *out.substitutions]
+    if not _keeps_dates(form.text(content), origin, out.schedule, task_keys):
+        notes.append(Problem("export_unconfirmed", severity="warning"))
+    return content, notes

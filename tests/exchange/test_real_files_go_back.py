@@ -12,6 +12,7 @@ from tests.support.mpxj_fields import as_p6_xml, fields_of
 WORKSHOPS = [9029, 9030, 9031, 9032, 9033, 9040, 9045, 9047, 9049, 10091, 10093, 10096]
 # What follows from a moved date or a changed duration.
 RESULTS = ("start", "finish", "slack", "float", "critical", "duration", "work", "percent", "variance", "_path", "stop")
+IN_BOTH = "activity_id", "name", "start", "finish", "planned_duration", "planned_cost", "codes"
 OF_ROWS = {"id", "outline_number", "wbs", "resume", "complete_through", "predecessors", "successors"}
 
 
@@ -102,4 +103,11 @@ def test_each_project_of_a_file_with_twelve(data, tmp_path):
 
 def test_p6_xml_that_mpxj_wrote(data, tmp_path):
     names = "p6/airport.xer", "updates/p6_a_4.xer"
-    check([(as_p6_xml(data / name, tmp_path / f"{len(name)}.xml"), None) for name in names], tmp_path, ["--p6"])
+    files = [as_p6_xml(data / name, tmp_path / f"{len(name)}.xml") for name in names]
+    check([(each, None) for each in files], tmp_path, ["--p6"])
+    succeeds("export", imported(files[0], None, tmp_path / "plan.xlsx"), "-o", tmp_path / "from_xml.xer")
+    source, sent = (
+        next(iter(each.values()))["tasks"] for each in fields_of(data / names[0], tmp_path / "from_xml.xer")
+    )
+    for key, task in ((key, task) for key, task in source.items() if task.get("activity_type")):
+        assert [sent[key].get(each) for each in IN_BOTH] == [task.get(each) for each in IN_BOTH], key

@@ -89,7 +89,7 @@ def _add_task(parent: Element, row: int, line: Line, out: Outgoing, keys: Keys, 
     remaining = each.remaining if not line.members else each.duration
     whole = max(each.duration, remaining)
     uid = keys("wbs", line.members[0].activity.wbs[: line.depth + 1]) if line.members else keys("task", each.id)
-    cost = None if line.members else keys.own_cost(activity)
+    cost = None if line.members else keys.fixed_cost(activity)
     spent = None if line.members else keys.actual_cost(activity)
     task = _add(
         parent, "Task", UID=uid, ID=row, Name=activity.name or activity.id, Active=True, Manual=is_manual, Type=1
@@ -165,7 +165,7 @@ def _add_resources(root: Element, out: Outgoing, keys: Keys) -> None:
     resources, assignments = _add(root, "Resources"), _add(root, "Assignments")
     hours = out.schedule.plan.project_calendar.minutes_per_day / 60
     for row, resource in enumerate(out.resources, 1):
-        limits, price = out.limits(resource), None if keys.other_costs is None else resource.cost_per_day
+        limits, price = out.limits(resource), resource.cost_per_day if keys.sends_costs else None
         element = _add(resources, "Resource", UID=keys("resource", resource.name), ID=row, Name=resource.name, Type=1)
         _add(element, MaxUnits=max(units or 0 for _, units in limits) or None, StandardRate=price and price / hours)
         periods = _add(element, "AvailabilityPeriods") if limits[1:] else None

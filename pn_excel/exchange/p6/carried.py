@@ -55,7 +55,6 @@ class _Reader:
                 self._remarks.add("import_materials", title)
                 continue
             names[key] = self._origin.add_resource(title, key)
-            known |= {("rate", key, index): rate.get("rsrc_rate_id", "") for index, rate in enumerate(rates[key])}
             price = number_of(rates[key][-1].get("cost_per_qty")) * hours_per_day if rates[key] else 0
             yield Resource(names[key], tuple(_periods(rates[key])) or (Availability(None),), round(price, 2) or None)
         for each in assignments:
@@ -67,8 +66,6 @@ class _Reader:
             own = self.carried[each["task_id"]]
             own.cost += number_of(each.get("target_cost"))
             own.actual_cost += sum(number_of(each.get(key)) for key in ("act_reg_cost", "act_ot_cost", "act_cost"))
-        self._origin.other_costs = {key: max(0, round(each.cost, 2)) for key, each in self.carried.items()}
-        self._origin.other_actual_costs = {key: round(each.actual_cost, 2) for key, each in self.carried.items()}
 
     def _titles(self, table: str, key: str, title: str, kind: str, used: set[str]) -> dict[str, str]:
         return {
@@ -80,7 +77,7 @@ class _Reader:
         }
 
     def codes(self) -> None:
-        """A code shows its description, or its value where it has none."""
+        """A code shows its description, or its value where it has none. Either may be typed."""
         given = self._of_tasks("TASKACTV")
         used = {each["actv_code_type_id"] for each in given}
         titles = self._titles("ACTVTYPE", "actv_code_type_id", "actv_code_type", "code", used)
@@ -89,6 +86,7 @@ class _Reader:
             kind, key = each["actv_code_type_id"], each["actv_code_id"]
             values[key] = unique_name(text_of(each.get("actv_code_name") or each.get("short_name", key)), taken[kind])
             self._origin.known["code", kind, values[key]] = key
+            self._origin.known.setdefault(("code", kind, text_of(each.get("short_name", ""))), key)
         for each in (each for each in given if each["actv_code_id"] in values and each["actv_code_type_id"] in titles):
             self.carried[each["task_id"]].own[titles[each["actv_code_type_id"]]] = values[each["actv_code_id"]]
 

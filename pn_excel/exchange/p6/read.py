@@ -44,9 +44,8 @@ def _chosen(projects: list[Record], tasks: list[Record], wanted: str | None, fil
     if not found:
         raise PlanError.of("import_empty", file=file)
     if wanted is None:
-        matches = [
-            each for each in found if each.get("export_flag") != "N"
-        ] or found  # N marks baselines and neighbours
+        # N marks baselines and neighbours.
+        found = matches = [each for each in found if each.get("export_flag") != "N"] or found
     else:
         matches = [each for each in found if each["proj_id"] == wanted]
         matches = matches or [
@@ -226,7 +225,7 @@ class _Project:
         origin.known |= {("wbs", path): branch for branch, (_, path) in reversed(self.branches.items())}
         origin.known |= {("calendar", name): each for each, name in self.calendars.names_of(self._in_file.read).items()}
         origin.known |= {
-            ("link", each["pred_task_id"], each["task_id"], each["pred_type"]): each.get("task_pred_id", "")
+            ("link", (each["pred_task_id"], each["task_id"], each["pred_type"][3:5])): each.get("task_pred_id", "")
             for each in self.links
         }
         for name, table, field in (("currency", "CURRTYPE", "curr_id"), ("manager", "OBS", "obs_id")):

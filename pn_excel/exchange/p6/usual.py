@@ -1,5 +1,7 @@
 """The fields that P6 fills in every record, with its usual values, and the most that a text may hold."""
 
+from itertools import count
+
 Usual = dict[str, str]
 
 
@@ -103,3 +105,11 @@ LENGTHS = {
     "udf_text": (255, ""),
 }
 WITH_GUID = "PROJECT", "PROJWBS", "TASK", "RSRC", "TASKRSRC"
+
+
+def shortened(text: str, most: int, taken: set[str]) -> str:
+    """And unlike those that are taken, to which it is added."""
+    endings = ("" if each == 1 else f"~{each}" for each in count(1))
+    cut = next(name for each in endings if (name := text[: most - len(each)] + each).casefold() not in taken)
+    taken.add(cut.casefold())
+    return cut

@@ -4,13 +4,12 @@ import base64
 from collections import defaultdict
 from collections.abc import Iterator
 from hashlib import sha256
-from itertools import count
 
 from pn_excel.engine.results.schedule import ScheduledActivity
 from pn_excel.exchange.imported import Remarks
 from pn_excel.exchange.origin import Keys
 from pn_excel.exchange.outgoing import Outgoing
-from pn_excel.exchange.p6.usual import CURRENCY, LENGTHS, USUAL, WITH_GUID
+from pn_excel.exchange.p6.usual import CURRENCY, LENGTHS, USUAL, WITH_GUID, shortened
 from pn_excel.exchange.p6.write_carried import carried_tables
 from pn_excel.exchange.p6.xer import CONSTRAINTS, LAG_CALENDARS, TYPES, Records, as_field, write_calendar
 from pn_excel.plan import Length, as_span
@@ -152,7 +151,7 @@ def _links(out: Outgoing, keys: Keys) -> Iterator[Record]:
             f"PR_{relation.type}",
         )
         yield {
-            "task_pred_id": keys("link", before, after, kind),
+            "task_pred_id": keys("link", (before, after, relation.type)),
             "task_id": after,
             "pred_task_id": before,
             **dict.fromkeys(("proj_id", "pred_proj_id"), keys("project")),
@@ -169,11 +168,7 @@ def _cut_to_length(records: list[Record], notes: Remarks) -> None:
             (each for each in records if each.get(field)), key=lambda each: len(str(each[field])) > most
         ):
             text, others = str(record[field]), taken[record.get(within)] if within else set()
-            endings = ("" if each == 1 else f"~{each}" for each in count(1))
-            record[field] = cut = next(
-                name for each in endings if (name := text[: most - len(each)] + each).casefold() not in others
-            )
-            others.add(cut.casefold())
+            record[field] = cut = shortened(text, most, others)
             if cut != text and field != "rsrc_short_name":
                 notes.add("export_shortened", text)
 

@@ -3,7 +3,7 @@
 import html
 from collections import defaultdict
 from collections.abc import Iterator
-from datetime import date, datetime
+from datetime import date
 
 from pn_excel.engine.results.schedule import ScheduledActivity
 from pn_excel.engine.time.clock import datetime_of, moment_of
@@ -22,12 +22,10 @@ def _resources(out: Outgoing, keys: Keys) -> Iterator[Row]:
         key, name = keys("resource", resource.name), resource.name
         record = {"rsrc_id": key, "clndr_id": keys("calendar", plan.project_calendar.name), "rsrc_seq_num": number}
         yield "RSRC", {**record, "rsrc_name": name, "rsrc_short_name": name, "curr_id": keys("currency")}
-        price = (
-            (resource.cost_per_day or 0) * 60 / plan.project_calendar.minutes_per_day * (keys.other_costs is not None)
-        )
-        for index, (begins, units) in enumerate(out.limits(resource)):
+        price = (resource.cost_per_day or 0) * 60 / plan.project_calendar.minutes_per_day * keys.sends_costs
+        for begins, units in out.limits(resource):
             rate = {"max_qty_per_hr": units, "cost_per_qty": float(price), "start_date": begins}
-            yield "RSRCRATE", {"rsrc_rate_id": keys("rate", key, index), "rsrc_id": key, **rate}
+            yield "RSRCRATE", {"rsrc_rate_id": keys("rate", key, begins), "rsrc_id": key, **rate}
 
 
 def _assignments(each: ScheduledActivity, hours_per_day: float, keys: Keys) -> Iterator[Row]:
@@ -49,12 +47,18 @@ def _assignments(each: ScheduledActivity, hours_per_day: float, keys: Keys) -> I
             "reend_date": each.resumes and each.early_finish,
         }
         yield "TASKRSRC", record
-    cost, spent = keys.own_cost(each.activity) or 0, keys.actual_cost(each.activity)
-    spent = 0 if spent is None else round(spent - keys.other_actual_costs.get(key, 0), 2)
-    if cost or spent:
-        amounts = dict.fromkeys(("cost_per_qty", "target_cost"), float(cost))
-        amounts |= {"act_cost": float(spent), "remain_cost": float(0 if each.status == "complete" else cost - spent)}
-        yield "PROJCOST", {"cost_item_id": keys("expense", key), **task, "cost_name": "Adjustment", **amounts}
+    if keys.sends_costs:
+        spent = keys.actual_cost(each.activity)
+        totals = {"target_cost": float(each.activity.cost or 0), "act_cost": spent and float(spent)}
+        yield "PROJCOST", {"cost_item_id": keys("expense", key), **task, "cost_name": "Adjustment", **totals}
+
+
+def _fits(value: object, form: str) -> bool:
+    if form == "FT_STATICTYPE":
+        return value in ("Red", "Yellow", "Green", "Blue") or str(value).startswith("UDF_")
+    if "DATE" in form:
+        return isinstance(value, date)
+    return form == "FT_TEXT" or (isinstance(value, int | float) and (form != "FT_INT" or value % 1 == 0))
 
 
 def _own_cells(each: ScheduledActivity, keys: Keys, notes: Remarks) -> Iterator[Row]:
@@ -67,15 +71,17 @@ def _own_cells(each: ScheduledActivity, keys: Keys, notes: Remarks) -> Iterator[
             yield "ACTVCODE", {**code, "actv_code_name": text, "short_name": text, "seq_num": 0}
             yield "TASKACTV", {"task_id": task, **code, "proj_id": project}
         elif kind == "field":
-            is_date = isinstance(value, date) and "DATE" in form
-            is_number = isinstance(value, int | float) and form in ("FT_INT", "FT_MONEY", "FT_FLOAT_2_DECIMALS")
-            if not (is_date or is_number or form in ("FT_TEXT", "FT_STATICTYPE")):
+            if not _fits(value, form):
                 notes.add("export_field_unfit", f"{each.id} ({title})", "warning")
                 continue
-            when: datetime | None = datetime_of(moment_of(value)) if isinstance(value, date) and is_date else None
-            values = {"udf_date": when, "udf_number": value if is_number else None}
-            record = {"udf_type_id": key, "fk_id": task, "proj_id": project, **values}
-            yield "UDFVALUE", {**record, "udf_text": None if is_date or is_number else text}
+            is_text = form in ("FT_TEXT", "FT_STATICTYPE")
+            when = datetime_of(moment_of(value)) if isinstance(value, date) and not is_text else None
+            values = {
+                "udf_date": when,
+                "udf_number": None if is_text or when else value,
+                "udf_text": text if is_text else None,
+            }
+            yield "UDFVALUE", {"udf_type_id": key, "fk_id": task, "proj_id": project, **values}
         elif kind == "note":
             page = "<HTML><BODY>" + html.escape(text).replace("\n", "<BR>") + "</BODY></HTML>"
             note = {"memo_id": keys("note", task, key), "task_id": task, "memo_type_id": key, "proj_id": project}

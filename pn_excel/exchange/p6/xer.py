@@ -180,10 +180,12 @@ def as_field(value: object) -> str:
     return re.sub("[\x00-\x1f\x7f\x85\u2028\u2029]+", " ", str(value)).replace('"', '""')
 
 
-def write_tables(tables: Mapping[str, Sequence[Record]], today: date, header: str = "") -> str:
-    lines = [
-        header or f"ERMHDR\t8.0\t{today:%Y-%m-%d}\tProject\tadmin\tadmin\tdbxDatabaseNoName\tProject Management\tUSD"
-    ]
+def header_for(today: date, currency: str = "USD") -> str:
+    return f"ERMHDR\t8.0\t{today:%Y-%m-%d}\tProject\tadmin\tadmin\tdbxDatabaseNoName\tProject Management\t{currency}"
+
+
+def write_tables(tables: Mapping[str, Sequence[Record]], header: str) -> str:
+    lines = [header]
     for name, records in tables.items():
         if fields := list(dict.fromkeys(field for each in records for field in each)):
             lines += [f"%T\t{name}", "\t".join(["%F", *fields])]

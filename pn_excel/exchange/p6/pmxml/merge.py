@@ -56,7 +56,8 @@ def _edit(target: Element, before: Element, now: Element) -> None:
 def merge(source: Element, before: Element, now: Element) -> None:
     """`before` and `now` are written from the file's tables, without and with the edits."""
     _edit(source, before, now)
-    had, has = ({each.text for each in root.iterfind("Project/Activity/ObjectId")} for root in (before, now))
-    gone = had - has
-    for project in source.iterfind("Project"):  # steps, risks and the like go with their activity
-        project[:] = [each for each in project if each.findtext("ActivityObjectId") not in gone]
+    for owner in ("Activity", "ResourceAssignment"):  # steps, past periods and the like go with it
+        had, has = ({each.text for each in root.iterfind(f"Project/{owner}/ObjectId")} for root in (before, now))
+        gone = had - has
+        for project in source.iterfind("Project"):
+            project[:] = [each for each in project if each.findtext(f"{owner}ObjectId") not in gone]

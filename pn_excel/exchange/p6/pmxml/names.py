@@ -14,7 +14,8 @@ ELEMENTS = {
     "CURRTYPE": _element(
         "Currency",
         "ObjectId=curr_id Id=curr_short_name Name=curr_type Symbol=curr_symbol DecimalPlaces=decimal_digit_cnt",
-        "ExchangeRate=base_exch_rate",
+        "ExchangeRate=base_exch_rate DecimalSymbol=decimal_symbol DigitGroupingSymbol=digit_group_symbol",
+        "PositiveSymbol=pos_curr_fmt_type NegativeSymbol=neg_curr_fmt_type",
     ),
     "UDFTYPE": _element(
         "UDFType", "ObjectId=udf_type_id Title=udf_type_label SubjectArea=table_name DataType=logical_data_type"
@@ -25,6 +26,10 @@ ELEMENTS = {
         "ObjectId=clndr_id Name=clndr_name Type=clndr_type IsDefault=default_flag BaseCalendarObjectId=base_clndr_id",
         "HoursPerDay=day_hr_cnt HoursPerWeek=week_hr_cnt HoursPerMonth=month_hr_cnt HoursPerYear=year_hr_cnt",
         "ProjectObjectId=proj_id",
+    ),
+    "ROLES": _element(
+        "Role",
+        "ObjectId=role_id Id=role_short_name Name=role_name ParentObjectId=parent_role_id SequenceNumber=seq_num",
     ),
     "RSRC": _element(
         "Resource",
@@ -73,6 +78,8 @@ ELEMENTS = {
         "SuspendDate=suspend_date ResumeDate=resume_date ExpectedFinishDate=expect_end_date",
         "ExternalEarlyStartDate=external_early_start_date ExternalLateFinishDate=external_late_end_date",
         "PlannedLaborUnits=target_work_qty RemainingLaborUnits=remain_work_qty ActualLaborUnits=act_work_qty",
+        "PlannedNonLaborUnits=target_equip_qty RemainingNonLaborUnits=remain_equip_qty",
+        "ActualNonLaborUnits=act_equip_qty PrimaryResourceObjectId=rsrc_id",
     ),
     "TASKRSRC": _element(
         "ResourceAssignment",
@@ -82,7 +89,7 @@ ELEMENTS = {
         "PlannedCost=target_cost RemainingCost=remain_cost ActualCost=act_reg_cost ActualUnits=act_reg_qty",
         "PlannedStartDate=target_start_date PlannedFinishDate=target_end_date ResourceType=rsrc_type",
         "ActualStartDate=act_start_date ActualFinishDate=act_end_date DrivingActivityDatesFlag=rollup_dates_flag",
-        "RemainingStartDate=restart_date RemainingFinishDate=reend_date",
+        "RemainingStartDate=restart_date RemainingFinishDate=reend_date RoleObjectId=role_id",
     ),
     "TASKPRED": _element(
         "Relationship",
@@ -92,7 +99,8 @@ ELEMENTS = {
     "PROJCOST": _element(
         "ActivityExpense",
         "ObjectId=cost_item_id ActivityObjectId=task_id ProjectObjectId=proj_id ExpenseItem=cost_name",
-        "PlannedCost=target_cost ActualCost=act_cost RemainingCost=remain_cost",
+        "PlannedCost=target_cost ActualCost=act_cost RemainingCost=remain_cost AccrualType=cost_load_type",
+        "PlannedUnits=target_qty PricePerUnit=cost_per_qty",
     ),
     "TASKMEMO": _element(
         "ActivityNote",
@@ -132,6 +140,9 @@ _DURATIONS = _pairs(
     ",",
 )
 MEANINGS = {
+    "cost_load_type": _pairs("CL_Uniform=Uniform Over Activity,CL_Start=Start of Activity,CL_End=End of Activity", ","),
+    "decimal_symbol": {".": "Period", ",": "Comma"},
+    "digit_group_symbol": {".": "Period", ",": "Comma"},
     "cstr_type": _CONSTRAINTS,
     "cstr_type2": _CONSTRAINTS,
     "duration_type": _DURATIONS,

@@ -11,8 +11,8 @@ from pn_excel.exchange.p6.pmxml.names import ELEMENTS, OUT_OF_SEQUENCE, USER_VAL
 from pn_excel.exchange.p6.pmxml.values import read_value
 from pn_excel.exchange.p6.pmxml.write import pmxml_bytes
 from pn_excel.exchange.p6.read import read_xer
-from pn_excel.exchange.p6.usual import USUAL
-from pn_excel.exchange.p6.xer import Record, Records, as_field, write_calendar, write_tables
+from pn_excel.exchange.p6.usual import CURRENCY, USUAL
+from pn_excel.exchange.p6.xer import Record, Records, as_field, header_for, write_calendar, write_tables
 from pn_excel.exchange.xml_text import namespace_of, parsed
 from pn_excel.plan import Hours
 
@@ -97,9 +97,15 @@ def tables_in(root: Element) -> tuple[Records, list[str]]:
     keys = (int(each.text) for each in root.iter("ObjectId") if each.text and each.text.isdecimal())
     unread: list[str] = []
     for table, record in _records(root, None, count(1 + max(keys, default=0)), unread):
-        usual = USUAL.get(table, {})
+        usual = CURRENCY if table == "CURRTYPE" else USUAL.get(table, {})
         tables[table].append(usual | {name: value for name, value in record.items() if value or name not in usual})
     return tables, [each for each in dict.fromkeys(unread) if each not in _ONLY_DEFINITIONS]
+
+
+def _currency(root: Element) -> str:
+    """The one that is shown, or else the base currency."""
+    base = (each.findtext("Id") for each in root.iterfind("Currency") if float(each.findtext("ExchangeRate") or 1) == 1)
+    return as_field(root.findtext("DisplayCurrency/Currency/Id") or next(base, None) or "USD")
 
 
 def _is_foreign(element: Element, project: str) -> bool:
@@ -117,7 +123,9 @@ def read_pmxml(text: str, file: str, wanted: str | None, remarks: Remarks, langu
     current = {each.text for each in root.iterfind("Project/CurrentBaselineProjectObjectId")}
     for other in (each for each in root.iterfind("BaselineProject") if each.findtext("ObjectId") not in current):
         remarks.add("import_kept_unseen", other.findtext("Name") or other.tag)
-    imported = read_xer(write_tables(tables, date.today()), file, wanted, remarks, language)
+    imported = read_xer(
+        write_tables(tables, header_for(date.today(), _currency(root))), file, wanted, remarks, language
+    )
     assert imported.origin
     ours = [each for each in root if not _is_foreign(each, imported.origin.project)]
     if len(ours) < len(root):

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Mapping
+from copy import deepcopy
 from functools import cache
 from xml.etree import ElementTree
 from xml.etree.ElementTree import Element, SubElement
@@ -123,9 +124,12 @@ class _Writer:
                     _add(element, tag, values)
 
 
-def pmxml_element(tables: Records) -> Element:
+def pmxml_element(tables: Records, currency: str = "") -> Element:
     root = Element("APIBusinessObjects")
     _Writer(tables).add(root)
+    for shown in [each for each in root.iterfind("Currency") if each.findtext("Id") == currency][:1]:
+        root.insert(0, Element("DisplayCurrency"))
+        root[0].append(deepcopy(shown))
     return root
 
 

@@ -1,0 +1,1 @@
+"""An imported P6 file with the planner's edits."""
