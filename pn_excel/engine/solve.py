@@ -4,8 +4,6 @@ from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
 from typing import Literal
 
-from pn_excel.engine.levelling.load import loads_of, overload_warnings
-from pn_excel.engine.levelling.order import fingerprint, with_order
 from pn_excel.engine.lp.pauses import with_least_pauses
 from pn_excel.engine.lp.times import solve_times
 from pn_excel.engine.network.build import network_of
@@ -20,9 +18,11 @@ from pn_excel.engine.results.baseline import add_baseline
 from pn_excel.engine.results.critical import critical_path
 from pn_excel.engine.results.dates import Dates
 from pn_excel.engine.results.effort import effort_relations, overtaken_efforts, with_levels_of_effort
+from pn_excel.engine.results.load import loads_of, overload_warnings
 from pn_excel.engine.results.schedule import Schedule, tidy
 from pn_excel.engine.results.slack import slack_of
 from pn_excel.engine.results.warnings import warnings_about
+from pn_excel.engine.stored_order import fingerprint, with_order
 from pn_excel.engine.validate import all_problems
 from pn_excel.plan import Plan, PlanError, Problem
 from pn_excel.plan.resources import Handover
@@ -89,7 +89,8 @@ def _with_what_fits_of_the_order(plan: Plan) -> Feasible:
         if not culprits:
             break
         broken |= culprits
-    feasible = _forward(replace(plan, _order=None)) if feasible.forward.paths.loops else feasible
+    if feasible.forward.paths.loops:
+        feasible = _forward(replace(plan, _order=None))
     feasible.order = "current" if order.inputs == fingerprint(plan) else "stale"
     return feasible
 
@@ -116,6 +117,16 @@ def schedule_of(as_typed: Feasible, earlier: Sequence[Problem] = ()) -> Schedule
 
     loads = loads_of(network, dates, activities) if any(each._needs for each in plan.activities) else []
 
+    problems = [
+        *earlier,
+        *warnings_about(network, dates, relations),
+        *long_waits(network, feasible.forward),
+        *overtaken_efforts(network, activities),
+        *overload_warnings(network, dates, loads, is_levelled=bool(as_typed.order)),
+    ]
+    if as_typed.order == "stale":
+        problems.append(Problem("order_stale", severity="warning"))
+
     duration = dates.days(times.finish)
     all_pausing = network.pausing(task for task in network.tasks if task.may_pause)
     return Schedule(
@@ -129,14 +140,7 @@ def schedule_of(as_typed: Feasible, earlier: Sequence[Problem] = ()) -> Schedule
         nodes=node_times(activities),
         duration_without_interruption=_duration_if(as_typed, set(), duration),
         duration_all_interruptible=_duration_if(as_typed, all_pausing, duration),
-        problems=[
-            *earlier,
-            *warnings_about(network, dates, relations),
-            *long_waits(network, feasible.forward),
-            *overtaken_efforts(network, activities),
-            *overload_warnings(network, dates, loads, is_levelled=bool(as_typed.order)),
-            *[Problem("order_stale", severity="warning")] * (as_typed.order == "stale"),
-        ],
+        problems=problems,
         _project_clock=network.clocks.project,
         _clocks={task.activity.id: task.clock for task in network.tasks},
         _loads=loads,

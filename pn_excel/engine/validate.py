@@ -159,6 +159,11 @@ def _length_error(length: Length, plan: Plan, is_lag: bool) -> str | None:
     return None
 
 
+def _is_positive(length: Length) -> bool:
+    amount = as_span(length).amount
+    return isinstance(amount, int | float) and amount > 0
+
+
 def _activity_errors(activity: Activity, plan: Plan, rules: Rules, calendars: set[str]) -> Iterator[Problem]:
     def at(column: str, key: str, **values: object) -> Problem:
         return Problem.at(activity.source, column, key, "error", activity=activity.label, **values)
@@ -180,12 +185,21 @@ def _activity_errors(activity: Activity, plan: Plan, rules: Rules, calendars: se
     if activity.type != "task":
         if activity.type not in get_args(ActivityType):
             yield at("type", "not_a_choice", text=activity.type, choices=get_args(ActivityType))
-        elif "milestone" in activity.type and as_span(activity.duration).amount > 0:
+        elif "milestone" in activity.type and _is_positive(activity.duration):
             yield at("duration", "milestone_with_duration")
     if activity.calendar not in calendars:
         yield at("calendar", "unknown_calendar", name=activity.calendar, choices=sorted(calendars - {""}))
     elif plan.start is None and activity.calendar not in ("", plan.project_calendar.name):
         yield at("calendar", "needs_start")
+    if activity.constraints:
+        yield from _constraint_errors(activity, plan, at)
+    if (activity.crash_cost_per_day or 0) < 0:
+        yield at("crash_cost_per_day", "negative", text=activity.crash_cost_per_day)
+    if activity.actual_start or activity.actual_finish or activity.percent_complete:
+        yield from _progress_errors(activity, plan, rules, at)
+
+
+def _constraint_errors(activity: Activity, plan: Plan, at: Callable[..., Problem]) -> Iterator[Problem]:
     for constraint, column in zip(activity.constraints, ("constraint", "second_constraint"), strict=False):
         if constraint.type not in get_args(ConstraintType):
             yield at(column, "not_a_choice", text=constraint.type, choices=get_args(ConstraintType))
@@ -193,10 +207,6 @@ def _activity_errors(activity: Activity, plan: Plan, rules: Rules, calendars: se
             yield at(f"{column}_date", "constraint_needs_date")
         elif isinstance(constraint.when, date) and plan.start is None:
             yield at(f"{column}_date", "needs_start")
-    if (activity.crash_cost_per_day or 0) < 0:
-        yield at("crash_cost_per_day", "negative", text=activity.crash_cost_per_day)
-    if activity.actual_start or activity.actual_finish or activity.percent_complete:
-        yield from _progress_errors(activity, plan, rules, at)
 
 
 def _progress_errors(activity: Activity, plan: Plan, rules: Rules, at: Callable[..., Problem]) -> Iterator[Problem]:
@@ -226,12 +236,10 @@ def _relation_errors(
 
     for column, wanted in (("predecessor", relation.predecessor), ("successor", relation.successor)):
         if wanted not in known:
-            match = nearest(str(wanted))
-            yield (
-                at(column, "unknown_id_near", id=wanted, nearest=match)
-                if match
-                else at(column, "unknown_id", id=wanted)
-            )
+            if match := nearest(str(wanted)):
+                yield at(column, "unknown_id_near", id=wanted, nearest=match)
+            else:
+                yield at(column, "unknown_id", id=wanted)
     if relation.predecessor == relation.successor and relation.successor in known:
         yield at("successor", "linked_to_itself", activity=known[relation.successor].label)
     if relation.type not in RELATION_TYPES:

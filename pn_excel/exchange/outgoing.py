@@ -5,8 +5,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import datetime
 
-from pn_excel.engine.levelling.availability import limits_of
 from pn_excel.engine.results.schedule import Baseline, Schedule, ScheduledActivity
+from pn_excel.engine.time.availability import limits_of
 from pn_excel.engine.time.calendars import Clocks
 from pn_excel.engine.time.clock import DAY, datetime_of, moment_of
 from pn_excel.exchange.calendars import Days

@@ -81,10 +81,11 @@ def without_summaries(
     "After all of them" and "before all of them" are exact. "After the first has started" and "the last finishes no
     sooner" are choices between activities, which no relation can state: the first or last row stands for the branch.
     """
-    summaries = (
-        {key: summaries[key] for key in summaries.keys() - {each.id for each in activities}} if summaries else {}
-    )
-    if not any(each.predecessor in summaries or each.successor in summaries for each in relations if summaries):
+    if not summaries:
+        return relations, []
+    activity_ids = {each.id for each in activities}
+    summaries = {key: branch for key, branch in summaries.items() if key not in activity_ids}
+    if not any(each.predecessor in summaries or each.successor in summaries for each in relations):
         return relations, []
     members = members_of(activities)
     restated, problems = [], []
@@ -97,15 +98,16 @@ def without_summaries(
         if not before or not after or relation.max_lag is not None or set(before) & set(after):
             problems.append(Problem.at(relation.source, "predecessors", "summary_link", relation=relation.label))
             continue
-        chosen = before[:1] if relation.type[0] == "S" else before, after[-1:] if relation.type[1] == "F" else after
-        if chosen != (before, after):
-            values = {"relation": relation.label, "predecessor": chosen[0], "successor": chosen[1]}
+        predecessors = before[:1] if relation.type[0] == "S" else before
+        successors = after[-1:] if relation.type[1] == "F" else after
+        if (predecessors, successors) != (before, after):
+            values = {"relation": relation.label, "predecessor": predecessors, "successor": successors}
             problems.append(Problem.at(relation.source, "predecessors", "summary_link_narrowed", "warning", **values))
-        if len(restated) + len(chosen[0]) * len(chosen[1]) > limits.RELATIONS:
+        if len(restated) + len(predecessors) * len(successors) > limits.RELATIONS:
             raise PlanError.of("too_many_relations", limit=limits.RELATIONS)
         restated += [
             replace(relation, predecessor=one, successor=other, _on_heading=relation)
-            for one in chosen[0]
-            for other in chosen[1]
+            for one in predecessors
+            for other in successors
         ]
     return restated, problems

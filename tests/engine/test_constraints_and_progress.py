@@ -277,3 +277,10 @@ def test_a_level_of_effort_that_seems_to_drive_gets_a_warning():
     activities = [Activity("A", 3), Activity("L", 0, type="level of effort"), Activity("B", 1)]
     schedule = solve(Plan(activities, [Relation("A", "L", "FF"), Relation("L", "B")]))
     assert [problem.key for problem in schedule.problems] == ["effort_drives_nothing"]
+
+
+@pytest.mark.parametrize("duration", [None, "soon"])
+def test_a_milestone_whose_duration_is_no_number_gets_a_message(duration):
+    with pytest.raises(PlanError) as error:
+        solve(Plan([Activity("A", duration, type="start milestone")]))
+    assert [each.key for each in error.value.problems] == ["not_a_length"]

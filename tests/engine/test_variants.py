@@ -85,5 +85,5 @@ def test_the_bridge_network_has_its_exact_mean():
     samples, size = np.random.default_rng(1), 200_000
     work = {task: np.rint(samples.exponential(task.clock.day, size)).astype(np.int64) for task in batch.network.tasks}
     project = batch.network.clocks.project
-    finishes = batch.each("count", project.count)(Variants(batch, work, size).finishes())
+    finishes = batch.vectorised("count", project.count)(Variants(batch, work, size).finishes())
     assert finishes.mean() / project.day == pytest.approx(83 / 24, abs=0.02)

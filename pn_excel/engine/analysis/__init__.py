@@ -1,1 +1,1 @@
-"""What the LP can tell beyond dates: sensitivity, crashing, and the model itself."""
+"""What is asked of a schedule beyond its dates: sensitivity, crashing, the checks, and the LP itself."""

@@ -4,11 +4,10 @@ from collections import defaultdict
 from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import replace
 from datetime import date
-from heapq import heappop, heappush
 
 from pn_excel.engine.analysis.findings import Finding
+from pn_excel.engine.analysis.redundancy import redundant_links
 from pn_excel.engine.network.links import Link
-from pn_excel.engine.network.numbering import NO_ARC
 from pn_excel.engine.results.schedule import Schedule, ScheduledActivity
 from pn_excel.engine.rules import rules_of
 from pn_excel.engine.solve import Feasible
@@ -19,6 +18,7 @@ from pn_excel.plan.review import Thresholds
 Items = Sequence[tuple[str, ...]]
 
 _TEST_DELAY_DAYS = 600
+_LEAST_PASSED_ON = 90  # percent of that delay, since calendars and a little float may absorb some
 _HARD = (
     "start on",
     "finish on",
@@ -64,15 +64,14 @@ class _Review:
         self.feasible, self.network, self.schedule, self.limits = feasible, feasible.network, schedule, limits
         self.activities = [each for each in schedule.activities if each.id in feasible.network.by_id]
         self.open = [each for each in self.activities if each.status != "complete"]
-        logic = [
-            link for link in feasible.network.links if link.min_lag and link.is_typed
-        ]  # a maximum alone holds nothing back
+        # A maximum lag alone holds nothing back, so it is no logic.
+        logic = [link for link in feasible.network.links if link.min_lag and link.is_typed]
         self.links = [link for link in logic if not link.successor.is_finished]
-        self.led: dict[str, set[str]] = defaultdict(set)
-        self.leading: dict[str, set[str]] = defaultdict(set)
+        self.with_predecessor: dict[str, set[str]] = defaultdict(set)  # by ID: "S" or "F" for each end that is linked
+        self.with_successor: dict[str, set[str]] = defaultdict(set)
         for link in logic:
-            self.leading[link.relation.predecessor].add(link.relation.type[0])
-            self.led[link.relation.successor].add(link.relation.type[1])
+            self.with_successor[link.relation.predecessor].add(link.relation.type[0])
+            self.with_predecessor[link.relation.successor].add(link.relation.type[1])
 
     def those(self, test: Callable[[ScheduledActivity], object]) -> Items:
         return [(each.id,) for each in self.open if test(each)]
@@ -82,24 +81,16 @@ class _Review:
 
     def logic(self) -> Iterator[Finding]:
         limits, links = self.limits, self.links
-        starters = [each for each in self.activities if each.id not in self.led]
-        enders = [each for each in self.activities if each.id not in self.leading]
+        starters = [each for each in self.activities if each.id not in self.with_predecessor]
+        enders = [each for each in self.activities if each.id not in self.with_successor]
         first = min(starters, key=lambda each: (each.es, not each.is_milestone, not each.critical), default=None)
         last = max(enders, key=lambda each: (each.ef, each.is_milestone), default=None)
         loose = {each.id for each in starters if each is not first} | {each.id for each in enders if each is not last}
         yield self.share_of_open("missing_logic", lambda each: each.id in loose, limits.missing_logic_limit)
-        yield _share(
-            "leads",
-            _ends([each for each in links if each.min_lag and each.min_lag.minutes < 0]),
-            len(links),
-            limits.leads_limit,
-        )
-        yield _share(
-            "lags",
-            _ends([each for each in links if each.min_lag and each.min_lag.minutes > 0]),
-            len(links),
-            limits.lags_limit,
-        )
+        leads = _ends([each for each in links if each.min_lag and each.min_lag.minutes < 0])
+        yield _share("leads", leads, len(links), limits.leads_limit)
+        lags = _ends([each for each in links if each.min_lag and each.min_lag.minutes > 0])
+        yield _share("lags", lags, len(links), limits.lags_limit)
         others = _ends([each for each in links if each.relation.type != "FS"])
         share = 100 * (len(links) - len(others)) / len(links) if links else None
         yield Finding("finish_to_start", share, limits.finish_to_start_limit, others, is_percent=True, is_minimum=True)
@@ -154,15 +145,9 @@ class _Review:
             network.ends[node].moment(after[node]) - network.ends[node].moment(times[node])
             for node in (delayed, watched)
         )
-        # Calendars and a little float may absorb some of it.
-        return Finding(
-            "critical_path_test",
-            min(100, 100 * felt / given),
-            90,
-            [(probe.id, last.id)] * (felt < 0.9 * given),
-            True,
-            True,
-        )
+        share = min(100, 100 * felt / given)
+        items = [(probe.id, last.id)] if felt < _LEAST_PASSED_ON / 100 * given else []
+        return Finding("critical_path_test", share, _LEAST_PASSED_ON, items, is_percent=True, is_minimum=True)
 
     def performance(self) -> Iterator[Finding]:
         network, plan, limits = self.network, self.network.plan, self.limits
@@ -184,43 +169,16 @@ class _Review:
         executed = (len(self.activities) - len(self.open)) / len(due) if due else None
         yield Finding("bei", executed, limits.bei_limit, unfinished, is_minimum=True)
 
-    def _redundant(self) -> Iterator[Link]:
-        """A minimum lag that a path of other minimum lags and durations makes needless."""
-        graph, times = self.feasible.forward.graph, self.feasible.forward.paths.times
-        lengths, arriving = graph.lengths_at(times), defaultdict(list)
-        for arc in [
-            *(task.work_arc for task in self.network.tasks),
-            *(link.min_arc for link in self.network.links if link.min_arc != NO_ARC and link.is_typed),
-        ]:
-            arriving[graph.heads[arc]].append((arc, times[graph.heads[arc]] - times[graph.tails[arc]] - lengths[arc]))
-        needless = set()  # of two that repeat each other, one is needed
-        for link in reversed([each for each in self.links if each.min_arc != NO_ARC]):
-            spare = times[link.head] - times[link.tail] - lengths[link.min_arc]
-            heap, seen = [(0, graph.rank[link.head], link.head)], set()
-            while heap and heap[0][2] != link.tail:
-                slack, _, node = heappop(heap)
-                for arc, more in arriving[node] if node not in seen else ():
-                    tail = graph.tails[arc]
-                    if (
-                        arc != link.min_arc
-                        and arc not in needless
-                        and slack + more <= spare
-                        and graph.rank[tail] >= graph.rank[link.tail]
-                    ):
-                        heappush(heap, (slack + more, graph.rank[tail], tail))
-                seen.add(node)
-            if heap:
-                needless.add(link.min_arc)
-                yield link
-
     def model(self) -> Iterator[Finding]:
         def dangles(each: ScheduledActivity, ends: dict[str, set[str]], end: str) -> bool:
             return each.duration > 0 and each.id in ends and end not in ends[each.id]
 
-        unheld = self.those(lambda each: each.status == "not started" and dangles(each, self.led, "S"))
+        unheld = self.those(lambda each: each.status == "not started" and dangles(each, self.with_predecessor, "S"))
         yield _count("dangling_start", unheld, bool(self.links))
-        yield _count("dangling_finish", self.those(lambda each: dangles(each, self.leading, "F")), bool(self.links))
-        yield _count("redundant_relations", _ends(list(self._redundant())[::-1]), bool(self.links))
+        yield _count(
+            "dangling_finish", self.those(lambda each: dangles(each, self.with_successor, "F")), bool(self.links)
+        )
+        yield _count("redundant_relations", _ends(redundant_links(self.feasible, self.links)), bool(self.links))
         results = zip(self.network.links, self.schedule.relations, strict=False)
         bounded = [(link, each.max_slack or 0) for link, each in results if link.max_lag and link.actual_head is None]
         yield _count("tight_maximum_lags", _ends([link for link, slack in bounded if slack <= 0]), bool(bounded))

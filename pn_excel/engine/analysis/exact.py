@@ -11,7 +11,7 @@ from typing import NamedTuple
 from pn_excel.engine.analysis.findings import ActivityEffect, Trend
 from pn_excel.engine.analysis.slack_paths import Loops, Tree
 from pn_excel.engine.network.links import Link
-from pn_excel.engine.network.longest_path import Graph, longest_paths
+from pn_excel.engine.network.longest_path import longest_paths
 from pn_excel.engine.network.numbering import NO_ARC
 from pn_excel.engine.network.tasks import Task, wants_pause
 from pn_excel.engine.results.schedule import ScheduledActivity, tidy
@@ -57,7 +57,7 @@ class Exact:
         floors = [-(10**15)] * len(times)
         for node in finishes:
             floors[node] = 0
-        back = Graph(graph.heads, graph.tails, graph.lengths, {}, graph.order[::-1], graph.dropped_arcs)
+        back = graph.reversed(steps={})
         self._rest = Tree(back, longest_paths(back, floors).times, floors)
 
     def _base(self, dropped_arcs: Collection[int], is_critical: bool) -> float:

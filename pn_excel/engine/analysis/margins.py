@@ -15,7 +15,7 @@ class Margins:
     def __init__(self, feasible: Feasible) -> None:
         self._network, self._graph, self._floors = feasible.network, feasible.forward.graph, feasible.forward.floors
         self.early, graph = list(feasible.forward.paths.times), self._graph
-        self._at_first = feasible.forward.paths.times  # a sweep may move `early` on
+        self._as_solved = feasible.forward.paths.times  # a sweep may move `early` on
         self.knots = knots_of(graph)
         self._knot_of = {task_index(node): number for number, nodes in enumerate(self.knots) for node in nodes}
         self._ceilings = self._finish_ceilings()
@@ -77,5 +77,5 @@ class Margins:
                 if self.knot(head := graph.heads[arc]) != knot
             )
             for node, time in zip(self.knots[knot], times, strict=True)
-            if time > self._at_first[node]
+            if time > self._as_solved[node]
         )

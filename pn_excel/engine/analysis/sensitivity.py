@@ -11,9 +11,8 @@ from pn_excel.engine.solve import Feasible, solve
 
 def _least_paused(schedule: Schedule) -> Schedule:
     gains_nothing = schedule.duration_all_interruptible == schedule.duration
-    if schedule.plan.least_interruption or (
-        gains_nothing and not any(each.interruption for each in schedule.activities)
-    ):
+    has_pauses = any(each.interruption for each in schedule.activities)
+    if schedule.plan.least_interruption or (gains_nothing and not has_pauses):
         return schedule
     return solve(replace(schedule.plan, least_interruption=True))
 

@@ -42,10 +42,10 @@ class Tree:
 
     def loss(self, targets: list[tuple[int, int]], dropped_arcs: Collection[int]) -> float:
         """How much sooner the best target could be without these arcs. `targets` is a sorted list of loss and node."""
-        shaken, best, heap, seen = self.resting_on(dropped_arcs), math.inf, list(targets), set()
+        unsupported, best, heap, seen = self.resting_on(dropped_arcs), math.inf, list(targets), set()
         while heap and heap[0][0] < best:
             lost, node = heappop(heap)
-            if self._first[node] not in shaken:
+            if self._first[node] not in unsupported:
                 return lost
             if node not in seen:
                 seen.add(node)

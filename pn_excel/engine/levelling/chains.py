@@ -34,7 +34,7 @@ def passes_on(
     ordered = sorted([*holders, *(Holder(*each) for each in lane.blocked)], key=lambda each: each[:2])
     unused, held = lane.capacity, dict[Holder, int]()
 
-    def is_free(giver: Holder, taker: Holder) -> bool:
+    def costs_no_float(giver: Holder, taker: Holder) -> bool:
         if giver.job and taker.job:
             return giver.job is taker.job or (giver.job.task.index, taker.job.task.index) in linked
         return giver.job is taker.job
@@ -42,11 +42,8 @@ def passes_on(
     for taker in ordered:
         done = [each for each in held if each.last <= taker.first]
         wanted = taker.amount
-        for giver in [
-            *(each for each in done if is_free(each, taker)),
-            None,
-            *sorted(done, key=lambda each: each.last),
-        ]:
+        preferred = [each for each in done if costs_no_float(each, taker)]
+        for giver in [*preferred, None, *sorted(done, key=lambda each: each.last)]:  # None is the unused units
             taken = min(wanted, unused if giver is None else held.get(giver, 0))
             wanted -= taken
             if giver is None:

@@ -8,17 +8,17 @@ from pn_excel.engine.analysis.findings import Levelled, Progress
 from pn_excel.engine.levelling import reasons
 from pn_excel.engine.levelling.budget import Budget
 from pn_excel.engine.levelling.deadlines import latest_times, sets_of_limits
-from pn_excel.engine.levelling.order import fingerprint
 from pn_excel.engine.levelling.profile import Profile
-from pn_excel.engine.levelling.puzzle import Job, Placement, Puzzle, puzzle_of
+from pn_excel.engine.levelling.puzzle import Job, Lane, Placement, Puzzle, puzzle_of
 from pn_excel.engine.levelling.search import Impossible, Search
 from pn_excel.engine.levelling.smoothing import Smoothing, peak_of
 from pn_excel.engine.levelling.solver import Solver
 from pn_excel.engine.levelling.storing import order_of
 from pn_excel.engine.results.schedule import tidy
 from pn_excel.engine.solve import Feasible, feasible_plan
+from pn_excel.engine.stored_order import fingerprint
 from pn_excel.plan import Plan, PlanError, Problem
-from pn_excel.plan.resources import Order, Spell
+from pn_excel.plan.resources import Spell
 
 _MOST_GAINS = 6
 
@@ -40,7 +40,8 @@ def _first_placement(puzzle: Puzzle, solver: Solver, budget: Budget, notes: list
         search = Search(_limited(puzzle, limits), solver, budget)
         try:
             if found := search.first(budget.seconds / (1 if limits is fixed else 2)):
-                notes += [Problem("dates_given_up", severity="warning")] * (limits is not [*wished, fixed][0])
+                if wished and limits is not wished[0]:
+                    notes.append(Problem("dates_given_up", severity="warning"))
                 return search, found
         except Impossible as proof:
             if proof.group or limits is fixed:
@@ -49,7 +50,7 @@ def _first_placement(puzzle: Puzzle, solver: Solver, budget: Budget, notes: list
 
 
 def _solver_notes(solver: Solver) -> list[Problem]:
-    return [Problem("no_cp_sat", severity="note")] * solver.has_failed
+    return [Problem("no_cp_sat", severity="note")] if solver.has_failed else []
 
 
 def _gains(
@@ -68,7 +69,7 @@ def _gains(
             {lane: replace(lane, capacity=lane.capacity + int(1 / lane.unit + 1e-9)) for lane in lanes}
         )
         other, share = Search(richer, solver, budget), seconds / len(names)
-        found = other.quick.best_of(6, share / 3, other.least, puzzle.carried_to(richer, best))
+        found = other.quick.best_of(6, share / 3, other.lower_bound, puzzle.carried_to(richer, best))
         assert found is not None
         found = other.shortest(found, share * 2 / 3)
         yield name, tidy(network.days(puzzle.finish(best)) - network.days(richer.finish(found)))
@@ -87,8 +88,8 @@ def _as_scheduled(puzzle: Puzzle, present: Feasible) -> Placement:
     return Placement(list(times), spells)
 
 
-def _is_kept(puzzle: Puzzle, placement: Placement, lane_number: int) -> bool:
-    lane, profile = puzzle.lanes[lane_number], Profile(puzzle.lanes[lane_number : lane_number + 1])
+def _is_within_limit(lane: Lane, placement: Placement) -> bool:
+    profile = Profile([lane])
     for job, spells in placement.spells.items():
         alone = replace(job, uses=[use for use in job.uses if use[0] is lane])
         if any(profile.first_gap(alone, first, last - first) != first for first, last in spells):
@@ -101,14 +102,12 @@ def _smoothed(typed: Feasible, present: Feasible, solver: Solver, budget: Budget
     """Limits that the plan keeps now stay kept. A resource that is overloaded gets no worse."""
     whole = puzzle_of(typed, with_peaks=True)
     start = _as_scheduled(whole, present)
-    broken = [lane for number, lane in enumerate(whole.lanes) if not _is_kept(whole, start, number)]
+    broken = [lane for lane in whole.lanes if not _is_within_limit(lane, start)]
     puzzle = whole.with_lanes({lane: replace(lane, capacity=peak_of(lane, start), blocked=[]) for lane in broken})
     limits = {node: max(limit, start.times[node]) for node, limit in next(sets_of_limits(puzzle)).items()}
     smoothing = Smoothing(replace(puzzle, latest=limits), whole.carried_to(puzzle, start), solver, budget)
     order = order_of(*smoothing.run())
-    return Levelled(
-        order, smoothing.is_proved, typed.network.duration(typed.forward.paths.times), problems=_solver_notes(solver)
-    )
+    return Levelled(order, smoothing.is_proved, typed.duration, problems=_solver_notes(solver))
 
 
 def _levelled(typed: Feasible, solver: Solver, budget: Budget) -> Levelled:
@@ -120,9 +119,13 @@ def _levelled(typed: Feasible, solver: Solver, budget: Budget) -> Levelled:
     is_delayed = puzzle.finish(best) > typed.network.finish_moment(puzzle.earliest)
     budget.seconds = max(seconds, budget.spent + 0.1 * seconds)
     gains = dict(_gains(search, best, solver, budget, min(budget.left, 0.25 * seconds))) if is_delayed else {}
-    least = tidy(typed.network.days(min(search.least, puzzle.finish(best))))
+    least = tidy(typed.network.days(min(search.lower_bound, puzzle.finish(best))))
     return Levelled(
-        order_of(puzzle, best), puzzle.finish(best) <= search.least, least, gains, [*notes, *_solver_notes(solver)]
+        order_of(puzzle, best),
+        puzzle.finish(best) <= search.lower_bound,
+        least,
+        gains,
+        [*notes, *_solver_notes(solver)],
     )
 
 
@@ -132,7 +135,7 @@ def level(plan: Plan, seconds: float, smooth: bool, progress: Progress) -> Level
     budget = Budget(seconds, progress)
     with closing(Solver(budget)) as solver:
         found = _smoothed(typed, feasible_plan(plan), solver, budget) if smooth else _levelled(typed, solver, budget)
-    found.order = Order(found.order.handovers, found.order.holds, found.order.spells, fingerprint(plan))
-    found.duration_before = tidy(typed.network.duration(typed.forward.paths.times))
+    found.order = replace(found.order, inputs=fingerprint(plan))
+    found.duration_before = tidy(typed.duration)
     found.waits = list(reasons.waits_of(feasible_plan(replace(plan, _order=found.order)), typed))
     return found

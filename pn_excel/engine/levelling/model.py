@@ -35,6 +35,11 @@ class Time(NamedTuple):
         return self.times[values[self.number] - self.first]
 
 
+_Piece = tuple[Job, Time, int, int]  # with its start, length and amount
+_Interval = tuple[int, int, int | None, int]  # start, size, end and amount. With no end, the size is a constant.
+_Blocked = tuple[int, int, int]  # from, to and amount
+
+
 class Model:
     """Of `nodes`, each between its earliest time and `latest`. `known` is a placement to start from."""
 
@@ -58,9 +63,13 @@ class Model:
         self.pauses: list[int] = []
         self._pieces = {job: self._pieces_of(job) for job in self.jobs}
 
+    def _schedules(self) -> list[list[int]]:
+        """Whose times must be among the values of the variables."""
+        return [self._puzzle.earliest, self._known.times] if self._known else [self._puzzle.earliest]
+
     def _common_step(self, nodes: set[int]) -> int:
         puzzle, graph = self._puzzle, self._puzzle.graph
-        times = [each[node] for each in (puzzle.earliest, *(self._known or ())[:1]) for node in nodes]
+        times = [each[node] for each in self._schedules() for node in nodes]
         lengths = [graph.lengths[arc] for node in nodes for arc in graph.leaving[node]]
         lengths += [
             lag.minutes for lag in puzzle.network.lags.counted.values() if lag.clock is not puzzle.network.clocks.wall
@@ -82,7 +91,7 @@ class Model:
         for clock in {task.clock for task in network.tasks} - {network.clocks.wall} if nodes else ():
             counts = range(0, 14 * clock.day + 1, self.step)
             minutes |= {moment % DAY for count in counts for moment in (clock.start_at(count), clock.finish_at(count))}
-        for times in (self._puzzle.earliest, *([self._known.times] if self._known else ())):
+        for times in self._schedules():
             minutes |= {network.clocks.wall.start_at(times[node]) % DAY for node in nodes}
         return sorted(minutes)
 
@@ -155,7 +164,9 @@ class Model:
             self.pauses.append(is_apart := self.variable(0, 1, int(done in worked) if spells else None))
             self.question["breaks"].append((pieces[-1][0].number, piece.number, pieces[-1][1] // self.step, is_apart))
             pieces.append((piece, following - done))
-        end, length = pieces[-1] = pieces[-1] if len(pieces) > 1 else (start, job.work)
+        if len(pieces) == 1:
+            pieces = [(start, job.work)]
+        end, length = pieces[-1]
         if job.held_finish:
             self.follows(end, finish, lambda count: job.finish_time(count + length))
             self.follows(finish, end, lambda time: job.count_at_finish(time) - length)
@@ -164,10 +175,10 @@ class Model:
             self.follows(finish, end, -length)
         return pieces
 
-    def add_lane(self, lane: Lane, capacity: int | None = None, times: int = 1, is_always_there: bool = False) -> None:
-        """`capacity` is a variable that stands for the lane's own, in units so many `times` smaller."""
+    def add_lane(self, lane: Lane, capacity: int | None = None, scale: int = 1, is_always_there: bool = False) -> None:
+        """`capacity` is a variable that stands for the lane's own, in units `scale` times smaller."""
         pieces = [
-            (job, *piece, amount * times)
+            (job, *piece, amount * scale)
             for job in self.jobs
             for used, amount in job.uses
             if used is lane
@@ -183,26 +194,31 @@ class Model:
             for low, high, amount in lane.blocked
             if low < last and high > first and not is_always_there
         ]
-        spans: list[tuple[int, int, int | None, int]] = []
+        spans: list[_Interval]
         if lane.clock and all(isinstance(time.times, range) for _, time, _, _ in pieces):
             spans = [(time.number, size // self.step, None, amount) for _, time, size, amount in pieces]
             blocked = [(low // self.step, -(-high // self.step), amount) for low, high, amount in blocked]
         else:
-            self._count(sum(len(time.times) for _, time, _, _ in pieces))
-            tables = [{at: lane.span(job, (at, at + size)) for at in time.times} for job, time, size, _ in pieces]
-            edges = {edge for table in tables for span in table.values() for edge in span} | {
-                edge for each in blocked for edge in each[:2]
-            }
-            ranks = {edge: rank for rank, edge in enumerate(sorted(edges))}
-            for (_, time, _, amount), table in zip(pieces, tables, strict=True):
-                begins, ends = ({at: ranks[span[side]] for at, span in table.items()} for side in (0, 1))
-                sizes = {at: ends[at] - begins[at] for at in table}
-                start, size, end = (self.derived(time, each.__getitem__) for each in (begins, sizes, ends))
-                spans.append((start, size, end, amount))
-            blocked = [(ranks[low], ranks[high], amount) for low, high, amount in blocked]
-        self.question["lanes"].append(
-            ((lane.capacity, False) if capacity is None else (capacity, True), spans, blocked)
-        )
+            spans, blocked = self._by_rank(lane, pieces, blocked)
+        limit = (lane.capacity, False) if capacity is None else (capacity, True)
+        self.question["lanes"].append((limit, spans, blocked))
+
+    def _by_rank(
+        self, lane: Lane, pieces: Sequence[_Piece], blocked: Sequence[_Blocked]
+    ) -> tuple[list[_Interval], list[_Blocked]]:
+        """Between calendars no one step fits. Only overlaps matter, so each time is replaced by its rank."""
+        self._count(sum(len(time.times) for _, time, _, _ in pieces))
+        tables = [{at: lane.span(job, (at, at + size)) for at in time.times} for job, time, size, _ in pieces]
+        edges = {edge for table in tables for span in table.values() for edge in span}
+        edges |= {edge for each in blocked for edge in each[:2]}
+        ranks = {edge: rank for rank, edge in enumerate(sorted(edges))}
+        spans: list[_Interval] = []
+        for (_, time, _, amount), table in zip(pieces, tables, strict=True):
+            begins, ends = ({at: ranks[span[side]] for at, span in table.items()} for side in (0, 1))
+            sizes = {at: ends[at] - begins[at] for at in table}
+            start, size, end = (self.derived(time, each.__getitem__) for each in (begins, sizes, ends))
+            spans.append((start, size, end, amount))
+        return spans, [(ranks[low], ranks[high], amount) for low, high, amount in blocked]
 
     def keep_order(self, pairs: Iterable[tuple[Job, Job]]) -> None:
         for giver, taker in pairs:

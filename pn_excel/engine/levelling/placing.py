@@ -36,12 +36,8 @@ class Placer:
             reached = [(graph.heads[arc], graph.reach(arc, times[node])) for arc in group.inner.get(node, ())]
             for giver, taker in follows.get(node, ()):
                 free = giver.count_at_finish(times[node])
-                reached.append(
-                    (
-                        taker.start,
-                        free if giver.clock is taker.clock else taker.clock.count(giver.clock.finish_at(free)),
-                    )
-                )
+                start = free if giver.clock is taker.clock else taker.clock.count(giver.clock.finish_at(free))
+                reached.append((taker.start, start))
             for head, time in reached:
                 if time > times[head]:
                     times[head] = time
@@ -90,7 +86,7 @@ class Placer:
 
     def place(self, group: Group) -> bool:
         tries, can_pause = _TRIES_PER_JOB * len(group.jobs) + 10, any(job.step < job.work for job in group.jobs)
-        ways = (self._may_pause, not self._may_pause)[: 1 + can_pause]
+        ways = [self._may_pause, not self._may_pause] if can_pause else [self._may_pause]
         if any(self._try(group, tries, may_pause) for may_pause in ways):
             return True
         order = group.safe_order
@@ -98,17 +94,11 @@ class Placer:
 
     def place_all(self, groups: Sequence[Group]) -> Placement | None:
         graph, times, latest = self._puzzle.graph, self.times, self._puzzle.latest
-        pinned = {
-            job: [(times[job.start], times[job.start] + job.work)]
-            for job in self._puzzle.jobs
-            if latest.get(job.start) == times[job.start] and job.step == job.work
-        }
+        pinned = {job: [(times[job.start], times[job.start] + job.work)] for job in self._puzzle.pinned(latest)}
         for job, spells in pinned.items():  # kept free for them from the outset
             self._profile.book(job, spells)
-        numbers, waiting = (
-            {group: number for number, group in enumerate(groups)},
-            {group: group.arriving for group in groups},
-        )
+        numbers = {group: number for number, group in enumerate(groups)}
+        waiting = {group: group.arriving for group in groups}
 
         def key(group: Group) -> tuple[float, int]:
             return min((self._ranks[job] for job in group.jobs), default=float("-inf")), numbers[group]

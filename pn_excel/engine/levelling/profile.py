@@ -4,8 +4,8 @@ import math
 from bisect import bisect_right
 from collections.abc import Iterable
 
-from pn_excel.engine.levelling.availability import NEVER
 from pn_excel.engine.levelling.puzzle import Job, Lane
+from pn_excel.engine.time.availability import NEVER
 from pn_excel.plan.resources import Spell
 
 
@@ -88,7 +88,7 @@ class Profile:
 
     def spells_for(self, job: Job, start: int, finish: int, may_pause: bool) -> list[Spell] | None:
         """The soonest that begin at `start` or later, and end at `finish` or later."""
-        if not may_pause or job.step == job.work:
+        if not may_pause or job.is_continuous:
             found = self.first_gap(job, max(start, finish - job.work), job.work)
             return None if found is None else [(found, found + job.work)]
         spells: list[Spell] = []
@@ -98,7 +98,8 @@ class Profile:
             if found is None:
                 return None
             room = self._room(job, found, left)
-            room -= job.step * (room == left and found + room < finish)  # the last step must wait for the finish
+            if room == left and found + room < finish:
+                room -= job.step  # the last step must wait for the finish
             spells.append((found, found + room))
             start, left = found + room, left - room
         return self.joined(job, spells)

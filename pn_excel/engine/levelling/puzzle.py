@@ -8,11 +8,11 @@ from fractions import Fraction
 from itertools import pairwise
 from typing import NamedTuple
 
-from pn_excel.engine.levelling.availability import NEVER, Steps, limits_of
 from pn_excel.engine.network.longest_path import Graph
 from pn_excel.engine.network.network import Network
 from pn_excel.engine.network.tasks import Task
 from pn_excel.engine.solve import Feasible
+from pn_excel.engine.time.availability import NEVER, Steps, limits_of
 from pn_excel.engine.time.clock import DAY, Clock, End
 from pn_excel.plan.resources import Resource, Spell
 
@@ -56,6 +56,10 @@ class Job:
     held_finish: End | None  # where its finish counts on the wall clock
     uses: list[tuple[Lane, int]] = field(default_factory=list)
 
+    @property
+    def is_continuous(self) -> bool:
+        return self.step == self.work
+
     def count_at_finish(self, time: int) -> int:
         return self.clock.count(self.held_finish.moment(time)) if self.held_finish else time
 
@@ -93,6 +97,10 @@ class Puzzle:
         """The less the better: the finish, then the pauses, then how far work has moved."""
         moved = sum(placement.times[job.start] - self.earliest[job.start] for job in self.jobs)
         return self.finish(placement), placement.pauses, moved
+
+    def pinned(self, latest: Mapping[int, int]) -> list[Job]:
+        """The continuous jobs that these limits leave no room to move."""
+        return [job for job in self.jobs if latest.get(job.start) == self.earliest[job.start] and job.is_continuous]
 
     def with_lanes(self, changed: Mapping[Lane, Lane]) -> "Puzzle":
         """Its jobs are new too. `carried_to` gives them a placement of ours."""
@@ -157,15 +165,8 @@ def _jobs(network: Network) -> Iterator[Job]:
     for task in (each for each in network.tasks if each.activity._needs and each.work):
         finish = network.ends[task.finish]
         step = math.gcd(task.work, network.grain or task.clock.day) if task.interruptible else task.work
-        yield Job(
-            task,
-            task.start,
-            task.finish,
-            task.clock,
-            task.work,
-            step,
-            finish if finish.clock is not task.clock else None,
-        )
+        held_finish = finish if finish.clock is not task.clock else None
+        yield Job(task, task.start, task.finish, task.clock, task.work, step, held_finish)
 
 
 def puzzle_of(feasible: Feasible, with_peaks: bool = False) -> Puzzle:
@@ -175,7 +176,7 @@ def puzzle_of(feasible: Feasible, with_peaks: bool = False) -> Puzzle:
     needs: dict[str, list[tuple[Job, float]]] = defaultdict(list)
     for job in puzzle.jobs:
         span = job.count_at_finish(puzzle.earliest[job.finish]) - puzzle.earliest[job.start]
-        if with_peaks and span > job.work == job.step:  # smoothing starts from these dates, so it needs two pieces
+        if with_peaks and job.is_continuous and span > job.work:  # it pauses in the dates that smoothing starts from
             job.step = math.gcd(job.work, job.work // 2)
         for need in job.task.activity._needs:
             needs[need.resource].append((job, need.units))
@@ -185,7 +186,9 @@ def puzzle_of(feasible: Feasible, with_peaks: bool = False) -> Puzzle:
         resource = known.get(name) or Resource(name)
         limits, is_exact = _less_standing_needs(network, resource, max(units for _, units in users))
         puzzle.is_exact &= is_exact or not resource.is_limited
-        wanted = [(limits, True)] * resource.is_limited + [(Steps([0], [math.inf]), False)] * with_peaks
+        wanted = [(limits, True)] if resource.is_limited else []
+        if with_peaks:
+            wanted.append((Steps([0], [math.inf]), False))
         for clocks in _working_together(list(dict.fromkeys(job.clock for job, _ in users)), network.clocks.origin):
             members = [(job, units) for job, units in users if job.clock in clocks]
             for steps, is_limit in wanted:

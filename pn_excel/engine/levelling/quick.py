@@ -8,15 +8,14 @@ from pn_excel.engine.levelling.deadlines import latest_times
 from pn_excel.engine.levelling.groups import Group, groups_of
 from pn_excel.engine.levelling.placing import Placer, Ranks
 from pn_excel.engine.levelling.puzzle import Job, Placement, Puzzle
-from pn_excel.engine.network.longest_path import Graph
+from pn_excel.engine.time.clock import DAY
 
 _SECONDS_PER_STEP = 28e-6
 
 
 def _mirrored(puzzle: Puzzle) -> Puzzle:
     """With time running backwards. It only suggests priorities, so dates and changes of availability are left out."""
-    graph = puzzle.graph
-    backwards = Graph(graph.heads, graph.tails, graph.lengths, {}, graph.order[::-1], graph.dropped_arcs)
+    backwards = puzzle.graph.reversed(steps={})
     mirror = puzzle.with_lanes({lane: replace(lane, blocked=[]) for lane in puzzle.lanes})
     for job in mirror.jobs:
         job.start, job.finish = job.finish, job.start
@@ -34,7 +33,7 @@ class Quick:
         self._by_late_finish = {job: float(network.ends[job.finish].moment(late[job.finish])) for job in puzzle.jobs}
         self._by_late_start = {job: float(job.clock.start_at(late[job.start])) for job in puzzle.jobs}
         lengths = sorted(self._by_late_finish[job] - self._by_late_start[job] for job in puzzle.jobs)
-        self._usual_length = lengths[len(lengths) * 3 // 4] + 1440 if lengths else 0
+        self._usual_length = lengths[len(lengths) * 3 // 4] + DAY if lengths else 0
 
     def _placed(self, puzzle: Puzzle, groups: list[Group], ranks: Ranks, may_pause: bool) -> Placement | None:
         placer = Placer(puzzle, ranks, may_pause)
@@ -84,6 +83,7 @@ class Quick:
                 found = found if puzzle.finish(found) <= enough else self.tightened(found, may_pause)
                 best = min(filter(None, (best, found)), key=puzzle.merit)
             is_done = best and puzzle.finish(best) <= enough and number > 0
-            if is_done or self._budget.spent >= until or (self.stuck and self.stuck.safe_order is None and not best):
+            needs_safe_order = not best and self.stuck and self.stuck.safe_order is None
+            if is_done or needs_safe_order or self._budget.spent >= until:
                 break
         return best

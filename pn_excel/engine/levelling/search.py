@@ -50,18 +50,18 @@ def horizon(puzzle: Puzzle, nodes: Sequence[int]) -> int:
         lags = [graph.lengths[arc] for node in task.nodes for arc in graph.leaving[node] if network.arc_links[arc]]
         clock = network.clocks.project if network.has_several_calendars and not task.work else task.clock
         last = max(last, clock.finish_at(clock.count(last) + task.work + max([0, *lags])))
-    return last + 2 * WEEK * network.has_several_calendars
+    return last + 2 * WEEK if network.has_several_calendars else last
 
 
 class Search:
-    """`least` is a finish that nothing can beat."""
+    """`lower_bound` is a finish that nothing can beat."""
 
     def __init__(self, puzzle: Puzzle, solver: Solver, budget: Budget) -> None:
         self.puzzle, self._solver, self._budget = puzzle, solver, budget
         self._groups = groups_of(puzzle)
         self.quick, self._random = Quick(puzzle, self._groups, budget), random.Random(2)
         self._nodes = range(len(puzzle.earliest))
-        self.least = max([puzzle.network.finish_moment(puzzle.earliest), *self._by_work_to_do()])
+        self.lower_bound = max([puzzle.network.finish_moment(puzzle.earliest), *self._by_work_to_do()])
 
     def _by_work_to_do(self) -> Iterator[int]:
         """No resource can do more than its capacity from when its first work may start."""
@@ -84,25 +84,21 @@ class Search:
         return self._solver.ask(model.question, model.entries, seconds, **settings)
 
     def fits_alone(
-        self, nodes: Sequence[int], lanes: Sequence[Lane], seconds: float, without: Sequence[Job] = ()
+        self, nodes: Sequence[int], lanes: Sequence[Lane], seconds: float, ignored: Sequence[Job] = ()
     ) -> Placement | bool | None:
         """False if it is proved not to, and None if that is not known."""
         last, ends = horizon(self.puzzle, nodes), self.puzzle.network.ends
         try:
             model = Model(self.puzzle, nodes, [end.clock.count(last) for end in ends], None)
-            model.jobs = [job for job in model.jobs if job not in without]
+            model.jobs = [job for job in model.jobs if job not in ignored]
             for lane in lanes:
                 model.add_lane(lane, is_always_there=True)
         except TooLarge:
             return None
         answer = self.ask(model, seconds)
-        return (
-            model.placement(answer.values)
-            if answer.values
-            else False
-            if answer.status == "INFEASIBLE" and model.is_exact
-            else None
-        )
+        if answer.values:
+            return model.placement(answer.values)
+        return False if answer.status == "INFEASIBLE" and model.is_exact else None
 
     def _make_safe(self, group: Group) -> bool:
         """Find an order in which a loop fits by itself. With that it fits among other work too, sooner or later."""
@@ -126,12 +122,9 @@ class Search:
         is_large = len(self.puzzle.jobs) > MOST_JOBS
         for group in loops if is_large else ():  # or each would cost a pass of its own
             self._make_safe(group)
-        while not (found := self.quick.best_of(2 if is_large else _QUICK_PASSES, seconds / 8, self.least)):
-            if (
-                self.quick.stuck is None
-                or self.quick.stuck.safe_order is not None
-                or not self._make_safe(self.quick.stuck)
-            ):
+        while not (found := self.quick.best_of(2 if is_large else _QUICK_PASSES, seconds / 8, self.lower_bound)):
+            stuck = self.quick.stuck
+            if stuck is None or stuck.safe_order is not None or not self._make_safe(stuck):
                 break
         if found:
             return found
@@ -152,7 +145,7 @@ class Search:
         model.minimise({model.finish().number: 1})
         answer = self.ask(model, seconds, random_seed=self._random.randrange(1000))
         if not kept and answer.values and model.is_exact:
-            self.least = max(self.least, model.finish_moment(round(answer.bound)))
+            self.lower_bound = max(self.lower_bound, model.finish_moment(round(answer.bound)))
         return model.placement(answer.values) if answer.values else best, answer.status == "OPTIMAL"
 
     def all_but_some(self, best: Placement, count: float) -> list[Job]:
@@ -168,7 +161,7 @@ class Search:
         puzzle, budget, until = self.puzzle, self._budget, self._budget.spent + seconds
 
         def is_open() -> bool:
-            return puzzle.finish(best) > self.least and budget.spent < until and not budget.is_spent
+            return puzzle.finish(best) > self.lower_bound and budget.spent < until and not budget.is_spent
 
         with contextlib.suppress(TooLarge):
             if is_open() and len(puzzle.jobs) <= MOST_JOBS:
@@ -181,7 +174,9 @@ class Search:
                     best, count = self.compact(found), count * (1.1 if is_whole else 0.9)
                 if is_settled:
                     return best
-        return (is_open() and self.quick.best_of(10**6, until - budget.spent, self.least, best)) or best
+        if not is_open():
+            return best
+        return self.quick.best_of(10**6, until - budget.spent, self.lower_bound, best) or best
 
     def compact(self, placement: Placement) -> Placement:
         """In the same order, but as early as can be."""

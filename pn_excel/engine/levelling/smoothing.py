@@ -83,7 +83,7 @@ class Smoothing:
             )
             weights[peak] = round(1000 * cost * unit / max(1e-9, *self._costs.values()) * 60)
             for lane in lanes:
-                model.add_lane(lane, peak, times=round(lane.unit / unit))
+                model.add_lane(lane, peak, scale=round(lane.unit / unit))
         if free is not None:
             kept = {job: self.best.spells[job] for job in search.all_but_some(self.best, free)}
             tight = {lane: peak_of(lane, self.best) for lane in self._lanes}

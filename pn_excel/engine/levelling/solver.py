@@ -57,10 +57,8 @@ class Solver:
             "max_deterministic_time": seconds / rate,
             "max_time_in_seconds": self._budget.by_the_clock + 1,
         }
-        asked, began = (
-            self._threads.submit(self._exchange, question | {"settings": limits | settings}),
-            time.monotonic(),
-        )
+        asked = self._threads.submit(self._exchange, question | {"settings": limits | settings})
+        began = time.monotonic()
         while True:
             try:
                 answer = asked.result(0.2)

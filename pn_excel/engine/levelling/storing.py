@@ -5,6 +5,7 @@ from datetime import date
 
 from pn_excel.engine.levelling.chains import Holder, holders_of, passes_on
 from pn_excel.engine.levelling.puzzle import Lane, Placement, Puzzle
+from pn_excel.engine.network.numbering import NO_ARC
 from pn_excel.engine.time.clock import WEEK, datetime_of
 from pn_excel.plan.resources import Handover, Hold, Order
 
@@ -30,14 +31,19 @@ def _hold(puzzle: Puzzle, placement: Placement, lane: Lane, giver: Holder, taker
         yield Hold(lane.resource.name, job.task.id, _when(puzzle, moment), is_latest=holder is giver)
 
 
-def order_of(puzzle: Puzzle, placement: Placement) -> Order:
-    network, spells = puzzle.network, placement.spells
-    plain = (link for link in network.links if link.relation.type == "FS" and link.min_arc >= 0 and link.min_lag)
-    linked = {
+def _linked_already(puzzle: Puzzle) -> set[tuple[int, int]]:
+    """The pairs of task numbers that FS with no lead keeps apart, and that so need no handover."""
+    absent = {NO_ARC, *puzzle.graph.dropped_arcs}
+    in_force = (link for link in puzzle.network.links if link.relation.type == "FS" and link.min_arc not in absent)
+    return {
         (link.predecessor.index, link.successor.index)
-        for link in plain
-        if link.min_lag and link.min_lag.minutes >= 0 and link.min_arc not in puzzle.graph.dropped_arcs
+        for link in in_force
+        if link.min_lag and link.min_lag.minutes >= 0
     }
+
+
+def order_of(puzzle: Puzzle, placement: Placement) -> Order:
+    spells, linked = placement.spells, _linked_already(puzzle)
     handovers: dict[tuple[object, ...], Handover] = {}
     holds: dict[tuple[str, bool], Hold] = {}
     for lane in puzzle.lanes:

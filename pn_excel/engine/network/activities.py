@@ -37,7 +37,7 @@ def _ends(network: Network, task: Task, held: Collection[int]) -> tuple[End, End
     if task.marks_start and not task.is_finished:
         is_held = task.start in held and task.activity.type != "task"
         end = End(wall, True, clock) if is_held else End(clock, True)
-    elif network.has_several_calendars:  # a finish milestone, or finished work, only hands a moment on
+    elif network.has_several_calendars:  # a finish milestone, or finished work, keeps its predecessor's exact moment
         end = End(wall, False, None if task.is_finished else clock)
     else:
         end = End(clock, False)

@@ -66,7 +66,7 @@ class Batch:
         self._knot_of = {node: number for number, nodes in enumerate(self.knots) for node in nodes}
         self.arriving = graph.arriving
 
-    def each(self, key: Hashable, function: Callable[[int], int]) -> Remembered:
+    def vectorised(self, key: Hashable, function: Callable[[int], int]) -> Remembered:
         if key not in self._remembered:
             self._remembered[key] = Remembered(function)
         return self._remembered[key]
@@ -79,8 +79,13 @@ class Batch:
         link, rank = self.network.arc_links[arc], self.graph.rank
         return bool(link and self.is_inner(arc) and (link.max_arc == arc or rank[link.head] < rank[link.tail]))
 
+    def precedence(self, arc: int) -> tuple[bool, int]:
+        """Arcs that may give way are met in this order: minimum lags first, and earlier work first."""
+        link = self.network.arc_links[arc]
+        return link is not None and link.max_arc == arc, self.graph.rank[self.graph.tails[arc]]
+
     def moments(self, end: End, counts: Minutes) -> Minutes:
-        return self.each((end, "moment"), end.moment)(counts)
+        return self.vectorised((end, "moment"), end.moment)(counts)
 
 
 class Variants:
@@ -89,7 +94,7 @@ class Variants:
     def __init__(self, batch: Batch, work: Mapping[Task, Minutes], size: int) -> None:
         self._batch, self._network, self._graph, self._work = batch, batch.network, batch.graph, work
         self.times: Minutes = np.empty((len(batch.floors), size), np.int64)
-        self._given: dict[int, Minutes] = {}  # by arc: how far it has had to give way
+        self._relaxed_by: dict[int, Minutes] = {}  # by arc: how far it has had to give way
         for nodes in batch.knots:
             self._settle(nodes)
 
@@ -98,22 +103,22 @@ class Variants:
         step = self._network.calendar_arcs.get(arc)
         if not isinstance(step, Work):
             return np.asarray(times + work if arc == task.work_arc else times - work)
-        unloaded = replace(step, minutes=0)
-        convert = self._batch.each(unloaded, unloaded.earliest_head)
+        no_work = replace(step, minutes=0)
+        convert = self._batch.vectorised(no_work, no_work.earliest_head)
         return convert(times + work) if arc == task.work_arc else convert(times) - work
 
-    def _share_reach(self, arc: int, share: float, task: Task, times: Minutes) -> Minutes:
+    def _percent_reach(self, arc: int, percent: float, task: Task, times: Minutes) -> Minutes:
         """A lag in percent follows its predecessor's duration."""
         link, step = self._network.arc_links[arc], self._network.calendar_arcs.get(arc)
         lag = link and (link.max_lag if link.max_arc == arc else link.min_lag)
         assert link and lag
-        minutes = np.rint(share / 100 * self._work[task] / task.clock.day * lag.clock.day).astype(np.int64)
+        minutes = np.rint(percent / 100 * self._work[task] / task.clock.day * lag.clock.day).astype(np.int64)
         if not isinstance(step, MinLag | MaxLag):
             return np.asarray(times - minutes if link.max_arc == arc else times + minutes)
         reached = np.empty_like(times)
         for value in np.unique(minutes).tolist():
             changed, chosen = replace(step, lag=Lag(value, lag.clock)), minutes == value
-            reached[chosen] = self._batch.each(changed, changed.earliest_head)(times[chosen])
+            reached[chosen] = self._batch.vectorised(changed, changed.earliest_head)(times[chosen])
         return reached
 
     def reach(self, arc: int) -> Minutes:
@@ -122,18 +127,15 @@ class Variants:
         if link is None:
             return self._own_reach(arc, self._network.task_at(self._graph.tails[arc]), times)
         typed = link.relation.max_lag if link.max_arc == arc else link.relation.min_lag
-        if (
-            isinstance(typed, Span)
-            and typed.unit == "%"
-            and link.predecessor in self._work
-            and not link.predecessor.is_started
-        ):
-            return self._share_reach(arc, typed.amount, link.predecessor, times)
+        if isinstance(typed, Span) and typed.unit == "%":
+            predecessor = link.predecessor
+            if predecessor in self._work and not predecessor.is_started:
+                return self._percent_reach(arc, typed.amount, predecessor, times)
         step = self._network.calendar_arcs.get(arc)
-        return self._batch.each(step, step.earliest_head)(times) if step else times + self._graph.lengths[arc]
+        return self._batch.vectorised(step, step.earliest_head)(times) if step else times + self._graph.lengths[arc]
 
     def _asked(self, arc: int) -> Minutes:
-        return self.reach(arc) - self._given[arc] if arc in self._given else self.reach(arc)
+        return self.reach(arc) - self._relaxed_by[arc] if arc in self._relaxed_by else self.reach(arc)
 
     def _spread(self, nodes: Iterable[int], leaving: Mapping[int, list[int]], before: dict[int, Minutes]) -> None:
         """Within a loop. `before` gets the earlier times of what moves."""
@@ -151,7 +153,7 @@ class Variants:
                         queued.add(head)
                         heappush(heap, graph.rank[head])
 
-    def _add(self, arc: int, leaving: dict[int, list[int]]) -> None:
+    def _add_yielding(self, arc: int, leaving: dict[int, list[int]]) -> None:
         """If meeting it moves its own tail again, it closes a loop that is too long by just that much."""
         head, before = self._graph.heads[arc], dict[int, Minutes]()
         short = self.reach(arc) - self.times[head]
@@ -168,7 +170,7 @@ class Variants:
                 break
         leaving[self._graph.tails[arc]].append(arc)
         if least is not None and (broken := short > 0).any():
-            self._given[arc] = np.where(broken, least, 0)
+            self._relaxed_by[arc] = np.where(broken, least, 0)
             for node, times in before.items():
                 self.times[node][broken] = times[broken]
             self._spread([self._graph.tails[arc]], leaving, {})
@@ -189,22 +191,17 @@ class Variants:
             for arc in batch.arriving[node]:
                 if not batch.is_inner(arc):
                     np.maximum(times, self.reach(arc), out=times)
+                elif batch.may_give_way(arc):
+                    yielding.append(arc)
                 else:
-                    (yielding if batch.may_give_way(arc) else leaving[self._graph.tails[arc]]).append(arc)
+                    leaving[self._graph.tails[arc]].append(arc)
         self._spread(nodes, leaving, {})
-        links = self._network.arc_links
-        for arc in sorted(
-            yielding,
-            key=lambda arc: ((link := links[arc]) and link.max_arc == arc, self._graph.rank[self._graph.tails[arc]]),
-        ):
-            self._add(arc, leaving)
+        for arc in sorted(yielding, key=batch.precedence):
+            self._add_yielding(arc, leaving)
 
     def _last_by_end(self) -> dict[End, Minutes]:
-        finishes: dict[End, list[int]] = {}
-        for task in (each for each in self._network.tasks if not each.is_finished):
-            finishes.setdefault(self._network.ends[task.finish], []).append(task.finish)
         last = {}
-        for end, nodes in finishes.items():
+        for end, nodes in self._network.open_finishes.items():
             last[end] = self.times[nodes[0]].copy()
             for node in nodes[1:]:
                 np.maximum(last[end], self.times[node], out=last[end])
@@ -234,5 +231,6 @@ class Variants:
                     tail, flags = self._graph.tails[arc], found[node] & (self._asked(arc) == self.times[node])
                     if (flags & ~found[tail] if tail in found else flags).any():
                         found[tail] = flags | found.get(tail, False)
-                        waiting += [tail] * (batch.is_inner(arc) and tail not in waiting)
+                        if batch.is_inner(arc) and tail not in waiting:
+                            waiting.append(tail)
         return found

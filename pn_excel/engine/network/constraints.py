@@ -8,7 +8,7 @@ from pn_excel.engine.time.calendars import Clocks
 from pn_excel.engine.time.clock import DAY, moment_of
 from pn_excel.plan import Constraint
 
-# The passes see to the first, and expected_finish.py to the second.
+# late_limits.py sees to the first, and expected_finish.py to the second.
 _WITHOUT_WINDOW = ("as late as possible", "expected finish")
 
 

@@ -28,7 +28,7 @@ class Link:
 
     @property
     def is_typed(self) -> bool:
-        """And not set by levelling. That joins the work that remains, whatever has begun."""
+        """False for a link that levelling added, which joins the work that remains and ignores actual dates."""
         return self.relation._handover is None
 
     @property
@@ -48,6 +48,10 @@ class Link:
     @property
     def actual_head(self) -> int | None:
         return self.successor.actual(self.head) if self.is_typed else None
+
+
+def has_percent_lag(relation: Relation) -> bool:
+    return any(isinstance(lag, Span) and lag.unit == "%" for lag in (relation.min_lag, relation.max_lag))
 
 
 def all_relations(plan: Plan) -> list[Relation]:

@@ -46,6 +46,10 @@ class Graph:
             arriving[self.heads[arc]].append(arc)
         return arriving
 
+    def reversed(self, steps: dict[int, Step]) -> "Graph":
+        """With every arc turned round. `steps` are for that direction."""
+        return Graph(self.heads, self.tails, self.lengths, steps, self.order[::-1], self.dropped_arcs)
+
     def reach(self, arc: int, time: int) -> int:
         return self.steps[arc](time) if arc in self.steps else time + self.lengths[arc]
 
@@ -105,7 +109,7 @@ def longest_paths(
         elif scans >= next_look:
             arcs, walked = _loop_behind(node, parents, graph.tails)
             next_look = scans + 2 * walked + 8  # so that looking never costs more than the search
-            if arcs and (culprit := _judge(arcs, blame(arcs), graph, paths, sightings)) is not None:
+            if arcs and (culprit := _resolve_loop(arcs, blame(arcs), graph, paths, sightings)) is not None:
                 leaving[graph.tails[culprit]] = [arc for arc in leaving[graph.tails[culprit]] if arc != culprit]
             for arc in arcs:
                 if not queued[graph.tails[arc]]:
@@ -138,7 +142,7 @@ def _loop_behind(node: int, parents: list[int], tails: list[int]) -> tuple[list[
     return arcs[seen[node] :][::-1] if node in seen else [], len(arcs)
 
 
-def _judge(arcs: list[int], culprit: int, graph: Graph, paths: Paths, sightings: Counter[int]) -> int | None:
+def _resolve_loop(arcs: list[int], culprit: int, graph: Graph, paths: Paths, sightings: Counter[int]) -> int | None:
     """Record the loop and return its culprit if it is a conflict. Otherwise move it to where it fits."""
     first = arcs.index(culprit)
     arcs = arcs[first:] + arcs[:first]

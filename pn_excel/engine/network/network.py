@@ -10,14 +10,14 @@ from functools import cached_property
 from math import gcd
 from typing import NamedTuple
 
-from pn_excel.engine.network.links import LagCounter, Link
+from pn_excel.engine.network.links import LagCounter, Link, has_percent_lag
 from pn_excel.engine.network.numbering import is_finish, task_index
 from pn_excel.engine.network.tasks import Task
 from pn_excel.engine.rules import Rules
 from pn_excel.engine.time.calendars import Clocks
 from pn_excel.engine.time.clock import End, moment_of
 from pn_excel.engine.time.lags import CalendarArc
-from pn_excel.plan import Constraint, Plan, Span
+from pn_excel.plan import Constraint, Plan
 
 
 class Window(NamedTuple):
@@ -107,16 +107,17 @@ class Network:
             lag.clock is not self.clocks.project for lag in self.lags.counted.values()
         ):
             return False
-        typed = (lag for link in self.links for lag in (link.relation.min_lag, link.relation.max_lag))
-        return not any(isinstance(lag, Span) and lag.unit == "%" for lag in typed)
+        return not any(has_percent_lag(link.relation) for link in self.links)
 
     @cached_property
     def _moved_by(self) -> dict[Task, list[Task]]:
         """The tasks that each task can move. Empty with no maximum lag, where nothing comes back."""
         moved: dict[Task, list[Task]] = defaultdict(list)
         for link in self.links if any(link.max_lag for link in self.links) else ():
-            moved[link.predecessor] += [link.successor] * bool(link.min_lag)
-            moved[link.successor] += [link.predecessor] * bool(link.max_lag)
+            if link.min_lag:
+                moved[link.predecessor].append(link.successor)
+            if link.max_lag:
+                moved[link.successor].append(link.predecessor)
         return moved
 
     def can_move(self, successor: Task, predecessor: Task) -> bool:
@@ -144,6 +145,15 @@ class Network:
         if tasks is None:
             return {task.continuity_arc for task in self.tasks if task.interruptible}
         return {task.continuity_arc for task in tasks}
+
+    @cached_property
+    def open_finishes(self) -> dict[End, list[int]]:
+        """The finish nodes of unfinished work, grouped so that the counts within a group can be compared."""
+        groups: dict[End, list[int]] = {}
+        for task in self.tasks:
+            if not task.is_finished:
+                groups.setdefault(self.ends[task.finish], []).append(task.finish)
+        return groups
 
     def finish_moment(self, times: list[int]) -> int:
         """When the last activity ends."""

@@ -46,14 +46,16 @@ class Passes:
         graph, floors = self.forward_graph(dropped_arcs), floors or self.network.floors
         return Pass(graph, floors, longest_paths(graph, floors, self.blame))
 
-    def backward_graph(self, dropped_arcs: Collection[int], early: list[int]) -> Graph:
+    def _reversed_graph(self, dropped_arcs: Collection[int], early: list[int]) -> Graph:
         network = self.network
         steps = {
             arc: _backward_step(lag, early[network.tails[arc]], early[network.heads[arc]])
             for arc, lag in network.calendar_arcs.items()
         }
-        dropped_arcs = {*dropped_arcs, *network.dropped_going_back}
         return Graph(network.heads, network.tails, network.lengths, steps, self.order[::-1], dropped_arcs)
+
+    def backward_graph(self, dropped_arcs: Collection[int], early: list[int]) -> Graph:
+        return self._reversed_graph({*dropped_arcs, *self.network.dropped_going_back}, early)
 
     def backward(self, dropped_arcs: Collection[int], early: list[int], ceilings: list[int]) -> Pass:
         graph, floors = self.backward_graph(dropped_arcs, early), [-ceiling for ceiling in ceilings]
@@ -61,10 +63,7 @@ class Passes:
 
     def latest(self, dropped_arcs: Collection[int], early: list[int], ceilings: list[int]) -> list[int]:
         """The latest times by just the arcs that hold going forward."""
-        steps = self.backward_graph((), early).steps
-        graph = Graph(
-            self.network.heads, self.network.tails, self.network.lengths, steps, self.order[::-1], dropped_arcs
-        )
+        graph = self._reversed_graph(dropped_arcs, early)
         return [-time for time in longest_paths(graph, [-each for each in ceilings], self.blame).times]
 
 

@@ -30,7 +30,8 @@ def _add_minimum(network: Network, link: Link, lag: Lag) -> None:
         return
     is_open = not link.predecessor.is_finished
     closes_loop = is_open and network.can_move(link.successor, link.predecessor)
-    counts_from_actual = rules.lag_from_actual_start or closes_loop if is_open else not rules.finished_work_passes_logic
+    ignores_remaining_work = rules.lag_from_actual_start or closes_loop
+    counts_from_actual = ignores_remaining_work if is_open else not rules.finished_work_passes_logic
     if not counts_from_actual:
         add_min_arc(network, link, _left_of(network, link, lag, since))
         return
@@ -63,8 +64,8 @@ def _add_maximum(network: Network, link: Link, lag: Lag) -> None:
 def hold_remaining_work(network: Network) -> None:
     for task in network.tasks if network.rules.work_goes_on_where_it_stopped else ():
         if task.is_started and not task.is_finished:
-            spell = task.clock.start_at if task.work else task.clock.finish_at
-            network.not_before(task.start, spell(task.worked_until))
+            moment_at = task.clock.start_at if task.work else task.clock.finish_at
+            network.not_before(task.start, moment_at(task.worked_until))
 
 
 def limit_links_to_started_headings(network: Network) -> None:

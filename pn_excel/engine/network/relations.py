@@ -27,7 +27,7 @@ def add_min_arc(network: Network, link: Link, lag: Lag) -> None:
 
 
 def add_handover(network: Network, link: Link) -> None:
-    """The taker may start so much before the resource is free as its own spell lies after its start."""
+    """A taker that first needs the resource 2 days after its start may start 2 days before the resource is free."""
     assert link.min_lag and link.relation._handover
     ahead = link.relation._handover.taken_after
     add_min_arc(network, link, link.min_lag)

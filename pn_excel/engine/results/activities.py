@@ -22,7 +22,8 @@ def scheduled_activities(network: Network, dates: Dates, on_path: Collection[Tas
     scheduled = []
     for task, free in zip(network.tasks, free_floats(network, dates), strict=True):
         es, ef = dates.early[task.start], dates.early[task.finish]
-        ls, lf = resumes_late, _ = _late_dates(network, dates, task)
+        ls, lf = _late_dates(network, dates, task)
+        resumes_late = ls
         if task.actual_start is not None:
             es = ls = task.actual_start
         if task.actual_finish is not None:
@@ -53,9 +54,8 @@ def _add_remaining_work(each: ScheduledActivity, task: Task, dates: Dates) -> No
     clock, work = task.clock, task.work - task.pause
     each.remaining = tidy(work / clock.day)
     if task.interruptible or task.pause:
-        span = clock.count(dates.early[task.finish]) - clock.count(dates.early[task.start])
-        each.interruption = tidy((span - work) / clock.day)
-        start = clock.count(dates.early[task.start])
+        start, finish = clock.count(dates.early[task.start]), clock.count(dates.early[task.finish])
+        each.interruption = tidy((finish - start - work) / clock.day)
         gaps = ((stop, resume) for (_, stop), (resume, _) in pairwise(task.spells) if stop < resume)
         each._pauses = [(clock.start_at(start + stop), clock.finish_at(start + resume)) for stop, resume in gaps]
 

@@ -46,7 +46,8 @@ class Dates:
     def _date(self, moment: int) -> datetime | None:
         if self._network.plan.start is None:
             return None
-        if not limits.FIRST_YEAR - 1 < moment / 1440 / 365.2425 + 1 < limits.LAST_YEAR + 1:
+        year = moment / DAY / 365.2425 + 1
+        if not limits.FIRST_YEAR - 1 < year < limits.LAST_YEAR + 1:
             raise PlanError.of("beyond_horizon", first=limits.FIRST_YEAR, last=limits.LAST_YEAR)
         return datetime_of(moment)
 

@@ -53,7 +53,7 @@ def _span(network: Network, task: Task, relations: list[Relation], moments: list
         other = network.by_id.get(relation.predecessor if follows else relation.successor)
         if other is None:
             continue
-        its_end, own_end = relation.type[not follows], relation.type[follows]
+        its_end, own_end = (relation.type[0], relation.type[1]) if follows else (relation.type[1], relation.type[0])
         node = other.finish if its_end == "F" else other.start
         moment = other.actual(node) or moments[node]
         lag = network.lags.lag(relation.least_lag or 0, *((other, task) if follows else (task, other)))

@@ -63,8 +63,11 @@ def _rolled_up(members: Sequence[ScheduledActivity], name: str, own: Own) -> Sch
 def _share_done(each: ScheduledActivity) -> float:
     if each.status != "in progress":
         return each.status == "complete"
-    typed = each.activity.percent_complete if each.activity.remaining is None else None
-    return max(0, min(0.99, 1 - each.remaining / (each.duration or 1) if typed is None else typed / 100))
+    if each.activity.remaining is None and each.activity.percent_complete is not None:
+        share = each.activity.percent_complete / 100
+    else:
+        share = 1 - each.remaining / (each.duration or 1)
+    return max(0, min(0.99, share))
 
 
 def _weighted(shares: Sequence[tuple[ScheduledActivity, float]]) -> int:

@@ -90,8 +90,10 @@ class Sampler:
         self.tasks = list(dict.fromkeys([*self.ranges, *(task for _, hit in self.effects for task in hit)]))
 
     def _checked(self, found: Range | Problem) -> Range | None:
-        self._faults += [found] if isinstance(found, Problem) else []
-        return found if isinstance(found, Range) else None
+        if isinstance(found, Range):
+            return found
+        self._faults.append(found)
+        return None
 
     def _effects(self, event: RiskEvent, network: Network) -> Iterator[tuple[Task, Range]]:
         for task in (network.by_id[name] for name in event.activities if name in network.by_id):
@@ -132,5 +134,6 @@ class Draw(NamedTuple):
         planned, size = task.work - task.pause, size or self.size
         minutes = self.own[task][:size] if task in self.own and task is not without else np.full(size, float(planned))
         for number, hit in enumerate(self.added):
-            minutes = minutes + hit[task][:size] if task in hit and number != without else minutes
+            if task in hit and number != without:
+                minutes = minutes + hit[task][:size]
         return np.maximum(np.rint(minutes / step).astype(np.int64), int(planned > 0)) * step

@@ -11,10 +11,11 @@ from pn_excel.engine.analysis.update_findings import CAUSES, Change, Compared, S
 from pn_excel.engine.results.schedule import Schedule, ScheduledActivity, tidy
 from pn_excel.engine.solve import Feasible, feasible_plan, schedule_of
 from pn_excel.engine.time.clock import Clock, moment_of
+from pn_excel.engine.updates.activity_edits import activity_edits
 from pn_excel.engine.updates.draft import Draft, Edit
-from pn_excel.engine.updates.edits import activity_edits, relation_edits
 from pn_excel.engine.updates.frame_edits import frame_edits
 from pn_excel.engine.updates.matching import are_related, matched, with_new_ids
+from pn_excel.engine.updates.relation_edits import relation_edits
 from pn_excel.plan import Plan, PlanError, Problem
 from pn_excel.plan.dates import day_of
 
@@ -60,42 +61,58 @@ def _size(change: Change) -> float:
     return abs(new - old) if isinstance(old, int | float) and isinstance(new, int | float) else 5
 
 
+def _days(days: float) -> float:
+    return tidy(round(days, 6))
+
+
+def _near_critical(edits: Sequence[Edit], before: Schedule, after: Schedule) -> list[Edit]:
+    """Those on either critical path, largest first, and then those that touch other critical work."""
+    was, now = set(before.critical_path), set(after.critical_path)
+    on_path = [each for each in edits if any({*each.change.activities} <= path for path in (was, now))]
+    on_path.sort(key=lambda each: -_size(each.change))
+    off_path = {each.id for side in (before, after) for each in side.activities if each.critical} - was - now
+    return on_path + [each for each in edits if off_path.intersection(each.change.activities)]
+
+
+def _shortens_work(edit: Edit) -> bool:
+    change = edit.change
+    is_gain = change.effect < 0 if change.effect else change.cause in ("durations", "scope")
+    is_cut = edit.is_cut or (change.cause in ("durations", "logic") and bool(change.effect))
+    return is_cut and is_gain
+
+
 def _weigh(edits: Sequence[Edit], before: _Stage, after: _Stage, ruler: _Ruler) -> None:
-    """The effect of each change near the critical path, made alone. If that is none, what the rest lack without it."""
-    was, now = set(before.schedule.critical_path), set(after.schedule.critical_path)
+    """The effect of each change near the critical path: made alone or, if that moves nothing, made last."""
     listed = [each for each in edits if each.change.kind and each.change.kind not in _MOVES_NOTHING]
     listed = [each for each in listed if each.change.activities or each.change.cause != "scope"]
-    near = [each for each in listed if any({*each.change.activities} <= path for path in (was, now))]
-    near.sort(key=lambda each: -_size(each.change))
-    close = {each.id for side in (before, after) for each in side.schedule.activities if each.critical} - was - now
-    near += [each for each in listed if close.intersection(each.change.activities)]
     with_scope = [each for each in edits if each.change.cause == "scope" and each.change.kind == "relation added"]
     trials = max(_FEWEST_TRIALS, min(_MOST_TRIALS, _TRIED_ACTIVITIES // len(after.draft.activities)))
-    for edit in near:
+    old_path = set(before.schedule.critical_path)
+    for edit in _near_critical(listed, before.schedule, after.schedule):
         change = edit.change
         if len(listed) == 1:
             change.effect = tidy(after.finish - before.finish)
         elif trials > 0:
+            trials -= 1
             alone = ruler.trial(before.draft.edited([*with_scope, edit]))
-            change.effect, trials = None if alone is None else tidy(round(alone - before.finish, 6)), trials - 1
+            change.effect = None if alone is None else _days(alone - before.finish)
             if not change.effect and before.finish != after.finish and change.cause != "calendars":
+                trials -= 1
                 rest = ruler.trial(before.draft.edited(each for each in edits if each.apply is not edit.apply))
-                change.effect, trials = None if rest is None else tidy(round(after.finish - rest, 6)), trials - 1
-        is_gain = change.effect < 0 if change.effect else change.cause in ("durations", "scope")
-        is_cut = edit.is_cut or (change.cause in ("durations", "logic") and bool(change.effect))
-        if is_cut and is_gain and {*change.activities} <= was:
+                change.effect = None if rest is None else _days(after.finish - rest)
+        if _shortens_work(edit) and {*change.activities} <= old_path:
             change.flag = "critical path cut"
 
 
-def _front(old: Schedule, half: Schedule) -> list[ScheduledActivity]:
+def _front(old: Schedule, progressed: Schedule) -> list[ScheduledActivity]:
     """The work that has led up to the critical path, and the path as far as its first waiting activity."""
-    path = [half[name] for name in half.critical_path]
+    path = [progressed[name] for name in progressed.critical_path]
     waiting = next((index for index, each in enumerate(path) if each.status == "not started"), len(path))
-    chain, before = path[: waiting + 1] or [max(half.activities, key=lambda each: each.ef)], defaultdict(list)
-    for each in half.relations:
-        before[each.relation.successor].append(half[each.relation.predecessor])
+    chain, before = path[: waiting + 1] or [max(progressed.activities, key=lambda each: each.ef)], defaultdict(list)
+    for each in progressed.relations:
+        before[each.relation.successor].append(progressed[each.relation.predecessor])
     while chain:
-        done = [each for each in before[chain[0].id] if each.status == "complete" != old[each.id].status]
+        done = [each for each in before[chain[0].id] if each.status == "complete" and old[each.id].status != "complete"]
         if not (done := [each for each in done if all(each is not other for other in chain)]):
             break
         chain.insert(0, max(done, key=lambda each: each.ef))
@@ -106,11 +123,19 @@ def _slips(before: _Stage, after: _Stage, ruler: _Ruler) -> Iterator[Slip]:
     """How each added to the lateness. Lateness that only used up float does not count."""
     chain, moved = _front(before.schedule, after.schedule), after.finish - before.finish
     late = [ruler.finish_of(each) - ruler.finish_of(before.schedule[each.id]) for each in chain]
-    floated = late[-1] - moved if late else 0
-    counted = [(max if moved > 0 else min)(0, each - floated) for each in late]
+    absorbed = late[-1] - moved if late else 0
+    counted = [(max if moved > 0 else min)(0, each - absorbed) for each in late]
     for each, (earlier, later) in zip(chain, pairwise([0, *counted]), strict=True):
         if moved and abs(later - earlier) > 1e-6:
-            yield Slip(each, tidy(round(later - earlier, 6)))
+            yield Slip(each, _days(later - earlier))
+
+
+def _milestone_moves(old: _Stage, new: Schedule, ruler: _Ruler) -> dict[str, float]:
+    return {
+        each.id: _days(ruler.finish_of(each) - ruler.finish_of(old.schedule[each.id]))
+        for each in new.activities
+        if each.is_milestone and each.id in old.draft.activities
+    }
 
 
 def _doubts(old: Plan, new: Plan) -> Iterator[Problem]:
@@ -148,20 +173,15 @@ def compare(old: Plan, feasible: Feasible, new: Schedule, typed: Plan, progress:
         after = _Stage(draft, new if halfway is feasible else schedule_of(halfway), measure.finish(halfway))
         steps |= {each.change.cause: Step(each.change.cause, 0, cause) for each in waiting}
         days = round(after.finish - first.finish, 6) - round(stage.finish - first.finish, 6)
-        steps[cause] = Step(cause, tidy(round(days, 6)))
+        steps[cause] = Step(cause, _days(days))
         if cause == "progress":
             slips = list(_slips(stage, after, measure))
         elif all(each.change.cause == cause for each in waiting):
             _weigh(waiting, stage, after, measure)
         stage, waiting = after, []
-    milestones = {
-        each.id: tidy(round(ruler.finish_of(each) - ruler.finish_of(first.schedule[each.id]), 6))
-        for each in new.activities
-        if each.is_milestone and each.id in first.draft.activities
-    }
     changes = [*renamed, *(each.change for each in edits if each.change.kind)]
     changes.sort(key=lambda each: CAUSES.index(each.cause))
-    moved = tidy(round(stage.finish - first.finish, 6))
+    moved, milestones = _days(stage.finish - first.finish), _milestone_moves(first, new, ruler)
     return Compared(
         first.schedule, new, moved, list(steps.values()), changes, slips, milestones, list(_doubts(old, typed))
     )

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
-from pn_excel.engine.analysis.update_findings import Change
+from pn_excel.engine.analysis.update_findings import Change, Shown
 from pn_excel.plan import Activity, Calendar, Plan, Relation
 
 RelationKey = tuple[str, str, str, int]
@@ -60,6 +60,10 @@ class Draft:
             calendars=list(self.calendars.values()),
             **self.settings,
         )
+
+
+def is_less(new: Shown, old: Shown) -> bool:
+    return isinstance(new, int | float) and isinstance(old, int | float) and new < old
 
 
 class Edit(NamedTuple):

@@ -53,7 +53,7 @@ def _day_edits(before: Calendar, after: Calendar, year: int) -> Iterator[Edit]:
     for (_, (was, now)), run in groupby(enumerate(days), lambda each: (each[1] - each[0], hours(each[1]))):
         dates = [date.fromordinal(day + 1) for _, day in run]
         kind = "holiday added" if not now else "holiday removed" if not was else "special hours"
-        name = f"{after.name}, {dates[0]}" + f" – {dates[-1]}" * (len(dates) > 1)
+        name = f"{after.name}, {dates[0]} – {dates[-1]}" if len(dates) > 1 else f"{after.name}, {dates[0]}"
         change = Change("calendars", kind, name, _hours(was), _hours(now))
         yield Edit(change, partial(_set_days, after.name, SpecialDays(dates[0], dates[-1], now)))
 
@@ -64,7 +64,8 @@ def _calendar_edits(before: Calendar, after: Calendar, year: int) -> Iterator[Ed
         return Edit(Change("calendars", kind, after.name, old, new), apply)
 
     for day, was, now in zip(WEEKDAYS, before.week, after.week, strict=True):
-        yield from [edit(day.lower(), "week", _hours(was), _hours(now))] * (was != now)
+        if was != now:
+            yield edit(day.lower(), "week", _hours(was), _hours(now))
     if before.country != after.country:
         yield edit("public holidays", "country", before.country or None, after.country or None)
     if before.minutes_per_day != after.minutes_per_day:
@@ -80,7 +81,7 @@ def _set(key: str, value: object, draft: Draft) -> None:
 def frame_edits(old: Plan, new: Plan) -> Iterator[Edit]:
     def edit(cause: Cause, kind: str, key: str, was: Shown, now: Shown) -> Edit:
         value = now if key == "calendar" else getattr(new, key)
-        return Edit(Change(cause, kind, key * (kind == "setting"), was, now), partial(_set, key, value))
+        return Edit(Change(cause, kind, key if kind == "setting" else "", was, now), partial(_set, key, value))
 
     before, after = ({each.name: each for each in plan.calendars or [Calendar()]} for plan in (old, new))
     for name in before | after:
@@ -96,11 +97,11 @@ def frame_edits(old: Plan, new: Plan) -> Iterator[Edit]:
             yield edit(cause, "setting", key, getattr(old, key), getattr(new, key))
     if list(old._resources) != list(new._resources):
         yield edit("constraints", "resource limits", "_resources", None, None)
-    if _held(old) != _held(new):
+    if _stored_order(old) != _stored_order(new):
         yield edit("constraints", "levelling", "_order", bool(old._order), bool(new._order))
     if any(new.baseline.get(each.id) != old.baseline[each.id] for each in new.activities if each.id in old.baseline):
         yield Edit(Change("settings", "baseline", "", True, bool(new.baseline)), lambda _: None)
 
 
-def _held(plan: Plan) -> object:
+def _stored_order(plan: Plan) -> object:
     return (list(plan._order.handovers), list(plan._order.holds), dict(plan._order.spells)) if plan._order else None

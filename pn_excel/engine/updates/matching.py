@@ -12,8 +12,10 @@ _LEAST_IN_COMMON = 0.2
 def _neighbours(plan: Plan, names: Mapping[str, str]) -> dict[str, set[tuple[str, str]]]:
     found = defaultdict[str, set[tuple[str, str]]](set)
     for each in plan.relations:
-        found[each.successor] |= {("after", names[each.predecessor])} if each.predecessor in names else set()
-        found[each.predecessor] |= {("before", names[each.successor])} if each.successor in names else set()
+        if each.predecessor in names:
+            found[each.successor].add(("after", names[each.predecessor]))
+        if each.successor in names:
+            found[each.predecessor].add(("before", names[each.successor]))
     return found
 
 
@@ -69,8 +71,8 @@ def are_related(old: Plan, new: Plan, pairs: Mapping[str, str]) -> bool:
 
 def with_new_ids(old: Plan, new: Plan, pairs: Mapping[str, str]) -> Plan:
     """A removed activity whose ID has gone to another gets a mark after it."""
-    taken = {each.id for each in new.activities}
-    names = {each.id: pairs.get(each.id) or each.id + " (–)" * (each.id in taken) for each in old.activities}
+    marked = {each.id: f"{each.id} (–)" for each in new.activities}
+    names = {each.id: pairs.get(each.id) or marked.get(each.id, each.id) for each in old.activities}
     if all(one == other for one, other in names.items()):
         return old
     order = old._order and old._order.renamed(names)

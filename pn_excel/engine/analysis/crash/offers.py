@@ -22,7 +22,8 @@ def _room_of(task: Task, network: Network, problems: list[Problem]) -> int:
         return Problem.at(activity.source, column, "crash_half_given", "warning", activity=activity.label)
 
     if activity.crash_duration is None:
-        problems += [half_given("crash_duration")] if activity.crash_cost_per_day else []
+        if activity.crash_cost_per_day:
+            problems.append(half_given("crash_duration"))
         return 0
     minutes = task.duration - task.minutes(activity.crash_duration, network.clocks)
     if minutes < 0:

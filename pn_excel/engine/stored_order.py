@@ -1,4 +1,4 @@
-"""The stored order, as relations and constraints that the one way of scheduling then honours."""
+"""The order that levelling stored, as relations and constraints that the one way of scheduling then honours."""
 
 from collections import defaultdict
 from collections.abc import Collection
@@ -45,7 +45,7 @@ def _constraint(hold: Hold) -> Constraint:
     return Constraint(kind, hold.when, _resource=hold.resource)
 
 
-def with_order(plan: Plan, without: Collection[Handover] = ()) -> Plan:
+def with_order(plan: Plan, dropped: Collection[Handover] = ()) -> Plan:
     """What is finished, or no longer there, drops out."""
     order = plan._order
     if order is None:
@@ -63,7 +63,7 @@ def with_order(plan: Plan, without: Collection[Handover] = ()) -> Plan:
         spells = tuple(order.spells.get(activity.id, ()))
         return replace(activity, constraints=(*activity.constraints, *limits), _spells=spells)
 
-    added = [each for each in _relations(order, is_open) if each._handover not in without]
+    added = [each for each in _relations(order, is_open) if each._handover not in dropped]
     begun = {each.id for each in plan.activities if each.actual_start}
     if begun and order.inputs != fingerprint(plan):  # work that began out of turn has the resource, and keeps it
         added = [each for each in added if each.successor not in begun or each.predecessor in begun]

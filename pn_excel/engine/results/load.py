@@ -5,10 +5,10 @@ from collections.abc import Iterator, Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
-from pn_excel.engine.levelling.availability import Steps, limits_of
 from pn_excel.engine.network.network import Network
 from pn_excel.engine.results.dates import Dates
 from pn_excel.engine.results.schedule import Load, Overload, ScheduledActivity
+from pn_excel.engine.time.availability import Steps, limits_of
 from pn_excel.engine.time.clock import DAY, Clock, moment_of
 from pn_excel.plan import NOWHERE, Problem
 from pn_excel.plan.resources import Resource
@@ -26,19 +26,23 @@ class Use(NamedTuple):
     activity: ScheduledActivity
 
 
+# A stretch of working time: from, to, its load, and the work behind that if it is over the limit.
+_Piece = tuple[int, int, float, list[Use]]
+
+
+def _effort_span(network: Network, each: ScheduledActivity) -> tuple[int, int]:
+    if each.early_start and each.early_finish:
+        return moment_of(each.early_start), moment_of(each.early_finish)
+    project = network.clocks.project
+    return project.start_at(project.minutes(each.es)), project.finish_at(project.minutes(each.ef))
+
+
 def _spells(network: Network, each: ScheduledActivity, moments: Sequence[int]) -> Iterator[tuple[int, int, Clock]]:
     """Of the work that remains. A pause that levelling has not placed lies in the middle, as on the chart."""
     task = network.by_id.get(each.id)
     if task is None:  # a level of effort
-        clock = network.clocks.named(each.activity.calendar)
-        first, last = (network.clocks.project.minutes(days) for days in (each.es, each.ef))
-        span = (
-            (moment_of(each.early_start), moment_of(each.early_finish))
-            if each.early_start and each.early_finish
-            else None
-        )
-        start, finish = span or (network.clocks.project.start_at(first), network.clocks.project.finish_at(last))
-        yield max(start, network.work_begins), finish, clock
+        start, finish = _effort_span(network, each)
+        yield max(start, network.work_begins), finish, network.clocks.named(each.activity.calendar)
         return
     clock, work = task.clock, task.work - task.pause
     start, finish = (clock.count(moments[node]) for node in task.nodes)
@@ -63,8 +67,7 @@ def _stretches(clocks: Sequence[Clock], first: int, last: int) -> Iterator[tuple
                 yield begins, ends, working
 
 
-def _pieces(uses: Sequence[Use], limits: Steps) -> Iterator[tuple[int, int, float, list[Use]]]:
-    """Each stretch of working time with its load, and with the work behind it where that is over the limit."""
+def _pieces(uses: Sequence[Use], limits: Steps) -> Iterator[_Piece]:
     beginning: dict[int, list[int]] = defaultdict(list)
     ending: dict[int, list[int]] = defaultdict(list)
     for index, use in enumerate(uses):
@@ -82,25 +85,24 @@ def _pieces(uses: Sequence[Use], limits: Steps) -> Iterator[tuple[int, int, floa
         for begins, ends, working in _stretches(clocks, first, last) if clocks else ():
             units = round(sum(by_clock[clock] for clock in working), 6)
             is_over = units > limits.at(first)
-            yield begins, ends, units, [use for use in active.values() if use.clock in working] if is_over else []
+            overloading = [use for use in active.values() if use.clock in working] if is_over else []
+            yield begins, ends, units, overloading
 
 
-def _overloads(pieces: Sequence[tuple[int, int, float, list[Use]]], limits: Steps) -> list[Overload]:
+def _overloads(pieces: Sequence[_Piece], limits: Steps) -> list[Overload]:
     """Pieces that follow each other with no working time between them are one."""
     found: list[Overload] = []
-    goes_on = False
+    before: Overload | None = None
     for first, last, units, uses in pieces:
-        ids = [use.activity.id for use in uses]
-        if (
-            uses
-            and goes_on
-            and found[-1].limit == limits.at(first)
-            and uses[0].clock.count(found[-1].last) == uses[0].clock.count(first)
-        ):
-            before = found.pop()
+        if not uses:
+            before = None
+            continue
+        ids, limit, clock = [use.activity.id for use in uses], limits.at(first), uses[0].clock
+        if before and before.limit == limit and clock.count(before.last) == clock.count(first):
+            found.pop()
             first, units, ids = before.first, max(units, before.units), list(dict.fromkeys([*before.activities, *ids]))
-        found += [Overload(first, last, units, limits.at(first), ids)] if uses else []
-        goes_on = bool(uses)
+        before = Overload(first, last, units, limit, ids)
+        found.append(before)
     return found
 
 

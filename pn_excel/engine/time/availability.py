@@ -2,7 +2,7 @@
 
 import math
 from bisect import bisect_right
-from datetime import date, datetime
+from datetime import date
 from typing import NamedTuple
 
 from pn_excel.engine.time.calendars import Clocks
@@ -24,9 +24,9 @@ class Steps(NamedTuple):
 
 def _moment(when: date | float | None, clocks: Clocks, is_last: bool) -> int:
     if when is None:
-        return NEVER * is_last
+        return NEVER if is_last else 0
     if isinstance(when, date):
-        return moment_of(when) + DAY * (is_last and not isinstance(when, datetime))
+        return clocks.last_moment(when) if is_last else moment_of(when)
     count = clocks.project.minutes(when if is_last else max(0, when - 1))  # day 1 begins at 0
     return clocks.project.finish_at(count) if is_last else clocks.project.start_at(count)
 
