@@ -27,20 +27,22 @@ def analyse(host: Host, progress: Progress) -> tuple[Run, Analysis, list[str]]:
     return run, analysis, ranked_levers(run.report.say, run.schedule, analysis)[:10]
 
 
+def _check_target_date(run: Run, target: date) -> None:
+    start = run.report.plan.start
+    if not run.report.dated:
+        raise PlanError.of("target_needs_start")
+    if start and target.toordinal() < start.toordinal():
+        raise PlanError.of("target_before_start", date=target)
+
+
 def crash(host: Host, target: When | None, progress: Progress) -> tuple[Run, TimeCost, list[str]]:
     """With no `target`, the plan's deadline is one."""
     run = compute(host)
     with errors_in(run.report.say.code):
-        if isinstance(target, date) and not run.report.dated:
-            raise PlanError.of("target_needs_start")
-        if (
-            isinstance(target, date)
-            and run.report.plan.start
-            and target.toordinal() < run.report.plan.start.toordinal()
-        ):
-            raise PlanError.of("target_before_start", date=target)
+        if isinstance(target, date):
+            _check_target_date(run, target)
         found = time_cost(run.feasible, run.report.plan.deadline if target is None else target, progress)
-    run.schedule.problems = [*run.schedule.problems, *found.problems]
+    run.add_problems(found.problems)
     write_results(host, run, [crash_page(run.report, run.schedule, found)])
     return run, found, headlines(run.report.say, found)
 

@@ -43,7 +43,7 @@ def _scenes(run: Run, part: Part, floats: bool = True) -> tuple[list[Scene], str
     scenes = [drawing.key(), *drawing.bands(activities)]
     if lacks_font(scenes):
         notes.append(Problem("diagram_no_font", severity="warning"))
-    run.schedule.problems = [*run.schedule.problems, *notes]
+    run.add_problems(notes)
     shown = say("Critical path") if part.critical else part.wbs or part.around
     return scenes, f" ({shown})" if shown else ""
 

@@ -30,7 +30,7 @@ def level(host: Host, seconds: float, smooth: bool, progress: Progress) -> tuple
     run = run_inputs(inputs, _order=found.order)
     if not smooth:  # the stored order may let work start sooner than it was placed
         found = replace(found, is_proved=found.is_proved or run.schedule.duration <= found.lower_bound)
-    run.schedule.problems = [*run.schedule.problems, *found.problems]
+    run.add_problems(found.problems)
     peaks = {each.resource.name: each.peak for each in loads}
     write_results(
         host, run, [levelling_page(run.report, run.schedule, found, peaks, smooth), order_page(run.report, found.order)]
@@ -44,5 +44,7 @@ def clear(host: Host) -> Run:
         page = run.report.page("levelling", run.report.say("Levelling"), [100])
         add_prose(page, run.report.say("The levelling is removed."))
         pages.append(finished(page))
-    write_results(host, run, pages + [order_page(run.report, Order())] * bool(host.markers.sheet("order")))
+    if host.markers.sheet("order"):
+        pages.append(order_page(run.report, Order()))
+    write_results(host, run, pages)
     return run

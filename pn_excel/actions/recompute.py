@@ -1,6 +1,6 @@
 """Recompute: read the inputs, schedule them, and write the result sheets."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from datetime import datetime
 from hashlib import sha256
@@ -41,6 +41,9 @@ class Run:
             lines.append(say("Finish: {date}", date=last_day(schedule.finish, schedule.start)))
         return [*lines, say("Critical path: {path}", path=schedule.critical_path or "–")]
 
+    def add_problems(self, problems: Iterable[Problem]) -> None:
+        self.schedule.problems = [*self.schedule.problems, *problems]
+
 
 def run_plan(
     plan: Plan,
@@ -48,9 +51,11 @@ def run_plan(
     problems: Sequence[Problem] = (),
     now: datetime | None = None,
     own_titles: Sequence[str] = (),
+    feasible: Feasible | None = None,
 ) -> Run:
+    """`feasible` saves the forward pass, for a caller that has already checked the plan."""
     with errors_in(options.language):
-        feasible = feasible_plan(plan, problems)
+        feasible = feasible or feasible_plan(plan, problems)
         schedule = schedule_of(feasible, problems)
     report = Report(plan, options, now or datetime.now().replace(second=0, microsecond=0), schedule, own_titles)
     return Run(feasible, schedule, report, problems)
@@ -75,7 +80,7 @@ def result_pages(run: Run, more: Sequence[Page] = (), activities: Page | None = 
     """`activities` is the input sheet, where that is being written too."""
     report, schedule = run.report, run.schedule
     chart, unmet = schedule_page(report, schedule)
-    schedule.problems = [*schedule.problems, *unmet]
+    run.add_problems(unmet)
     pages = [
         chart,
         summary_page(report, schedule),
@@ -107,7 +112,7 @@ def write_results(host: Host, run: Run, more: Sequence[Page] = ()) -> None:
         page.inputs = page.inputs or inputs
     stale = run.report.say("OUT OF DATE: the plan has changed since this sheet was made.")
     with errors_in(run.report.options.language):
-        host.write(pages, {role: stale * (host.markers.inputs_of(role) != inputs) for role in kept})
+        host.write(pages, {role: "" if host.markers.inputs_of(role) == inputs else stale for role in kept})
 
 
 def recompute(host: Host, interruption: bool | None = None, **settings: Any) -> Run:

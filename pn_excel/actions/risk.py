@@ -20,10 +20,7 @@ def sampled(cells: Cells, iterations: int, seed: int, progress: Progress) -> tup
     uncertainty = read_uncertainty(cells, inputs)
     used = [each for each in run.schedule._loads if each.early]
     if names := [each.resource.name for each in used if each.overloads or len(each.limits) > 1]:
-        run.schedule.problems = [
-            *run.schedule.problems,
-            Problem("risk_ignores_limits", NOWHERE, {"subjects": names}, "warning"),
-        ]
+        run.add_problems([Problem("risk_ignores_limits", NOWHERE, {"subjects": names}, "warning")])
     with errors_in(inputs.options.language):
         return run, simulate(run.feasible, run.schedule, uncertainty, iterations, seed, progress), uncertainty
 

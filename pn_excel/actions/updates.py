@@ -2,19 +2,20 @@
 
 from dataclasses import replace
 from pathlib import Path
+from typing import NamedTuple
 
 from pn_excel.actions.importing import read_source
 from pn_excel.actions.language import errors_in
 from pn_excel.actions.recompute import Run, compute, run_inputs, run_plan, write_results
-from pn_excel.actions.replacing import holds_plan
+from pn_excel.actions.replacing import check_report_target
 from pn_excel.engine.analysis.findings import Progress
 from pn_excel.engine.analysis.update_findings import Compared, Earned
-from pn_excel.engine.solve import feasible_plan
+from pn_excel.engine.solve import Feasible, feasible_plan
 from pn_excel.engine.updates import bridge
 from pn_excel.engine.updates.earned import earned_value
 from pn_excel.hosts import Host
-from pn_excel.hosts.file import FileHost, check_extension, new_workbook
-from pn_excel.hosts.saving import check_writable, save_bytes
+from pn_excel.hosts.file import FileHost, new_workbook
+from pn_excel.hosts.saving import save_bytes
 from pn_excel.plan import Plan, PlanError, Problem
 from pn_excel.sheets.grid import Cells
 from pn_excel.sheets.options import Options
@@ -26,16 +27,20 @@ from pn_excel.sheets.results.comparison import comparison_page
 from pn_excel.sheets.results.s_curve import progress_page
 
 
-def _version(path: Path, project: str | None, language: str | None) -> tuple[Plan, Options]:
+class _Version(NamedTuple):
+    plan: Plan
+    options: Options
+    feasible: Feasible
+
+
+def _version(path: Path, project: str | None, language: str | None) -> _Version:
     """Our workbook, or another program's file. With two files about, an error says which it is in."""
     try:
         if path.suffix.lower() in (".xlsx", ".xlsm"):
             inputs = read_inputs(FileHost(path, None, language))
-            feasible_plan(inputs.plan, inputs.problems)
-            return inputs.plan, inputs.options
+            return _Version(inputs.plan, inputs.options, feasible_plan(inputs.plan, inputs.problems))
         source = read_source(path, project, language=language or "en")
-        feasible_plan(source.plan)
-        return source.plan, replace(source.options, language=language or "en")
+        return _Version(source.plan, replace(source.options, language=language or "en"), feasible_plan(source.plan))
     except PlanError as error:
         named = Problem("compare_unreadable", values={"file": path.name})
         raise PlanError([named, *error.problems], error.language or language or "") from None
@@ -45,7 +50,7 @@ def _compared(old: Path, run: Run, project: str | None, progress: Progress) -> C
     language = run.report.say.code
     with errors_in(language):
         return bridge.compare(
-            _version(old, project, language)[0], run.feasible, run.schedule, run.report.plan, progress
+            _version(old, project, language).plan, run.feasible, run.schedule, run.report.plan, progress
         )
 
 
@@ -63,14 +68,12 @@ def compare_files(
     progress: Progress,
 ) -> tuple[Run, Compared]:
     """Neither source changes. `output` gets the comparison alone."""
-    run = run_plan(*_version(new, project, language))
+    plan, options, feasible = _version(new, project, language)
+    run = run_plan(plan, options, feasible=feasible)
     found = _compared(old, run, project, progress)
     if output:
         with errors_in(run.report.say.code):
-            check_extension(output, ".xlsx")
-            if overwrite and holds_plan(output):
-                raise PlanError.of("file_is_plan", file=output.name)
-            check_writable(output, overwrite)
+            check_report_target(output, overwrite, ".xlsx")
             save_bytes(output, new_workbook(_pages(run, found, old.name, new.name)), overwrite)
     return run, found
 

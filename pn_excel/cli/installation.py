@@ -31,7 +31,7 @@ def _run_addin(arguments: Namespace) -> None:
 
 def _doctor_flags(parser: ArgumentParser) -> None:
     parser.add_argument("--language", choices=LANGUAGES, default="en")
-    parser.add_argument("--json", action="store_true", help="print the result as one JSON object")
+    files.add_json(parser)
 
 
 def _run_doctor(arguments: Namespace) -> int:

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from argparse import ArgumentParser, Namespace
-from datetime import date, datetime
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -13,7 +12,7 @@ from pn_excel.commands.common.open_plan import open_plan
 
 if TYPE_CHECKING:
     from pn_excel.actions.recompute import Run
-    from pn_excel.engine.analysis.update_findings import Change, Compared, Shown
+    from pn_excel.engine.analysis.update_findings import Change, Compared
     from pn_excel.hosts.excel import Excel
 
 
@@ -23,16 +22,20 @@ def _flags(parser: ArgumentParser) -> None:
     target.add_argument("-o", "--output", type=Path, metavar="OUT.xlsx", help="write the comparison alone")
     target.add_argument("--add", action="store_true", help="add its sheets to NEW")
     parser.add_argument("--project", metavar="ID", help="which project of an .xer file")
-    parser.add_argument("--json", action="store_true", help="print the result as one JSON object")
+    files.add_json(parser)
     files.add_force(parser)
 
 
 def _change(change: Change) -> as_json.Json:
-    def shown(value: Shown) -> object:
-        return as_json.iso(value) if isinstance(value, datetime) else str(value) if isinstance(value, date) else value
-
-    told = {"old": shown(change.old), "new": shown(change.new), "effect": change.effect, "flag": change.flag or None}
-    return {"cause": change.cause, "kind": change.kind, "id": change.id, **told}
+    return {
+        "cause": change.cause,
+        "kind": change.kind,
+        "id": change.id,
+        "old": as_json.value(change.old),
+        "new": as_json.value(change.new),
+        "effect": change.effect,
+        "flag": change.flag or None,
+    }
 
 
 def _json(found: Compared) -> as_json.Json:

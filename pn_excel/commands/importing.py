@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from collections.abc import Iterator, Sequence
-from datetime import date, datetime
 from typing import TYPE_CHECKING
 
 from pn_excel.commands.common import as_json, files, output
@@ -46,7 +45,7 @@ def _flags(parser: ArgumentParser) -> None:
         help="read a column as this",
     )
     parser.add_argument("--dates", choices=list(_DATE_ORDERS), help="the order of day, month and year in text")
-    parser.add_argument("--json", action="store_true", help="print the result as one JSON object")
+    files.add_json(parser)
     files.add_force(parser)
 
 
@@ -65,18 +64,13 @@ def _json(outcome: Outcome) -> as_json.Json:
     from pn_excel.sheets.results.reading import ROLES
 
     say, schedule, comparison = outcome.run.report.say, outcome.run.schedule, outcome.comparison
-
     found, reading = outcome.found, outcome.found.reading
-
-    def shown(value: date | float) -> object:
-        return as_json.iso(value) if isinstance(value, datetime) else str(value) if isinstance(value, date) else value
-
     causes = [
         {
             "id": each.id,
             "what": title.lower().replace(" ", "_"),
-            "source": shown(source),
-            "here": shown(ours),
+            "source": as_json.value(source),
+            "here": as_json.value(ours),
             "why": say.message(why),
             "followers": followers,
         }
@@ -99,6 +93,19 @@ def _json(outcome: Outcome) -> as_json.Json:
     }
 
 
+def _print(outcome: Outcome, written: Path) -> None:
+    say, found = outcome.run.report.say, outcome.found
+    if found.reading:
+        output.print_lines(found.reading.lines(say))
+    output.print_lines(outcome.run.headline())
+    notes_last = sorted([*found.remarks, *(found.left_out or ())], key=lambda each: each.severity == "note")
+    output.print_lines(output.line(each, say) for each in notes_last[:_MOST_REMARKS])
+    if len(notes_last) > _MOST_REMARKS:
+        output.emit(say("{count} more are listed on the Import sheet.", count=len(notes_last) - _MOST_REMARKS))
+    output.print_outcome(say, [], outcome.run.schedule.problems, written)
+    output.print_lines([*found.verdict, *_cause_lines(found.causes, say)])
+
+
 def _run(arguments: Namespace) -> None:
     from pn_excel.actions.importing import import_file
     from pn_excel.exchange.imported import Choices, TableRefused
@@ -112,23 +119,14 @@ def _run(arguments: Namespace) -> None:
     try:
         outcome = import_file(arguments.file, arguments.project, arguments.encoding, language, choices)
     except TableRefused as error:
-        output.print_lines(() if arguments.json else error.reading.lines(Language(language)))
+        if not arguments.json:
+            output.print_lines(error.reading.lines(Language(language)))
         raise
     save_bytes(arguments.output, outcome.workbook, arguments.force)
-    say = outcome.run.report.say
     if arguments.json:
         output.print_json(_json(outcome))
-        return
-    found = outcome.found
-    remarks = [*found.remarks, *(found.left_out or ())]
-    output.print_lines([*(found.reading.lines(say) if found.reading else ()), *outcome.run.headline()])
-    output.print_lines(
-        output.line(each, say) for each in sorted(remarks, key=lambda each: each.severity == "note")[:_MOST_REMARKS]
-    )
-    if len(remarks) > _MOST_REMARKS:
-        output.emit(say("{count} more are listed on the Import sheet.", count=len(remarks) - _MOST_REMARKS))
-    output.print_outcome(say, [], outcome.run.schedule.problems, arguments.output)
-    output.print_lines([*found.verdict, *_cause_lines(found.causes, say)])
+    else:
+        _print(outcome, arguments.output)
 
 
 def _open_import(excel: Excel, path: Path, choices: Choices | None = None) -> None:

@@ -34,7 +34,7 @@ def _flags(parser: ArgumentParser) -> None:
         "--where", type=_condition, action="append", default=[], metavar='"HEADER=VALUE"', help="only such work"
     )
     files.add_paper(parser)
-    parser.add_argument("--json", action="store_true", help="print the result as one JSON object")
+    files.add_json(parser)
     files.add_force(parser)
 
 
@@ -59,7 +59,7 @@ def _answer(run: Run, found: Lookahead) -> Answer:
 
 
 def _run(arguments: Namespace) -> None:
-    from pn_excel.actions.publishing import lookahead, lookahead_file
+    from pn_excel.actions.lookahead import lookahead, lookahead_file
 
     given = files.plan_file(arguments), arguments.weeks, arguments.where
     done = (
@@ -82,7 +82,7 @@ def _asked(excel: Excel) -> tuple[int, list[tuple[str, str]]] | None:
 
 
 def _click(excel: Excel, choice: str) -> None:
-    from pn_excel.actions.publishing import lookahead, lookahead_file
+    from pn_excel.actions.lookahead import lookahead, lookahead_file
 
     if (wanted := _asked(excel) if "chosen" in choice else (_USUAL_WEEKS, [])) is None:
         return

@@ -99,7 +99,8 @@ def recompute_open(plan: OpenPlan) -> None:
     run = recompute(plan.host)
     lines = run.headline()[:-1]
     if warnings := sum(problem.severity == "warning" for problem in run.schedule.problems):
-        lines += [run.report.say("Open work lies in the past.")] * run.schedule.lags_behind
+        if run.schedule.lags_behind:
+            lines.append(run.report.say("Open work lies in the past."))
         lines.append(run.report.say("Warnings: {count}. See the Problems sheet.", count=warnings))
     plan.status = "   ".join(lines)
 

@@ -25,7 +25,7 @@ class Answer(NamedTuple):
 
 def add_answer_flags(parser: ArgumentParser) -> None:
     files.add_output(parser, "OUT.xlsx", purpose="write a copy, and leave the plan as it is")
-    parser.add_argument("--json", action="store_true", help="print the result as one JSON object")
+    files.add_json(parser)
     files.add_force(parser, "let the copy replace another plan")
 
 

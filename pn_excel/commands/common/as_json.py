@@ -1,7 +1,7 @@
 """What the commands' JSON shares. All of it is public: keys may be added, but never changed or removed."""
 
 from collections.abc import Iterable
-from datetime import datetime
+from datetime import date, datetime
 
 from pn_excel.plan import Length, Problem, Relation, Span
 from pn_excel.sheets.language import Language
@@ -13,8 +13,17 @@ def iso(moment: datetime | None) -> str | None:
     return moment.isoformat(timespec="minutes") if moment else None
 
 
+def value(shown: object) -> object:
+    """Dates become text. Anything else is JSON as it stands."""
+    if isinstance(shown, datetime):
+        return iso(shown)
+    return str(shown) if isinstance(shown, date) else shown
+
+
 def _lag(lag: Length | None) -> float | str | None:
-    return str(lag) if isinstance(lag, Span) else int(lag) if lag is not None and lag == int(lag) else lag
+    if isinstance(lag, Span):
+        return str(lag)
+    return int(lag) if lag is not None and lag == int(lag) else lag
 
 
 def problems(found: Iterable[Problem], say: Language) -> list[Json]:

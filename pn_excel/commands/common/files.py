@@ -1,4 +1,4 @@
-"""The flags that name a command's files, and the hosts that they give."""
+"""The flags that several commands share, and the hosts for the files that they name."""
 
 from __future__ import annotations
 
@@ -17,6 +17,10 @@ def add_output(parser: ArgumentParser, shown: str, required: bool = False, purpo
 
 def add_force(parser: ArgumentParser, purpose: str = "replace an existing file") -> None:
     parser.add_argument("--force", action="store_true", help=purpose)
+
+
+def add_json(parser: ArgumentParser) -> None:
+    parser.add_argument("--json", action="store_true", help="print the result as one JSON object")
 
 
 def whole_number(least: int, most: int) -> Callable[[str], int]:

@@ -8,7 +8,7 @@ from pn_excel.exchange.imported import unique_name
 from pn_excel.exchange.tables.finding import FoundTable, SourceColumn
 from pn_excel.exchange.tables.lines import Line
 from pn_excel.exchange.tables.values import is_blank
-from pn_excel.plan import Place, Problem, column_letters
+from pn_excel.plan import Activity, Place, Plan, Problem, column_letters
 from pn_excel.plan.model import Own
 from pn_excel.sheets.grid import Cell, Unusable
 from pn_excel.sheets.language import Language
@@ -20,6 +20,7 @@ from pn_excel.sheets.results.reading import EMPTY, ColumnReading
 
 
 def _shown(cell: Cell) -> str | float | date:
+    """Text is trimmed, and a truth value is spelled as Excel shows it."""
     if isinstance(cell, Unusable):
         return cell.error
     return cell if isinstance(cell, float | date) else as_text(cell)
@@ -48,6 +49,30 @@ class OwnColumns:
     def of(self, line: Line) -> Own:
         cells = ((title, column.cells[line.place]) for title, column in self._columns.items() if line.place is not None)
         return {title: _shown(cell) for title, cell in cells if cell != ""}
+
+
+def _roles_saying_more(line: Line, activity: Activity) -> Iterator[str]:
+    if line.duration not in (None, activity.duration):
+        yield "duration"
+    if line.percent not in (None, 0, 100 if activity.actual_finish else 0, activity.percent_complete):
+        yield "percent_complete"
+    if line.remaining not in (None, 0, activity.remaining, activity.duration):
+        yield "remaining"
+    if line.entry.code and line.entry.code[-1] not in (activity.id, *activity.wbs):
+        yield "wbs"
+
+
+def columns_saying_more(table: FoundTable, plan: Plan, lines: Mapping[str, Line]) -> set[SourceColumn]:
+    """A column that was read is carried over too, if the plan does not hold all that it says. `lines` are by ID."""
+    roles, unread = {"type"}, set[SourceColumn]()
+    for activity in plan.activities:
+        roles.update(_roles_saying_more(lines[activity.id], activity))
+        unread.update(lines[activity.id].unread)
+    if table.with_role("actual_start", "actual_finish"):
+        roles |= {"planned_start", "planned_finish"}
+    if table.with_role("outline_level", "wbs"):
+        roles.add("heading")
+    return unread | set(table.with_role(*roles))
 
 
 def column_readings(table: FoundTable, carried: Collection[SourceColumn] = ()) -> Iterator[ColumnReading]:

@@ -1,6 +1,5 @@
 """A line of work as an activity, with the duration and the actual dates that its cells come to."""
 
-from dataclasses import replace
 from datetime import date
 from typing import Any
 
@@ -8,9 +7,8 @@ from pn_excel.engine.time.calendars import Clocks
 from pn_excel.engine.time.clock import DAY, Clock, datetime_of, moment_of
 from pn_excel.exchange.imported import Remarks, length_of
 from pn_excel.exchange.tables.lines import Line
-from pn_excel.exchange.tables.progress import is_complete, is_under_way
 from pn_excel.exchange.tables.weeks import Timing
-from pn_excel.plan import Activity, Constraint, Length, Span, as_span
+from pn_excel.plan import Activity, Constraint, Length
 from pn_excel.plan.dates import day_of
 
 
@@ -53,7 +51,7 @@ class ActivityMaker:
                 start_day(clock, close(clock, line.finish) - clock.minutes(duration)) if duration else line.finish
             )
         kind = "task" if "milestone" in entry.type and duration else entry.type
-        is_running = line.actual_start and not line.actual_finish and duration
+        is_running = line.is_running and duration
         limits = [line.deadline, line.finish if line.finish_mark == "*" and not line.actual_finish else None]
         fields: dict[str, Any] = details | {
             "calendar": calendar,
@@ -93,7 +91,7 @@ class ActivityMaker:
         return ""
 
     def _record_progress(self, line: Line, clock: Clock) -> None:
-        if not is_complete(line) and not is_under_way(line):
+        if not line.is_begun:
             return
         minutes, planned = clock.minutes(line.duration or 0), line.start and day_of(line.start)
         start, finish = line.actual_start or planned, line.actual_finish or line.finish
@@ -107,7 +105,7 @@ class ActivityMaker:
                 self._remarks.add("import_finish_before_start", line.entry.label, "warning")
             minutes = minutes or (max(0, close(clock, finish) - opening(clock, planned)) if planned else 0)
             line.duration, finish = length_of(minutes, clock.day), None
-        if is_complete(line):
+        if line.is_complete:
             line.actual_finish = finish or (finish_day(clock, opening(clock, start) + minutes) if minutes else start)
         elif line.duration == 0 or (line.is_milestone and not line.duration):
             return  # a milestone is reached or it is not
@@ -121,49 +119,9 @@ class ActivityMaker:
             return line.duration
         if start and line.finish and not (line.is_milestone and day_of(start) == line.finish):
             return length_of(max(clock.day, close(clock, line.finish) - opening(clock, day_of(start))), clock.day)
-        if line.actual_start and not line.actual_finish:
+        if line.is_running:
             self._remarks.add("import_one_day_assumed", line.entry.label, "warning")
             return 1
         if not line.is_milestone:
             self._remarks.add("import_milestone_assumed", line.entry.label, "warning")
         return 0
-
-
-def _is_running(line: Line) -> bool:
-    return bool(line.actual_start and not line.actual_finish)
-
-
-def lasting_to_its_finish(activity: Activity, line: Line, clock: Clock, remarks: Remarks) -> Activity:
-    """Work under way keeps its finish, so it lasts from its actual start until then."""
-    if not line.actual_start or line.actual_finish or not line.finish:
-        return activity
-    whole = max(1, close(clock, line.finish) - opening(clock, line.actual_start))
-    if not isinstance(activity.duration, Span) and whole - clock.day < clock.minutes(activity.duration) <= whole:
-        return activity
-    if line.duration is not None and clock.minutes(line.duration) != whole:
-        remarks.add("import_durations_from_dates", activity.id)
-    return replace(activity, duration=length_of(whole, clock.day))
-
-
-def day_reached(activity: Activity, line: Line, clock: Clock) -> date | None:
-    """Where the typed dates and the typed progress of work under way put its remaining part."""
-    if not line.actual_start or line.actual_finish or not (line.start or line.finish):
-        return None
-    whole = clock.minutes(activity.duration)
-    if activity.remaining is not None and as_span(activity.remaining).amount:
-        done = whole - clock.minutes(activity.remaining)
-    elif activity.percent_complete:
-        done = int(whole * activity.percent_complete / 100)
-    else:
-        return None
-    return start_day(clock, opening(clock, line.actual_start) + max(0, done))
-
-
-def with_remaining(activity: Activity, line: Line, clock: Clock, today: date) -> Activity:
-    """Work that is only said to be under way has as much left as lies after today."""
-    if not _is_running(line) or not (line.start or line.finish) or day_reached(activity, line, clock):
-        return activity
-    assert line.actual_start is not None
-    whole = clock.minutes(activity.duration)
-    left = min(whole, opening(clock, line.actual_start) + whole - opening(clock, today))
-    return replace(activity, remaining=length_of(left, clock.day) if left > 0 else None, percent_complete=None)

@@ -16,7 +16,7 @@ from pn_excel.sheets.language import Language
 _LONGEST = 400  # days of one row that are searched for holidays
 
 
-def calendar_for(week: Week, say: Language) -> Calendar:
+def _calendar_for(week: Week, say: Language) -> Calendar:
     names = (
         Calendar().name,
         say("Six days"),
@@ -57,11 +57,11 @@ def _implied_holidays(lines: Sequence[Line], week: Week, known: set[date]) -> li
     return sorted(holidays)
 
 
-def implied_calendar(
+def _usual_calendar(
     lines: Sequence[Line], timing: Timing, listed: Sequence[SpecialDays], say: Language, remarks: Remarks
 ) -> Calendar:
     """`listed` are the days off that the source lists itself."""
-    calendar, holidays = calendar_for(timing.week, say), []
+    calendar, holidays = _calendar_for(timing.week, say), []
     if timing.fit.share and timing.fit.week == timing.week != SEVEN_DAYS and not timing.fit.ends_day_after:
         known = {
             each.first + timedelta(step)
@@ -74,3 +74,13 @@ def implied_calendar(
     if timing.week != FIVE_DAYS:
         remarks.add("import_week_assumed", calendar.name)
     return replace(calendar, special_days=(*listed, *(SpecialDays(day) for day in holidays)))
+
+
+def implied_calendars(
+    lines: Sequence[Line], timing: Timing, listed: Sequence[SpecialDays], say: Language, remarks: Remarks
+) -> list[Calendar]:
+    """The usual one and, if that has days off, a second for the work that is dated on them."""
+    usual = _usual_calendar(lines, timing, listed, say, remarks)
+    if timing.week == SEVEN_DAYS and not usual.special_days:
+        return [usual]
+    return [usual, replace(_calendar_for(SEVEN_DAYS, say), name=say("Every day"))]

@@ -6,7 +6,6 @@ from datetime import date
 from itertools import combinations
 
 from pn_excel.exchange.tables.finding import FoundTable, SourceColumn
-from pn_excel.exchange.tables.roles import first_that, share
 from pn_excel.exchange.tables.values import DATE_ORDERS, DateOrder, loose_date, loose_number
 from pn_excel.sheets.grid import Cell
 from pn_excel.sheets.results.reading import BY_CONTENT, BY_HEADER
@@ -48,7 +47,7 @@ def _holds_dates(column: SourceColumn, styles: Sequence[DateStyle]) -> bool:
         is_bare = isinstance(cell, float) or (isinstance(cell, str) and cell.isdecimal())
         return any(style.read(cell) and (is_named or not (is_bare or style.lacks_year(cell))) for style in styles)
 
-    return share(column, is_date) >= (0.4 if is_named else 0.7)
+    return column.share(is_date) >= (0.4 if is_named else 0.7)
 
 
 def _year_in(table: FoundTable) -> int:
@@ -108,8 +107,8 @@ def find_dates(table: FoundTable, dated: Sequence[SourceColumn], style: DateStyl
             if column and not table.column(role):
                 column.take(role, BY_HEADER)
     if not table.column("planned_finish") and not any(each.hints_at("duration", "days") for each in table.free()):
-        first_that(table, "planned_finish", BY_HEADER, lambda each: each in dated and "deadline" in each.hints)
-    first_that(table, "deadline", BY_HEADER, lambda each: each in dated and "deadline" in each.hints)
+        table.give_role("planned_finish", BY_HEADER, lambda each: each in dated and "deadline" in each.hints)
+    table.give_role("deadline", BY_HEADER, lambda each: each in dated and "deadline" in each.hints)
     _find_by_order(table, free("actual", "start", "finish", "note"), style)
 
 
@@ -140,8 +139,8 @@ def find_day_numbers(table: FoundTable, style: DateStyle) -> None:
 
     def is_day_number(column: SourceColumn) -> bool:
         is_other = column.hints_at("actual", "late", "slack", "duration", "percent")
-        return not is_other and share(column, lambda cell: loose_number(cell, column.habits) is not None) > 0.8
+        return not is_other and column.share(lambda cell: loose_number(cell, column.habits) is not None) > 0.8
 
-    first_that(table, "planned_start", BY_HEADER, lambda each: "start" in each.hints and is_day_number(each))
+    table.give_role("planned_start", BY_HEADER, lambda each: "start" in each.hints and is_day_number(each))
     if table.column("planned_start"):
-        first_that(table, "planned_finish", BY_HEADER, lambda each: "finish" in each.hints and is_day_number(each))
+        table.give_role("planned_finish", BY_HEADER, lambda each: "finish" in each.hints and is_day_number(each))

@@ -7,8 +7,7 @@ from datetime import date
 from pn_excel.exchange.tables.finding import SourceColumn
 from pn_excel.exchange.tables.judging import Judged
 from pn_excel.exchange.tables.lines import Line
-from pn_excel.exchange.tables.roles import chosen
-from pn_excel.exchange.tables.values import is_blank, loose_length, with_unknown_unit
+from pn_excel.exchange.tables.values import chosen, is_blank, loose_length, with_unknown_unit
 from pn_excel.exchange.tables.weeks import is_effort
 from pn_excel.exchange.tables.words import hints_of, meaning_of
 from pn_excel.plan import Place, Problem
@@ -31,13 +30,7 @@ def doubts_about(judged: Judged, work: Sequence[Line], estimates: Sequence[Sourc
     for column in table.columns:
         if not work and column.filled and all(isinstance(cell, Unusable) and not cell.error for cell in column.filled):
             yield at(column, "no_stored_value", "error")
-        if (
-            not column.role
-            and not column.is_chosen
-            and column.filled
-            and column.hints_at("predecessor", "successor")
-            and not judged.key
-        ):
+        if not judged.key and column.hints_at("predecessor", "successor") and column in table.free():
             yield at(column, "import_links_unread")
     dated = table.with_role("planned_start", "planned_finish", "actual_start", "actual_finish")
     if dated and judged.style.doubt:
@@ -46,20 +39,19 @@ def doubts_about(judged: Judged, work: Sequence[Line], estimates: Sequence[Sourc
         yield at(lacking, "import_year_assumed", year=str(judged.style.year))
     if (duration := table.column("duration")) is None:
         return
-    column = duration
     if fit.unit:
-        yield at(column, "import_unit_by_dates", "note", unit=UNIT_NAMES[fit.unit])
+        yield at(duration, "import_unit_by_dates", "note", unit=UNIT_NAMES[fit.unit])
     if estimates:
-        yield at(column, "import_three_point", "note")
-    if not fit.share and not column.is_chosen and (column.why == BY_CONTENT or is_effort(column)):
-        yield at(column, "import_duration_guessed")
+        yield at(duration, "import_three_point", "note")
+    if not fit.share and not duration.is_chosen and (duration.why == BY_CONTENT or is_effort(duration)):
+        yield at(duration, "import_duration_guessed")
     units = {
         found[1]
-        for cell in column.sample
-        if loose_length(cell, column.habits) is None and (found := with_unknown_unit(cell))
+        for cell in duration.sample
+        if loose_length(cell, duration.habits) is None and (found := with_unknown_unit(cell))
     }
     if units and not fit.share:
-        yield at(column, "import_unit_unknown", subjects=sorted(units))
+        yield at(duration, "import_unit_unknown", subjects=sorted(units))
 
 
 def _unread_cells(judged: Judged, work: Sequence[Line]) -> Iterator[Problem]:

@@ -1,7 +1,7 @@
 """Where a sheet's table is: below its titles, under one or two rows of headers, and beside its chart."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import groupby
@@ -75,6 +75,14 @@ class SourceColumn:
     def habits(self) -> Habits:
         return Habits(decimal_mark_of(self.sample), self._is_german, self.unit or ("d", False))
 
+    def share(self, test: Callable[[Cell], object]) -> float:
+        """Of the sampled cells, those that pass."""
+        return sum(bool(test(cell)) for cell in self.sample) / max(1, len(self.sample))
+
+    @property
+    def distinct_share(self) -> float:
+        return len(set(self.filled)) / max(1, len(self.filled))
+
     def hints_at(self, *hints: str) -> bool:
         return not self.hints.isdisjoint(hints)
 
@@ -105,6 +113,14 @@ class FoundTable:
         """The filled columns that are not yet read as anything."""
         return [each for each in self.columns if not each.role and not each.is_chosen and each.filled]
 
+    def give_role(self, role: str, why: str, test: Callable[[SourceColumn], object]) -> None:
+        """To the first free column that passes, unless one has it."""
+        if not self.column(role) and (column := next(filter(test, self.free()), None)):
+            column.take(role, why)
+
+    def headers(self) -> list[str]:
+        return [self.title_of(each) for each in self.columns if each.title]
+
     def title_of(self, column: SourceColumn) -> str:
         """With the upper header where the lower does not tell it from another."""
         is_shared = sum(each.title == column.title for each in self.columns) > 1
@@ -120,14 +136,12 @@ def _time_step(cell: Cell) -> str:
     if not _is_label(cell):
         return "number" if is_typed(cell) else "short"
     text = plain(str(cell)).casefold()
-    if re.fullmatch(r"\D{1,10}\d{1,4}\D{0,3}", text) and not hints_of(text) & {
-        "predecessor",
-        "successor",
-        "level",
-        "task",
-    }:
+    is_numbered = re.fullmatch(r"\D{1,10}\d{1,4}\D{0,3}", text)  # as "Week 3" is, but also "Predecessor 2"
+    if is_numbered and hints_of(text).isdisjoint(("predecessor", "successor", "level", "task")):
         return re.sub(r"\d+", "0", text)
-    return "month" if named(text.rstrip("."), MONTHS, 3) is not None else "short" if len(text) <= 3 else ""
+    if named(text.rstrip("."), MONTHS, 3) is not None:
+        return "month"
+    return "short" if len(text) <= 3 else ""
 
 
 def _chart_columns(row: Sequence[Cell]) -> set[int]:
@@ -178,7 +192,7 @@ class _Sheet:
             - 2 * min(own_values, 4)
         )
 
-    def goes_on(self, row: int, chart: set[int]) -> bool:
+    def is_lower_header(self, row: int, chart: set[int]) -> bool:
         """Whether this row, just under a header row, is one too."""
         if row >= len(self.rows) or self.values(row, chart | _chart_columns(self.rows[row])):
             return False
@@ -222,46 +236,60 @@ def _without_headers(sheet: _Sheet) -> FoundTable | None:
     return FoundTable(sheet.grid, rows[0] - 1, rows[0] - 1, rows, [each for each in columns if each.filled])
 
 
-def find_table(grid: Grid, least_score: float = 1.5) -> FoundTable | None:
-    if not grid.rows or not grid.rows[0]:
-        return None
-    sheet = _Sheet(grid)
-    score, anchor = max(((sheet.score(row), -row) for row in sheet.filled[:_HEADER_WITHIN]), default=(0, 0))
-    if score < least_score:
-        return _without_headers(sheet)
-    header = -anchor
+def _chart_around(grid: Grid, header: int, last_label: int, last_lower_label: int) -> set[int]:
+    """The time scale may stand just below the header, or up to three rows above it."""
+    chart: set[int] = set()
+    if header + 1 < len(grid.rows) and not any(grid.rows[header + 1][:last_label]):
+        chart |= _chart_columns(grid.rows[header + 1])
+    for row in grid.rows[max(0, header - 3) : header]:
+        chart.update(index for index in _chart_columns(row) if index > last_lower_label)
+    return chart
+
+
+def _body(sheet: _Sheet, header: int, indexes: Sequence[int]) -> dict[int, list[Cell]]:
+    """By row, its cells in these columns. A header that is repeated further down is no row."""
+    header_cells = [sheet.rows[header][index] for index in indexes]
+    below = ((row, [sheet.rows[row][index] for index in indexes]) for row in sheet.filled if row > header)
+    body = [(row, cells) for row, cells in below if cells != header_cells and any(cell != "" for cell in cells)]
+    return dict(body[1:] if body and _numbers_the_columns(body[0][1]) else body)
+
+
+def _under_headers(sheet: _Sheet, likeliest: int) -> FoundTable | None:
+    """`likeliest` is the row that looks most like a header. The row under it or over it may be one too."""
+    grid, header, width = sheet.grid, likeliest, len(sheet.rows[0])
     chart = _chart_columns(grid.rows[header])
-    if sheet.goes_on(header + 1, chart):
+    if sheet.is_lower_header(header + 1, chart):
         header += 1
         chart |= _chart_columns(grid.rows[header])
     lower = sheet.labels(header, chart)
-    last_label = max([0, *lower, *sheet.labels(-anchor, chart)])
-    if header + 1 < len(grid.rows) and not any(grid.rows[header + 1][:last_label]):
-        chart |= _chart_columns(grid.rows[header + 1])  # the time scale may stand below the header
-    for row in (header - 3, header - 2, header - 1):  # the time scale may stand above the header
-        chart |= _chart_columns(grid.rows[row]) - set(range(max(lower, default=0) + 1)) if row >= 0 else set()
+    last_label = max([0, *lower, *sheet.labels(likeliest, chart)])
+    chart |= _chart_around(grid, header, last_label, max(lower, default=0))
     upper = _upper_titles(sheet, header - 1, lower, chart)
     for index in sorted(chart):  # the last step of a scale is as wide as the others
-        while index + 1 < len(grid.rows[0]) and index + 1 not in chart | lower.keys() | upper.keys():
+        while index + 1 < width and index + 1 not in chart | lower.keys() | upper.keys():
             chart.add(index := index + 1)
     for index, text in list(lower.items()):
         lower |= dict.fromkeys(range(index + 1, index + grid.formats.merged_width(header, index)), text)
 
-    indexes = [index for index in range(len(grid.rows[0])) if index not in chart]
-    again = [grid.rows[header][index] for index in indexes]
-    body = [(row, [grid.rows[row][index] for index in indexes]) for row in sheet.filled if row > header]
-    body = [(row, cells) for row, cells in body if cells != again and any(cell != "" for cell in cells)]
-    body = body[1:] if body and _numbers_the_columns(body[0][1]) else body
+    indexes = [index for index in range(width) if index not in chart]
+    if not (body := _body(sheet, header, indexes)):
+        return None
     columns = [
         SourceColumn(index, _tidy(lower.get(index) or upper.get(index, "")), _tidy(upper.get(index, "")), list(cells))
-        for index, cells in zip(indexes, zip(*(cells for _, cells in body), strict=True), strict=False)
+        for index, cells in zip(indexes, zip(*body.values(), strict=True), strict=True)
     ]
     columns = [each for each in columns if each.title or each.filled]
-    return (
-        FoundTable(grid, header - bool(upper), header, [row for row, _ in body], columns, sorted(chart))
-        if body
-        else None
-    )
+    return FoundTable(grid, header - 1 if upper else header, header, list(body), columns, sorted(chart))
+
+
+def find_table(grid: Grid, least_score: float = 1.5) -> FoundTable | None:
+    if not grid.rows or not grid.rows[0]:
+        return None
+    sheet = _Sheet(grid)
+    scores = {row: sheet.score(row) for row in sheet.filled[:_HEADER_WITHIN]}
+    if max(scores.values(), default=0) < least_score:
+        return _without_headers(sheet)
+    return _under_headers(sheet, max(scores, key=lambda row: scores[row]))
 
 
 def _tidy(title: str) -> str:

@@ -4,7 +4,7 @@ The activities are placed one by one, predecessors first, so that one held start
 """
 
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from datetime import date
 
@@ -79,11 +79,10 @@ class _Placer:
         ]
         inherited = [each for each in task.activity.constraints if each._on_heading]
         self._change(task, constraints=(*tightest([Constraint(kind, when), *own]), *inherited))
-        self._remarks.add(
-            "import_starts_fixed" if kind == "manual start" else "import_starts_held",
-            task.id,
-            "warning" if kind == "manual start" else "note",
-        )
+        if kind == "manual start":
+            self._remarks.add("import_starts_fixed", task.id, "warning")
+        else:
+            self._remarks.add("import_starts_held", task.id)
 
     def _place_started(self, task: Task) -> None:
         line, clock = self._lines[task.id], task.clock
@@ -97,13 +96,10 @@ class _Placer:
     def _place(self, task: Task, line: Line) -> None:
         clock, work = task.clock, task.work
         if line.start is None or task.is_fixed:
-            fixed = [
-                each for each in self._network.windows.get(task, ()) if each.earliest is not None and task.is_fixed
-            ]
+            has_earliest = any(each.earliest is not None for each in self._network.windows.get(task, ()))
+            is_pinned = task.is_fixed and has_earliest and work
             self._set(
-                task,
-                clock.start_at(self._network.floors[task.start]) if fixed and work else self._due(task, work),
-                work,
+                task, clock.start_at(self._network.floors[task.start]) if is_pinned else self._due(task, work), work
             )
             return
         self._allow_handovers(task, line.start)
@@ -111,7 +107,7 @@ class _Placer:
         start = self._place_work(task, line, due) if work else self._place_milestone(task, line, due)
         count = clock.count(start)
         if line.finish and (finish_day(clock, count + work) if work else day_of(line.start)) != line.finish:
-            work = max(clock.day * (not work), close(clock, line.finish) - count)
+            work = max(0 if work else clock.day, close(clock, line.finish) - count)
             self._change(task, duration=length_of(work, clock.day), type="task")
             if line.duration is not None:
                 self._remarks.add("import_durations_from_dates", task.id)
@@ -126,13 +122,10 @@ class _Placer:
             is_plain = (
                 relation.type == "FS" and not relation.min_lag and not relation._on_heading and relation.max_lag is None
             )
-            if (
-                is_plain
-                and since
-                and link.predecessor.duration
-                and datetime_of(since - 1).date() == day_of(typed)
-                and task.clock.count(since) >= close(task.clock, typed)
-            ):
+            if not is_plain or not since or not link.predecessor.duration:
+                continue
+            ends_that_day = datetime_of(since - 1).date() == day_of(typed)
+            if ends_that_day and task.clock.count(since) >= close(task.clock, typed):
                 self.overlapped.add(id(relation))
                 self._remarks.add("import_same_day_handover", task.id)
 
@@ -175,3 +168,17 @@ def with_typed_dates_held(plan: Plan, lines: Mapping[str, Line], remarks: Remark
 
     activities = [placer.changed.get(each.id, each) for each in plan.activities]
     return replace(plan, activities=activities, relations=list(map(overlapping, plan.relations)))
+
+
+def with_first_days_held(plan: Plan, work: Sequence[Line], remarks: Remarks) -> Plan:
+    """For a table whose starts are the numbers of days or periods, and not dates."""
+
+    def held(activity: Activity, line: Line) -> Activity:
+        if not line.first_day:
+            return activity
+        remarks.add("import_starts_held", activity.id)
+        return replace(
+            activity, constraints=(Constraint("start no earlier than", line.first_day), *activity.constraints)
+        )
+
+    return replace(plan, start=None, activities=list(map(held, plan.activities, work)))

@@ -5,10 +5,12 @@ from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
 
 from pn_excel.exchange.imported import Choices
-from pn_excel.exchange.tables import dating, roles
+from pn_excel.exchange.tables import dating, outline, roles
+from pn_excel.exchange.tables.corrections import apply_choices
 from pn_excel.exchange.tables.dating import DateStyle
 from pn_excel.exchange.tables.finding import FoundTable, find_table
-from pn_excel.exchange.tables.linking import Key, find_links
+from pn_excel.exchange.tables.keys import Key
+from pn_excel.exchange.tables.linking import find_links
 from pn_excel.exchange.tables.values import is_blank
 from pn_excel.exchange.tables.weeks import (
     CONFIRMED,
@@ -92,19 +94,19 @@ def judge(grid: Grid, uses_1904: bool, choices: Choices) -> Judged | None:
         and not choices.sheet
     ):
         return None
-    roles.apply_choices(table, choices.columns)
+    apply_choices(table, choices.columns)
     roles.find_ours(table)
     dated, styles = dating.date_styles(table, uses_1904, choices.date_order)
     dating.find_dates(table, dated, styles[0])
     style = _settled_style(table, styles)
     dates = typed_dates(table, style)
     roles.find_words(table)
-    roles.find_outline(table)
+    outline.find_outline(table)
     roles.find_name(table)
     roles.find_id(table)
     roles.find_progress(table)
     key = find_links(table, dates)
-    roles.find_headings(table)
+    outline.find_headings(table)
     dating.find_day_numbers(table, style)
     timing = find_duration(table, dates)
     share_unit(table)

@@ -9,9 +9,9 @@ from typing import TypeVar
 
 from pn_excel.exchange.tables.finding import SourceColumn
 from pn_excel.exchange.tables.judging import Judged
-from pn_excel.exchange.tables.linking import codes_of
-from pn_excel.exchange.tables.roles import ROW_TYPES, STATUSES, chosen
-from pn_excel.exchange.tables.values import is_blank, loose_number, mark_of
+from pn_excel.exchange.tables.keys import codes_of
+from pn_excel.exchange.tables.roles import ROW_TYPES, STATUSES
+from pn_excel.exchange.tables.values import chosen, is_blank, loose_number, mark_of
 from pn_excel.exchange.tables.weeks import FIVE_DAYS, in_days, length_in, working_days
 from pn_excel.exchange.tables.words import meaning_of
 from pn_excel.plan import Length, Span
@@ -41,7 +41,7 @@ class Line:
     percent: float | None = None
     status: str = ""
     is_milestone: bool = False
-    start_mark: str = ""
+    start_mark: str = ""  # P6's A for an actual date, or * for a constrained one
     finish_mark: str = ""
     unread: list[SourceColumn] = field(default_factory=list)
 
@@ -52,6 +52,20 @@ class Line:
     @property
     def is_timed(self) -> bool:
         return self.is_dated or self.duration is not None
+
+    @property
+    def is_complete(self) -> bool:
+        return self.status == "complete" or self.percent == 100 or self.finish_mark == "A" or bool(self.actual_finish)
+
+    @property
+    def is_begun(self) -> bool:
+        is_marked = self.status == "in progress" or self.start_mark == "A"
+        return is_marked or bool(self.percent or self.actual_start) or self.is_complete
+
+    @property
+    def is_running(self) -> bool:
+        """By its actual dates alone."""
+        return bool(self.actual_start and not self.actual_finish)
 
 
 def _is_three_point(column: SourceColumn | None) -> bool:
@@ -142,10 +156,8 @@ class LineReader:
         if self.has_day_numbers:
             self._read_day_numbers(line)
         else:
-            line.start, line.finish = (
-                self._read(line, "planned_start", self._start),
-                self._read(line, "planned_finish", self._day),
-            )
+            line.start = self._read(line, "planned_start", self._start)
+            line.finish = self._read(line, "planned_finish", self._day)
         line.start_mark, line.finish_mark = (
             mark_of(self._cell(role, place)) for role in ("planned_start", "planned_finish")
         )

@@ -1,13 +1,13 @@
 """A table's links as relations, from its own columns or from a sheet with one row for each link."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 
 from pn_excel.exchange.tables.finding import SourceColumn, find_table
 from pn_excel.exchange.tables.judging import Judged
 from pn_excel.exchange.tables.lines import Line
-from pn_excel.exchange.tables.linking import LooseLinks
-from pn_excel.exchange.tables.roles import is_link_type, share
+from pn_excel.exchange.tables.loose_links import LooseLinks
+from pn_excel.exchange.tables.roles import is_link_type
 from pn_excel.exchange.tables.values import is_blank, loose_length
 from pn_excel.plan import Place, Problem, Relation, Source
 from pn_excel.sheets.grid import Grid, Unusable
@@ -25,7 +25,7 @@ class ColumnLinks:
         self._table, self._key, self._rows, self._lines = judged.table, judged.key, rows, lines
         self.incomplete: set[SourceColumn] = set()
         self._by_name: dict[str, list[Line]] = {}
-        for line in lines if self._key else ():
+        for line in lines:
             if self._key and line.place is not None:
                 self._by_name.setdefault(self._key.names[line.place], []).append(line)
 
@@ -46,10 +46,8 @@ class ColumnLinks:
 
     def _links_in(self, column: SourceColumn) -> Iterator[Relation]:
         assert self._key is not None
-        reader, has_own_columns = (
-            LooseLinks(self._key.ids, column.habits),
-            self._table.with_role("link_type", "min_lag", "max_lag"),
-        )
+        reader = LooseLinks(self._key.ids, column.habits)
+        has_own_columns = self._table.with_role("link_type", "min_lag", "max_lag")
         for line, place in ((each, place) for each in self._lines for place in each.link_places):
             cell, row = column.cells[place], self._table.rows[place]
             source = Source(self._table.grid.name, row + 1, {"predecessors": column.index})
@@ -92,7 +90,6 @@ class ColumnLinks:
         return Unreadable("unknown_id", id=link.id)
 
     def relations(self) -> list[Relation]:
-        """A plain link gives way to one with a type or lag, as P6 lists each link twice."""
         if self._key is None:
             return []
         columns = self._table.with_role("predecessors", "successors")
@@ -105,19 +102,7 @@ class ColumnLinks:
             )
             self.incomplete.update(columns)
             return []
-        kept: dict[tuple[str, str], list[Relation]] = {}
-        for relations in found.values():
-            earlier = set(kept)
-            for each in relations:
-                same_pair, is_plain = (
-                    kept.setdefault((each.predecessor, each.successor), []),
-                    each.type == "FS" and not each.min_lag and each.max_lag is None,
-                )
-                if (each.predecessor, each.successor) in earlier and not is_plain:
-                    same_pair[:] = [other for other in same_pair if other != Relation(each.predecessor, each.successor)]
-                if each not in same_pair and not (is_plain and (each.predecessor, each.successor) in earlier):
-                    same_pair.append(each)
-        return [each for same_pair in kept.values() for each in same_pair]
+        return _each_once(found.values())
 
     def _agree(self, found: dict[SourceColumn, list[Relation]]) -> bool:
         """Row numbers are lost when rows are filtered out. Then Predecessors and Successors contradict each other."""
@@ -134,29 +119,48 @@ class ColumnLinks:
         return faults <= 0.2 * max(1, *map(len, pairs))
 
 
+def _each_once(by_column: Iterable[Sequence[Relation]]) -> list[Relation]:
+    """A plain link gives way to one with a type or lag in another column, as P6 lists each link twice."""
+    kept: dict[tuple[str, str], list[Relation]] = {}
+    for relations in by_column:
+        in_earlier_columns = set(kept)
+        for each in relations:
+            pair = (each.predecessor, each.successor)
+            same_pair = kept.setdefault(pair, [])
+            if pair in in_earlier_columns:
+                if each.type == "FS" and not each.min_lag and each.max_lag is None:
+                    continue
+                same_pair[:] = [other for other in same_pair if other != Relation(*pair)]
+            if each not in same_pair:
+                same_pair.append(each)
+    return [each for same_pair in kept.values() for each in same_pair]
+
+
 def _holds_lengths(column: SourceColumn) -> bool:
-    return share(column, lambda cell: loose_length(cell, column.habits) is not None) > 0.9
+    return column.share(lambda cell: loose_length(cell, column.habits) is not None) > 0.9
 
 
-def _links_header(grid: Grid, ids: Ids) -> Header | None:
-    """Two columns that hold the activities' IDs, under our headers or any others."""
+def _our_links_header(grid: Grid, ids: Ids) -> Header | None:
+    """The headers of our Relations sheet, if it has that name too or mostly holds the activities' IDs."""
     header = find_header(grid, RELATIONS)
-    if is_complete(header, RELATIONS):
-        cells = [
-            row[header.columns["predecessor"]]
-            for row in grid.rows[header.row + 1 :]
-            if not is_blank(row[header.columns["predecessor"]])
-        ]
-        is_named = folded(grid.name) in spellings(RELATIONS.title, RELATIONS.synonyms)
-        if is_named or sum(bool(ids.find(plain(as_text(cell)))) for cell in cells) >= max(1, len(cells) / 2):
-            return header
+    if not is_complete(header, RELATIONS):
+        return None
+    column = header.columns["predecessor"]
+    cells = [row[column] for row in grid.rows[header.row + 1 :] if not is_blank(row[column])]
+    is_named = folded(grid.name) in spellings(RELATIONS.title, RELATIONS.synonyms)
+    known = sum(bool(ids.find(plain(as_text(cell)))) for cell in cells)
+    return header if is_named or known >= max(1, len(cells) / 2) else None
+
+
+def _guessed_links_header(grid: Grid, ids: Ids) -> Header | None:
+    """Two columns that hold the activities' IDs, under any headers."""
     table = find_table(grid, least_score=0.1)
     if table is None:
         return None
     ends = [
         each
         for each in table.free()
-        if share(each, lambda cell: ids.find(plain(as_text(cell)))) >= 0.9
+        if each.share(lambda cell: ids.find(plain(as_text(cell)))) >= 0.9
         and len(each.filled) >= 0.9 * len(table.rows)
         and not each.hints_at("lag")
     ]
@@ -184,7 +188,7 @@ def sheet_links(grid: Grid, lines: Sequence[Line], problems: list[Problem]) -> t
         {plain(line.entry.name): line.entry.id for line in lines},
     ):
         ids = Ids(names.keys() - {""})
-        if header := _links_header(grid, ids):
+        if header := _our_links_header(grid, ids) or _guessed_links_header(grid, ids):
             typed = read_relations(Rows(grid, header, False, problems), ids)
             return [
                 replace(

@@ -1,19 +1,18 @@
 """Which rows are the schedule, what each is called, and which are its headings. The rest are named as left out."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from itertools import count, groupby, zip_longest
 
 from pn_excel.exchange.imported import Remarks, unique_name
 from pn_excel.exchange.tables.finding import FoundTable
 from pn_excel.exchange.tables.judging import Judged
+from pn_excel.exchange.tables.keys import codes_of
 from pn_excel.exchange.tables.lines import Line, LineReader
-from pn_excel.exchange.tables.linking import codes_of
-from pn_excel.exchange.tables.roles import distinct_share, is_code, share
-from pn_excel.exchange.tables.values import is_blank
+from pn_excel.exchange.tables.values import is_blank, is_code
 from pn_excel.exchange.tables.words import hints_of
 from pn_excel.plan import Relation
 from pn_excel.plan.dates import day_of
-from pn_excel.sheets.reading.depths import depths_of
+from pn_excel.sheets.reading.depths import Depths, depths_of
 from pn_excel.sheets.reading.entries import Entry, add_indents, is_total
 from pn_excel.sheets.reading.headings import Logic
 from pn_excel.sheets.reading.outline import arrange
@@ -27,6 +26,28 @@ def _is_actual_row(table: FoundTable, line: Line) -> bool:
     return any(isinstance(cell, str) and len(cell) < 12 and hints_of(cell) == {"actual"} for cell in cells)
 
 
+def _code_of(entry: Entry) -> str:
+    return entry.id or (entry.code[-1] if entry.code else "")
+
+
+def _continued(entry: Entry, kept: Sequence[Line], by_id: Mapping[str, Line]) -> Line | None:
+    """The line that this row may be a further row of: the one with its ID or, if it has no code, the one above."""
+    earlier = by_id.get(entry.id) or (kept[-1] if kept and not _code_of(entry) else None)
+    return earlier if earlier and entry.name in ("", earlier.entry.name) else None
+
+
+def _is_total_row(entry: Entry) -> bool:
+    texts = [text for text in (entry.name, _code_of(entry)) if text]
+    return bool(texts) and all(map(is_total, texts))
+
+
+def _is_named(line: Line, has_names: bool) -> bool:
+    """In a table with names, a bare number with no time is only a row that was numbered in advance."""
+    code = _code_of(line.entry)
+    is_spare_row = has_names and is_code(code) and not line.is_dated and not line.duration
+    return bool(line.entry.name or (code and not is_spare_row))
+
+
 def named_lines(table: FoundTable, lines: Sequence[Line]) -> list[Line]:
     """Those with a name or an ID. A row that only adds a link joins the row that it belongs to."""
     links, has_names = table.with_role("predecessors", "successors"), bool(table.column("name"))
@@ -37,51 +58,38 @@ def named_lines(table: FoundTable, lines: Sequence[Line]) -> list[Line]:
         entry = line.entry
         has_links = any(not is_blank(column.cells[line.place]) for column in links)
         is_arrow = any(not is_blank(column.cells[line.place]) for column in table.with_role("from_node"))
-        code = entry.id or (entry.code[-1] if entry.code else "")
-        earlier = by_id.get(entry.id) or (
-            kept[-1] if kept and not code and entry.name in ("", kept[-1].entry.name) else None
-        )
-        is_same = (
-            earlier
-            and entry.name in ("", earlier.entry.name)
-            and (not line.is_timed or (line.duration, line.start) == (earlier.duration, earlier.start))
-        )
-        if earlier and entry.name in ("", earlier.entry.name) and _is_actual_row(table, line):
-            earlier.link_places.append(line.place)
-            earlier.actual_start, earlier.actual_finish = line.start and day_of(line.start), line.finish
-        elif earlier and is_same and has_links:
-            earlier.link_places.append(line.place)
-        elif (entry.name or code) and all(is_total(text) for text in (entry.name, code) if text) and not has_links:
+        if earlier := _continued(entry, kept, by_id):
+            if _is_actual_row(table, line):
+                earlier.link_places.append(line.place)
+                earlier.actual_start, earlier.actual_finish = line.start and day_of(line.start), line.finish
+                continue
+            is_same_work = not line.is_timed or (line.duration, line.start) == (earlier.duration, earlier.start)
+            if is_same_work and has_links:
+                earlier.link_places.append(line.place)
+                continue
+        if _is_total_row(entry) and not has_links:
             continue
-        elif (
-            entry.name or is_arrow or (code and (not has_names or line.is_dated or line.duration or not is_code(code)))
-        ):
+        if is_arrow or _is_named(line, has_names):
             kept.append(line)
             if entry.id:
                 by_id.setdefault(entry.id, line)
     return _without_legends(kept)
 
 
+def _is_legend(block: Sequence[Line], above: Sequence[Line]) -> bool:
+    """Whether it lacks the dates or the IDs that the timed lines above it have."""
+    if not above or any(line.is_dated for line in block):
+        return False
+    if sum(line.is_dated for line in above) >= 0.9 * len(above):
+        return not any(line.duration and line.entry.id for line in block)
+    return all(is_code(line.entry.id) for line in above) and not any(is_code(line.entry.id) for line in block)
+
+
 def _without_legends(lines: list[Line]) -> list[Line]:
-    """Below a gap, rows that lack the dates or the IDs that the table has are something else."""
-    blocks = [
-        [line for _, line in run] for _, run in groupby(enumerate(lines), lambda pair: pair[1].entry.row - pair[0])
-    ]
-    while len(blocks) > 1:
-        above = [line for block in blocks[:-1] for line in block if line.is_timed]
-        if not above:
-            break
-        lacks_dates = sum(line.is_dated for line in above) >= 0.9 * len(above) and not any(
-            line.is_dated for line in blocks[-1]
-        )
-        lacks_ids = (
-            all(line.entry.id for line in above)
-            and not any(line.entry.id and is_code(line.entry.id) for line in blocks[-1])
-            and all(is_code(line.entry.id) for line in above)
-        )
-        is_work = lacks_dates and any(line.duration and line.entry.id for line in blocks[-1])
-        if not (lacks_dates or (lacks_ids and not any(line.is_dated for line in blocks[-1]))) or is_work:
-            break
+    """A legend or a note stands last, below a gap."""
+    runs = groupby(enumerate(lines), lambda pair: pair[1].entry.row - pair[0])
+    blocks = [[line for _, line in run] for _, run in runs]
+    while blocks and _is_legend(blocks[-1], [line for block in blocks[:-1] for line in block if line.is_timed]):
         blocks.pop()
     return [line for block in blocks for line in block]
 
@@ -94,8 +102,8 @@ def _source_ids(judged: Judged) -> list[str] | None:
     if key and (key.column is None or key.column.role != "name"):
         return key.names
     for column in table.with_role("wbs", "unique_id", "name"):
-        is_usable = distinct_share(column) > 0.8 if column.role == "wbs" else distinct_share(column) == 1
-        if is_usable and (column.role != "name" or share(column, is_code) == 1):
+        is_usable = column.distinct_share > 0.8 if column.role == "wbs" else column.distinct_share == 1
+        if is_usable and (column.role != "name" or column.share(is_code) == 1):
             return codes_of(column)
     nodes = [codes_of(column) for role in ("from_node", "to_node") for column in table.with_role(role)]
     return ["-".join(pair) for pair in zip(*nodes, strict=True)] if len(nodes) == 2 else None
@@ -143,10 +151,8 @@ def _holds_only_a_name(table: FoundTable, line: Line) -> bool:
     return all(is_blank(cell := each.cells[line.place]) or as_text(cell) in ("0", "No") for each in others)
 
 
-def outlined(
-    rows: Rows, table: FoundTable, lines: list[Line], relations: Sequence[Relation], linked: Collection[str]
-) -> list[Line]:
-    """Work and headings, each with its branch. An unlinked row with no time is a heading or nothing."""
+def _add_looks_and_levels(rows: Rows, table: FoundTable, lines: Sequence[Line]) -> None:
+    """Indents and bold type. A row with no level, among rows that have one, is level with the row above."""
     entries = [line.entry for line in lines if line.place is not None]
     add_indents(rows, entries)
     bold = table.grid.formats.bold_rows(rows.columns["name"]) if "name" in rows.columns else ()
@@ -157,42 +163,53 @@ def outlined(
             if line.entry.level is None:
                 line.entry.level = above.entry.level if above else 0
 
-    def counts(line: Line) -> bool:
+
+def _is_heading(table: FoundTable, line: Line, index: int, depths: Depths | None) -> bool:
+    """For an unlinked row with no time. Where levels or codes say that nothing is under it, its looks do not count."""
+    entry = line.entry
+    if depths is not None:
+        if depths.levels[index + 1] > depths.levels[index]:
+            return True
+        if depths.evidence == "levels" or (depths.evidence == "codes" and (entry.code or "." in entry.id)):
+            return False
+    return entry.is_bold or _holds_only_a_name(table, line)
+
+
+def _make_empty_summaries_work(lines: Sequence[Line], has_levels: bool) -> None:
+    """A summary with a time and with nothing under it is work after all."""
+    for line, following in zip_longest(lines, lines[1:]):
+        is_empty = following is None or (has_levels and (following.entry.level or 0) <= (line.entry.level or 0))
+        if line.entry.type == "summary" and line.is_timed and is_empty:
+            line.entry.type = "task"
+
+
+def _without_empty_headings(lines: Sequence[Line], linked: Collection[str]) -> list[Line]:
+    branches = [line.entry.wbs for line in lines if line.entry.type != "summary"]
+    filled = {wbs[: depth + 1] for wbs in branches for depth in range(len(wbs))}
+    return [
+        line for line in lines if line.entry.type != "summary" or line.entry.wbs in filled or line.entry.id in linked
+    ]
+
+
+def outlined(rows: Rows, table: FoundTable, lines: list[Line], relations: Sequence[Relation]) -> list[Line]:
+    """Work and headings, each with its branch. An unlinked row with no time is a heading or nothing."""
+    _add_looks_and_levels(rows, table, lines)
+    linked = {end for each in relations for end in (each.predecessor, each.successor)}
+
+    def is_scheduled(line: Line) -> bool:
         return line.is_timed or line.entry.id in linked
 
-    last = max((index for index, line in enumerate(lines) if counts(line)), default=-1)
+    last = max((index for index, line in enumerate(lines) if is_scheduled(line)), default=-1)
     lines = lines[: last + 1]
     depths = depths_of([line.entry for line in lines], Logic(relations))
     kept = []
     for index, line in enumerate(lines):
-        if not counts(line) and line.entry.type != "summary":
-            has_rows_under = depths is not None and depths.levels[index + 1] > depths.levels[index]
-            is_leaf = (
-                depths is not None
-                and depths.evidence in ("levels", "codes")
-                and not has_rows_under
-                and (bool(line.entry.code) or depths.evidence == "levels" or "." in line.entry.id)
-            )
-            if is_leaf or not (has_rows_under or line.entry.is_bold or _holds_only_a_name(table, line)):
-                continue
+        if is_scheduled(line) or line.entry.type == "summary":
+            kept.append(line)
+        elif _is_heading(table, line, index, depths):
             line.entry.type, line.entry.name = "summary", line.entry.name or line.entry.id
-        kept.append(line)
-    for line, following in zip_longest(kept, kept[1:]):  # a summary of nothing is work after all
-        is_last = following is None or (
-            depths is not None
-            and depths.evidence == "levels"
-            and (following.entry.level or 0) <= (line.entry.level or 0)
-        )
-        if line.entry.type == "summary" and line.is_timed and is_last:
-            line.entry.type = "task"
+            kept.append(line)
+    _make_empty_summaries_work(kept, has_levels=depths is not None and depths.evidence == "levels")
     arrange(rows, [line.entry for line in kept], relations, may_guess=True)
     rows.problems[:] = [each for each in rows.problems if each.key != "heading_is_empty"]
-    filled = {
-        line.entry.wbs[: depth + 1]
-        for line in kept
-        if line.entry.type != "summary"
-        for depth in range(len(line.entry.wbs))
-    }
-    return [
-        line for line in kept if line.entry.type != "summary" or line.entry.wbs in filled or line.entry.id in linked
-    ]
+    return _without_empty_headings(kept, linked)

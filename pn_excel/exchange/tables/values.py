@@ -9,7 +9,7 @@ from pn_excel.plan import Length, Span
 from pn_excel.sheets.grid import Cell, Unusable
 from pn_excel.sheets.reading.dates import MONTHS, date_of, named
 from pn_excel.sheets.reading.numbers import Habits, length_of, number_of
-from pn_excel.sheets.reading.text import Unreadable, is_nothing, plain
+from pn_excel.sheets.reading.text import Unreadable, as_text, choice_of, is_nothing, plain
 
 DateOrder = Literal["day", "month", "year"]
 DATE_ORDERS: tuple[DateOrder, ...] = ("day", "month", "year")
@@ -108,6 +108,18 @@ def loose_number(cell: Cell, habits: Habits) -> float | None:
         return number_of(cell, habits)
     except Unreadable:
         return None
+
+
+def chosen(cell: Cell, choices: tuple[str, ...]) -> str | None:
+    try:
+        return choice_of(cell, choices)
+    except Unreadable:
+        return None
+
+
+def is_code(cell: Cell) -> bool:
+    """Such as 7, 3.2, B or A1010."""
+    return bool(re.fullmatch(r"[^\W\d_]{1,2}|[\w\-./,]{0,16}\d[^\W\d_]?\.?", as_text(cell), re.ASCII))
 
 
 def is_typed(cell: Cell) -> bool:

@@ -91,6 +91,20 @@ def off_share(week: Week, dates: Sequence[Dates]) -> float:
     return sum(map(any, rows)) / len(rows) if rows else 0
 
 
+def _share_borne_out(typed: Sequence[tuple[Length, date, date]], week: Week, ends_day_after: bool) -> float:
+    """Of rows with a length, a start and a finish. A day or two too many may be holidays, and counts in part."""
+    exact = near = 0
+    for length, first, last in typed:
+        days = math.ceil(in_days(length, week) - 1e-6)
+        extra = working_days(week, first, last) - days
+        if ends_day_after and last.weekday() in week:
+            extra -= 1
+        exact += extra == 0
+        near += 0 < extra <= 1 + days / 10
+    for_holidays = 0 if week == SEVEN_DAYS else min(near, exact) * 0.6
+    return (exact + for_holidays) / len(typed)
+
+
 def _fits(column: SourceColumn, dates: Sequence[Dates]) -> Iterator[Fit]:
     rows = [(cell, *pair) for cell, pair in zip(column.cells, dates, strict=True) if cell != "" and all(pair)][:300]
     units: list[Unit | None] = [None, "w", "h"] if column.habits.unit == ("d", False) else [None, "d"]
@@ -101,18 +115,8 @@ def _fits(column: SourceColumn, dates: Sequence[Dates]) -> Iterator[Fit]:
             if (length := length_in(column, cell, unit)) and first and last
         ]
         for week in _weeks_for(dates) if typed else ():
-            spans = [
-                (working_days(week, first, last), math.ceil(in_days(length, week) - 1e-6), last)
-                for length, first, last in typed
-            ]
             for ends_day_after in (False, True):
-                extra = [span - (ends_day_after and last.weekday() in week) - days for span, days, last in spans]
-                # A day or two too many may be holidays.
-                near = sum(0 < more <= 1 + days / 10 for more, (_, days, _) in zip(extra, spans, strict=True))
-                exact = extra.count(0)
-                yield Fit(
-                    week, unit, ends_day_after, (exact + min(near, exact) * 0.6 * (week != SEVEN_DAYS)) / len(extra)
-                )
+                yield Fit(week, unit, ends_day_after, _share_borne_out(typed, week, ends_day_after))
 
 
 def best_fit(column: SourceColumn, dates: Sequence[Dates]) -> Fit:
@@ -140,22 +144,21 @@ def is_effort(column: SourceColumn) -> bool:
     return "effort" in column.hints and not column.hints_at("duration", "working")
 
 
-def _by_header(column: SourceColumn) -> float:
-    hints = column.hints
-    if hints & {"start", "finish", "id", "actual"} and not hints & {"duration", "days"}:
+def _header_merit(column: SourceColumn) -> float:
+    """How strongly its header says that it is the duration."""
+    says_duration = column.hints_at("duration", "days")
+    if column.hints_at("start", "finish", "id", "actual") and not says_duration:
         return 0
-    if hints & {"optimistic", "pessimistic", "actual"} and column.habits.unit[0] != "min":
-        return 0.1 * bool(hints & {"duration", "days"} and "actual" in hints)
+    if column.hints_at("optimistic", "pessimistic", "actual") and column.habits.unit[0] != "min":
+        return 0.1 if says_duration and "actual" in column.hints else 0
     if is_effort(column):
         return 0.5
-    merit = (
-        4 * ("duration" in hints) or 3 * ("working" in hints) or 2.5 * ("days" in hints) or 2 * ("expected" in hints)
-    )
-    return (
-        1.5
-        if "likely" in hints
-        else merit + 0.3 * bool(merit and "expected" in hints) - 0.2 * bool(merit and "baseline" in hints)
-    )
+    if "likely" in column.hints:
+        return 1.5
+    for hint, merit in (("duration", 4), ("working", 3), ("days", 2.5), ("expected", 2)):
+        if hint in column.hints:
+            return merit + 0.3 * ("expected" in column.hints) - 0.2 * ("baseline" in column.hints)
+    return 0
 
 
 def _lengths(column: SourceColumn) -> list[float]:
@@ -169,37 +172,47 @@ def _could_be_duration(column: SourceColumn) -> bool:
     return not is_other and len(lengths) >= 0.6 * len(column.sample) and max(lengths) > 0 and min(lengths) >= 0
 
 
+def _mostly_has_both(dates: Sequence[Dates]) -> bool:
+    return sum(all(pair) for pair in dates) > sum(any(pair) for pair in dates) / 2
+
+
+def _duration_merit(table: FoundTable, column: SourceColumn, fit: Fit, dates: Sequence[Dates]) -> float:
+    """By the dates and by its header. Of equals, the one on the left is ahead."""
+    has_both, lengths, by_header = _mostly_has_both(dates), _lengths(column), _header_merit(column)
+    if has_both and is_effort(column):
+        return 0
+    is_plainly_named = by_header > 1
+    merit = by_header if is_plainly_named or not has_both else 0
+    if fit.share >= CONFIRMED and (is_plainly_named or len(set(lengths)) > 1):
+        is_whole_weeks = _ends_on_sundays(dates) and fit.week == FIVE_DAYS
+        is_on_days_off = off_share(fit.week, dates) > _MOST_OFF and not is_whole_weeks
+        merit += 10 * fit.share - 4 * is_on_days_off - (fit.week == SEVEN_DAYS)
+    # A chart's helper column is mostly 0, and a real one mostly filled.
+    fullness = len(column.filled) / len(table.rows) * (1 - lengths.count(0) / len(lengths))
+    return merit * (0.5 + min(fullness, 0.5)) - column.index / 1000 if merit else 0
+
+
 def find_duration(table: FoundTable, dates: Sequence[Dates]) -> Timing:
     chosen = table.column("duration")
     fits = {each: best_fit(each, dates) for each in ([chosen] if chosen else filter(_could_be_duration, table.free()))}
-    by_sundays = _ends_on_sundays(dates)
-    has_both = sum(all(pair) for pair in dates) > sum(any(pair) for pair in dates) / 2
-
-    def merit(column: SourceColumn) -> float:
-        fit, lengths = fits[column], _lengths(column)
-        is_varied = len(set(lengths)) > 1 or _by_header(column) > 1
-        is_off = off_share(fit.week, dates) > _MOST_OFF and not (by_sundays and fit.week == FIVE_DAYS)
-        by_dates = (10 * fit.share - 4 * is_off - (fit.week == SEVEN_DAYS)) * (fit.share >= CONFIRMED and is_varied)
-        # A chart's helper column is mostly 0, and a real one mostly filled.
-        fullness = len(column.filled) / len(table.rows) * (1 - lengths.count(0) / len(lengths))
-        if has_both and is_effort(column):
-            return 0
-        named = _by_header(column) * (_by_header(column) > 1 or not has_both)
-        return (by_dates + named) * (0.5 + min(fullness, 0.5)) - column.index / 1000 * bool(by_dates + named)
-
     if not chosen and fits:
-        chosen = max(fits, key=merit)
-        if merit(chosen) > 0:
-            chosen.take("duration", BY_DATES if fits[chosen].share >= CONFIRMED else BY_HEADER)
-        elif chosen := _only_numbers(table, list(fits)) if not has_both else None:
-            chosen.take("duration", BY_CONTENT)
-    fit = fits[chosen] if chosen and fits[chosen].share >= CONFIRMED else Fit()
-    if fit.share and by_sundays and fit.week == FIVE_DAYS:
+        merits = {each: _duration_merit(table, each, fit, dates) for each, fit in fits.items()}
+        best = max(merits, key=lambda each: merits[each])
+        if merits[best] > 0:
+            best.take("duration", BY_DATES if fits[best].share >= CONFIRMED else BY_HEADER)
+        elif not _mostly_has_both(dates) and (unnamed := _only_numbers(table, list(fits))):
+            unnamed.take("duration", BY_CONTENT)
+    duration = table.column("duration")
+    return _timing(duration, fits[duration] if duration and fits[duration].share >= CONFIRMED else Fit(), dates)
+
+
+def _timing(duration: SourceColumn | None, fit: Fit, dates: Sequence[Dates]) -> Timing:
+    if fit.share and _ends_on_sundays(dates) and fit.week == FIVE_DAYS:
         return Timing(FIVE_DAYS, fit, ends_on_sundays=True)
     if fit.share and off_share(fit.week, dates) <= 2 * _MOST_OFF:
         return Timing(fit.week, fit)
-    if chosen and not has_both:
-        return Timing(_week_by_handovers(chosen, dates) or _shortest_week(dates), fit)
+    if duration and not _mostly_has_both(dates):
+        return Timing(_week_by_handovers(duration, dates) or _shortest_week(dates), fit)
     return Timing(_shortest_week(dates), fit)
 
 
@@ -210,7 +223,8 @@ def _weeks_for(dates: Sequence[Dates]) -> Sequence[Week]:
 
 
 def _shortest_week(dates: Sequence[Dates]) -> Week:
-    return next(week for week in _weeks_for(dates) if off_share(week, dates) <= _MOST_OFF * (week == FIVE_DAYS))
+    """Only the usual week is allowed a few dates on its days off."""
+    return next(week for week in _weeks_for(dates) if off_share(week, dates) <= (_MOST_OFF if week == FIVE_DAYS else 0))
 
 
 def _week_by_handovers(duration: SourceColumn, dates: Sequence[Dates]) -> Week | None:

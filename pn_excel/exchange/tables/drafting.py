@@ -1,0 +1,126 @@
+"""The chosen lines as a first plan, with its calendars, start and data date. No typed date is held yet."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from datetime import date
+from typing import Any
+
+from pn_excel.engine.time.calendars import Clocks
+from pn_excel.exchange.imported import Remarks
+from pn_excel.exchange.tables.activities import ActivityMaker
+from pn_excel.exchange.tables.calendars import implied_calendars
+from pn_excel.exchange.tables.doubts import start_above
+from pn_excel.exchange.tables.finding import SourceColumn
+from pn_excel.exchange.tables.judging import Judged
+from pn_excel.exchange.tables.lines import Line
+from pn_excel.exchange.tables.progress import with_data_date
+from pn_excel.exchange.tables.sheets import OtherSheets
+from pn_excel.exchange.tables.suggesting import suggested_links
+from pn_excel.plan import Activity, Calendar, Heading, Plan, Relation
+from pn_excel.plan.dates import day_of, earliest
+from pn_excel.sheets.language import Language
+from pn_excel.sheets.reading.activities import Activities, details_of, heading_of
+from pn_excel.sheets.reading.links import Ids
+from pn_excel.sheets.reading.table import Rows
+from pn_excel.sheets.reading.text import folded
+from pn_excel.sheets.reading.workbook import plan_of
+
+
+class Drafter:
+    """`incomplete` gathers the columns that say more than the plan could take."""
+
+    def __init__(self, judged: Judged, others: OtherSheets, rows: Rows, say: Language, remarks: Remarks) -> None:
+        self._judged, self._table, self._others, self._rows = judged, judged.table, others, rows
+        self._say, self._remarks = say, remarks
+        self.incomplete: set[SourceColumn] = set()
+        self.suggested: list[Relation] = []
+
+    def plan(self, lines: Sequence[Line], relations: list[Relation], file: str, adopts_suggested: bool) -> Plan:
+        work = [line for line in lines if line.entry.type != "summary"]
+        details, headings = self._details_and_headings(lines, work)
+        calendars, spare = self._calendars(work)
+        frame = plan_of(Activities([], relations, headings, Ids(())), self._others.settings, calendars)
+        self._check_calendars(frame, details)
+        first_typed = earliest(line.start or line.actual_start or line.finish for line in work)
+        clocks = Clocks(replace(frame, start=frame.start or first_typed))
+        maker = ActivityMaker(clocks, self._judged.timing, bool(relations), spare, self._remarks)
+        activities = [
+            maker.activity(line, self._with_dated_constraints(line, fields))
+            for line, fields in zip(work, details, strict=True)
+        ]
+        if not relations and not self._table.with_role("from_node"):
+            self.suggested = suggested_links(work, clocks.project)
+        used = {each.calendar for each in activities}
+        plan = replace(
+            frame,
+            activities=activities,
+            relations=self.suggested if adopts_suggested and self.suggested else relations,
+            calendars=[each for each in frame.calendars if each.name != spare or spare in used],
+            name=frame.name or file.rpartition(".")[0] or file,
+            start=frame.start or self._start(work, activities),
+            baseline=self._others.baseline,
+            places={},
+        )
+        return with_data_date(plan, work, clocks, self._rows, self._say, self._remarks)
+
+    def _details_and_headings(
+        self, lines: Sequence[Line], work: Sequence[Line]
+    ) -> tuple[list[dict[str, Any]], list[Heading]]:
+        """As Recompute's own reader reads them."""
+        rows, reported = self._rows, len(self._rows.problems)
+        dated = (
+            any(line.is_dated or line.deadline for line in work)
+            or "start" in self._others.settings.values
+            or bool(self._table.with_role("constraint_date"))
+        )
+        details = [details_of(rows, line.entry.row, dated) | {"source": rows.source(line.entry.row)} for line in work]
+        headings = [
+            Heading(line.entry.wbs, line.entry.name) if line.place is None else heading_of(rows, line.entry, dated)
+            for line in lines
+            if line.entry.type == "summary"
+        ]
+        self._errors_to_warnings(reported)
+        return details, headings
+
+    def _errors_to_warnings(self, first: int) -> None:
+        """A cell that only refines the schedule must not stop the import. Its column is carried over as it is."""
+        problems = self._rows.problems
+        for index, problem in enumerate(problems[first:], first):
+            if problem.severity == "error":
+                problems[index] = replace(problem, severity="warning")
+            letter = problem.place.cell.rstrip("0123456789")
+            self.incomplete.update(each for each in self._table.columns if each.letter == letter)
+
+    def _calendars(self, work: Sequence[Line]) -> tuple[list[Calendar], str]:
+        """And the name of the spare one for work on days off, or ""."""
+        if self._others.has_calendars:
+            return self._others.calendars, ""
+        holidays = [day for each in self._others.calendars for day in each.special_days]
+        calendars = implied_calendars(work, self._judged.timing, holidays, self._say, self._remarks)
+        return calendars, calendars[1].name if len(calendars) > 1 else ""
+
+    def _check_calendars(self, frame: Plan, details: Sequence[dict[str, Any]]) -> None:
+        known = {folded(each.name): each.name for each in frame.calendars}
+        for fields in details:
+            if fields["calendar"] and folded(fields["calendar"]) not in known:
+                self._remarks.add("import_calendar_missing", fields["calendar"])
+                self.incomplete.update(self._table.with_role("calendar"))
+            fields["calendar"] = known.get(folded(fields["calendar"]), "")
+
+    def _with_dated_constraints(self, line: Line, fields: dict[str, Any]) -> dict[str, Any]:
+        dated = tuple(
+            each for each in fields["constraints"] if each.when is not None or each.type == "as late as possible"
+        )
+        if dated != fields["constraints"]:
+            self._remarks.add("import_constraint_dropped", line.entry.id)
+            self.incomplete.update(self._table.with_role("constraint", "second_constraint"))
+        return fields | {"constraints": dated}
+
+    def _start(self, work: Sequence[Line], activities: Sequence[Activity]) -> date | None:
+        limited = (each.when for activity in activities for each in activity.constraints if isinstance(each.when, date))
+        start = (
+            earliest(line.actual_start or line.start for line in work) or start_above(self._judged) or earliest(limited)
+        )
+        if start:
+            self._remarks.add("import_start_assumed", str(day_of(start)))
+        return start and day_of(start)
