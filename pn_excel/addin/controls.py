@@ -1,7 +1,7 @@
 """The ribbon tab's XML and its VBA callbacks, from the declared buttons."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from pn_excel.commands import LARGE, all_buttons, ribbon_groups
@@ -44,10 +44,12 @@ def ribbon_xml(say: Language) -> str:
 
     tip = say("Stop what pn_excel is doing. On Windows, Esc does too.")
     stop = clickable(STOP, Text("Stop"), size="normal", imageMso="CancelRequest", screentip=say("Stop"), supertip=tip)
-    groups = "".join(
-        tag("group", "".join(map(element, buttons)) + stop * (title == "Help"), id=f"PnGroup{number}", label=say(title))
-        for number, (title, buttons) in enumerate(ribbon_groups().items())
-    )
+
+    def group(number: int, title: str, buttons: Iterable[Button]) -> str:
+        content = "".join(map(element, buttons)) + (stop if title == "Help" else "")
+        return tag("group", content, id=f"PnGroup{number}", label=say(title))
+
+    groups = "".join(group(number, title, buttons) for number, (title, buttons) in enumerate(ribbon_groups().items()))
     tab = tag("tab", groups, id="PnTab", label="pn_excel", keytip="PN")
     return tag(
         "customUI", tag("ribbon", tag("tabs", tab)), xmlns="http://schemas.microsoft.com/office/2009/07/customui"

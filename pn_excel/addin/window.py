@@ -33,7 +33,7 @@ def _listed(problems: Sequence[Problem], say: Language) -> list[str]:
 
     lines = [say.line(each) for each in in_order(problems) if each.severity != "note"]
     more = len(lines) - _MOST_LINES
-    return lines[:_MOST_LINES] + [say("{count} more are not listed.", count=more)] * (more > 0)
+    return [*lines[:_MOST_LINES], say("{count} more are not listed.", count=more)] if more > 0 else lines
 
 
 def _recompute(path: Path, say: Language) -> bool:

@@ -30,8 +30,9 @@ def scratch_folder() -> Iterator[Path]:
 
 
 def _escaped(value: object) -> str:
-    text = "1" * value if isinstance(value, bool) else str(value)
-    return text.replace("~", "~0").replace("\t", "~1").replace("\n", "~2").replace("\r", "~3")
+    if isinstance(value, bool):
+        return "1" if value else ""
+    return str(value).replace("~", "~0").replace("\t", "~1").replace("\n", "~2").replace("\r", "~3")
 
 
 def unescaped(text: str) -> str:

@@ -8,7 +8,7 @@ from pathlib import Path
 from pn_excel.hosts.saving import replacing
 from pn_excel.hosts.xlsx.blank import blank_package
 from pn_excel.hosts.xlsx.cells import read_grids
-from pn_excel.hosts.xlsx.package import Package, open_package
+from pn_excel.hosts.xlsx.package import open_package
 from pn_excel.hosts.xlsx.structure import Structure
 from pn_excel.hosts.xlsx.update import put_pages
 from pn_excel.plan import PlanError
@@ -62,7 +62,7 @@ def _stamp(path: Path) -> tuple[int, int] | None:
 
 def new_workbook(pages: Sequence[Page], *, marked: bool = True, uses_1904: bool = False, active: int = 0) -> bytes:
     """A workbook of these pages and nothing else. Unless `marked`, nothing in it says that it is ours."""
-    package: Package = blank_package(uses_1904, active)
+    package = blank_package(uses_1904, active)
     put_pages(package, Structure(package), pages, {}, recalculate=False, marked=marked, active=active)
     file = BytesIO()
     package.save(file)

@@ -106,17 +106,25 @@ class LiveHost:
         sheet = self._book.sheets[title]
         self._ask(title, "ShowAllRows")  # Excel clears and pastes wrongly under a filter
         sheet.cells.clear()
-        carrier = source.copy(after=self._book.sheets[-1], name=_CARRIER) if page.charts else None
-        try:
-            if carrier is not None:
-                self._excel.service("DeleteCharts", source.book.name, source.name)  # or they would come with the cells
+        if page.charts:
+            self._copy_with_charts(source, sheet, title)
+        else:
             source.cells.copy(sheet.range("A1"))
-            if carrier is not None:
-                self._ask(title, "DeleteCharts")
-                self._ask(title, "TakeCharts", _CARRIER)
+        self._set_up_sheet(title, page)
+        return sheet
+
+    def _copy_with_charts(self, source: Any, sheet: Any, title: str) -> None:
+        carrier = source.copy(after=self._book.sheets[-1], name=_CARRIER)
+        try:
+            self._excel.service("DeleteCharts", source.book.name, source.name)  # or they would come with the cells
+            source.cells.copy(sheet.range("A1"))
+            self._ask(title, "DeleteCharts")
+            self._ask(title, "TakeCharts", _CARRIER)
         finally:
-            if carrier is not None:
-                carrier.delete()
+            carrier.delete()
+
+    def _set_up_sheet(self, title: str, page: Page) -> None:
+        """What does not come with the cells when they are copied."""
         if page.filter_area:
             self._ask(title, "Filter", reference(page.filter_area), "")
         if any(page.frozen):
@@ -126,7 +134,6 @@ class LiveHost:
         self._ask(title, "Printing", printed, title_rows(page), title_columns(page), *footer_parts(page))
         self._ask(title, "Paper", paper, page.pages_wide, page.one_page)
         self._ask(title, "PageBreaks", " ".join(str(row + 1) for row in page.breaks))
-        return sheet
 
     def _define(self, name: Name) -> None:
         if name in self.markers.names:
@@ -152,7 +159,10 @@ class LiveHost:
 
 
 def _put_pictures(sheet: Any, page: Page, folder: Path) -> None:
-    for old in [each for each in sheet.pictures if each.name.startswith(PICTURE_NAME)][::-1] if page.pictures else ():
+    if not page.pictures:
+        return
+    ours = [each for each in sheet.pictures if each.name.startswith(PICTURE_NAME)]
+    for old in reversed(ours):
         old.delete()
     for number, picture in enumerate(page.pictures, 1):
         file = folder / f"picture{number}.png"

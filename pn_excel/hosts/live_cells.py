@@ -4,12 +4,12 @@ import re
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
 from datetime import time, timedelta
 from functools import cache
+from typing import Literal
 
 from pn_excel.hosts.excel import unescaped
 from pn_excel.hosts.xlsx.formats import shows_percent
-from pn_excel.hosts.xlsx.worksheet import epoch_of
 from pn_excel.plan import Place, PlanError, column_letters
-from pn_excel.sheets.grid import Cell, Formats, Grid, Unusable
+from pn_excel.sheets.grid import Cell, Formats, Grid, Unusable, epoch_of
 
 Ask = Callable[..., str]  # a request about one sheet
 
@@ -40,8 +40,7 @@ def _cell(text: str) -> Cell:
 
 
 @cache
-def _shows(number_format: str) -> str:
-    """ "length", "date" or "number"."""
+def _shows(number_format: str) -> Literal["length", "date", "number"]:
     codes = re.sub(r'(?i)"[^"]*"|[\\_*].|general', "", number_format).partition(";")[0]
     if re.search(r"(?i)\[(h+|m+|s+)\]", codes):
         return "length"
@@ -55,14 +54,20 @@ def _as_shown(number: float, shows: str, uses_1904: bool) -> Cell:
         moment = epoch_of(uses_1904) + length
     except OverflowError:
         return number
-    if shows == "length" or number < 0:
-        return length if shows == "length" else number
-    return moment.time() if number < 1 else moment.date() if moment.time() == time() else moment
+    if shows == "length":
+        return length
+    if number < 0:
+        return number
+    if number < 1:
+        return moment.time()
+    return moment.date() if moment.time() == time() else moment
 
 
 def _runs(ask: Ask, request: str, columns: Iterable[int], height: int) -> Iterator[tuple[int, range, str]]:
     blocks = " ".join(f"{letter}1:{letter}{height}" for letter in map(column_letters, columns))
-    for run in filter(None, ask(request, blocks).split("\t")) if blocks and height else ():
+    if not blocks or not height:
+        return
+    for run in filter(None, ask(request, blocks).split("\t")):
         column, first, count, value = run.split(" ", 3)
         yield int(column) - 1, range(int(first) - 1, int(first) - 1 + int(count)), unescaped(value)
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
-from datetime import date, time, timedelta
+from datetime import date, datetime, time, timedelta
 from typing import Protocol
 
 from pn_excel.sheets.markers import Markers
@@ -17,6 +17,10 @@ class Unusable:
 
 # An empty cell is "".
 Cell = str | float | bool | date | time | timedelta | Unusable
+
+
+def epoch_of(uses_1904: bool) -> datetime:
+    return datetime(1904, 1, 1) if uses_1904 else datetime(1899, 12, 30)
 
 
 class Formats:

@@ -50,13 +50,13 @@ def _captions(say: Language) -> dict[str, tuple[str, str, str]]:
 
 def _draw(page: Page, top: int, left: int, kind: str, gap: str) -> None:
     def strip(row: int, first: int, last: int, value: Value, style: Style) -> None:
-        cells = page.rows[row].beyond = page.rows[row].beyond or {}
-        cells |= dict.fromkeys(range(left + first, left + last + 1), (None, style))
-        cells[left + first] = value, style
+        for column in range(first, last + 1):
+            page.rows[row].put(left + column, value if column == first else None, style)
         page.merged.append(Area(row, left + first, row, left + last))
 
     before, after = _BARS[kind]
-    begin, end = before[1] + 1 if kind[0] == "F" else before[0], after[1] if kind[1] == "F" else after[0] - 1
+    begin = before[1] + 1 if kind[0] == "F" else before[0]
+    end = after[1] if kind[1] == "F" else after[0] - 1
     strip(top, *before, "A", _BAR.but(fill=look.NAVY))
     strip(top + 1, begin, end, gap, Style(size=9, colour=look.CRITICAL, align="center", left=_MARK, right=_MARK))
     strip(top + 2, *after, "B", _BAR.but(fill=look.WORK))
@@ -76,17 +76,14 @@ def help_page(say: Language) -> Page:
     )
     for kind, (name, *examples) in _captions(say).items():
         top = len(page.rows)
-        page.rows += [Row(height=height, beyond={}) for height in (24, 16, 14, 14, 14)]
+        page.rows += [Row(height=height) for height in (24, 16, 14, 14, 14)]
         panels = (
             (say("{name}, minimum lag", name=name), f"A {kind}+2", say("at least 2 →")),
             (say("{name}, maximum lag", name=name), f"A {kind}..2", say("at most 2 →")),
         )
         for left, (title, typed, gap), example in zip((0, _PANEL), panels, examples, strict=True):
-            for row, text, style in (
-                (top, f"{title}:   {typed}", Style(bold=True, vertical="bottom")),
-                (top + 1, example, look.SUBTITLE),
-            ):
-                page.rows[row].beyond = {**(page.rows[row].beyond or {}), left: (text, style)}
+            page.rows[top].put(left, f"{title}:   {typed}", Style(bold=True, vertical="bottom"))
+            page.rows[top + 1].put(left, example, look.SUBTITLE)
             _draw(page, top + 2, left, kind, gap)
     page.printed = Area(0, 0, len(page.rows) - 1, len(page.widths) - 1)
     return page

@@ -38,6 +38,13 @@ def text_width(text: str) -> float:
     return len(text) if text.isascii() else sum(1.9 if east_asian_width(each) in "WF" else 1 for each in text)
 
 
+def shortened(text: str, width: float) -> str:
+    """As much of it as fits one line."""
+    text = " ".join(text[:200].split())
+    kept = next(text[:count] for count in range(len(text), -1, -1) if text_width(text[:count]) <= width * 1.05)
+    return text if kept == text else kept[:-1] + "…"
+
+
 def lines_needed(text: str, width: float) -> int:
     return sum(int(text_width(line) // max(1, width)) + 1 for line in text.split("\n"))
 

@@ -20,7 +20,6 @@ CHART_NAME, PICTURE_NAME = "pn_excel chart", "pn_excel picture"
 class Style:
     size: float = 10
     bold: bool = False
-    italic: bool = False
     colour: str = "1F2933"
     fill: str | None = None
     format: str = "General"
@@ -47,6 +46,9 @@ class Row:
     hidden: bool = False
     level: int = 0
     beyond: dict[int, tuple[Value, Style]] | None = None  # single cells further right, by column
+
+    def put(self, column: int, value: Value, style: Style) -> None:
+        self.beyond = {**(self.beyond or {}), column: (value, style)}
 
     def value_at(self, column: int) -> Value:
         if self.beyond and column in self.beyond:

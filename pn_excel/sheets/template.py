@@ -134,7 +134,8 @@ def settings_page(plan: Plan, options: Options, say: Language) -> Page:
     page = _input_page(SETTINGS.title, say)
     page.gridlines = False
     page.widths = [*(Width(column.width) for column in SETTINGS.columns), Width(100)]
-    page.rows.append(Row([*(say(column.title) for column in SETTINGS.columns), None], [look.HEADER_LEFT] * 3, 24))
+    about = say("What it does. The limits for Check are under the + at the left.")
+    page.rows.append(Row([*(say(column.title) for column in SETTINGS.columns), about], [look.HEADER_LEFT] * 3, 24))
     shown = asdict(options) | asdict(options.thresholds)
     for setting in SETTING_ROWS:
         value = shown[setting.key] if setting.key in shown else getattr(plan, setting.key, None)
@@ -145,10 +146,6 @@ def settings_page(plan: Plan, options: Options, say: Language) -> Page:
         is_limit = setting.key in asdict(options.thresholds)  # folded away, since few ever change them
         styles = [label, entry, look.TEXT.but(colour=look.MUTED, indent=1)]
         page.rows.append(Row(values, styles, 20, hidden=is_limit, level=int(is_limit)))
-    page.rows[0].values = [
-        *page.rows[0].values[:2],
-        say("What it does. The limits for Check are under the + at the left."),
-    ]
     return page
 
 
@@ -174,6 +171,11 @@ def _constraint_cells(constraints: Sequence[Constraint]) -> dict[str, object]:
     return cells
 
 
+def _need_text(name: str, units: float) -> str:
+    """Gang 2 is written Gang 2 x1, or it could be read as two gangs."""
+    return f"{name} x{units:g}" if units != 1 or name[-1].isdecimal() else name
+
+
 def _activity_record(activity: Activity, predecessors: Sequence[str]) -> Record:
     record = {column.key: getattr(activity, column.key, None) for column in ACTIVITIES.columns}
     return record | {
@@ -182,9 +184,7 @@ def _activity_record(activity: Activity, predecessors: Sequence[str]) -> Record:
         "wbs": activity.wbs[-1] if activity.wbs else None,
         "type": None if activity.type == "task" else activity.type,
         "depth": len(activity.wbs),
-        "needs": ", ".join(
-            name + f" x{units:g}" * (units != 1 or name[-1].isdecimal()) for name, units in activity._needs
-        ),
+        "needs": ", ".join(_need_text(name, units) for name, units in activity._needs),
         **_own_cells(activity._own),
     }
 

@@ -66,6 +66,7 @@ def test_a_heading_holds_the_rows_below_it(path, evidence, door, request):
         ("every other Saturday from 2027-03-06", [13, 27]),
         ("every Saturday from 2027-03-10 to 2027-03-21", [6, 27]),
         ("every 13 March", [6, 20, 27]),
+        ("毎年3月13日", [6, 20, 27]),
     ],
 )
 def test_recurring_days_off(path, rule, worked):
@@ -80,3 +81,12 @@ def test_recurring_days_off(path, rule, worked):
     )
     starts = [each.early_start for each in pn_excel.solve(pn_excel.read_plan(path)).activities]
     assert [each.day for each in starts if (each.month, each.weekday()) == (3, 5)] == worked
+
+
+@pytest.mark.parametrize("rule", ["毎年13月1日", "毎年0月5日"])
+def test_a_yearly_day_off_needs_a_month_that_exists(path, rule):
+    activities = [HEADER, ["A", "Dig", 1]]
+    write_book(path, settings={"Project start": date(2027, 3, 1)}, Activities=activities, Holidays=[["Date"], [rule]])
+    with pytest.raises(pn_excel.PlanError) as raised:
+        pn_excel.read_plan(path)
+    assert [(each.key, each.place.cell) for each in raised.value.problems] == [("not_recurring", "A2")]

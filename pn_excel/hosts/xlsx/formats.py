@@ -62,8 +62,12 @@ class SheetFormats(Formats):
     def __init__(self, rows: bytes, styles: CellStyles, whole: Callable[[], Iterable[bytes]]) -> None:
         self._rows, self._styles, self._whole = rows, styles, whole
 
-    def _styled(self, column: int, styles: Mapping[int, int]) -> dict[int, int]:
-        if not styles:
+    @cached_property
+    def _used_styles(self) -> set[int]:
+        return {int(number) for number in set(re.findall(rb' s="(\d{1,9})"', self._rows))}
+
+    def _rows_with(self, column: int, styles: Mapping[int, int]) -> dict[int, int]:
+        if not styles or self._used_styles.isdisjoint(styles):
             return {}
         address, found = rb' r="%b(\d+)"' % column_letters(column).encode(), {}
         for match in re.finditer(address, self._rows):
@@ -71,16 +75,6 @@ class SheetFormats(Formats):
             if (style := re.search(rb' s="(\d{1,9})"', tag)) and int(style[1]) in styles:
                 found[int(match[1]) - 1] = styles[int(style[1])]
         return found
-
-    def _is_used(self, styles: Mapping[int, int]) -> bool:
-        return not self._used.isdisjoint(styles)
-
-    @cached_property
-    def _used(self) -> set[int]:
-        return {int(number) for number in set(re.findall(rb' s="(\d{1,9})"', self._rows))}
-
-    def _rows_with(self, column: int, styles: Mapping[int, int]) -> dict[int, int]:
-        return self._styled(column, styles) if styles and self._is_used(styles) else {}
 
     def percent_rows(self, column: int) -> Collection[int]:
         return self._rows_with(column, self._styles.percent)

@@ -4,7 +4,7 @@ import posixpath
 from collections.abc import Collection
 
 from pn_excel.hosts.xlsx.package import Package, relationships_part
-from pn_excel.hosts.xlsx.xmltext import DECLARATION, RELATIONSHIPS, tag
+from pn_excel.hosts.xlsx.xmltext import DECLARATION, RELATIONSHIPS, Xml, tag
 
 _TYPES = "[Content_Types].xml"
 _OFFICE = "application/vnd.openxmlformats-officedocument"
@@ -18,12 +18,18 @@ _CONTENT_TYPES = {
 }
 
 
+def _types_without(package: Package, part: str) -> Xml:
+    types = package.xml(_TYPES)
+    for each in types.root.children:
+        if each.get("PartName").lower() == f"/{part}".lower():
+            types.remove(each)
+    return types
+
+
 def add_part(package: Package, owner: str, kind: str, part: str, data: bytes) -> str:
     """Returns the ID by which `owner` refers to it."""
     package[part] = data
-    types = package.xml(_TYPES)
-    for stale in (each for each in types.root.children if each.get("PartName").lower() == f"/{part}".lower()):
-        types.remove(stale)
+    types = _types_without(package, part)
     types.extend(types.root, tag("Override", PartName=f"/{part}", ContentType=_CONTENT_TYPES[kind]))
     package[_TYPES] = types.edited()
 
@@ -54,8 +60,4 @@ def remove_parts(package: Package, owner: str, kinds: Collection[str]) -> None:
         remove_parts(package, part, {kind for kind, _ in package.related(part).values()})
         package.remove(part)
         package.remove(relationships_part(part))
-        types = package.xml(_TYPES)
-        for each in types.root.children:
-            if each.get("PartName").lower() == f"/{part}".lower():
-                types.remove(each)
-        package[_TYPES] = types.edited()
+        package[_TYPES] = _types_without(package, part).edited()

@@ -25,13 +25,13 @@ class Structure:
             raise PlanError.of("not_a_workbook", file=package.name)
         if any(value.startswith("http://purl.oclc.org/ooxml") for value in root.attributes.values()):
             raise PlanError.of("strict_format", file=package.name)
-        self.related = package.related(self.part)
-        self.shared = dict(self.related.values())  # styles, sharedStrings, calcChain
+        related = package.related(self.part)
+        self.shared = dict(related.values())  # styles, sharedStrings, calcChain
         self.sheets = [
             Sheet(
                 unescaped(each["name"]),
                 int(each["sheetId"]),
-                *self.related.get(each.get("id"), ("", "")),
+                *related.get(each.get("id"), ("", "")),
                 each.get("state") in ("hidden", "veryHidden"),
             )
             for each in root.inside("sheets")
@@ -41,13 +41,15 @@ class Structure:
         self.markers = Markers(
             [sheet.title for sheet in self.sheets], [self.name_of(each) for each in root.inside("definedNames")]
         )
-        types = (each for each in package.xml("[Content_Types].xml").root.children)
+        types = package.xml("[Content_Types].xml").root.children
         has_macros = any("macroEnabled.main" in each.get("ContentType") for each in types)
         self.extension = ".xlsm" if has_macros else ".xlsx"
 
     def name_of(self, element: Element) -> Name:
         scope = element.get("localSheetId")
-        sheet = None if not scope else self.sheets[int(scope)].title if int(scope) < len(self.sheets) else ""
+        sheet = None
+        if scope:
+            sheet = self.sheets[int(scope)].title if int(scope) < len(self.sheets) else ""
         return Name(element["name"], unescaped(element.text), sheet)
 
     def sheet(self, title: str) -> Sheet:

@@ -68,7 +68,7 @@ class Stylesheet:
         return self._index("fills", tag("fill", tag("patternFill", _colour("fgColor", colour), patternType="solid")))
 
     def _cell_style(self, style: Style, font_name: str) -> int:
-        font = "<b/>" * style.bold + "<i/>" * style.italic + tag("sz", val=style.size) + _colour("color", style.colour)
+        font = ("<b/>" if style.bold else "") + tag("sz", val=style.size) + _colour("color", style.colour)
         sides = "".join(_side(name, getattr(style, name)) for name in ("left", "right", "top", "bottom"))
         alignment = tag(
             "alignment",

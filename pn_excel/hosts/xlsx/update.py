@@ -11,8 +11,9 @@ from pn_excel.hosts.xlsx.package import Package
 from pn_excel.hosts.xlsx.parts import add_part, remove_parts
 from pn_excel.hosts.xlsx.structure import Sheet, Structure
 from pn_excel.hosts.xlsx.styles import Stylesheet
-from pn_excel.hosts.xlsx.worksheet import epoch_of, reference, title_columns, title_rows, with_notice, worksheet
+from pn_excel.hosts.xlsx.worksheet import reference, title_columns, title_rows, with_notice, worksheet
 from pn_excel.hosts.xlsx.xmltext import RELATIONSHIPS, escaped, tag
+from pn_excel.sheets.grid import epoch_of
 from pn_excel.sheets.markers import COPY_NAME, FORMAT_NAME, FORMAT_VERSION, Name, names_for, quoted
 from pn_excel.sheets.page import Page
 
@@ -34,10 +35,7 @@ def put_pages(
     is_copy: bool = False,
     active: int | None = None,
 ) -> None:
-    folder = posixpath.dirname(structure.part)
-    styles_part = structure.shared.get("styles") or posixpath.join(folder, "styles.xml")
-    if styles_part not in package:
-        add_part(package, structure.part, "styles", styles_part, blank_styles())
+    styles_part = _styles_part(package, structure)
     stylesheet = Stylesheet(package.xml(styles_part))
     sheets, added = list(structure.sheets), []
     written: list[Sheet] = []
@@ -47,28 +45,18 @@ def put_pages(
         if title := structure.markers.sheet(page.role):
             sheet = structure.sheet(title)
         else:  # at the end, since names refer to sheets by position
-            title = structure.markers.free_title(page.title, (each.title for each in sheets))
-            part = package.free_name(posixpath.join(folder, "worksheets/sheet{}.xml"))
-            sheet = Sheet(title, max((each.number for each in sheets), default=0) + 1, "worksheet", part)
-            link = {"xmlns:r": RELATIONSHIPS, "r:id": add_part(package, structure.part, "worksheet", part, b"")}
+            sheet, element = _new_sheet(package, structure, page, sheets)
             sheets.append(sheet)
-            added.append(
-                tag("sheet", name=title, sheetId=sheet.number, state="hidden" if page.is_hidden else None, **link)
-            )
+            added.append(element)
         remove_parts(package, sheet.part, ("table", "printerSettings", "hyperlink"))
-        hooks, drawings = (
-            macro_hooks(package, sheet.part),
-            drawings_for(package, sheet, page, epoch_of(structure.uses_1904)),
-        )
+        hooks = macro_hooks(package, sheet.part)
+        drawings = drawings_for(package, sheet, page, epoch_of(structure.uses_1904))
         is_active = sheets.index(sheet) == active
         package[sheet.part] = worksheet(page, stylesheet, structure.uses_1904, drawings, is_active, hooks)
         written.append(sheet)
-        names += _sheet_names(page, title)
-        names += names_for(page.role, title, page.inputs) if marked and page.role else []
-    for role, text in notices.items():
-        if title := structure.markers.sheet(role):
-            part = structure.sheet(title).part
-            package[part] = with_notice(package.read(part), text)
+        names += _sheet_names(page, sheet.title)
+        names += names_for(page.role, sheet.title, page.inputs) if marked and page.role else []
+    _put_notices(package, structure, notices)
     package[styles_part] = stylesheet.edited()
     _forget_calculation_order(package, structure, written)
     structure.xml.add_to("sheets", added, _ORDER)
@@ -76,6 +64,31 @@ def put_pages(
     if recalculate:
         _ask_to_recalculate(structure)
     package[structure.part] = structure.xml.edited()
+
+
+def _styles_part(package: Package, structure: Structure) -> str:
+    """It is added if the workbook has none."""
+    part = structure.shared.get("styles") or posixpath.join(posixpath.dirname(structure.part), "styles.xml")
+    if part not in package:
+        add_part(package, structure.part, "styles", part, blank_styles())
+    return part
+
+
+def _new_sheet(package: Package, structure: Structure, page: Page, others: Sequence[Sheet]) -> tuple[Sheet, str]:
+    """An empty sheet, and its element for the workbook's list."""
+    title = structure.markers.free_title(page.title, (each.title for each in others))
+    part = package.free_name(posixpath.join(posixpath.dirname(structure.part), "worksheets/sheet{}.xml"))
+    number = max((each.number for each in others), default=0) + 1
+    link = {"xmlns:r": RELATIONSHIPS, "r:id": add_part(package, structure.part, "worksheet", part, b"")}
+    element = tag("sheet", name=title, sheetId=number, state="hidden" if page.is_hidden else None, **link)
+    return Sheet(title, number, "worksheet", part), element
+
+
+def _put_notices(package: Package, structure: Structure, notices: Mapping[str, str]) -> None:
+    for role, text in notices.items():
+        if title := structure.markers.sheet(role):
+            part = structure.sheet(title).part
+            package[part] = with_notice(package.read(part), text)
 
 
 def _sheet_names(page: Page, title: str) -> Iterator[Name]:

@@ -10,6 +10,7 @@ from pn_excel.hosts.xlsx.macro_hooks import MacroHooks
 from pn_excel.hosts.xlsx.styles import Stylesheet
 from pn_excel.hosts.xlsx.xmltext import DECLARATION, MAIN, RELATIONSHIPS, escaped, tag
 from pn_excel.plan import column_letters, limits
+from pn_excel.sheets.grid import epoch_of
 from pn_excel.sheets.markers import quoted
 from pn_excel.sheets.page import NOTICE_ROW, Area, Hint, Page, Row, Style, Value
 
@@ -38,10 +39,6 @@ def with_notice(sheet: bytes, text: str) -> bytes:
 
     pattern = rb'<(\w+:|)c((?=[^>]*\sr="A%d")[^>]*?)(?:/>|>.*?</\1c>)' % (NOTICE_ROW + 1)
     return re.sub(pattern, cell, sheet, count=1, flags=re.S)
-
-
-def epoch_of(uses_1904: bool) -> datetime:
-    return datetime(1904, 1, 1) if uses_1904 else datetime(1899, 12, 30)
 
 
 class _Rows:
@@ -187,12 +184,20 @@ def _printing(page: Page) -> str:
     )
 
 
-def worksheet(
-    page: Page, stylesheet: Stylesheet, uses_1904: bool, drawings: str, is_active: bool, hooks: MacroHooks
-) -> bytes:
-    """`drawings` holds the elements that refer to drawing parts."""
-    rows = _Rows(page, stylesheet, uses_1904)
+def _properties(page: Page, code_name: str | None) -> str:
+    colour = tag("tabColor", rgb=f"FF{page.tab_colour}") if page.tab_colour else ""
+    return tag("sheetPr", colour + '<outlinePr summaryBelow="0"/><pageSetUpPr fitToPage="1"/>', codeName=code_name)
+
+
+def _outline_levels(page: Page) -> str:
     deepest = min(7, max((row.level for row in page.rows), default=0))
+    has_groups = any(width.grouped for width in page.widths)
+    return tag("sheetFormatPr", defaultRowHeight=15, outlineLevelRow=deepest or None, outlineLevelCol=has_groups)
+
+
+def _conditional_formats(page: Page, stylesheet: Stylesheet) -> str:
+    if not page.rules_area:
+        return ""
     rules = [
         tag(
             "cfRule",
@@ -204,31 +209,29 @@ def worksheet(
         )
         for priority, rule in enumerate(page.rules, 1)
     ]
-    properties = tag("tabColor", rgb=f"FF{page.tab_colour}") if page.tab_colour else ""
+    return tag("conditionalFormatting", "".join(rules), sqref=reference(page.rules_area))
+
+
+def worksheet(
+    page: Page, stylesheet: Stylesheet, uses_1904: bool, drawings: str, is_active: bool, hooks: MacroHooks
+) -> bytes:
+    """`drawings` holds the elements that refer to drawing parts."""
+    rows = _Rows(page, stylesheet, uses_1904)
     last_column = max([1, len(page.widths), *(len(row.values) for row in page.rows[:50])]) - 1
     return "".join(
         [
             f'{DECLARATION}<worksheet xmlns="{MAIN}" xmlns:r="{RELATIONSHIPS}"{hooks.namespaces}>',
-            tag(
-                "sheetPr",
-                properties + '<outlinePr summaryBelow="0"/><pageSetUpPr fitToPage="1"/>',
-                codeName=hooks.code_name,
-            ),
+            _properties(page, hooks.code_name),
             tag("dimension", ref=reference(Area(0, 0, max(1, len(page.rows)) - 1, last_column))),
             _view(page, is_active),
-            tag(
-                "sheetFormatPr",
-                defaultRowHeight=15,
-                outlineLevelRow=deepest or None,
-                outlineLevelCol=any(width.grouped for width in page.widths),
-            ),
+            _outline_levels(page),
             _listed("cols", list(_columns(page, stylesheet)), counted=False),
             "<sheetData>",
             *(rows.xml(str(number), row) for number, row in enumerate(page.rows, 1)),
             "</sheetData>",
             tag("autoFilter", ref=reference(page.filter_area)) if page.filter_area else "",
             _listed("mergeCells", [tag("mergeCell", ref=reference(area)) for area in page.merged]),
-            tag("conditionalFormatting", "".join(rules), sqref=reference(page.rules_area)) if page.rules_area else "",
+            _conditional_formats(page, stylesheet),
             _listed("dataValidations", [_guard(page)] if page.guard else list(map(_validation, page.hints))),
             _listed("hyperlinks", _links(page), counted=False),
             _printing(page),

@@ -1,9 +1,11 @@
 """The network as scenes: a key, then bands of a few layers each, so that a long network wraps like text."""
 
+import math
 import re
 from collections.abc import Iterator, Sequence
 from datetime import date
 from itertools import accumulate
+from typing import NamedTuple
 
 from pn_excel.engine.results.schedule import Schedule, ScheduledActivity
 from pn_excel.plan import Length, Span
@@ -31,7 +33,8 @@ def _fitted(text: str, size: float, room: float, lines: int = 1) -> list[str]:
         cut = max(count for count in range(1, len(rest) + 1) if count == 1 or _width(rest[:count], size) <= room)
         if cut < len(rest) and len(fitted) == lines - 1:
             return [*fitted, rest[: cut - 1] + "…"]
-        cut = cut if cut == len(rest) else rest.rfind(" ", cut // 2, cut + 1) + 1 or cut
+        if cut < len(rest):  # after a space, if there is one in the line's second half
+            cut = rest.rfind(" ", cut // 2, cut + 1) + 1 or cut
         fitted, rest = [*fitted, rest[:cut].strip()], rest[cut:].strip()
     return fitted
 
@@ -46,6 +49,26 @@ def label_of(arrow: Arrow) -> str:
     if most is not None:
         return f"{relation.type} ≤{_lag(most)}" if least is None else f"{relation.type} {_lag(least)}..{_lag(most)}"
     return f"{relation.type}+{_lag(least)}".replace("+-", "-") if least else relation.type
+
+
+class _Channel(NamedTuple):
+    hops: list[Hop]
+    tracks: dict[Hop, int]
+    label_room: float  # left of its first track
+    width: float
+
+
+def _channel(hops: list[Hop], shown: range) -> _Channel:
+    """Wide enough for its tracks, and on either side for the labels of the arrows that end there."""
+    touching = [hop for hop in hops if hop.first.slot.layer in shown or hop.second.slot.layer in shown]
+    spread_ports(touching, _PITCH, shown)
+    turns = tracks([hop for hop in hops if hop.first.slot.layer in shown and hop.second.slot.layer in shown])
+    ending = [hop for hop in hops if hop.second is hop.arrow.stops[-1] and hop.second.slot.layer in shown]
+    left, right = (
+        max((_width(label_of(hop.arrow), 10) + 14 for hop in ending if hop.second.is_right == side), default=12)
+        for side in (True, False)
+    )
+    return _Channel(hops, turns, left, left + _TRACK * (max(turns.values(), default=0) + 1) + right)
 
 
 class Drawing:
@@ -148,39 +171,18 @@ class Drawing:
 
     def _band(self, slots: list[Slot], hops: dict[int, list[Hop]], shown: range, name_room: float) -> Scene:
         height = stack(slots, self._height, _PITCH)
-        lefts, widths, turning = [], [], []
-        for channel in range(shown.start, shown.stop + 1):
-            within = [hop for hop in hops[channel] if hop.first.slot.layer in shown and hop.second.slot.layer in shown]
-            spread_ports(
-                [hop for hop in hops[channel] if hop.first.slot.layer in shown or hop.second.slot.layer in shown],
-                _PITCH,
-                shown,
-            )
-            turning.append(tracks(within))
-            ending = [
-                hop for hop in hops[channel] if hop.second is hop.arrow.stops[-1] and hop.second.slot.layer in shown
-            ]
-            left, right = (
-                max((_width(label_of(hop.arrow), 10) + 14 for hop in ending if hop.second.is_right == side), default=12)
-                for side in (True, False)
-            )
-            lefts.append(left)
-            widths.append(left + _TRACK * (max(turning[-1].values(), default=0) + 1) + right)
-        begin = _MARGIN + name_room * (shown.start > 0)
-        xs = list(accumulate((width + _WIDTH for width in widths), initial=begin))
+        channels = [_channel(hops[number], shown) for number in range(shown.start, shown.stop + 1)]
+        begin = _MARGIN + (name_room if shown.start else 0)
+        xs = list(accumulate((channel.width + _WIDTH for channel in channels), initial=begin))
         scene = Scene(xs[-1] - _WIDTH + name_room + _MARGIN, height + _MARGIN)
-        for at, channel in enumerate(range(shown.start, shown.stop + 1)):
-            for hop in hops[channel]:
-                self._hop(
-                    scene,
-                    hop,
-                    (xs[at], xs[at] + widths[at]),
-                    xs[at] + lefts[at] + _TRACK * turning[at].get(hop, 0),
-                    shown,
-                )
+        for channel, left in zip(channels, xs, strict=False):
+            right = left + channel.width
+            for hop in channel.hops:
+                track = left + channel.label_room + _TRACK * channel.tracks.get(hop, 0)
+                self._hop(scene, hop, (left, right), track, shown)
                 if not (stop := hop.second).slot.activity and stop.slot.layer in shown:  # on through the layer
-                    x = xs[at] + widths[at] * (not stop.is_right)
-                    self._stroke(scene, hop.arrow, [(x, stop.y), (x + (-_WIDTH if stop.is_right else _WIDTH), stop.y)])
+                    x, far_side = (left, left - _WIDTH) if stop.is_right else (right, right + _WIDTH)
+                    self._stroke(scene, hop.arrow, [(x, stop.y), (far_side, stop.y)])
         for slot in slots:
             if each := slot.activity:
                 x = xs[slot.layer - shown.start + 1] - _WIDTH
@@ -190,7 +192,7 @@ class Drawing:
     def bands(self, activities: Sequence[ScheduledActivity]) -> Iterator[Scene]:
         slots, arrows = placed(activities, self._schedule.shown_relations)
         hops, layers = hops_of(arrows), max(slot.layer for slot in slots) + 1
-        count = -(-layers // _MOST_LAYERS)
+        count = math.ceil(layers / _MOST_LAYERS)
         name_room = min(110, max(_width(each.id, 10) for each in activities)) + 6 if count > 1 else 0
         for band in range(count):
             shown = range(layers * band // count, layers * (band + 1) // count)

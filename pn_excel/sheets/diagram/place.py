@@ -58,7 +58,7 @@ class Arrow:
 def _layers(count: int, edges: list[tuple[int, int]], starts: list[float]) -> list[int]:
     graph = igraph.Graph(n=count, edges=edges, directed=True)
     # A loop is cut where it runs back in time, if it has such a place.
-    turned = set(graph.feedback_arc_set([1 + 9 * (starts[a] <= starts[b]) for a, b in edges])) if edges else set()
+    turned = set(graph.feedback_arc_set([10 if starts[a] <= starts[b] else 1 for a, b in edges])) if edges else set()
     graph = igraph.Graph(
         n=count, edges=[edge[::-1] if at in turned else edge for at, edge in enumerate(edges)], directed=True
     )
@@ -140,5 +140,5 @@ def stack(slots: Sequence[Slot], box_height: float, pitch: float) -> float:
             for sign, lanes in ((-1, slot.above), (1, slot.below)):
                 for number, lane in enumerate(lanes, 1):
                     lane.y = slot.y + sign * (slot.height / 2 + pitch * number)
-            filled[slot.layer] = slot.y + slot.height / 2 + pitch * len(slot.below) + bool(slot.activity) * 4
+            filled[slot.layer] = slot.y + slot.height / 2 + pitch * len(slot.below) + (4 if slot.activity else 0)
     return max(filled.values()) + pitch

@@ -50,12 +50,8 @@ def spread_ports(hops: Sequence[Hop], pitch: float, shown: range) -> None:
     for hop in hops:
         for stop, other in ((hop.second, hop.first), (hop.first, hop.second)):
             is_alone = len(sides.get((stop.slot, stop.is_right), ())) == 1
-            if (
-                hop.crosses
-                and is_alone
-                and other.slot.layer in shown
-                and abs(other.y - stop.slot.y) <= stop.slot.height / 2 - pitch
-            ):
+            is_level = other.slot.layer in shown and abs(other.y - stop.slot.y) <= stop.slot.height / 2 - pitch
+            if hop.crosses and is_alone and is_level:
                 stop.offset = other.y - stop.slot.y
 
 

@@ -12,7 +12,7 @@ from pn_excel.sheets.printing.fonts import width_of
 from pn_excel.sheets.printing.frame import SMALL, TOP
 from pn_excel.sheets.printing.table import HEADER_HEIGHT
 from pn_excel.sheets.results.report import Report
-from pn_excel.sheets.results.timeline import periods
+from pn_excel.sheets.results.timeline import periods, round_steps
 
 # The fewest points that a day may have.
 _LEAST = {"day": 11, "week": 2.2, "month": 0.7, "auto": 0.3, "quarter": 0.22}
@@ -51,9 +51,7 @@ def tiles(first: float, last: float, left: float, right: float, scale: str) -> I
 
 def _tiers(axis: Axis, is_dated: bool) -> tuple[str | int, str | int]:
     if not is_dated:
-        step = next(
-            each * 10**power for power in range(9) for each in (1, 2, 5) if each * 10**power * axis.per_day >= 24
-        )
+        step = next(each for each in round_steps() if each * axis.per_day >= 24)
         return 5 * step, step
     for least, tiers in ((10, ("week", "day")), (1.7, ("month", "monday")), (0.62, ("year", "short_month"))):
         if axis.per_day >= least:

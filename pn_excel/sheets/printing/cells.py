@@ -54,7 +54,7 @@ def sheet_scene(page: Page, report: Report, paper: str) -> Scene:
             box = Box(lefts[column], tops[index], width, tops[index + 1] - tops[index], style.fill or "")
             is_bar = style.bottom is not None and style.bottom[0] == "thick"
             if style.fill:  # a little wide, or readers show seams between cells
-                inset = 3 * scale * is_bar
+                inset = 3 * scale if is_bar else 0
                 scene.boxes.append(box._replace(y=box.y + inset, width=width + 0.4, height=box.height - 2 * inset))
             if style.bottom and not is_bar:
                 scene.lines.append(

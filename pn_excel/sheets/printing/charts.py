@@ -20,42 +20,61 @@ def _numbers(page: Page, series: Series) -> list[float | None]:
     return [each if isinstance(each, int | float) else None for each in _values(page, series.cells)]
 
 
+class _Plot:
+    """The room within a chart's axes. `most` is the value at its top."""
+
+    def __init__(self, frame: Box, count: int, most: float) -> None:
+        self.left, self.right = frame.x + 36, frame.x + frame.width - 36
+        self.top, self.bottom = frame.y + 10, frame.y + frame.height - 36
+        self.most, self.column_width = most, (self.right - self.left) / count
+        self._stacked = [0.0] * count
+
+    def _middle(self, index: int) -> float:
+        return self.left + (index + 0.5) * self.column_width
+
+    def draw_axes(self, scene: Scene, labels: list[str], has_second_axis: bool) -> None:
+        for step in range(6):
+            y = self.bottom - (self.bottom - self.top) * step / 5
+            scene.boxes.append(Box(self.left, y, self.right - self.left, 0.4, RULE))
+            scene.words.append(Words(self.left - 4, y + 3, f"{self.most * step / 5:.0%}", _SIZE, look.MUTED, "end"))
+            if has_second_axis:
+                scene.words.append(Words(self.right + 4, y + 3, f"{step / 5:.0%}", _SIZE, look.MUTED))
+        every = math.ceil((max(width_of(each, _SIZE) for each in labels) + 12) / self.column_width)
+        for index in range(0, len(labels), every):
+            scene.words.append(Words(self._middle(index), self.bottom + 12, labels[index], _SIZE, look.MUTED, "middle"))
+
+    def draw_series(self, scene: Scene, series: Series, numbers: list[float | None]) -> None:
+        scale = (self.bottom - self.top) / (1 if series.is_share else self.most)
+        values = {index: value for index, value in enumerate(numbers) if value is not None}
+        if series.kind in ("column", "area"):
+            width = self.column_width * (0.9 if series.kind == "column" else 1.02)
+            for index, value in values.items():
+                self._stacked[index] += value
+                x, y = self.left + index * self.column_width, self.bottom - self._stacked[index] * scale
+                if series.colour:
+                    scene.boxes.append(Box(x, y, width, value * scale, series.colour))
+        elif series.colour and values:
+            points = [(self._middle(index), self.bottom - value * scale) for index, value in values.items()]
+            scene.lines.append(Line(points, series.colour, 1.6, series.kind == "dashed"))
+
+
+def _top_value(page: Page, chart: Chart) -> float:
+    if chart.y_range and chart.y_range[1]:
+        return chart.y_range[1]
+    most = max(each or 0 for series in chart.series if not series.is_share for each in _numbers(page, series)) or 1
+    return math.ceil(most * 20) / 20
+
+
 def draw_chart(scene: Scene, page: Page, chart: Chart, frame: Box) -> None:
     """Its values are shares."""
     labels = [str(each) for each in _values(page, chart.x)]
-    left, right, top, bottom = frame.x + 36, frame.x + frame.width - 36, frame.y + 10, frame.y + frame.height - 36
-    most = max(each or 0 for series in chart.series if not series.is_share for each in _numbers(page, series)) or 1
-    most = chart.y_range[1] if chart.y_range and chart.y_range[1] else math.ceil(most * 20) / 20
-    width = (right - left) / len(labels)
-    for step in range(6):
-        y = bottom - (bottom - top) * step / 5
-        scene.boxes.append(Box(left, y, right - left, 0.4, RULE))
-        scene.words.append(Words(left - 4, y + 3, f"{most * step / 5:.0%}", _SIZE, look.MUTED, "end"))
-        scene.words += [Words(right + 4, y + 3, f"{step / 5:.0%}", _SIZE, look.MUTED)] * any(
-            each.is_share for each in chart.series
-        )
-    every = math.ceil((max(width_of(each, _SIZE) for each in labels) + 12) / width)
-    for index in range(0, len(labels), every):
-        scene.words.append(Words(left + (index + 0.5) * width, bottom + 12, labels[index], _SIZE, look.MUTED, "middle"))
-    stacked, key = [0.0] * len(labels), left
+    plot = _Plot(frame, len(labels), _top_value(page, chart))
+    plot.draw_axes(scene, labels, has_second_axis=any(each.is_share for each in chart.series))
+    key_x = plot.left
     for series in chart.series:
-        scale, points = (bottom - top) / (1 if series.is_share else most), []
-        for index, value in ((index, value) for index, value in enumerate(_numbers(page, series)) if value is not None):
-            if series.kind in ("column", "area"):
-                stacked[index] += value
-                box = Box(
-                    left + index * width,
-                    bottom - stacked[index] * scale,
-                    width * (0.9 if series.kind == "column" else 1.02),
-                    value * scale,
-                    series.colour or "",
-                )
-                scene.boxes += [box] * bool(series.colour)
-            else:
-                points.append((left + (index + 0.5) * width, bottom - value * scale))
+        plot.draw_series(scene, series, _numbers(page, series))
         if series.colour:
             title = str(page.rows[series.cells.top].value_at(series.cells.left))
-            scene.lines += [Line(points, series.colour, 1.6, series.kind == "dashed")] * bool(points)
-            scene.boxes.append(Box(key, bottom + 23, 12, 5, series.colour))
-            scene.words.append(Words(key + 16, bottom + 29, title, _SIZE, look.MUTED))
-            key += 32 + width_of(title, _SIZE)
+            scene.boxes.append(Box(key_x, plot.bottom + 23, 12, 5, series.colour))
+            scene.words.append(Words(key_x + 16, plot.bottom + 29, title, _SIZE, look.MUTED))
+            key_x += 32 + width_of(title, _SIZE)

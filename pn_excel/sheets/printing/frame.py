@@ -29,7 +29,7 @@ def shown(value: Value, number_format: str, say: Language) -> str:
         return f"{value:.0%}"
     if number_format == "0.0":
         return f"{value:.1f}"
-    sign = "+" * (number_format.startswith("+") and value > 0)
+    sign = "+" if number_format.startswith("+") and value > 0 else ""
     return sign + number(value) + "".join(re.findall('"(.*?)"', number_format))
 
 

@@ -24,6 +24,14 @@ _BAR, _KEY_HEIGHT, _ROWS_ON_A4 = 7, 16, 30
 _TABLE_SHARE = 0.45
 
 
+def _colour(each: ScheduledActivity) -> str:
+    if each.status == "complete":
+        return look.DONE
+    if each.activity.type == "level of effort":
+        return look.EFFORT
+    return look.CRITICAL if each.critical else look.WORK
+
+
 class Gantt:
     """With a `window` of days it shows just those, and is not tiled."""
 
@@ -31,11 +39,11 @@ class Gantt:
         self, report: Report, schedule: Schedule, fields: Fields, lines: Sequence[Item], window: range | None = None
     ) -> None:
         self._report, self._window, self._logic = report, window, logic.Logic(schedule, report.say)
-        self.paper = (
-            report.options.paper if report.options.paper != "auto" else "A4" if len(lines) <= _ROWS_ON_A4 else "A3"
-        )
-        width = SIZES[self.paper][0] - 2 * MARGIN
-        self._table = Table(report, fields, lines, min(760, max(470, width * _TABLE_SHARE) + 40 * bool(window)))
+        self.paper = report.options.paper
+        if self.paper == "auto":
+            self.paper = "A4" if len(lines) <= _ROWS_ON_A4 else "A3"
+        table_width = max(470, (SIZES[self.paper][0] - 2 * MARGIN) * _TABLE_SHARE) + (40 if window else 0)
+        self._table = Table(report, fields, lines, min(760, table_width))
         today = first_open_day(report)
         self._today = position(date(today.year, today.month, today.day)) if today else None
         self._has_baseline = any(line.item.baseline for line in lines)
@@ -95,9 +103,6 @@ class Gantt:
 
         if stored := stored_extent(each):
             bar(*stored, look.BASELINE, 1.8, 5)
-        colour = (
-            look.EFFORT if each.activity.type == "level of effort" else look.CRITICAL if each.critical else look.WORK
-        )
         if line.members:
             bar(start, finish, look.HEADING_BAR, 3.5, -1)
             for x in (axis.x(at) for at in (start, finish) if axis.holds(at)):
@@ -106,12 +111,12 @@ class Gantt:
                 )
             return
         if each.is_milestone:
-            fill = look.DONE if each.status == "complete" else colour
-            scene.shapes += [diamond(axis.x(start), middle, 4.2, fill)] * axis.holds(start)
+            if axis.holds(start):
+                scene.shapes.append(diamond(axis.x(start), middle, 4.2, _colour(each)))
             return
         if (each.finish_float or 0) > 0:
             bar(finish, position(each.late_finish) if each.late_finish else each.lf, look.FLOAT, 2.5, 2.2)
-        bar(start, finish, look.DONE if each.status == "complete" else colour)
+        bar(start, finish, _colour(each))
         goes_on = position(each.resumes) if each.resumes and each.status == "in progress" else start
         if goes_on > start:
             bar(start, min(goes_on, self._today or goes_on), look.DONE)
@@ -146,13 +151,9 @@ class Gantt:
         start, finish = stored_extent(each) or extent(each)
         if each.status == "in progress" and each.activity.type != "level of effort":
             return start + (finish - start) * percent_complete([each]) / 100
-        return (
-            min(start, today)
-            if each.status == "not started"
-            else max(finish, today)
-            if each.status == "complete"
-            else today
-        )
+        if each.status == "not started":
+            return min(start, today)
+        return max(finish, today) if each.status == "complete" else today
 
     def _draw_progress(self, scene: Scene, axis: Axis, placed: Sequence[tuple[Item, float]], bottom: float) -> None:
         assert self._today is not None
@@ -165,27 +166,31 @@ class Gantt:
 
     def _draw_key(self, scene: Scene) -> None:
         say, items = self._report.say, [row.line.item for row in self._table.rows]
+        has_today = bool(self._today)
         bars = {
-            say("Critical work"): look.CRITICAL,
-            say("Other work"): look.WORK,
-            say("Done"): look.DONE * bool(self._today),
-            say("Paused"): look.PAUSE * any(each.interruption or each.resumes for each in items),
-            say("Float"): look.FLOAT * any(each.finish_float for each in items),
-            say("Baseline"): look.BASELINE * self._has_baseline,
+            say("Critical work"): (look.CRITICAL, True),
+            say("Other work"): (look.WORK, True),
+            say("Done"): (look.DONE, has_today),
+            say("Paused"): (look.PAUSE, any(each.interruption or each.resumes for each in items)),
+            say("Float"): (look.FLOAT, any(each.finish_float for each in items)),
+            say("Baseline"): (look.BASELINE, self._has_baseline),
         }
         lines = {
-            say("Driving link"): logic.DRIVING,
-            say("Other link"): logic.OTHER,
-            say("Maximum lag"): logic.MAXIMUM,
-            say("Data date"): _TODAY * bool(self._today),
-            say("Progress line"): _PROGRESS * bool(self._today and not self._window),
+            say("Driving link"): (logic.DRIVING, True),
+            say("Other link"): (logic.OTHER, True),
+            say("Maximum lag"): (logic.MAXIMUM, True),
+            say("Data date"): (_TODAY, has_today),
+            say("Progress line"): (_PROGRESS, has_today and not self._window),
         }
         x, y = float(MARGIN), scene.height - FOOT - 3
-        for label, colour in ((label, colour) for label, colour in (bars | lines).items() if colour):
+        for label, (colour, is_shown) in (bars | lines).items():
+            if not is_shown:
+                continue
             if label in bars:
                 scene.boxes.append(Box(x, y - 3, 12, 6, colour))
             else:
                 scene.lines.append(Line([(x, y), (x + 12, y)], colour, 0.9, colour == logic.MAXIMUM))
             scene.words.append(Words(x + 15, y + 2.6, label, SMALL, look.MUTED))
             x += 24 + width_of(label, SMALL)
-        scene.words += [Words(x, y + 2.6, say("A: actual date"), SMALL, look.MUTED)] * bool(self._today)
+        if has_today:
+            scene.words.append(Words(x, y + 2.6, say("A: actual date"), SMALL, look.MUTED))

@@ -30,11 +30,20 @@ def _route(tail: Point, head: Point, leaves: int, enters: int) -> list[Point]:
     return [tail, (out, y), (out, between), (back, between), (back, to_y), head]
 
 
-def arrow_head(points: list[Point], colour: str) -> Shape:
+def _arrow_head(points: list[Point], colour: str) -> Shape:
     (from_x, from_y), (x, y) = points[-2:]
     across, down = (x > from_x) - (x < from_x), (y > from_y) - (y < from_y)
     back = x - _HEAD * across, y - _HEAD * down
     return Shape([(x, y), *((back[0] + side * down, back[1] + side * across) for side in (1.7, -1.7))], colour)
+
+
+def _stub(scene: Scene, axis: Axis, head: Point, predecessor: str) -> list[Point]:
+    """A start that is driven from another page gets a short line with that activity's ID, if there is room."""
+    name, (x, y) = cut(predecessor, 7, 70), head
+    if x - 12 - width_of(name, 7) < axis.left:
+        return []
+    scene.words.append(Words(x - 11, y + 2.4, name, 7, look.MUTED, "end"))
+    return [(x - 9, y), head]
 
 
 class Logic:
@@ -56,6 +65,7 @@ class Logic:
     def draw(self, scene: Scene, axis: Axis, middles: Mapping[str, float]) -> dict[str, str]:
         """`middles` has the height of each row on the page. Returns what to add to the names on their bars."""
         notes: dict[str, str] = defaultdict(str)
+        with_stub: set[str] = set()  # one for each start is enough
         for link in self._on_page(middles):
             relation = link.relation
             before, after = self._schedule[relation.predecessor], self._schedule[relation.successor]
@@ -67,27 +77,20 @@ class Logic:
             colour = MAXIMUM if is_maximum else look.CRITICAL if is_critical else DRIVING if link.driving else OTHER
             sides = [1 if letter == "F" else -1 for letter in relation.type]
             tail, head = extent(before)[sides[0] > 0], extent(after)[sides[1] > 0]
-            if is_whole and axis.holds(head) + axis.holds(tail) > (not link.driving) and before is not after:
-                clear = 4 * after.is_milestone * sides[1]
-                points = _route((axis.x(tail), middles[before.id]), (axis.x(head) + clear, middles[after.id]), *sides)
-            elif after.id in middles and link.driving and axis.holds(head) and after.status == "not started":
-                points = self._from_afar(
-                    scene, axis, (axis.x(head) - 4 * after.is_milestone, middles[after.id]), link, notes
-                )
-            else:
-                continue
+            ends_in_view = axis.holds(head), axis.holds(tail)
+            is_in_view = any(ends_in_view) if link.driving else all(ends_in_view)
+            drives_start = link.driving and relation.type[1] == "S" and after.status == "not started"
+            clearance = 4 if after.is_milestone else 0  # for its diamond
+            points: list[Point] = []
+            if is_whole and is_in_view and before is not after:
+                end = axis.x(head) + clearance * sides[1], middles[after.id]
+                points = _route((axis.x(tail), middles[before.id]), end, *sides)
+            elif drives_start and after.id in middles and axis.holds(head) and after.id not in with_stub:
+                points = _stub(scene, axis, (axis.x(head) - clearance, middles[after.id]), relation.predecessor)
+                if points:
+                    with_stub.add(after.id)
             if points:
                 scene.lines.append(Line(points, colour, 0.7 if is_maximum or is_critical else 0.45, is_maximum))
-                scene.shapes += [arrow_head(points, colour)] * axis.holds(head)
+                if axis.holds(head):
+                    scene.shapes.append(_arrow_head(points, colour))
         return notes
-
-    def _from_afar(
-        self, scene: Scene, axis: Axis, head: Point, link: ScheduledRelation, notes: dict[str, str]
-    ) -> list[Point]:
-        """A start that is driven from another page gets a stub with that activity's ID. One is enough."""
-        name, (x, y), told = cut(link.relation.predecessor, 7, 70), head, f"from {link.relation.successor}"
-        if link.relation.type[1] != "S" or told in notes or x - 12 - width_of(name, 7) < axis.left:
-            return []
-        notes[told] = ""
-        scene.words.append(Words(x - 11, y + 2.4, name, 7, look.MUTED, "end"))
-        return [(x - 9, y), head]

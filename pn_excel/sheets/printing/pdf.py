@@ -50,13 +50,14 @@ class _Document(FPDF):
 
     def _write(self, words: Words) -> None:
         def use(family: str) -> None:
-            self.set_font(family, "B" * (words.is_bold and family == "helvetica"), words.size)
+            self.set_font(family, "B" if words.is_bold and family == "helvetica" else "", words.size)
 
         runs, x = self._runs(words.text), words.x
         widths = [0.0] * len(runs)
-        for index, (family, text) in enumerate(runs) if words.anchor != "start" or len(runs) > 1 else ():
-            use(family)
-            widths[index] = self.get_string_width(text)
+        if words.anchor != "start" or len(runs) > 1:  # most texts need no measuring
+            for index, (family, text) in enumerate(runs):
+                use(family)
+                widths[index] = self.get_string_width(text)
         x -= sum(widths) * {"start": 0, "middle": 0.5, "end": 1}[words.anchor]
         for (family, text), width in zip(runs, widths, strict=True):
             use(family)
@@ -84,11 +85,11 @@ class _Document(FPDF):
         drawn = [*map(self._box, scene.boxes), *map(self._line, scene.lines), *map(self._shape, scene.shapes)]
         self._out("\n".join(["q", *drawn, "Q"]))
         colour = ""
-        for words in scene.words:
-            if words.text and words.colour != colour:
-                self.set_text_color(*bytes.fromhex(colour := words.colour))
-            if words.text:
-                self._write(words)
+        for words in (each for each in scene.words if each.text):
+            if words.colour != colour:
+                colour = words.colour
+                self.set_text_color(*bytes.fromhex(colour))
+            self._write(words)
 
 
 def pdf(scenes: Iterable[Scene], title: str) -> tuple[bytes, bool]:

@@ -23,6 +23,10 @@ class PrintedRow(NamedTuple):
     height: float
 
 
+def _indent(key: str, line: Line) -> int:
+    return line.depth * _INDENT if key == "Name" else 0
+
+
 class Table:
     def __init__(self, report: Report, fields: Fields, lines: Sequence[Line], room: float) -> None:
         self._say, self._fields = report.say, fields
@@ -35,13 +39,13 @@ class Table:
     def _text(self, key: str, line: Line) -> str:
         field = self._fields[key]
         text = printable(shown(field.value(line), field.style.format, self._say))
-        return text + " A" * bool(text and line.item.status in _ACTUAL.get(key, ()))
+        return f"{text} A" if text and line.item.status in _ACTUAL.get(key, ()) else text
 
     def _fitted(self, texts: Sequence[Sequence[str]], lines: Sequence[Line], room: float) -> list[float]:
         """Each is as wide as its texts. Where that is too much, the widest give way and wrap."""
         widths = []
         for at, (key, field) in enumerate(self._fields.items()):
-            indents = (line.depth * _INDENT * (key == "Name") for line in lines)
+            indents = (_indent(key, line) for line in lines)
             cells = {
                 (row[at], indent, bool(line.members)) for row, indent, line in zip(texts, indents, lines, strict=True)
             }
@@ -55,10 +59,7 @@ class Table:
         return [min(width, most) for width in widths]
 
     def _row(self, line: Line, cells: Sequence[str]) -> PrintedRow:
-        rooms = (
-            width - 2 * _PAD - line.depth * _INDENT * (key == "Name")
-            for key, width in zip(self._fields, self._widths, strict=True)
-        )
+        rooms = (width - 2 * _PAD - _indent(key, line) for key, width in zip(self._fields, self._widths, strict=True))
         texts = [
             wrapped(text, SMALL, room, _MOST_LINES, bool(line.members)) for text, room in zip(cells, rooms, strict=True)
         ]
@@ -82,22 +83,28 @@ class Table:
     def draw_row(self, scene: Scene, row: PrintedRow, top: float) -> None:
         for at, (key, field) in enumerate(self._fields.items()):
             like = Words(0, 0, "", SMALL, field.style.colour, is_bold=bool(row.line.members))
-            self._write(
-                scene, at, row.texts[at], top + row.height / 2, like, row.line.depth * _INDENT * (key == "Name")
-            )
+            self._write(scene, at, row.texts[at], top + row.height / 2, like, _indent(key, row.line))
+
+
+def _page_end(rows: Sequence[PrintedRow], first: int, used: float, room: float) -> int:
+    """The row that begins the next page: the highest heading in this one's last third, or else as late as fits."""
+    end, breaks = first, []
+    while end < len(rows) and (used + rows[end].height <= room or end == first):
+        used, end = used + rows[end].height, end + 1
+        if used > room * 2 / 3 and not rows[end - 1].line.members:
+            breaks.append(end)
+    if end == len(rows) or not breaks:
+        return end
+    before_headings = [at for at in breaks if rows[at].line.members]
+    return min(reversed(before_headings), key=lambda at: rows[at].line.depth, default=breaks[-1])
 
 
 def pages_of(rows: Sequence[PrintedRow], room: float) -> Iterator[list[PrintedRow]]:
-    """A page ends before the highest heading in its last third. The next repeats the headings that it lies under."""
+    """Each repeats the headings that its first row lies under."""
     first, above = 0, list[PrintedRow]()
     while first < len(rows):
         above = [each for each in above if each.line.depth < rows[first].line.depth][-8:]
-        end, used, choices = first, sum(each.height for each in above), []
-        while end < len(rows) and (used + rows[end].height <= room or end == first):
-            used, end = used + rows[end].height, end + 1
-            if end < len(rows) and used > room * 2 / 3 and not rows[end - 1].line.members:
-                choices.append((not rows[end].line.members, rows[end].line.depth * bool(rows[end].line.members), -end))
-        end = -min(choices)[2] if end < len(rows) and choices else end
+        end = _page_end(rows, first, sum(each.height for each in above), room)
         yield [*above, *rows[first:end]]
         for row in (each for each in rows[first:end] if each.line.members):
             above = [*(each for each in above if each.line.depth < row.line.depth), row]

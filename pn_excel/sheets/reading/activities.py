@@ -65,7 +65,9 @@ def read_activities(rows: Rows, links: Rows | None, dated: bool) -> Activities:
 
 
 def _name_arrows(rows: Rows, entries: list[Entry]) -> None:
-    for entry in entries if "to_node" in rows.columns else ():
+    if "to_node" not in rows.columns:
+        return
+    for entry in entries:
         nodes = [plain(as_text(rows.cell(entry.row, key))) for key in ("from_node", "to_node")]
         if not entry.id and all(nodes):
             entry.id = "-".join(nodes)
@@ -103,13 +105,8 @@ def _with_fractions_as_percent(rows: Rows, activities: list[Activity]) -> list[A
     """A column of 0.5 and 1 that lost its % format means half and all."""
     typed = {each.percent_complete for each in activities if each.percent_complete}
     with_sign = any("%" in str(cell) for cell in rows.column("percent_complete"))
-    if (
-        not typed
-        or max(typed) > 1
-        or min(typed) == 1
-        or with_sign
-        or rows.grid.formats.percent_rows(rows.columns["percent_complete"])
-    ):
+    are_fractions = bool(typed) and min(typed) < 1 and max(typed) <= 1
+    if not are_fractions or with_sign or rows.grid.formats.percent_rows(rows.columns["percent_complete"]):
         return activities
     rows.report(rows.header.row, "percent_complete", "percent_as_fraction", "note")
     return [
@@ -130,11 +127,9 @@ def _activity(rows: Rows, entry: Entry, dated: bool) -> Activity:
     more = details_of(rows, row, dated) if rows.columns.keys() - _BASIC else {}
     duration = rows.length(row, "duration")
     if duration is None and is_nothing(rows.cell(row, "duration")):
-        if entry.type == "task" and folded(as_text(rows.cell(row, "type"))) != "milestone":
-            if entry.id:
-                rows.report(row, "duration", "no_duration", activity=entry.label)
-            else:  # the missing ID says it all
-                duration = 0
+        needs_duration = entry.type == "task" and folded(as_text(rows.cell(row, "type"))) != "milestone"
+        if needs_duration and entry.id:  # a missing ID is reported by itself
+            rows.report(row, "duration", "no_duration", activity=entry.label)
         else:
             duration = 0
     more["type"] = entry.type

@@ -1,6 +1,7 @@
 """The Calendars and Holidays sheets."""
 
 import re
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from datetime import date
 
@@ -47,9 +48,10 @@ def hours_of(cell: Cell) -> Hours:
             raise Unreadable("not_hours", text=as_text(cell))
         begin, end = minute(*match.groups()[:3]), minute(*match.groups()[3:])
         # 8-5 is far more likely an office day than a shift of 21 hours.
-        if begin >= _DAY or end > _DAY or (0 < end <= begin < 13 * 60 and end != begin):
+        lacks_pm = 0 < end < begin < 13 * 60
+        if begin >= _DAY or end > _DAY or lacks_pm:
             raise Unreadable("not_hours", text=as_text(cell))
-        shift = _DAY if periods and periods[-1][1] > _DAY - 1 else 0
+        shift = _DAY if periods and periods[-1][1] >= _DAY else 0
         periods.append((begin + shift, end + shift + (_DAY if end <= begin else 0)))
     return tuple(periods)
 
@@ -59,6 +61,18 @@ def _day_hours(cell: Cell) -> Hours:
     if hours[-1][1] > _DAY:
         raise Unreadable("not_hours", text=as_text(cell))
     return tuple(sorted(hours))
+
+
+def _with_hours(week: Sequence[Hours], days: Iterable[int], hours: Hours) -> tuple[Hours, ...]:
+    """A night shift runs on into the next weekday."""
+    periods = [list(each) for each in week]
+    for day in set(days):
+        for begin, end in hours:
+            for later in (0, 1):
+                first, last = max(0, begin - later * _DAY), min(_DAY, end - later * _DAY)
+                if first < last:
+                    periods[(day + later) % 7].append((first, last))
+    return tuple(tuple(sorted(each)) for each in periods)
 
 
 def read_calendars(rows: Rows) -> list[Calendar]:
@@ -74,20 +88,13 @@ def read_calendars(rows: Rows) -> list[Calendar]:
         if days is None and (rows.cell(row, "days") != "" or ("days" not in rows.columns and is_new)):
             days = list(range(5))  # where it was unreadable, that has been said
         hours = rows.value(row, "hours", hours_of) or STANDARD_DAY
-        week = [list(periods) for periods in calendar.week]
-        for day in set(days or ()):
-            for begin, end in hours:
-                for later in (0, 1):  # a night shift runs on into the next weekday
-                    part = max(0, begin - later * _DAY), min(_DAY, end - later * _DAY)
-                    if part[0] < part[1]:
-                        week[(day + later) % 7].append(part)
         overnight = sum(end - begin for begin, end in hours) / 60 if is_new and hours[-1][1] > _DAY else None
         hours_per_day = rows.number(row, "hours_per_day")
         calendars[name] = replace(
             calendar,
-            week=tuple(tuple(sorted(periods)) for periods in week),
+            week=_with_hours(calendar.week, days or (), hours),
             country=plain(rows.value(row, "country", as_text) or calendar.country).upper().replace("_", "-"),
-            hours_per_day=calendar.hours_per_day or overnight if hours_per_day is None else hours_per_day,
+            hours_per_day=(calendar.hours_per_day or overnight) if hours_per_day is None else hours_per_day,
         )
     return list(calendars.values())
 
@@ -114,7 +121,8 @@ def with_holidays(calendars: list[Calendar], rows: Rows, start: date | None) -> 
 
 def _stretches(rows: Rows, row: int, start: date | None) -> list[tuple[date, date | None]]:
     """The first and last day of each stretch that the row names."""
-    typed, last = rows.cell(row, "first"), (until := rows.date(row, "last")) and day_of(until)
+    typed, until = rows.cell(row, "first"), rows.date(row, "last")
+    last = day_of(until) if until else None
     if isinstance(typed, str) and is_recurring(typed):
         years = [min(limits.LAST_YEAR, (start or date.today()).year + limits.HOLIDAY_YEARS[at]) for at in (0, -1)]
         since, end = date(years[0], 1, 1), min(date(years[1], 12, 31), last or date.max)

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from datetime import date, datetime, time, timedelta
 
 from pn_excel.plan import limits
-from pn_excel.sheets.grid import Cell
+from pn_excel.sheets.grid import Cell, epoch_of
 from pn_excel.sheets.reading.text import Unreadable, as_text, plain
 
 MONTHS = (
@@ -45,6 +45,26 @@ def named(word: str, names: tuple[str, ...], shortest: int) -> int | None:
     return found[0] if len(found) == 1 else None
 
 
+def _without_date_words(text: str) -> str:
+    """令和8年3月4日 and 20260304 become three numbers, and 4th of march becomes 4 march."""
+    text = re.sub(r"(?:令和|^r)(\d{1,2})", lambda era: str(2018 + int(era[1])), text.replace("令和元", "令和1"))
+    text = re.sub(r"(?<=\d)(?:[年月日]|st\b|nd\b|rd\b|th\b)|\bde\b|\bof\b", " ", text)
+    return re.sub(r"^(\d{4})(\d\d)(\d\d)$", r"\1 \2 \3", text.strip())
+
+
+def _orders(numbers: list[str], named_month: str | None) -> dict[str, tuple[str, str, str]]:
+    """Each way to take the numbers as a year, a month and a day."""
+    if named_month:
+        first, second = numbers
+        return {"": (first, named_month, second) if len(first) == 4 else (second, named_month, first)}
+    if len(numbers) != 3:
+        return {}
+    first, second, third = numbers
+    if len(first) == 4:
+        return {"": (first, second, third)}
+    return {"day": (third, second, first), "month": (third, first, second)}
+
+
 def _readings(text: str) -> dict[str, date]:
     """The possible dates, by "day" first, "month" first, or "" where the order is not in question."""
     text = re.sub(r"\s*\*$|\s+a$", "", plain(text).casefold()[:80])  # P6 marks constraints and actuals so
@@ -54,25 +74,15 @@ def _readings(text: str) -> dict[str, date]:
         clock, text = timedelta(hours=hour, minutes=int(match[2])), text[: match.start()] + text[match.end() :]
         if clock > timedelta(days=1) or int(match[2]) > 59:
             return {}
-    text = re.sub(r"(?:令和|^r)(\d{1,2})", lambda era: str(2018 + int(era[1])), text.replace("令和元", "令和1"))
-    text = re.sub(r"(?<=\d)(?:[年月日]|st\b|nd\b|rd\b|th\b)|\bde\b|\bof\b", " ", text)
-    text = re.sub(r"^(\d{4})(\d\d)(\d\d)$", r"\1 \2 \3", text.strip())
+    text = _without_date_words(text)
     numbers, month, weekday = re.findall(r"[0-9]+", text), None, None
     for word in re.findall(r"[^\s0-9.,/()\-']+", text):
         if month is None and len(numbers) == 2 and (found := named(word, MONTHS, 3)) is not None:
             month = str(found + 1)
         elif (weekday := named(word, WEEKDAYS, 2)) is None:
             return {}
-    if month and len(numbers) == 2:
-        orders = {"": (numbers[0], month, numbers[1]) if len(numbers[0]) == 4 else (numbers[1], month, numbers[0])}
-    elif len(numbers) != 3:
-        return {}
-    elif len(numbers[0]) == 4:
-        orders = {"": (numbers[0], numbers[1], numbers[2])}
-    else:
-        orders = {"day": (numbers[2], numbers[1], numbers[0]), "month": (numbers[2], numbers[0], numbers[1])}
     readings: dict[str, date] = {}
-    for order, (year, month_number, day) in orders.items():
+    for order, (year, month_number, day) in _orders(numbers, month).items():
         century = 0 if len(year) != 2 else 1900 if int(year) >= 70 else 2000
         try:
             reading = date(int(year) + century, int(month_number), int(day))
@@ -105,7 +115,7 @@ def date_of(cell: Cell, order: str, uses_1904: bool) -> date:
         serial = float(digits.replace(",", "."))
         if not _FIRST_SERIAL <= serial < 2_950_000:
             raise Unreadable("not_a_date", text=text)
-        found = (datetime(1904, 1, 1) if uses_1904 else datetime(1899, 12, 30)) + timedelta(days=serial)
+        found = epoch_of(uses_1904) + timedelta(days=serial)
     else:
         readings = _readings(text)
         if not readings:

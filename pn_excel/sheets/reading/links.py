@@ -165,9 +165,9 @@ class LinkReader:
             return None
         kind, least, most = (match["type"] or "").upper(), (match["least"] or "").strip(), match["most"]
         # With no type, A-10 and A10 are far more likely to be mistyped IDs than lags.
-        if not kind and not (
-            least[:1] == "+" or (least[:1] == "-" and not least[-1].isdecimal()) or (most and not least)
-        ):
+        is_lead_with_unit = least.startswith("-") and not least[-1].isdecimal()
+        is_surely_lag = least.startswith("+") or is_lead_with_unit or (most and not least)
+        if not kind and not is_surely_lag:
             return None
         habits = replace(self._habits, german=self._habits.german or kind in _GERMAN_TYPES)
         return Shorthand(

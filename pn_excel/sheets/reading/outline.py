@@ -63,9 +63,8 @@ def _by_levels(entries: Sequence[Entry], depths: Depths) -> list[int | None]:
         while open_headings:
             heading = open_headings[-1]
             is_flat = levels[heading + 1] <= levels[heading] and depths.evidence != "levels"
-            if levels[index] > levels[heading] or (
-                levels[index] == levels[heading] and is_flat and entry.type != "summary"
-            ):
+            is_work_beside = levels[index] == levels[heading] and entry.type != "summary"
+            if levels[index] > levels[heading] or (is_flat and is_work_beside):
                 break
             open_headings.pop()
         parents.append(open_headings[-1] if open_headings else None)
@@ -102,6 +101,18 @@ def _has_more_rows(entries: Sequence[Entry], index: int, heading: Entry) -> bool
     return False
 
 
+def _followers(heading: Entry, entries: Sequence[Entry], under: dict[str, list[int]], logic: Logic) -> set[str]:
+    """The IDs that minimum lags hold behind it. A heading that follows it takes its own rows along."""
+    reached = [each.successor for each in logic.leaving.get(heading.id, ()) if each.least_lag is not None]
+    seen = set(reached)
+    for name in reached:
+        onward = {each.successor for each in logic.leaving.get(name, ()) if each.least_lag is not None}
+        onward |= {entries[row].id for row in under.get(name, ()) if name and name != heading.id}
+        reached += onward - seen
+        seen |= onward
+    return seen
+
+
 def _release_followers(rows: Rows, entries: Sequence[Entry], parents: list[int | None], logic: Logic) -> None:
     """A row that follows a heading, however indirectly, cannot be under it. The heading ends there."""
     linked = [index for index, entry in enumerate(entries) if entry.type == "summary" and entry.id in logic]
@@ -111,25 +122,13 @@ def _release_followers(rows: Rows, entries: Sequence[Entry], parents: list[int |
             under[entries[parent].id].append(index)
     for index in linked:
         heading = entries[index]
-        reached = [each.successor for each in logic.leaving.get(heading.id, ()) if each.least_lag is not None]
-        seen = set(reached)
-        for name in reached:
-            onward = {each.successor for each in logic.leaving.get(name, ()) if each.least_lag is not None}
-            onward |= {entries[row].id for row in under.get(name, ()) if name and name != heading.id}
-            reached += onward - seen
-            seen |= onward
+        seen = _followers(heading, entries, under, logic)
         seen |= {each.predecessor for each in logic.arriving.get(heading.id, ())}
         members = under[heading.id]
         outside = (row for row in members[1:] if entries[row].id in seen and not extends_id(entries[row], heading))
         if (first := next(outside, None)) is not None:
-            rows.report(
-                entries[first].row,
-                "id",
-                "heading_ends_here",
-                "note",
-                activity=entries[first].label,
-                heading=heading.name,
-            )
+            entry = entries[first]
+            rows.report(entry.row, "id", "heading_ends_here", "note", activity=entry.label, heading=heading.name)
             for row in members:
                 parents[row] = parents[index] if row >= first else index
 

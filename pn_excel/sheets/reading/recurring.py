@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator
 from datetime import date, timedelta
+from typing import NamedTuple
 
 from pn_excel.plan.dates import day_of
 from pn_excel.sheets.reading.dates import MONTHS, WEEKDAYS, date_of, named
@@ -10,6 +11,7 @@ from pn_excel.sheets.reading.text import Unreadable, plain
 
 _ORDINALS = {"first": 1, "second": 2, "third": 3, "fourth": 4, "fifth": 5, "last": -1, "最終": -1}
 _FILLERS = {"every", "each", "and", "the", "of", "month", "year", "on", "in", "a", "毎週", "毎月", "毎年", "第", "と"}
+_WORD = re.compile(r"\d+(?:st|nd|rd|th)?|[a-zäöü]+|毎[週月年]|隔週|最終|[月火水木金土日](?:曜日?)?|[^\s,、・&.]")
 _IS_RECURRING = re.compile(
     r"^(every|each|alternate)\b|^毎|^隔週|第|最終|\b(\d(st|nd|rd|th)|first|second|third|fourth|last)\b\D+$"
 )
@@ -21,18 +23,43 @@ def is_recurring(text: str) -> bool:
     return bool(_IS_RECURRING.search(text)) and not has_year
 
 
-def recurring_days(text: str, first: date, last: date) -> Iterator[date]:
-    """Raises Unreadable."""
-    rule, *until = re.split(r"\b(?:to|until)\b", plain(text).casefold(), maxsplit=1)
-    rule, since = _split_start(rule)
-    last = min([last, *(day_of(date_of(each.strip(), "", False)) for each in until)])
-    days = (first + timedelta(step) for step in range((last - first).days + 1))
-    days = (day for day in days if since is None or day >= since)
-    rule = re.sub(r"(\d+)月(\d+)日", lambda found: f" {found[2]} {MONTHS[(int(found[1]) - 1) % 12].split()[0]} ", rule)
+class _Rule(NamedTuple):
+    numbers: list[int]  # which of the month's days, or of its `weekdays`. -1 is the last.
+    weekdays: set[int]
+    months: set[int]
+    alternates: bool  # every other week
+    since: date | None
+
+    def is_complete(self) -> bool:
+        if self.alternates and (self.since is None or self.numbers):
+            return False
+        most = 5 if self.weekdays else 31
+        return bool(self.weekdays or self.numbers) and all(each == -1 or 1 <= each <= most for each in self.numbers)
+
+    def is_off(self, day: date) -> bool:
+        if self.since and day < self.since:
+            return False
+        if (self.months and day.month not in self.months) or (self.weekdays and day.weekday() not in self.weekdays):
+            return False
+        if self.alternates and self.since:
+            return (day - self.since).days // 7 % 2 == 0
+        step = 7 if self.weekdays else 1
+        is_last = (day + timedelta(step)).month != day.month
+        return not self.numbers or (day.day - 1) // step + 1 in self.numbers or (is_last and -1 in self.numbers)
+
+
+def _day_and_month(found: re.Match[str]) -> str:
+    """12月25日 is 25 december. A month that does not exist becomes a word that no rule has."""
+    month = int(found[1])
+    return f" {found[2]} {MONTHS[month - 1].split()[0]} " if 1 <= month <= 12 else " ? "
+
+
+def _rule_of(words: str, since: date | None) -> _Rule | None:
+    if re.fullmatch(r"every (second|2nd) \w+\s*", words):  # of the month, or every other one?
+        return None
+    words = re.sub(r"(\d+)月(\d+)日", _day_and_month, words)
     numbers, weekdays, months, alternates = list[int](), set[int](), set[int](), False
-    for word in re.findall(
-        r"\d+(?:st|nd|rd|th)?|[a-zäöü]+|毎[週月年]|隔週|最終|[月火水木金土日](?:曜日?)?|[^\s,、・&.]", rule
-    ):
+    for word in _WORD.findall(words):
         if word[0].isdecimal() or word in _ORDINALS:
             numbers.append(_ORDINALS.get(word) or int(word.rstrip("stndrh")))
         elif word in ("other", "alternate", "隔週"):
@@ -44,26 +71,19 @@ def recurring_days(text: str, first: date, last: date) -> Iterator[date]:
         elif (month := named(word, MONTHS, 3)) is not None:
             months.add(month + 1)
         else:
-            raise Unreadable("not_recurring", text=text)
-    most = 5 if weekdays else 31
-    if (
-        (not weekdays and not numbers)
-        or re.fullmatch(r"every (second|2nd) \w+\s*", rule)  # of the month, or every other one?
-        or (alternates and (since is None or numbers))
-        or any(not -1 <= n <= most or not n for n in numbers)
-    ):
+            return None
+    return _Rule(numbers, weekdays, months, alternates, since)
+
+
+def recurring_days(text: str, first: date, last: date) -> Iterator[date]:
+    """Raises Unreadable."""
+    words, *until = re.split(r"\b(?:to|until)\b", plain(text).casefold(), maxsplit=1)
+    words, since = _split_start(words)
+    last = min([last, *(day_of(date_of(each.strip(), "", False)) for each in until)])
+    rule = _rule_of(words, since)
+    if rule is None or not rule.is_complete():
         raise Unreadable("not_recurring", text=text)
-
-    def is_off(day: date) -> bool:
-        if (months and day.month not in months) or (weekdays and day.weekday() not in weekdays):
-            return False
-        if alternates and since:
-            return (day - since).days // 7 % 2 == 0
-        step = 7 if weekdays else 1
-        is_last = (day + timedelta(step)).month != day.month
-        return not numbers or (day.day - 1) // step + 1 in numbers or (is_last and -1 in numbers)
-
-    return filter(is_off, days)
+    return filter(rule.is_off, (first + timedelta(step) for step in range((last - first).days + 1)))
 
 
 def _split_start(text: str) -> tuple[str, date | None]:

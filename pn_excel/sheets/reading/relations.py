@@ -45,19 +45,6 @@ def shorthand_links(rows: Rows, entries: Sequence[Entry], ids: Ids) -> Iterator[
 
 
 def read_relations(rows: Rows, ids: Ids) -> Iterator[Relation]:
-    def end(row: int, key: str) -> str:
-        cell = rows.cell(row, key)
-        if cell in ids.exact and cell:
-            return str(cell)
-        text = rows.code(row, key)
-        try:
-            ids.check_number(cell)
-        except Unreadable as fault:
-            rows.report(row, key, fault.key, "error", **fault.values)
-        if not text and is_nothing(cell):
-            rows.report(row, key, "no_end")
-        return ids.find(text) or text
-
     # Most rows of a large plan are plain, and need none of the care below.
     in_days = rows.is_in_days("min_lag") and rows.is_in_days("max_lag")
     columns = [rows.columns.get(key, -1) for key in ("predecessor", "successor", "type", "min_lag", "max_lag")]
@@ -68,17 +55,36 @@ def read_relations(rows: Rows, ids: Ids) -> Iterator[Relation]:
         if in_days and are_numbers and first in known and second in known and ends in RELATION_TYPES:
             lags = None if low == "" else low, None if high == "" else high
             yield Relation(first, second, ends, *lags, source=rows.source(row))
-            continue
-        filled = [cell for key in rows.columns if not is_nothing(cell := rows.cell(row, key))]
-        if len(filled) == 1 and isinstance(filled[0], str) and not ids.find(plain(filled[0])):
-            if filled[0] not in RELATION_TYPES:  # a type alone is a row made ready, and other text a heading
-                rows.report(row, "predecessor", "row_skipped", "note", text=filled[0])
-            continue
-        reported = len(rows.problems)
-        kind = rows.choice(row, "type", RELATION_TYPES) or "FS"
-        least, most = rows.length(row, "min_lag"), rows.length(row, "max_lag")
-        is_whole = len(rows.problems) == reported
-        before, after = end(row, "predecessor"), end(row, "successor")
-        # A half-read relation could show a false conflict. It goes on only to have an unknown ID named.
-        if before and after and (is_whole or not {before, after} <= ids.exact):
-            yield Relation(before, after, kind, least, most, source=rows.source(row))
+        elif relation := _read_with_care(rows, row, ids):
+            yield relation
+
+
+def _end(rows: Rows, row: int, key: str, ids: Ids) -> str:
+    cell = rows.cell(row, key)
+    if cell in ids.exact and cell:
+        return str(cell)
+    text = rows.code(row, key)
+    try:
+        ids.check_number(cell)
+    except Unreadable as fault:
+        rows.report(row, key, fault.key, "error", **fault.values)
+    if not text and is_nothing(cell):
+        rows.report(row, key, "no_end")
+    return ids.find(text) or text
+
+
+def _read_with_care(rows: Rows, row: int, ids: Ids) -> Relation | None:
+    filled = [cell for key in rows.columns if not is_nothing(cell := rows.cell(row, key))]
+    if len(filled) == 1 and isinstance(filled[0], str) and not ids.find(plain(filled[0])):
+        if filled[0] not in RELATION_TYPES:  # a type alone is a row made ready, and other text a heading
+            rows.report(row, "predecessor", "row_skipped", "note", text=filled[0])
+        return None
+    reported = len(rows.problems)
+    kind = rows.choice(row, "type", RELATION_TYPES) or "FS"
+    least, most = rows.length(row, "min_lag"), rows.length(row, "max_lag")
+    is_whole = len(rows.problems) == reported
+    before, after = _end(rows, row, "predecessor", ids), _end(rows, row, "successor", ids)
+    # A half-read relation could show a false conflict. It goes on only to have an unknown ID named.
+    if before and after and (is_whole or not {before, after} <= ids.exact):
+        return Relation(before, after, kind, least, most, source=rows.source(row))
+    return None

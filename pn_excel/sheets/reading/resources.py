@@ -84,12 +84,15 @@ def with_needs(activities: Sequence[Activity], rows: Rows, resources: Sequence[R
         place = Place(rows.grid.name, f"{column_letters(column)}{activity.source.row}")
         for need in (each for each in needs_in(cell) if _key(each.resource) not in listed):
             unlisted.setdefault(need.resource, place)
-        for part in (each.strip() for each in _BETWEEN.split(plain(cell)) if not numbered):
-            numbered.update({part: place} if _is_numbered(part, listed) else {})
+        if not numbered:  # one warning is enough
+            parts = map(str.strip, _BETWEEN.split(plain(cell)))
+            if doubtful := next((part for part in parts if _is_numbered(part, listed)), None):
+                numbered[doubtful] = place
         return replace(activity, _needs=needs_in(cell))
 
     found = list(map(needing, activities))
-    rows.problems += _about_unlisted(unlisted, listed) if listed else ()
+    if listed:
+        rows.problems += _about_unlisted(unlisted, listed)
     rows.problems += [
         Problem("resource_numbered", place, {"text": text}, "warning") for text, place in numbered.items()
     ]

@@ -34,11 +34,9 @@ def _estimate(rows: Rows, row: int, is_effect: bool) -> Estimate | None:
     shape: Any = _SHAPES.get(folded(as_text(rows.cell(row, "distribution")))) or rows.choice(
         row, "distribution", get_args(Distribution)
     )
-    return (
-        None
-        if (low, mode, high) == (None, None, None)
-        else Estimate(low, mode, high, shape or "triangular", rows.source(row))
-    )
+    if (low, mode, high) == (None, None, None):
+        return None
+    return Estimate(low, mode, high, shape or "triangular", rows.source(row))
 
 
 def _share(number: float, is_percent: bool) -> float | None:
@@ -90,7 +88,7 @@ def _default_range(text: str) -> Sequence[float] | None:
     if is_nothing(text) or folded(text) in spellings("none", "no|0|off"):
         return 100, 100
     found = re.findall(r"((?<![\d%])[-+]|(?<= )\+|)(\d+(?:[.,]\d+(?=%))?)", plain(text))
-    ends = [float(sign + number.replace(",", ".")) + 100 * bool(sign) for sign, number in found]
+    ends = [float(sign + number.replace(",", ".")) + (100 if sign else 0) for sign, number in found]
     return ends if len(ends) == 2 and 0 <= ends[0] <= 100 <= ends[1] else None
 
 

@@ -81,6 +81,15 @@ def _header(row: int, candidates: Sequence[Sequence[str]], titles: dict[str, tup
     return header
 
 
+def _titles_in_two_rows(uppers: Sequence[str], lowers: Sequence[str]) -> list[tuple[str, ...]]:
+    """For each column what its title may be. Actual, merged over Start and Finish, gives Actual Start."""
+    spanning, candidates = "", list[tuple[str, ...]]()
+    for upper, lower in zip(uppers, lowers, strict=True):
+        spanning = upper or spanning
+        candidates.append((f"{spanning} {lower}", f"{lower} {spanning}", lower) if lower else (upper,))
+    return candidates
+
+
 def find_header(grid: Grid, table: Table) -> Header:
     """The row, or pair of merged rows, that names most of the table's columns."""
     titles = _titles(table)
@@ -102,11 +111,7 @@ def find_header(grid: Grid, table: Table) -> Header:
         holds_data = any(not isinstance(grid.rows[index][at], str) for at in singles[index - 1].columns.values())
         if not singles[index - 1].columns or holds_data:
             continue
-        spanning, candidates = "", []
-        for upper, lower in zip(rows[index - 1], rows[index], strict=True):
-            spanning = upper or spanning
-            candidates.append((f"{spanning} {lower}", f"{lower} {spanning}", lower) if lower else (upper,))
-        merged = _header(index, candidates, titles)
+        merged = _header(index, _titles_in_two_rows(rows[index - 1], rows[index]), titles)
         below = {rows[index][at] for at in best.columns.values()} - {""}
         only_units = below and all(text[0] in "([（" and unit_of(text) for text in below)
         if only_units and best.row == index - 1 and len(merged.columns) == len(best.columns):
@@ -134,6 +139,10 @@ class Rows:
         self.habits = cache(self._habits)
         self.date_order: Callable[[str], str] = cache(lambda key: order_of(self.column(key)))
         self._percent_rows = cache(lambda key: grid.formats.percent_rows(self.columns[key]))
+        self._check_header()
+
+    def _check_header(self) -> None:
+        grid, header = self.grid, self.header
         for key in {"duration", "remaining", "crash_duration", "min_lag", "max_lag"} & self.columns.keys():
             title = plain(as_text(self.cell(header.row, key)))
             aside, is_estimate = _ASIDE.fullmatch(title), "likely" in title.casefold()  # PERT calls that one m
@@ -142,7 +151,7 @@ class Rows:
         for key, other in header.doubled.items():
             if any(row[other] not in ("", row[self.columns[key]]) for row in grid.rows[header.row + 1 :]):
                 place = Place(grid.name, f"{column_letters(other)}{header.row + 1}")
-                problems.append(Problem("doubled_column", place, {"other": column_letters(self.columns[key])}))
+                self.problems.append(Problem("doubled_column", place, {"other": column_letters(self.columns[key])}))
 
     def __iter__(self) -> Iterator[int]:
         """The rows that hold anything of ours, other than the header again."""

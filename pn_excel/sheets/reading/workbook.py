@@ -10,7 +10,7 @@ from pn_excel.plan import NOWHERE, Activity, Calendar, Place, Plan, PlanError, P
 from pn_excel.plan.resources import Resource
 from pn_excel.plan.review import Thresholds
 from pn_excel.plan.wbs import with_headings_applied
-from pn_excel.sheets.grid import Cells, Grid
+from pn_excel.sheets.grid import Cell, Cells, Grid
 from pn_excel.sheets.layout import (
     ACTIVITIES,
     BASELINE,
@@ -25,10 +25,10 @@ from pn_excel.sheets.layout import (
 )
 from pn_excel.sheets.markers import FORMAT_VERSION
 from pn_excel.sheets.options import Options, titles_in
-from pn_excel.sheets.order import read_order
 from pn_excel.sheets.reading import overlooked
 from pn_excel.sheets.reading.activities import Activities, counts_rows, read_activities
 from pn_excel.sheets.reading.calendars import read_calendars, with_holidays
+from pn_excel.sheets.reading.order import read_order
 from pn_excel.sheets.reading.own_columns import with_own_columns
 from pn_excel.sheets.reading.resources import read_resources, with_needs
 from pn_excel.sheets.reading.settings import Settings, read_settings, settings_header
@@ -75,15 +75,30 @@ def _candidates(cells: Cells, tables: Sequence[Table]) -> dict[Table, list[Grid]
     return {table: [grids[sheet] for sheet in found] for table, found in named.items()}
 
 
+def _numbers_chart_columns(row: Sequence[Cell]) -> bool:
+    """The hidden row above a bar chart is empty, and then counts 1, 2, 3 up to its last cell."""
+    count = len(set(row)) - 1
+    return count > 9 and row[-1] == count
+
+
 def is_client_copy(grid: Grid, header: Header) -> bool:
     """Our own result sheets have IDs and durations too, but no logic to schedule them from."""
     titles = {folded(cell) for row in grid.rows[header.row : header.row + 1] for cell in row if isinstance(cell, str)}
-    has_chart = any(row[-1] == len(set(row)) - 1 > 9 for row in grid.rows[3:4])  # its columns are numbered there
-    has_results = (has_chart or not titles.isdisjoint(spellings("Critical"))) and not titles.isdisjoint(
-        spellings("Early finish")
-    )
+    has_chart = any(map(_numbers_chart_columns, grid.rows[3:4]))
+    has_critical, has_finish = (not titles.isdisjoint(spellings(each)) for each in ("Critical", "Early finish"))
+    has_results = has_finish and (has_chart or has_critical)
     is_ours = folded(grid.name) in spellings("Summary") or (folded(grid.name) in spellings("Schedule") and has_results)
     return is_ours and "predecessors" not in header.columns
+
+
+def _seems_meant(grid: Grid, header: Header, table: Table) -> bool:
+    """Whether a sheet that lacks our columns was still filled in for us."""
+    cells = [cell for row in grid.rows for cell in row if cell != ""]
+    if table is HOLIDAYS:
+        return any(isinstance(cell, date) for cell in cells)
+    if table is CALENDARS:
+        return bool(header.columns)
+    return table is RELATIONS and bool(cells)
 
 
 class Finder:
@@ -104,10 +119,8 @@ class Finder:
         for grid in self._grids[table]:
             if rows := self._rows(grid, table):
                 return rows
-            cells = [cell for row in grid.rows for cell in row if cell != ""]
             header = find_header(grid, table)
-            is_meant = table is RELATIONS or (table is HOLIDAYS and any(isinstance(cell, date) for cell in cells))
-            if cells and _is_named_exactly(grid, table) and (is_meant or (table is CALENDARS and header.columns)):
+            if _is_named_exactly(grid, table) and _seems_meant(grid, header, table):
                 self._problems += missing_columns(grid, header, table)
         return None
 
@@ -138,7 +151,8 @@ class Finder:
         for grid in self._grids[table]:
             if is_complete(header := find_header(grid, table), table):
                 return Rows(grid, header, self._cells.uses_1904, problems)
-            problems += missing_columns(grid, header, table) if is_meant and len(header.columns) > 1 else ()
+            if is_meant and len(header.columns) > 1:
+                problems += missing_columns(grid, header, table)
         return None
 
     def resources(self, dated: bool) -> tuple[list[Resource], list[Problem]]:
@@ -185,17 +199,21 @@ def read_baseline(
         for row in rows:
             start, finish = (rows.when(row, key, dated=False) for key in ("start", "finish"))
             if start is not None and finish is not None:
-                stored[name := rows.code(row, "id")], names[name] = (start, finish), rows.text(row, "name")
-    now = {each.id: each.name for each in activities}
-    unsure = {key: name for key, name in now.items() if name and names.get(key) != name}
-    former = {key: name for key, name in names.items() if now.get(key) != name}
-    uses, by_name = (Counter(unsure.values()), Counter(former.values())), {name: key for key, name in former.items()}
-    moved = {key: by_name[name] for key, name in unsure.items() if uses[0][name] == uses[1][name] == 1}
-    left = set(moved.values())
-    stored = {key: dates for key, dates in stored.items() if key not in left} | {
-        key: stored[old] for key, old in moved.items()
-    }
-    return stored, Place(title)
+                name, code = rows.text(row, "name"), rows.code(row, "id")
+                stored[code], names[code] = (start, finish), name
+    old_ids = _old_ids(names, {each.id: each.name for each in activities})
+    given_up = set(old_ids.values())
+    kept = {key: dates for key, dates in stored.items() if key not in given_up}
+    return kept | {key: stored[old] for key, old in old_ids.items()}, Place(title)
+
+
+def _old_ids(names_then: dict[str, str], names_now: dict[str, str]) -> dict[str, str]:
+    """By its new ID, the old ID of each renumbered activity. Both arguments give names by ID."""
+    new = {key: name for key, name in names_now.items() if name and names_then.get(key) != name}
+    gone = {key: name for key, name in names_then.items() if names_now.get(key) != name}
+    new_uses, gone_uses = Counter(new.values()), Counter(gone.values())
+    old_id_of = {name: key for key, name in gone.items()}
+    return {key: old_id_of[name] for key, name in new.items() if new_uses[name] == gone_uses[name] == 1}
 
 
 def _of_class(kind: Any, values: dict[str, Any]) -> dict[str, Any]:
@@ -241,12 +259,13 @@ def read_inputs(cells: Cells, own_columns: Sequence[str] = ()) -> Inputs:
     start_unreadable = any(problem.place == settings.places.get("start") for problem in problems)
     if start_unreadable:
         settings.values["start"] = date(2001, 1, 1)  # so that every other date is not also reported
+    dated = "start" in settings.values
     _add_merged_links(activity_rows.header, activity_rows.grid)
     links = finder.optional(RELATIONS)
-    read = read_activities(activity_rows, links, dated="start" in settings.values)
+    read = read_activities(activity_rows, links, dated)
     named = titles_in(",".join([options.show_columns, options.group_by, options.client_columns]))
     read, own_titles = with_own_columns(read, activity_rows, [*named, *own_columns])
-    resources, faults = finder.resources(dated="start" in settings.values)
+    resources, faults = finder.resources(dated)
     read = replace(read, activities=with_needs(read.activities, activity_rows, resources))
     problems += (replace(each, severity="warning") for each in faults)
     if links:

@@ -121,22 +121,8 @@ def _add_pauses(page: Page, report: Report, paused: Schedule, names: list[Field]
     add_table(page, names + fields, pausing)
 
 
-def analysis_page(report: Report, schedule: Schedule, analysis: Analysis) -> Page:
+def _add_effects(page: Page, report: Report, analysis: Analysis, names: list[Field]) -> None:
     say = report.say
-    widths = (
-        fitting((each.id for each in schedule.activities), 13, 30),
-        fitting((each.name for each in schedule.activities), 30, 50),
-    )
-    page = report.page("analysis", say("Analysis"), (*widths, *[max(12, report.time_width)] * 2, *[12] * 5))
-    add_section(page, say("What would shorten the project most, one change at a time"))
-    for number, sentence in enumerate(ranked_levers(say, schedule, analysis), 1):
-        add_prose(page, f"{number}.  {sentence}", look.PROSE)
-    names = [
-        Field(say("ID"), widths[0], look.TEXT, lambda each: each.activity.id),
-        Field(say("Name"), widths[1], look.PROSE, lambda each: each.activity.name),
-    ]
-    _add_pauses(page, report, analysis.least_paused, names)
-
     add_section(page, say("What a day more or less does"))
     add_prose(
         page,
@@ -169,4 +155,22 @@ def analysis_page(report: Report, schedule: Schedule, analysis: Analysis) -> Pag
         Field(say("Gain if it may pause"), 12, DAYS, lambda each: rounded(each.gain_if_interruptible)),
     ]
     add_long_table(page, names + _trend_fields(say) + more, analysis.activities)
+
+
+def analysis_page(report: Report, schedule: Schedule, analysis: Analysis) -> Page:
+    say = report.say
+    widths = (
+        fitting((each.id for each in schedule.activities), 13, 30),
+        fitting((each.name for each in schedule.activities), 30, 50),
+    )
+    page = report.page("analysis", say("Analysis"), (*widths, *[max(12, report.time_width)] * 2, *[12] * 5))
+    add_section(page, say("What would shorten the project most, one change at a time"))
+    for number, sentence in enumerate(ranked_levers(say, schedule, analysis), 1):
+        add_prose(page, f"{number}.  {sentence}", look.PROSE)
+    names = [
+        Field(say("ID"), widths[0], look.TEXT, lambda each: each.activity.id),
+        Field(say("Name"), widths[1], look.PROSE, lambda each: each.activity.name),
+    ]
+    _add_pauses(page, report, analysis.least_paused, names)
+    _add_effects(page, report, analysis, names)
     return finished(page)

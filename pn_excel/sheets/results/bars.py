@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from datetime import date, datetime, time, timedelta
 
 from pn_excel.engine.results.outline import Line
-from pn_excel.engine.results.schedule import ScheduledActivity, last_day
+from pn_excel.engine.results.schedule import Baseline, ScheduledActivity, last_day
 from pn_excel.plan import column_letters
 from pn_excel.plan.dates import day_of, earliest
 from pn_excel.sheets import look
@@ -24,6 +24,7 @@ from pn_excel.sheets.results.timeline import (
 # The hidden values of a row. Columns count from 1, and 0 means none.
 HIDDEN = ("kind", "first", "last", "pause_first", "pause_last", "float_last", "done_last")
 _WORK, _CRITICAL, _HEADING, _EFFORT = 1, 2, 3, 4
+_FILLS = {_CRITICAL: look.CRITICAL, _WORK: look.WORK, _HEADING: look.HEADING_BAR, _EFFORT: look.EFFORT}
 
 Cells = dict[int, tuple[Value, Style]]  # by column
 
@@ -31,6 +32,7 @@ GAP = ("thick", look.WHITE)  # keeps one bar off the next
 _CELL = Style(bottom=GAP)
 _TODAY = ("medium", "D9480F")
 _BASELINE = ("thick", look.BASELINE)
+_ON_BASELINE = Style(bottom=_BASELINE)
 _MILESTONE = Style(size=11, align="center", bottom=GAP)
 _UPPER = Style(size=9, bold=True, colour=look.WHITE, fill=look.NAVY, align="center", left=("thin", look.WHITE), top=GAP)
 _LOWER = Style(size=9, colour=look.NAVY, fill="DCE4EE", align="center", left=("thin", look.WHITE))
@@ -71,6 +73,21 @@ def add_time_header(page: Page, top: int, left: int, timeline: Timeline) -> None
                 page.merged.append(Area(row, column, row, column + length - 1))
 
 
+def _kind(line: Line) -> int:
+    if line.item.activity.type == "level of effort":
+        return _EFFORT
+    if line.members:
+        return _HEADING
+    return _CRITICAL if line.item.critical else _WORK
+
+
+def _milestone(each: ScheduledActivity, is_on_baseline: bool) -> tuple[Value, Style]:
+    is_reached = each.status == "complete"
+    colour = look.CRITICAL if each.critical else look.DONE if is_reached else look.NAVY
+    style = _MILESTONE.but(colour=colour, bottom=_BASELINE if is_on_baseline else GAP)
+    return "◆" if each.critical or is_reached else "◇", style
+
+
 class BarChart:
     """`left` is the sheet column of the first hidden value."""
 
@@ -81,11 +98,13 @@ class BarChart:
         self.first_column = left + len(HIDDEN)
         self.timeline = window or timeline_for(report, [line.item for line in lines], floats)
         self._window = (window.starts[0], window.starts[-1] + 1) if window else (-math.inf, math.inf)
-        self.actual_mark = '" A"' * report.dated  # after a number format
+        self._is_lookahead = window is not None
+        self.actual_mark = '" A"' if report.dated else ""  # after a number format
         self._first_open_day = today = first_open_day(report)
         inside = today and self.timeline.starts[0] <= position(today) <= self.timeline.starts[-1]
         self._today = self.timeline.opening(position(today)) if today and inside else None
-        self._shown: set[str] = set()
+        self._shown: set[str] = set()  # this and the next are for the legend
+        self._kinds_shown: set[int] = set()
 
     def _span(self, each: ScheduledActivity) -> tuple[float, float, float]:
         if each.early_start and each.early_finish and each.late_finish:
@@ -98,45 +117,54 @@ class BarChart:
         start, finish, late = self._span(each)
         first = timeline.opening(start)
         last = max(first, timeline.closing(finish))
-        cells: Cells = {}
-        if stored := None if line.members and self._window[0] > 0 else each.baseline:
-            dated = stored.start and stored.finish and (position(stored.start), position(stored.finish))
-            began, ended = dated or (stored.es, stored.ef)
-            opening = timeline.opening(began) if dated or began < ended else timeline.closing(ended)
-            for column in range(opening, max(opening, timeline.closing(ended)) + 1) if self._sees(began, ended) else ():
-                cells[column] = None, _CELL.but(bottom=_BASELINE)
-            self._shown.add("baseline")
-        kind = _HEADING if line.members else _CRITICAL if each.critical else _WORK
-        kind = _EFFORT if each.activity.type == "level of effort" else kind
-        pause, done = (0, 0), 0
-        if not self._sees(start, finish) or (line.members and self._window[0] > 0):
+        has_bar = not (line.members and self._is_lookahead)
+        cells = self._baseline_cells(each.baseline) if has_bar and each.baseline else {}
+        kind, pause, done = _kind(line), (0, 0), 0
+        if not has_bar or not self._sees(start, finish):
             first = last + 1
         elif each.is_milestone and not line.members:
             last = timeline.opening(start) if self._report.dated else timeline.closing(finish)
             first = last + 1
-            colour = look.CRITICAL if each.critical else look.DONE if each.status == "complete" else look.NAVY
-            style = _MILESTONE.but(colour=colour, bottom=_BASELINE if last in cells else GAP)
-            cells[last] = "◆" if each.critical or each.status == "complete" else "◇", style
+            cells[last] = _milestone(each, is_on_baseline=last in cells)
             self._shown.add("milestone")
         elif not line.members:
             working = first
             if each.status != "not started" and kind != _EFFORT:
-                until = each.resumes and earliest([self._first_open_day, day_of(each.resumes)])
-                done = 1 + (timeline.closing(position(until)) if until else last)
-                done *= not until or position(until) > self._window[0]
-                working = max(done, timeline.opening(position(each.resumes))) if each.resumes else done
-                pause = (done + 1, working) if each.resumes and self._waits(each) else pause
+                done, working, pause = self._progress(each, last)
             if each._pauses:
                 cells |= self._pauses(each, cells)
             elif each.interruption and last > working:
                 pause = _pause(working, last, each.interruption / (each.interruption + each.remaining))
-        self._shown |= {f"kind {kind}", *["pause"] * (pause[1] > 0), *["done"] * (done > 0)}
+        self._kinds_shown.add(kind)
+        if pause[1]:
+            self._shown.add("pause")
+        if done:
+            self._shown.add("done")
         has_float = self._floats and not line.members and (each.finish_float or 0) > 0
         if self._today is not None:
             value, style = cells.get(self._today, (None, _CELL))
             cells[self._today] = value, style.but(left=_TODAY)
         values: list[Value] = [kind, first + 1, last + 1, *pause, timeline.closing(late) + 1 if has_float else 0, done]
         return values, {self.first_column + column: cell for column, cell in cells.items()} or None
+
+    def _baseline_cells(self, stored: Baseline) -> Cells:
+        timeline = self.timeline
+        self._shown.add("baseline")
+        dated = stored.start and stored.finish and (position(stored.start), position(stored.finish))
+        began, ended = dated or (stored.es, stored.ef)
+        if not self._sees(began, ended):
+            return {}
+        first = timeline.opening(began) if dated or began < ended else timeline.closing(ended)
+        return dict.fromkeys(range(first, max(first, timeline.closing(ended)) + 1), (None, _ON_BASELINE))
+
+    def _progress(self, each: ScheduledActivity, last: int) -> tuple[int, int, tuple[int, int]]:
+        """Of started work: how many columns are done, the column where it goes on, and the pause between them."""
+        if not each.resumes:
+            return last + 1, last + 1, (0, 0)
+        done_until = position(earliest([self._first_open_day, day_of(each.resumes)]) or each.resumes)
+        done = self.timeline.closing(done_until) + 1 if done_until > self._window[0] else 0
+        working = max(done, self.timeline.opening(position(each.resumes)))
+        return done, working, (done + 1, working) if self._waits(each) else (0, 0)
 
     def _pauses(self, each: ScheduledActivity, cells: Cells) -> Cells:
         """Levelling says when they are. A letter shows through the bar's conditional colour, where a fill would not."""
@@ -172,14 +200,14 @@ class BarChart:
             (say("Milestone"), _MILESTONE.but(colour=look.CRITICAL, bottom=None), "◆", "milestone" in shown),
             (say("Day off"), Style(fill=look.DAY_OFF), None, self.timeline.columns_are_days),
             (say("Done"), Style(fill=look.DONE), None, "done" in shown),
-            (say("Heading"), Style(fill=look.HEADING_BAR), None, f"kind {_HEADING}" in shown),
-            (say("Level of effort"), Style(fill=look.EFFORT), None, f"kind {_EFFORT}" in shown),
+            (say("Heading"), Style(fill=look.HEADING_BAR), None, _HEADING in self._kinds_shown),
+            (say("Level of effort"), Style(fill=look.EFFORT), None, _EFFORT in self._kinds_shown),
             (say("Baseline"), Style(colour=look.BASELINE, align="center"), "▬", "baseline" in shown),
             (say("Data date"), Style(right=_TODAY), None, self._today is not None),
             (say("Actual date"), Style(size=9, align="center"), "A", "done" in shown),
         ]
         used = [key for key in keys if key[3]]
-        swatch, text = -(-18 // pixels), -(-(84 if say.code == "en" else 98) // pixels)
+        swatch, text = math.ceil(18 / pixels), math.ceil((84 if say.code == "en" else 98) / pixels)  # in columns
         per_row = max(1, len(self.timeline.starts) // (swatch + text))
         for index, (name, style, value, _) in enumerate(used):
             at = max(0, row - (len(used) - 1) // per_row + index // per_row)
@@ -219,15 +247,7 @@ class BarChart:
         page.rules = [
             Rule(between("first", "done_last"), look.DONE),
             Rule(between("pause_first", "pause_last"), look.PAUSE),
-            *(
-                Rule(between("first", "last", f",{at['kind']}={kind}"), colour)
-                for kind, colour in {
-                    _CRITICAL: look.CRITICAL,
-                    _WORK: look.WORK,
-                    _HEADING: look.HEADING_BAR,
-                    _EFFORT: look.EFFORT,
-                }.items()
-            ),
+            *(Rule(between("first", "last", f",{at['kind']}={kind}"), fill) for kind, fill in _FILLS.items()),
             Rule(between("first", "float_last"), look.FLOAT),
             Rule(f"{day_off}=1", look.DAY_OFF),
         ]

@@ -3,19 +3,18 @@
 from pn_excel.sheets import look
 from pn_excel.sheets.layout import BASELINE
 from pn_excel.sheets.page import Page
-from pn_excel.sheets.results.report import DAYS, Field, Report, add_only_table, fitting
+from pn_excel.sheets.results.report import Field, Report, add_only_table, fitting
 
 
 def baseline_page(report: Report) -> Page:
     say, stored = report.say, report.plan.baseline
     names = {activity.id: activity.name for activity in report.plan.activities}
     titles = [say(column.title) for column in BASELINE.columns]
-    exact = DAYS.but(format=say.style("date_time")) if report.dated else DAYS
     fields = [
         Field(titles[0], fitting(stored, 8, 30), look.TEXT, lambda name: name),
         Field(titles[1], fitting(names.values(), 30, 60), look.TEXT, names.get),
-        Field(titles[2], 18, exact, lambda name: stored[name][0]),
-        Field(titles[3], 18, exact, lambda name: stored[name][1]),
+        Field(titles[2], 18, report.exact_time_style, lambda name: stored[name][0]),
+        Field(titles[3], 18, report.exact_time_style, lambda name: stored[name][1]),
     ]
     page = report.page("baseline", say(BASELINE.title))
     page.rows[1].values = [

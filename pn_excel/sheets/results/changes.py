@@ -1,6 +1,6 @@
 """The Changes sheet: every difference between two plans, to be filtered."""
 
-from datetime import date, datetime
+from datetime import date
 
 from pn_excel.engine.analysis.update_findings import Change, Compared, Shown
 from pn_excel.sheets import look
@@ -16,10 +16,8 @@ class Wording:
     """The words for causes, kinds of change and flags."""
 
     def __init__(self, say: Language, found: Compared) -> None:
-        self._say, self._names = (
-            say,
-            {each.id: each.name for side in (found.old, found.new) for each in side.activities},
-        )
+        self._say = say
+        self._names = {each.id: each.name for side in (found.old, found.new) for each in side.activities}
         self.causes = {
             "progress": say("Progress"),
             "scope": say("Scope"),
@@ -84,7 +82,7 @@ class Wording:
         if isinstance(shown, bool):
             return self._say("yes") if shown else self._say("no")
         if isinstance(shown, date):
-            return f"{shown:%Y-%m-%d %H:%M}" if isinstance(shown, datetime) else shown.isoformat()
+            return self._say.format_field(shown, "")
         return rounded(shown) if isinstance(shown, float) else shown
 
     def told(self, change: Change) -> str:

@@ -20,7 +20,7 @@ def add_chart_data(page: Page, columns: Mapping[str, tuple[Sequence[Value], str]
         page.rows += [Row() for _ in range(_TOP + len(values) + 1 - len(page.rows))]
         cells = [(title, look.HEADER.but(wrap=False)), *((value, style) for value in values)]
         for row, cell in zip(page.rows[_TOP:], cells, strict=False):
-            row.beyond = {**(row.beyond or {}), at: cell}
+            row.put(at, *cell)
         areas.append(Area(_TOP, at, _TOP + len(values), at))
     return areas
 

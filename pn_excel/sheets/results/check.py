@@ -71,7 +71,8 @@ def _figure(finding: Finding, value: float | None) -> str:
     if value is None:
         return ""
     hides_miss = finding.status == "fail" and value != finding.limit and number(value) == number(finding.limit or 0)
-    return (f"{value:.4f}" if hides_miss else number(value)) + "%" * finding.is_percent
+    figure = f"{value:.4f}" if hides_miss else number(value)
+    return f"{figure}%" if finding.is_percent else figure
 
 
 def _limit(finding: Finding) -> str:

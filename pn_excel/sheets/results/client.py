@@ -55,8 +55,9 @@ def for_client(report: Report, floats: bool) -> Report:
     assert schedule is not None
     titles = [each for each in report.own_titles if any(is_same_title(each, title) for title in wanted)]
     activities, path = [_activity(each, floats, titles) for each in schedule.activities], set(schedule.critical_path)
-    for each in () if floats else activities:
-        each.critical = each.id in path  # any other is red for a deadline or a constraint, and would give it away
+    if not floats:
+        for each in activities:
+            each.critical = each.id in path  # any other is red for a deadline or a constraint, and would give it away
     shown = Plan(
         [each.activity for each in activities],
         name=plan.name,

@@ -97,7 +97,8 @@ def _ours(report: Report, floats: bool) -> Fields:
         statuses = {"not started": None, "in progress": say("in progress"), "complete": say("complete")}
         fields["Status"] = Field(say("Status"), 11, DAYS, lambda line: statuses[line.item.status])
         fields["Remaining"] = Field(say("Remaining"), 11, DAYS, _of_work(lambda each: rounded(each.remaining)))
-    fields |= _baseline(report) if plan.baseline else {}
+    if plan.baseline:
+        fields |= _baseline(report)
     if has_progress:
         style = DAYS.but(format='0"%";;')
         fields["Percent complete"] = Field(
@@ -119,7 +120,7 @@ def own_field(report: Report, title: str) -> Field:
 
 
 def is_ours(title: str, key: str) -> bool:
-    return folded(title) in spellings(key, "% complete" * (key == "Percent complete"))
+    return folded(title) in spellings(key, "% complete" if key == "Percent complete" else "")
 
 
 class Columns:
@@ -132,7 +133,9 @@ class Columns:
         asked = list(self._keys("client_columns" if report.is_for_client else "show_columns"))
         # A list that names only the planner's own columns adds them to the usual ones.
         adds = report.is_for_client or all(key.startswith(OWN) for key in asked)
-        usual = [*DEFAULT, *["Interruption"] * self._has_pauses()] if adds else DEFAULT[:2]
+        usual = list(DEFAULT if adds else DEFAULT[:2])
+        if adds and self._has_pauses():
+            usual.append("Interruption")
         self.shown = [key for key in self.fields if key in (*usual, *asked)]
         self.groups = [self.fields[key] for key in self._keys("group_by")] if options.group_by else []
         if report.is_for_client:
@@ -166,11 +169,12 @@ class Columns:
 
     def path_of(self, each: ScheduledActivity) -> tuple[str, ...]:
         """Its groups, outermost first."""
-        say, values = self._report.say, ((field, field.value(Line(each))) for field in self.groups)
-        return tuple(
-            say("No {title}", title=field.title)
-            if value in (None, "")
-            else f"{field.title}: " * (value in (say("yes"), say("no")) or not isinstance(value, str))
-            + say.format_field(value, "").strip()
-            for field, value in values
-        )
+        return tuple(self._group_name(field.title, field.value(Line(each))) for field in self.groups)
+
+    def _group_name(self, title: str, value: Value) -> str:
+        """Steel speaks for itself, but yes or 3 needs its column's title."""
+        say = self._report.say
+        if value in (None, ""):
+            return say("No {title}", title=title)
+        text = say.format_field(value, "").strip()
+        return text if isinstance(value, str) and value not in (say("yes"), say("no")) else f"{title}: {text}"

@@ -7,7 +7,7 @@ from pn_excel.engine.analysis.update_findings import Compared, Slip, Step
 from pn_excel.engine.results.schedule import Schedule
 from pn_excel.plan.dates import day_of
 from pn_excel.sheets import look
-from pn_excel.sheets.language import Language
+from pn_excel.sheets.language import Language, Text
 from pn_excel.sheets.page import Area, Chart, Page, Row, Series, Style, Value
 from pn_excel.sheets.results.changes import SIGNED, Wording
 from pn_excel.sheets.results.chart_data import add_chart_data, chart_room
@@ -42,28 +42,22 @@ def verdict(say: Language, found: Compared) -> str:
         return say("The two plans are the same.")
     if not parts:
         return say("The finish has not moved. Changes: {count}.", count=len(found.changes))
-    is_later, is_earlier = (
-        say("The finish is {days:days} later: {parts:whole}."),
-        say("The finish is {days:days} earlier: {parts:whole}."),
-    )
-    text = (
-        say("The finish has not moved: {parts:whole}.")
-        if not _is_felt(moved)
-        else is_later
-        if moved > 0
-        else is_earlier
-    )
+    if not _is_felt(moved):
+        text = Text("The finish has not moved: {parts:whole}.")
+    elif moved > 0:
+        text = Text("The finish is {days:days} later: {parts:whole}.")
+    else:
+        text = Text("The finish is {days:days} earlier: {parts:whole}.")
     return say(text, days=abs(moved), parts=say(", ").join(parts))
 
 
 def _slip(report: Report, found: Compared, slip: Slip) -> str:
     say, was, now = report.say, found.old[slip.activity.id], slip.activity
-    done, under_way, waiting = (
-        say("Finished {now}, against {was}"),
-        say("Under way. It was due to finish {was}"),
-        say("Not started. It was due to start {start}"),
-    )
-    text = {"complete": done, "in progress": under_way, "not started": waiting}[now.status]
+    text = {
+        "complete": Text("Finished {now}, against {was}"),
+        "in progress": Text("Under way. It was due to finish {was}"),
+        "not started": Text("Not started. It was due to start {start}"),
+    }[now.status]
     dates = {"now": report.early_finish(now), "was": report.early_finish(was), "start": report.early_start(was)}
     return say(text, **{key: day_of(each) if report.dated else each for key, each in dates.items()})  # type: ignore[arg-type]
 
@@ -115,10 +109,8 @@ def _add_waterfall(page: Page, place: Area, say: Language, found: Compared, word
     bars = [*pairwise(sums), (0, found.finish_moved)]
     spans = [sorted(each) for each in bars]
     gaps = [max(0, low) + min(0, high) for low, high in spans]
-    above, below = (
-        [max(0, high) - max(0, low) for low, high in spans],
-        [min(0, low) - min(0, high) for low, high in spans],
-    )
+    above = [max(0, high) - max(0, low) for low, high in spans]
+    below = [min(0, low) - min(0, high) for low, high in spans]
     colours = [*(look.CRITICAL if each.days > 0 else look.GOOD for each in steps), look.NAVY]
     labels = [
         *(f"{words.causes[each.cause]} {each.days:+.1f}" for each in steps),
@@ -155,8 +147,10 @@ def _path_lines(say: Language, found: Compared) -> Iterator[str]:
         return [schedule[name].activity.label for name in names if name in wanted]
 
     joined, left = labels(found.new, now, was), labels(found.old, was, now)
-    yield from [say("It now runs through {activities}.", activities=joined)] * bool(joined)
-    yield from [say("It no longer runs through {activities}.", activities=left)] * bool(left)
+    if joined:
+        yield say("It now runs through {activities}.", activities=joined)
+    if left:
+        yield say("It no longer runs through {activities}.", activities=left)
     if not joined and not left:
         yield say("It runs through the same open work as before.") if now else say("All work is finished.")
 

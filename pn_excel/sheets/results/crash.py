@@ -58,20 +58,8 @@ def _add_plan(page: Page, say: Language, schedule: Schedule, title: str, plan: C
     add_table(page, fields, [schedule[name] for name in plan.shorten])
 
 
-def crash_page(report: Report, schedule: Schedule, found: TimeCost) -> Page:
-    say = report.say
-    page = report.page("crash", say("Time and cost"), _WIDTHS)
-    for number, line in enumerate(headlines(say, found)):
-        page.rows.append(
-            Row([line], [look.SECTION if number == 0 else look.TEXT.but(bottom=None, format="General")], 19)
-        )
-    page.rows += [Row(height=18) for _ in range(_CHART.bottom + 1 - len(page.rows))]
-    _add_plan(page, say, schedule, say("To reach the cheapest duration"), found.cheapest)
-    if found.for_target:
-        title = say("To meet the target") if found.meets_target else say("To reach the shortest duration")
-        _add_plan(page, say, schedule, title, found.for_target)
-    add_prose(page, say("Your durations on Activities are unchanged."), columns=_LEFT)
-
+def _add_curve(page: Page, say: Language, found: TimeCost) -> None:
+    """Its table stands beside the rows that are there."""
     table: list[list[Value]] = [[say("Duration"), say("Direct cost"), say("Indirect cost"), say("Total cost")]]
     table += [
         [rounded(point.duration), point.direct_cost, point.indirect_cost, point.total_cost] for point in found.curve
@@ -86,5 +74,21 @@ def crash_page(report: Report, schedule: Schedule, found: TimeCost) -> Page:
     colours = look.WORK, look.HEADING_BAR, look.CRITICAL
     series = [Series(cells, colour, "marked") for cells, colour in zip(costs, colours, strict=True)]
     page.charts.append(Chart(_CHART, x, series, say("Duration in working days"), say("Cost"), extent))
+
+
+def crash_page(report: Report, schedule: Schedule, found: TimeCost) -> Page:
+    say = report.say
+    page = report.page("crash", say("Time and cost"), _WIDTHS)
+    for number, line in enumerate(headlines(say, found)):
+        page.rows.append(
+            Row([line], [look.SECTION if number == 0 else look.TEXT.but(bottom=None, format="General")], 19)
+        )
+    page.rows += [Row(height=18) for _ in range(_CHART.bottom + 1 - len(page.rows))]
+    _add_plan(page, say, schedule, say("To reach the cheapest duration"), found.cheapest)
+    if found.for_target:
+        title = say("To meet the target") if found.meets_target else say("To reach the shortest duration")
+        _add_plan(page, say, schedule, title, found.for_target)
+    add_prose(page, say("Your durations on Activities are unchanged."), columns=_LEFT)
+    _add_curve(page, say, found)
     page.one_page = True
     return finished(page)

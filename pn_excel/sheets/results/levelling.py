@@ -73,7 +73,9 @@ def levelling_page(
         Field(say("Resource"), _WIDTHS[0], look.PROSE, lambda each: each.resource.name),
         Field(say("Peak before"), _WIDTHS[1], DAYS, lambda each: peaks_before.get(each.resource.name)),
         Field(say("Peak now"), _WIDTHS[2], DAYS, lambda each: each.peak),
-        Field(say("One more unit") * bool(found.gains), _WIDTHS[3], look.PROSE, lambda each: gain(each.resource.name)),
+        Field(
+            say("One more unit") if found.gains else "", _WIDTHS[3], look.PROSE, lambda each: gain(each.resource.name)
+        ),
     ]
     add_table(page, fields, [each for each in schedule._loads if each.early])
     add_section(page, say("Who waits"))
@@ -83,7 +85,10 @@ def levelling_page(
         Field(say("Critical"), _WIDTHS[2], DAYS, lambda each: report.yes(schedule[each.activity].critical)),
         Field(say("Why"), _WIDTHS[3], look.PROSE, lambda each: wait_line(say, schedule, each)),
     ]
-    add_long_table(page, fields, found.waits) if found.waits else add_prose(page, say("There are none."))
+    if found.waits:
+        add_long_table(page, fields, found.waits)
+    else:
+        add_prose(page, say("There are none."))
     if paused := [each for each in schedule.activities if each._pauses]:
         add_prose(page, say("These pause: {subjects}.", subjects=[each.activity.label for each in paused]))
     return finished(page)

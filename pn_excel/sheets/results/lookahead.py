@@ -12,7 +12,6 @@ from pn_excel.sheets import look
 from pn_excel.sheets.page import Page, Row
 from pn_excel.sheets.results.bars import BarChart
 from pn_excel.sheets.results.columns import OWN, Columns, Fields
-from pn_excel.sheets.results.overview import longest
 from pn_excel.sheets.results.report import DAYS, Field, Report, finished, rounded
 from pn_excel.sheets.results.schedule import add_chart_table
 from pn_excel.sheets.results.timeline import days_timeline
@@ -74,7 +73,7 @@ def _waiting(report: Report, found: Lookahead, line: Line) -> str | None:
         return None
     finishes = {each.id: (each, last_day(each.early_finish)) for each in outlook.waits_for if each.early_finish}
     named = {
-        name: f"{longest(each.name or name, 34)} ({name}, {say.short_date(day)})"
+        name: f"{look.shortened(each.name or name, 34)} ({name}, {say.short_date(day)})"
         for name, (each, day) in finishes.items()
     }
     if named:

@@ -15,13 +15,6 @@ _MOST_BRANCHES, _MOST_DRIVERS = 12, 8
 _BAR = Style(align="center", bottom=GAP)
 
 
-def longest(text: str, width: float) -> str:
-    """As much of it as fits one line."""
-    text = " ".join(text[:200].split())
-    kept = next(text[:count] for count in range(len(text), -1, -1) if look.text_width(text[:count]) <= width * 1.05)
-    return text if kept == text else kept[:-1] + "…"
-
-
 def _the_longest(lines: Sequence[Line], most: int) -> list[Line]:
     """In the order given."""
     kept = sorted(range(len(lines)), key=lambda index: lines[index].item.es - lines[index].item.ef)[:most]
@@ -74,7 +67,7 @@ class _Bars:
     def bar(self, row: int, line: Line, figure: Value, figure_format: str) -> None:
         item, (start, finish) = line.item, extent(line.item)
         cells: Cells = {
-            self._left: (longest(line.title or item.id, _NAME_WIDTH), look.TEXT),
+            self._left: (look.shortened(line.title or item.id, _NAME_WIDTH), look.TEXT),
             self._left + 1: (figure, look.CENTRED.but(format=figure_format)),
         }
         columns = range(self._column(start), max(self._column(start) + 1, self._column(finish)))
@@ -108,12 +101,14 @@ def add_overview(page: Page, top: int, report: Report, schedule: Schedule) -> No
         bars.header(
             row, title, say("Done") if shows_percent else say("Days left") if schedule.has_progress else say("Days")
         )
-        for row, line in enumerate(_the_longest(lines, most), row + 1):  # noqa: B020
+        for line in _the_longest(lines, most):
+            row += 1
             if shows_percent:
                 bars.bar(row, line, percent_complete(line.members or [line.item]), '0"%"')
             else:
                 bars.bar(row, line, _days_left(schedule, line), "General")
         if len(lines) > most:
-            bars.note(row := row + 1, say("The {shown} longest of {count}.", shown=most, count=len(lines)))
+            row += 1
+            bars.note(row, say("The {shown} longest of {count}.", shown=most, count=len(lines)))
         row += 2
     page.rows.append(Row(height=8))

@@ -41,10 +41,9 @@ def lay_on_paper(page: Page) -> None:
     """No text prints below 7 points: a sheet takes A3 if it may, and after that more pages."""
     assert page.printed is not None
     least, last = _least_scale(page), page.printed.bottom + 1
-    widths = [
-        each.characters * _POINTS_PER_CHARACTER * (not each.hidden) for each in page.widths[: page.printed.right + 1]
-    ]
-    width, height = sum(widths), _height(page, range(last)) * page.one_page
+    printed = page.widths[: page.printed.right + 1]
+    widths = [0 if each.hidden else each.characters * _POINTS_PER_CHARACTER for each in printed]
+    width, height = sum(widths), _height(page, range(last)) if page.one_page else 0
     if page.paper == "auto":
         page.paper = "A4" if width * least <= _ROOM["A4"][0] and height * least <= _ROOM["A4"][1] else "A3"
     across, down = _ROOM[page.paper]

@@ -84,11 +84,8 @@ class Reading:
     adopts_suggestions: bool
 
     def why(self, column: ColumnReading, say: Language) -> str:
-        kept = (
-            say("Kept as a column of your own.")
-            if column.is_also_kept or not (column.role or column.why == EMPTY)
-            else ""
-        )
+        is_kept = column.is_also_kept or (not column.role and column.why != EMPTY)
+        kept = say("Kept as a column of your own.") if is_kept else ""
         return f"{say(column.why)} {kept}".strip()
 
     def lines(self, say: Language) -> Iterator[str]:
@@ -98,81 +95,91 @@ class Reading:
                 yield f"  {each.letter} {each.header} → {say(ROLES[each.role])}"
 
 
-def add_reading(page: Page, reading: Reading, say: Language) -> None:
-    """The drop-downs take their lists from hidden columns, which also remember what each one said at first."""
-    first_hidden = len(page.widths)
-    add_section(page, say("How the table was read"))
-    add_prose(page, say("To correct it, change a yellow cell and click Read again. That makes a new plan."))
-    lists = [[say(title) for title in ROLES.values()], [each.title for each in reading.sheets]]
+def _long_lists(reading: Reading, say: Language) -> list[list[str]]:
+    """The roles and the sheets. Their drop-downs take them from hidden columns."""
+    return [[say(title) for title in ROLES.values()], [each.title for each in reading.sheets]]
 
-    def offer(row: int, title: str, choices: Sequence[str], remembered: str) -> None:
-        source = ""
-        if choices in lists:
-            letter = column_letters(first_hidden + 1 + lists.index(list(choices)))
+
+class _DropDowns:
+    """The first hidden column remembers what each one said at first."""
+
+    def __init__(self, page: Page, reading: Reading, say: Language) -> None:
+        self._page, self._say, self._lists = page, say, _long_lists(reading, say)
+        self.roles, self.sheets = self._lists
+
+    def offer(self, row: int, title: str, choices: list[str], remembered: str) -> None:
+        first_hidden, source = len(self._page.widths), ""
+        if choices in self._lists:
+            letter = column_letters(first_hidden + 1 + self._lists.index(choices))
             source = f"${letter}$1:${letter}${len(choices)}"
-        page.hints.append(Hint(Area(row, _CHOICE, row, _CHOICE), title, say("Then click Read again."), choices, source))
-        page.rows[row].beyond = {first_hidden: (remembered, look.TEXT)}
+        say, cell = self._say, Area(row, _CHOICE, row, _CHOICE)
+        self._page.hints.append(Hint(cell, title, say("Then click Read again."), choices, source))
+        self._page.rows[row].beyond = {first_hidden: (remembered, look.TEXT)}
 
-    facts: list[tuple[str, str, Sequence[str]]] = [(_FILE, reading.file, ()), (_SHEET, reading.sheet, lists[1])]
+
+def _add_source(page: Page, reading: Reading, say: Language, drop_downs: _DropDowns) -> None:
+    facts: list[tuple[str, str, list[str]]] = [(_FILE, reading.file, []), (_SHEET, reading.sheet, drop_downs.sheets)]
     if reading.date_order:
-        facts.append(
-            (_ORDER, say(DATE_ORDER_NAMES[reading.date_order]), [say(each) for each in DATE_ORDER_NAMES.values()])
-        )
+        orders = [say(each) for each in DATE_ORDER_NAMES.values()]
+        facts.append((_ORDER, say(DATE_ORDER_NAMES[reading.date_order]), orders))
     for label, value, choices in facts:
-        page.rows.append(
-            Row(
-                [say(label), None, value],
-                [look.SUBTITLE, None, _ENTRY if choices else look.SUBTITLE.but(format="@")],
-                18,
-            )
-        )
+        style = _ENTRY if choices else look.SUBTITLE.but(format="@")
+        page.rows.append(Row([say(label), None, value], [look.SUBTITLE, None, style], 18))
         if choices:
-            offer(len(page.rows) - 1, say(label), choices, value)
-    page.rows.append(Row(height=8))
+            drop_downs.offer(len(page.rows) - 1, say(label), choices, value)
 
-    columns = list(reading.columns)
+
+def _add_columns(page: Page, reading: Reading, say: Language, drop_downs: _DropDowns) -> None:
+    def example(column: ColumnReading) -> str:
+        return " ".join(say.format_field(column.example, "").split())[:32]
+
+    columns, widths = list(reading.columns), [each.characters for each in page.widths]
     if reading.has_suggestions:
-        role, why = (
-            "predecessors" * reading.adopts_suggestions,
-            Text("Made from the dates. Read it as Predecessors to adopt them."),
-        )
+        role = "predecessors" if reading.adopts_suggestions else ""
+        why = Text("Made from the dates. Read it as Predecessors to adopt them.")
         columns.append(ColumnReading("+", say(SUGGESTED_LINKS), role, why, "", reading.adopts_suggestions))
-    widths = [each.characters for each in page.widths]
     fields = [
         Field(say(_COLUMN), widths[0], look.TEXT, lambda each: each.letter),
         Field(say("Header"), widths[1], look.PROSE, lambda each: each.header),
         Field(say("Read as"), widths[2], _ENTRY, lambda each: say(ROLES[each.role])),
-        Field(
-            say("First value"),
-            widths[3],
-            look.TEXT,
-            lambda each: " ".join(say.format_field(each.example, "").split())[:32],
-        ),
+        Field(say("First value"), widths[3], look.TEXT, example),
         Field("", widths[4], look.TEXT, lambda _: None),
         Field(say("Why"), widths[5], look.PROSE, lambda each: reading.why(each, say)),
     ]
     add_table(page, fields, columns)
     for row, each in enumerate(columns, len(page.rows) - len(columns)):
-        offer(row, say("Read as"), lists[0], "" if each.is_chosen else say(ROLES[each.role]))
+        drop_downs.offer(row, say("Read as"), drop_downs.roles, "" if each.is_chosen else say(ROLES[each.role]))
+
+
+def _add_sheets(page: Page, reading: Reading, say: Language) -> None:
+    widths = [each.characters for each in page.widths]
+    fields = [
+        Field("", widths[0], look.TEXT, lambda _: None),
+        Field(say("Sheet"), widths[1], look.PROSE, lambda each: each.title),
+        Field(say("Read as"), widths[2], look.PROSE, lambda each: say(each.text)),
+    ]
+    add_table(page, fields, reading.sheets)
+
+
+def add_reading(page: Page, reading: Reading, say: Language) -> None:
+    drop_downs = _DropDowns(page, reading, say)
+    add_section(page, say("How the table was read"))
+    add_prose(page, say("To correct it, change a yellow cell and click Read again. That makes a new plan."))
+    _add_source(page, reading, say, drop_downs)
+    page.rows.append(Row(height=8))
+    _add_columns(page, reading, say, drop_downs)
     if len(reading.sheets) > 1:
         page.rows.append(Row(height=8))
-        fields = [
-            Field("", widths[0], look.TEXT, lambda _: None),
-            Field(say("Sheet"), widths[1], look.PROSE, lambda each: each.title),
-            Field(say("Read as"), widths[2], look.PROSE, lambda each: say(each.text)),
-        ]
-        add_table(page, fields, reading.sheets)
+        _add_sheets(page, reading, say)
 
 
 def add_hidden_lists(page: Page, reading: Reading, say: Language) -> None:
     """Last of all, since they run down beside whatever the sheet holds."""
     first_hidden = len(page.widths)
-    for offset, choices in enumerate(
-        ([say(title) for title in ROLES.values()], [each.title for each in reading.sheets]), 1
-    ):
+    for offset, choices in enumerate(_long_lists(reading, say), 1):
         page.rows += (Row() for _ in range(len(choices) - len(page.rows)))
         for row, choice in zip(page.rows, choices, strict=False):
-            row.beyond = {**(row.beyond or {}), first_hidden + offset: (choice, look.TEXT)}
+            row.put(first_hidden + offset, choice, look.TEXT)
     page.widths += [Width(9, hidden=True)] * 3
 
 

@@ -71,6 +71,11 @@ class Report:
         return DAYS.but(format=style) if self.dated else DAYS
 
     @property
+    def exact_time_style(self) -> Style:
+        """For a sheet that is read again, and so shows the minute."""
+        return DAYS.but(format=self.say.style("date_time")) if self.dated else DAYS
+
+    @property
     def time_width(self) -> float:
         is_marked = bool(self.schedule and self.schedule.has_progress)  # with A for actual
         width = 7.5 if not self.dated else (14.5 if self.with_times else 10) + 1.5 * is_marked

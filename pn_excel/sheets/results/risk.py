@@ -12,7 +12,6 @@ from pn_excel.sheets import look
 from pn_excel.sheets.language import Language
 from pn_excel.sheets.page import Area, Chart, Page, Row, Series, Value
 from pn_excel.sheets.results.chart_data import add_chart_data, chart_room
-from pn_excel.sheets.results.overview import longest
 from pn_excel.sheets.results.report import (
     DAYS,
     Field,
@@ -23,6 +22,7 @@ from pn_excel.sheets.results.report import (
     add_table,
     finished,
 )
+from pn_excel.sheets.results.timeline import round_steps
 
 _WIDTHS = 40, 13, 13, 13, 13, 13, 13, 13
 _MOST_BARS, _MILESTONES_ON_PAGE = 30, 6
@@ -62,8 +62,8 @@ def _assumed(say: Language, found: RiskFindings, uncertainty: Uncertainty) -> st
     )
 
 
-def _add_dates(page: Page, report: Report, schedule: Schedule, named: dict[str, Outcomes], has_errors: bool) -> None:
-    """One row for the finish or a milestone, and with `has_errors` the days and the sampling error below it."""
+def _add_dates(page: Page, report: Report, schedule: Schedule, named: dict[str, Outcomes]) -> None:
+    """One row for each milestone, by its ID, and for the finish under an empty one."""
     say, style = report.say, DAYS.but(format=report.say.style("date")) if report.dated else _TENTHS
     has_limits = not report.is_for_client or report.plan.deadline is not None
 
@@ -88,30 +88,26 @@ def _add_dates(page: Page, report: Report, schedule: Schedule, named: dict[str, 
         *map(percentile, PERCENTILES),
         Field(say("Chance of the plan"), 13, _CHANCE, lambda name: named[name].chance_by(named[name].planned)),
         Field(
-            say("Chance of the deadline") * has_limits,
+            say("Chance of the deadline") if has_limits else "",
             13,
             _CHANCE,
             lambda name: named[name].chance_of_limit if has_limits else None,
         ),
     ]
     add_table(page, fields, named)
-    if has_errors:
-        finish, styles = named[""], [look.TEXT.but(colour=look.MUTED, indent=1), *[_TENTHS.but(colour=look.MUTED)] * 7]
-        page.rows.insert(
-            len(page.rows) - len(named) + 1,
-            Row([say("In working days"), finish.planned, *map(finish.percentile, PERCENTILES)], styles, 18),
-        )
-        page.rows.insert(
-            len(page.rows) - len(named) + 1,
-            Row([say("Sampling error, ± days"), None, *map(finish.error, PERCENTILES)], styles, 18),
-        )
+
+
+def _finish_in_days(say: Language, finish: Outcomes) -> list[Row]:
+    styles = [look.TEXT.but(colour=look.MUTED, indent=1), *[_TENTHS.but(colour=look.MUTED)] * 7]
+    return [
+        Row([say("In working days"), finish.planned, *map(finish.percentile, PERCENTILES)], styles, 18),
+        Row([say("Sampling error, ± days"), None, *map(finish.error, PERCENTILES)], styles, 18),
+    ]
 
 
 def _add_histogram(page: Page, place: Area, report: Report, schedule: Schedule, finish: Outcomes) -> None:
     say, low, high = report.say, finish.days[0], finish.days[-1]
-    step = next(
-        each * 10**power for power in range(9) for each in (1, 2, 5) if (high - low) / each / 10**power < _MOST_BARS
-    )
+    step = next(each for each in round_steps() if (high - low) / each < _MOST_BARS)
     edges = [step * each for each in range(math.ceil(low / step - 1e-6) - 1, math.ceil(high / step - 1e-6) + 1)]
     chances = [finish.chance_by(each) for each in edges]
     labels = [say.short_date(schedule.date_after(each)) if report.dated else str(each) for each in edges[1:]]
@@ -125,6 +121,14 @@ def _add_histogram(page: Page, place: Area, report: Report, schedule: Schedule, 
     )
     series = [Series(bars, look.WORK, "column"), Series(curve, look.CRITICAL, is_share=True)]
     page.charts.append(Chart(place, x, series, y_format="0%", gap=10))
+
+
+def _add_tornado(page: Page, place: Area, say: Language, found: RiskFindings) -> None:
+    names = (each.name if each.is_event else say("Range of {activity}", activity=each.name) for each in found.threats)
+    labels = [look.shortened(name, 50) for name in names]
+    days = [round(each.days_gained, 2) for each in found.threats]
+    x, gains = add_chart_data(page, {say("Risk"): (labels, "@"), say("Days gained"): (days, "0.0")})
+    page.charts.append(Chart(place, x, [Series(gains, look.CRITICAL, "column")], y_format="0.0", is_sideways=True))
 
 
 def _add_max_lags(page: Page, report: Report, found: RiskFindings) -> None:
@@ -179,7 +183,9 @@ def risk_page(report: Report, schedule: Schedule, found: RiskFindings, uncertain
     page.rows[-1].height = 36
     histogram, tornado = chart_room(page, 11), None
     main = {name: found.milestones[name] for name in names[-_MILESTONES_ON_PAGE:]}
-    _add_dates(page, report, schedule, {"": found.finish, **main}, has_errors=True)
+    _add_dates(page, report, schedule, {"": found.finish, **main})
+    below_finish = len(page.rows) - len(main)
+    page.rows[below_finish:below_finish] = _finish_in_days(say, found.finish)
     add_prose(page, _assumed(say, found, uncertainty))
     if not report.is_for_client:
         page.breaks.append(len(page.rows))
@@ -188,25 +194,12 @@ def risk_page(report: Report, schedule: Schedule, found: RiskFindings, uncertain
             tornado = chart_room(page, 4 + len(found.threats))
         if earlier := {name: found.milestones[name] for name in names[:-_MILESTONES_ON_PAGE]}:
             add_section(page, say("Earlier milestones"))
-            _add_dates(page, report, schedule, earlier, has_errors=False)
+            _add_dates(page, report, schedule, earlier)
         if found.max_lags:
             _add_max_lags(page, report, found)
         _add_activities(page, report, schedule, found)
     finished(page)
     _add_histogram(page, histogram, report, schedule, found.finish)
     if tornado:
-        labels = [
-            longest(each.name if each.is_event else say("Range of {activity}", activity=each.name), 50)
-            for each in found.threats
-        ]
-        x, gains = add_chart_data(
-            page,
-            {
-                say("Risk"): (labels, "@"),
-                say("Days gained"): ([round(each.days_gained, 2) for each in found.threats], "0.0"),
-            },
-        )
-        page.charts.append(
-            Chart(tornado, x, [Series(gains, look.CRITICAL, "column")], y_format="0.0", is_sideways=True)
-        )
+        _add_tornado(page, tornado, say, found)
     return page

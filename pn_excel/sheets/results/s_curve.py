@@ -28,7 +28,7 @@ def verdict(say: Language, found: Earned) -> str:
     )
     timing = say(behind if days > 0 else ahead if days else say("That is on time."), days=abs(days))
     uncounted = say("Activities with no cost are not counted: {count}.", count=len(found.unweighted))
-    return " ".join([done, timing, *[uncounted] * bool(found.unweighted)])
+    return f"{done} {timing} {uncounted}" if found.unweighted else f"{done} {timing}"
 
 
 def _facts(report: Report, found: Earned) -> Iterator[Fact]:
@@ -65,8 +65,8 @@ def _add_curves(page: Page, place: Area, report: Report, schedule: Schedule, fou
     ]
     between = [max(0, (early or 0) - (late or 0)) for early, late in zip(curves["early"], curves["late"], strict=True)]
     drawn: list[tuple[str, Sequence[Value], str | None, Literal["area", "line", "dashed"]]] = [
-        (say("Late dates"), curves["late"] * floats, None, "area"),
-        (say("Early to late dates"), between * floats, look.FLOAT, "area"),
+        (say("Late dates"), curves["late"] if floats else (), None, "area"),
+        (say("Early to late dates"), between if floats else (), look.FLOAT, "area"),
         (say("Baseline"), curves.get("baseline", ()), look.BASELINE, "line"),
         (say("Forecast"), curves["forecast"], look.WORK, "dashed"),
         (say("Earned"), curves["earned"], look.DONE, "line"),
@@ -89,8 +89,9 @@ def progress_page(report: Report, schedule: Schedule, found: Earned, floats: boo
     by_cost, by_duration = say("Work is weighted by its cost."), say("Work is weighted by its duration.")
     past = say("The earned curve spreads what each activity has earned evenly from its actual start.")
     add_prose(page, f"{by_cost if found.is_by_cost else by_duration} {past}")
-    for line in () if report.is_for_client else remarks(say, found):
-        add_prose(page, line)
+    if not report.is_for_client:
+        for line in remarks(say, found):
+            add_prose(page, line)
     finished(page)
     _add_curves(page, place, report, schedule, found, floats)
     return page

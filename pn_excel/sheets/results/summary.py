@@ -8,7 +8,7 @@ from pn_excel.engine.results.schedule import Schedule, ScheduledActivity, last_d
 from pn_excel.sheets import look
 from pn_excel.sheets.page import Page, Row
 from pn_excel.sheets.results.details import add_details
-from pn_excel.sheets.results.overview import add_overview, longest
+from pn_excel.sheets.results.overview import add_overview
 from pn_excel.sheets.results.report import DAYS, Fact, Field, Report, add_facts, add_prose, add_table, finished, rounded
 
 _WIDTHS = 30, 21, 12
@@ -76,11 +76,11 @@ def _add_milestones(page: Page, report: Report, schedule: Schedule) -> None:
         return
     statuses = {"complete": say("reached")}
     fields = [
-        Field(say("Milestone"), _WIDTHS[0], look.TEXT, lambda each: longest(each.name or each.id, _WIDTHS[0])),
+        Field(say("Milestone"), _WIDTHS[0], look.TEXT, lambda each: look.shortened(each.name or each.id, _WIDTHS[0])),
         Field(say("Date"), _WIDTHS[1], report.long_time_style.but(align="left"), report.early_finish),
-        Field(say("Status") * schedule.has_progress, _WIDTHS[2], DAYS, lambda each: statuses.get(each.status)),
+        Field(say("Status") if schedule.has_progress else "", _WIDTHS[2], DAYS, lambda each: statuses.get(each.status)),
         Field(
-            say("Days later") * bool(report.plan.baseline),
+            say("Days later") if report.plan.baseline else "",
             12,
             DAYS.but(format="+0.#;-0.#;0" if report.with_times else "+0;-0;0"),
             lambda each: each.baseline and rounded(each.baseline.finish_variance),
@@ -101,7 +101,8 @@ def summary_page(report: Report, schedule: Schedule) -> Page:
     _add_milestones(page, report, schedule)
     add_overview(page, top, report, schedule)
     notes = [say("Days are working days. In the bars, dark is past work, and red is or holds critical work.")]
-    notes += [say("Some open work lies before the data date, so the finish may be too early.")] * schedule.lags_behind
+    if schedule.lags_behind:
+        notes.append(say("Some open work lies before the data date, so the finish may be too early."))
     add_prose(page, " ".join(notes))
     for row in page.rows[top:-2]:
         row.height = max(row.height or 0, min(24, _PAGE_HEIGHT / (len(page.rows) - top)))

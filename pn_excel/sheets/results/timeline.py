@@ -109,7 +109,8 @@ def day_number_timeline(first: float, last: float, scale: str, say: Language) ->
         step, group = step * 2, group * 2
     begin = math.floor(first / group) * group
     columns = max(math.ceil((last - begin) / group) * group // step, _least_columns(scale))
-    starts: list[float] = [begin + step * column for column in range(-(-columns * step // group) * group // step)]
+    columns = math.ceil(columns * step / group) * group // step  # the last label stays whole
+    starts: list[float] = [begin + step * column for column in range(columns)]
     big = {"day": 5, "week": 20}.get(scale, group * 4)
 
     def days_label(start: float) -> Label:
@@ -160,9 +161,8 @@ def date_timeline(first: date, last: date, scale: str, say: Language) -> Timelin
 
     starts = [next(days)]
     for day in days:
-        if day.year == 9999 or (
-            day > last and len(starts) >= _least_columns(scale) and lower(day) != lower(starts[-1])
-        ):
+        is_long_enough = day > last and len(starts) >= _least_columns(scale)
+        if day.year == 9999 or (is_long_enough and lower(day) != lower(starts[-1])):  # the last label stays whole
             break
         starts.append(day)
     labels = [upper(day) for day in starts], [lower(day) for day in starts]
@@ -198,7 +198,8 @@ def periods(first: float, last: float, kind: str | int, say: Language) -> Iterat
     at = first
     while True:
         if isinstance(kind, int):
-            start, label = at // kind * kind, f"{at // kind * kind + kind:.0f}" * (0 <= at < 100_000)
+            start = at // kind * kind
+            label = f"{start + kind:.0f}" if 0 <= at < 100_000 else ""
             at = start + kind
         else:
             day, label = _period_of(date.fromordinal(min(int(at), date.max.toordinal())), kind, say)
@@ -209,21 +210,18 @@ def periods(first: float, last: float, kind: str | int, say: Language) -> Iterat
             return
 
 
+def round_steps() -> Iterator[int]:
+    """1, 2, 5, 10, 20, 50 and so on."""
+    return (each * 10**power for power in range(9) for each in (1, 2, 5))
+
+
 def ticks(first: float, last: float, least: float, is_dated: bool, say: Language) -> Iterator[tuple[float, str]]:
     """A few labelled marks, at least `least` days apart."""
-    rounds = (each * 10**power for power in range(9) for each in (1, 2, 5))
-    step = next(each for each in rounds if each >= least)
-    kind = (
-        step
-        if not is_dated
-        else "day"
-        if least <= 2
-        else "week"
-        if least <= 14
-        else "month"
-        if least <= 200
-        else "year"
-    )
+    kind: str | int
+    if is_dated:
+        kind = next((name for name, most in (("day", 2), ("week", 14), ("month", 200)) if least <= most), "year")
+    else:
+        kind = next(each for each in round_steps() if each >= least)
     previous = -math.inf
     for at, label in periods(first, last, kind, say):
         at = max(at, first) if at > first - least / 3 else at  # a period that has only just begun
