@@ -42,7 +42,7 @@ def _flags(parser: ArgumentParser) -> None:
         action="append",
         default=[],
         metavar='"HEADER=OUR COLUMN"',
-        help="read a column as this",
+        help='read a column as one of ours, as in "Days=Duration" or "Gang=Resources"',
     )
     parser.add_argument("--dates", choices=list(_DATE_ORDERS), help="the order of day, month and year in text")
     files.add_json(parser)

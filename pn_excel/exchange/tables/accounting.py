@@ -7,7 +7,7 @@ from itertools import groupby
 from pn_excel.exchange.imported import unique_name
 from pn_excel.exchange.tables.finding import FoundTable, SourceColumn
 from pn_excel.exchange.tables.lines import Line
-from pn_excel.exchange.tables.values import is_blank
+from pn_excel.exchange.tables.values import is_blank, loose_number
 from pn_excel.plan import Activity, Place, Plan, Problem, column_letters
 from pn_excel.plan.model import Own
 from pn_excel.sheets.grid import Cell, Unusable
@@ -26,13 +26,21 @@ def _shown(cell: Cell) -> str | float | date:
     return cell if isinstance(cell, float | date) else as_text(cell)
 
 
+def _value(column: SourceColumn, cell: Cell) -> str | float | date:
+    number = loose_number(cell, column.habits) if column.role == "actual_cost" else None
+    return _shown(cell) if number is None else number
+
+
 class OwnColumns:
     """Under titles that Recompute will not take for ours."""
 
     def __init__(self, table: FoundTable, also_carried: Collection[SourceColumn], say: Language) -> None:
         self._columns: dict[str, SourceColumn] = {}
         taken = set[str]()
-        for column in table.columns:
+        recent = {column: say(ours.title) for ours in ACTIVITIES.recent for column in table.with_role(ours.key)}
+        for column, title in recent.items():
+            self._columns[unique_name(title, taken)] = column
+        for column in (each for each in table.columns if each not in recent):
             if column.filled and (not column.role or column in also_carried):
                 title = table.title_of(column)[:100] or say("Column {letter}", letter=column.letter)
                 if (
@@ -44,11 +52,11 @@ class OwnColumns:
                     title = f"{say(SOURCE_PREFIX)}: {title}"
                 self._columns[unique_name(title, taken)] = column
         self.titles = list(self._columns)
-        self.carried = set(self._columns.values())
+        self.carried = set(self._columns.values()) - recent.keys()
 
     def of(self, line: Line) -> Own:
-        cells = ((title, column.cells[line.place]) for title, column in self._columns.items() if line.place is not None)
-        return {title: _shown(cell) for title, cell in cells if cell != ""}
+        cells = {title: column.cells[line.place] for title, column in self._columns.items() if line.place is not None}
+        return {title: _value(self._columns[title], cell) for title, cell in cells.items() if cell != ""}
 
 
 def _roles_saying_more(line: Line, activity: Activity) -> Iterator[str]:

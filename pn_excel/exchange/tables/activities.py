@@ -35,15 +35,13 @@ def finish_day(clock: Clock, count: int) -> date:
 class ActivityMaker:
     """It settles each line's dates in place: afterwards they are those that the schedule should show."""
 
-    def __init__(self, clocks: Clocks, timing: Timing, has_links: bool, spare_calendar: str, remarks: Remarks) -> None:
-        self._clocks, self._timing, self._spare, self._remarks = clocks, timing, spare_calendar, remarks
-        self._ends_day_before = timing.fit.ends_day_after and has_links
+    def __init__(self, clocks: Clocks, timing: Timing, remarks: Remarks) -> None:
+        self._clocks, self._timing, self._remarks = clocks, timing, remarks
 
     def activity(self, line: Line, details: dict[str, Any]) -> Activity:
         entry = line.entry
-        self._tidy_dates(line)
-        calendar = details["calendar"] or self._calendar(line)
-        clock = self._clocks.named(calendar)
+        clock = self._clocks.named(details["calendar"])
+        self._tidy_dates(line, clock)
         self._record_progress(line, clock)
         duration = self._duration(line, clock)
         if line.finish and not line.start and not line.actual_start:
@@ -54,7 +52,6 @@ class ActivityMaker:
         is_running = line.is_running and duration
         limits = [line.deadline, line.finish if line.finish_mark == "*" and not line.actual_finish else None]
         fields: dict[str, Any] = details | {
-            "calendar": calendar,
             "type": kind,
             "constraints": (
                 *details["constraints"],
@@ -67,8 +64,7 @@ class ActivityMaker:
         }
         return Activity(entry.id, duration, entry.name, wbs=entry.wbs, **fields)
 
-    def _tidy_dates(self, line: Line) -> None:
-        clock = self._clocks.project
+    def _tidy_dates(self, line: Line, clock: Clock) -> None:
         if line.start and line.finish and line.finish.toordinal() < line.start.toordinal():
             if line.duration != 0:
                 self._remarks.add("import_finish_before_start", line.entry.label, "warning")
@@ -77,18 +73,14 @@ class ActivityMaker:
             line.finish = finish_day(clock, close(clock, line.finish))
             self._remarks.add("import_ends_on_sundays")
         elif (
-            line.start and line.finish and line.duration and self._ends_day_before and line.finish != day_of(line.start)
+            line.start
+            and line.finish
+            and line.duration
+            and self._timing.ends_day_before
+            and line.finish != day_of(line.start)
         ):
             line.finish = finish_day(clock, opening(clock, line.finish))
             self._remarks.add("import_ends_day_before")
-
-    def _calendar(self, line: Line) -> str:
-        """Work that starts or ends on a day off is on a calendar that has none."""
-        days = (line.start, line.finish) if not line.actual_finish else ()
-        if self._spare and not all(is_worked(self._clocks.project, when) for when in days if when):
-            self._remarks.add("import_days_off_worked", line.entry.id)
-            return self._spare
-        return ""
 
     def _record_progress(self, line: Line, clock: Clock) -> None:
         if not line.is_begun:

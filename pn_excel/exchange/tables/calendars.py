@@ -1,17 +1,20 @@
-"""The calendar that a table's dates imply."""
+"""The calendars that a table names, or that its dates imply."""
 
 import math
-from collections import Counter
-from collections.abc import Sequence
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from datetime import date, timedelta
 
+from pn_excel.exchange.calendars import single_days
 from pn_excel.exchange.imported import Remarks
+from pn_excel.exchange.tables.crews import days_worked, own_weeks, week_of_crew
 from pn_excel.exchange.tables.lines import Line
 from pn_excel.exchange.tables.weeks import FIVE_DAYS, SEVEN_DAYS, WEEKS, Timing, Week, in_days, working_days
 from pn_excel.plan import STANDARD_DAY, Calendar, SpecialDays
 from pn_excel.plan.dates import day_of
 from pn_excel.sheets.language import Language
+from pn_excel.sheets.reading.text import folded
 
 _LONGEST = 400  # days of one row that are searched for holidays
 
@@ -76,11 +79,41 @@ def _usual_calendar(
     return replace(calendar, special_days=(*listed, *(SpecialDays(day) for day in holidays)))
 
 
+def _named_calendars(
+    names: Mapping[Line, str], usual: Calendar, timing: Timing, say: Language, remarks: Remarks
+) -> Iterator[Calendar]:
+    crews = defaultdict[str, list[Line]](list)
+    for line, name in names.items():
+        crews[folded(name)].append(line)
+    for lines in crews.values():
+        name, week = names[lines[0]], week_of_crew(names[lines[0]], lines, timing)
+        remarks.add("import_calendars_named", f"{name} ({say('{count} days a week', count=len(week))})")
+        yield replace(
+            _calendar_for(week, say), name=name, special_days=() if week == SEVEN_DAYS else usual.special_days
+        )
+
+
+def with_named_calendars(
+    calendars: Sequence[Calendar], names: Mapping[Line, str], timing: Timing, say: Language, remarks: Remarks
+) -> list[Calendar]:
+    """Each name in the table's column of calendars gets one, if it has none."""
+    known = {folded(each.name) for each in calendars}
+    unknown = {line: name for line, name in names.items() if folded(name) not in known}
+    return [*calendars, *_named_calendars(unknown, calendars[0], timing, say, remarks)]
+
+
 def implied_calendars(
     lines: Sequence[Line], timing: Timing, listed: Sequence[SpecialDays], say: Language, remarks: Remarks
-) -> list[Calendar]:
-    """The usual one and, if that has days off, a second for the work that is dated on them."""
-    usual = _usual_calendar(lines, timing, listed, say, remarks)
-    if timing.week == SEVEN_DAYS and not usual.special_days:
-        return [usual]
-    return [usual, replace(_calendar_for(SEVEN_DAYS, say), name=say("Every day"))]
+) -> tuple[list[Calendar], dict[Line, str]]:
+    """The usual one first. And the calendar of each row whose dates do not fit that one."""
+    usual, weeks = _usual_calendar(lines, timing, listed, say, remarks), own_weeks(lines, timing)
+    holidays = single_days(usual)
+    for line in (each for each in lines if not each.actual_finish):
+        if any(holidays.get(day) == () for day in days_worked(line, timing)):
+            weeks[line] = SEVEN_DAYS
+    others = {week: replace(_calendar_for(week, say), special_days=usual.special_days) for week in set(weeks.values())}
+    if SEVEN_DAYS in others:
+        others[SEVEN_DAYS] = replace(others[SEVEN_DAYS], name=say("Every day"), special_days=())
+    return [usual, *(others[week] for week in sorted(others))], {
+        line: others[week].name for line, week in weeks.items()
+    }

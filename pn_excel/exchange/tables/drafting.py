@@ -2,13 +2,14 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from datetime import date
+from datetime import date, timedelta
 from typing import Any
 
 from pn_excel.engine.time.calendars import Clocks
 from pn_excel.exchange.imported import Remarks
 from pn_excel.exchange.tables.activities import ActivityMaker
-from pn_excel.exchange.tables.calendars import implied_calendars
+from pn_excel.exchange.tables.calendars import implied_calendars, with_named_calendars
+from pn_excel.exchange.tables.crews import with_usual_week
 from pn_excel.exchange.tables.doubts import start_above
 from pn_excel.exchange.tables.finding import SourceColumn
 from pn_excel.exchange.tables.judging import Judged
@@ -16,6 +17,7 @@ from pn_excel.exchange.tables.lines import Line
 from pn_excel.exchange.tables.progress import with_data_date
 from pn_excel.exchange.tables.sheets import OtherSheets
 from pn_excel.exchange.tables.suggesting import suggested_links
+from pn_excel.exchange.tables.weeks import Timing
 from pn_excel.plan import Activity, Calendar, Heading, Plan, Relation
 from pn_excel.plan.dates import day_of, earliest
 from pn_excel.sheets.language import Language
@@ -38,24 +40,24 @@ class Drafter:
     def plan(self, lines: Sequence[Line], relations: list[Relation], file: str, adopts_suggested: bool) -> Plan:
         work = [line for line in lines if line.entry.type != "summary"]
         details, headings = self._details_and_headings(lines, work)
-        calendars, spare = self._calendars(work)
+        timing = self._judged.timing
+        timing = timing._replace(ends_day_before=timing.fit.ends_day_after and bool(relations))
+        timing = with_usual_week(work, timing)
+        calendars = self._calendars(work, details, timing)
         frame = plan_of(Activities([], relations, headings, Ids(())), self._others.settings, calendars)
-        self._check_calendars(frame, details)
         first_typed = earliest(line.start or line.actual_start or line.finish for line in work)
         clocks = Clocks(replace(frame, start=frame.start or first_typed))
-        maker = ActivityMaker(clocks, self._judged.timing, bool(relations), spare, self._remarks)
+        maker = ActivityMaker(clocks, timing, self._remarks)
         activities = [
             maker.activity(line, self._with_dated_constraints(line, fields))
             for line, fields in zip(work, details, strict=True)
         ]
         if not relations and not self._table.with_role("from_node"):
             self.suggested = suggested_links(work, clocks.project)
-        used = {each.calendar for each in activities}
         plan = replace(
             frame,
             activities=activities,
             relations=self.suggested if adopts_suggested and self.suggested else relations,
-            calendars=[each for each in frame.calendars if each.name != spare or spare in used],
             name=frame.name or file.rpartition(".")[0] or file,
             start=frame.start or self._start(work, activities),
             baseline=self._others.baseline,
@@ -91,21 +93,22 @@ class Drafter:
             letter = problem.place.cell.rstrip("0123456789")
             self.incomplete.update(each for each in self._table.columns if each.letter == letter)
 
-    def _calendars(self, work: Sequence[Line]) -> tuple[list[Calendar], str]:
-        """And the name of the spare one for work on days off, or ""."""
-        if self._others.has_calendars:
-            return self._others.calendars, ""
-        holidays = [day for each in self._others.calendars for day in each.special_days]
-        calendars = implied_calendars(work, self._judged.timing, holidays, self._say, self._remarks)
-        return calendars, calendars[1].name if len(calendars) > 1 else ""
-
-    def _check_calendars(self, frame: Plan, details: Sequence[dict[str, Any]]) -> None:
-        known = {folded(each.name): each.name for each in frame.calendars}
-        for fields in details:
-            if fields["calendar"] and folded(fields["calendar"]) not in known:
-                self._remarks.add("import_calendar_missing", fields["calendar"])
-                self.incomplete.update(self._table.with_role("calendar"))
-            fields["calendar"] = known.get(folded(fields["calendar"]), "")
+    def _calendars(self, work: Sequence[Line], details: Sequence[dict[str, Any]], timing: Timing) -> list[Calendar]:
+        """It also puts the name of each row's calendar into its details."""
+        say, remarks = self._say, self._remarks
+        named = {line: fields["calendar"] for line, fields in zip(work, details, strict=True) if fields["calendar"]}
+        calendars, by_dates = self._others.calendars, dict[Line, str]()
+        if not self._others.has_calendars:
+            holidays = [day for each in calendars for day in each.special_days]
+            calendars, by_dates = implied_calendars(work, timing, holidays, say, remarks)
+        calendars = with_named_calendars(calendars, named, timing, say, remarks)
+        spelled = {folded(each.name): each.name for each in calendars}
+        for line, fields in zip(work, details, strict=True):
+            fields["calendar"] = spelled[folded(named[line])] if line in named else by_dates.get(line, "")
+            if line in by_dates and line not in named:
+                remarks.add("import_days_off_worked", f"{line.entry.id} ({by_dates[line]})")
+        unused = set(by_dates.values()) - {fields["calendar"] for fields in details}
+        return [each for each in calendars if each.name not in unused]
 
     def _with_dated_constraints(self, line: Line, fields: dict[str, Any]) -> dict[str, Any]:
         dated = tuple(
@@ -123,4 +126,7 @@ class Drafter:
         )
         if start:
             self._remarks.add("import_start_assumed", str(day_of(start)))
+        elif any(each.calendar for each in activities):  # day numbers cannot tell which day is a Saturday
+            start = date.today() + timedelta(7 - date.today().weekday())
+            self._remarks.add("import_start_for_calendars", str(start), "warning")
         return start and day_of(start)

@@ -110,7 +110,7 @@ class _Placer:
             work = max(0 if work else clock.day, close(clock, line.finish) - count)
             self._change(task, duration=length_of(work, clock.day), type="task")
             if line.duration is not None:
-                self._remarks.add("import_durations_from_dates", task.id)
+                self._remarks.add("import_durations_from_dates", task.id, "warning")
             if self._due(task, work) < due:  # a link to its finish would now start it sooner
                 self._hold(task, "start no earlier than", line.start)
         self._set(task, start, work)
@@ -181,4 +181,5 @@ def with_first_days_held(plan: Plan, work: Sequence[Line], remarks: Remarks) -> 
             activity, constraints=(Constraint("start no earlier than", line.first_day), *activity.constraints)
         )
 
-    return replace(plan, start=None, activities=list(map(held, plan.activities, work)))
+    start = plan.start if any(each.calendar for each in plan.activities) else None
+    return replace(plan, start=start, activities=list(map(held, plan.activities, work)))

@@ -106,7 +106,7 @@ def _lasting_to_its_finish(activity: Activity, line: Line, clock: Clock, remarks
     if not isinstance(activity.duration, Span) and whole - clock.day < clock.minutes(activity.duration) <= whole:
         return activity
     if line.duration is not None and clock.minutes(line.duration) != whole:
-        remarks.add("import_durations_from_dates", activity.id)
+        remarks.add("import_durations_from_dates", activity.id, "warning")
     return replace(activity, duration=length_of(whole, clock.day))
 
 

@@ -5,13 +5,14 @@ from collections.abc import Callable
 
 from pn_excel.exchange.tables.finding import FoundTable, SourceColumn
 from pn_excel.exchange.tables.values import chosen, is_blank, is_code, is_typed, loose_length, loose_number
+from pn_excel.exchange.tables.weeks import week_named
 from pn_excel.exchange.tables.words import hints_of, meaning_of
 from pn_excel.plan import RELATION_TYPES
 from pn_excel.sheets.grid import Cell
 from pn_excel.sheets.layout import ACTIVITIES
 from pn_excel.sheets.reading.numbers import unit_of
 from pn_excel.sheets.reading.table import our_column
-from pn_excel.sheets.reading.text import as_text, folded
+from pn_excel.sheets.reading.text import as_text, folded, spellings
 from pn_excel.sheets.results.reading import BY_CONTENT, BY_HEADER
 
 STATUSES = ("complete", "in progress", "not started")
@@ -34,11 +35,27 @@ def _is_flag(column: SourceColumn) -> bool:
     return column.share(lambda cell: chosen(cell, ("yes", "no"))) > 0.7
 
 
+def _names_weeks(column: SourceColumn) -> bool:
+    """Under "Calendar days", 5 days and 6 days are durations."""
+    return column.share(week_named) > 0.9 and bool(
+        re.search("week|woche|週", column.title, re.I) or "days" not in column.hints
+    )
+
+
+def find_recent(table: FoundTable) -> None:
+    """Resources, estimates and actual costs are copied as they are, to where the commands that need them look."""
+    for ours in ACTIVITIES.recent:
+        named = [each for each in table.free() if folded(each.title) in spellings(ours.title, ours.synonyms)]
+        if named and not table.column(ours.key):
+            named[0].take(ours.key, BY_HEADER)
+
+
 def find_ours(table: FoundTable) -> None:
     for column in table.free():
         key = our_column(column.title, ACTIVITIES) or ""
         if key in _BY_OUR_HEADER and _holds_what_it_should(column, key) and not table.column(key):
             column.take(key, BY_HEADER)
+    table.give_role("calendar", BY_HEADER, lambda each: "calendar" in each.hints and _names_weeks(each))
     if len(nodes := table.with_role("from_node", "to_node")) == 1 and not nodes[0].is_chosen:
         nodes[0].take("", "")
 

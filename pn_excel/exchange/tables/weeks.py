@@ -1,7 +1,9 @@
 """Start, finish and duration confirm each other. That shows which column is the duration, its unit, and the week."""
 
 import math
+import re
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from datetime import date
 from typing import NamedTuple
@@ -12,14 +14,17 @@ from pn_excel.exchange.tables.values import loose_length, with_unknown_unit
 from pn_excel.plan import Length, Span
 from pn_excel.plan.span import Unit
 from pn_excel.sheets.grid import Cell
+from pn_excel.sheets.reading.calendars import weekdays_of
 from pn_excel.sheets.reading.numbers import CLASHING_UNITS, unit_of
+from pn_excel.sheets.reading.text import Unreadable, as_text, plain
 from pn_excel.sheets.results.reading import BY_CONTENT, BY_DATES, BY_HEADER
 
 Week = tuple[int, ...]  # the days that are worked, from Monday as 0
 
 FIVE_DAYS: Week = (0, 1, 2, 3, 4)
 SEVEN_DAYS: Week = (0, 1, 2, 3, 4, 5, 6)
-WEEKS = (FIVE_DAYS, (0, 1, 2, 3, 4, 5), (0, 1, 2, 3, 6), (0, 1, 2, 3, 5, 6), SEVEN_DAYS)
+SIX_DAYS: Week = (0, 1, 2, 3, 4, 5)
+WEEKS = (FIVE_DAYS, SIX_DAYS, (0, 1, 2, 3, 6), (0, 1, 2, 3, 5, 6), SEVEN_DAYS)
 CONFIRMED = 0.6  # of the rows
 _MOST_OFF = 0.1  # the share of rows that may have a calendar of their own
 _NEVER_A_DURATION = (
@@ -43,6 +48,21 @@ def working_days(week: Week, first: date, last: date) -> int:
     """Both ends count."""
     weeks, rest = divmod(last.toordinal() - first.toordinal() + 1, 7)
     return weeks * len(week) + sum((first.weekday() + step) % 7 in week for step in range(rest))
+
+
+def week_named(cell: Cell) -> Week | None:
+    """Such as "6 day", "Six-day week", "7x24", 週6日 or "Mon-Sat"."""
+    text = plain(as_text(cell)).casefold()
+    with suppress(Unreadable):
+        if (days := tuple(sorted(set(weekdays_of(text))))) in WEEKS:
+            return days
+    for week, word in ((FIVE_DAYS, "five"), (SIX_DAYS, "six"), (SEVEN_DAYS, "seven")):
+        count = len(week)
+        if re.search(
+            rf"(?<![\d.])({count}|{word})[ -]?(d\b|day|tage|jour|d[ií]a|x ?\d|日制|勤)|週{count}|^{count}$", text
+        ):
+            return week
+    return None
 
 
 def in_days(length: Length, week: Week) -> float:
@@ -75,6 +95,7 @@ class Timing(NamedTuple):
     week: Week
     fit: Fit
     ends_on_sundays: bool = False  # whole weeks, whose last day is shown as the Sunday
+    ends_day_before: bool = False  # the links show that a finish is the day after the last one worked
 
 
 def typed_dates(table: FoundTable, style: DateStyle) -> list[Dates]:

@@ -32,7 +32,7 @@ ROLES: dict[str, str] = {
     "status": Text("Status"),
     "deadline": Text("Deadline"),
     "unique_id": Text("Unique ID"),
-    **{column.key: column.title for column in ACTIVITIES.columns[4:]},
+    **{column.key: column.title for column in (*ACTIVITIES.columns[4:], *ACTIVITIES.recent)},
 }
 BY_HEADER = Text("Its header says so.")
 BY_CONTENT = Text("What it holds shows it.")

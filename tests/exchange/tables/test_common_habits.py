@@ -2,7 +2,8 @@
 
 import pytest
 
-from tests.support.books import run, solved, succeeds
+import pn_excel
+from tests.support.books import run, solved, succeeds, table
 
 
 @pytest.fixture
@@ -77,3 +78,56 @@ def test_a_refusal_prints_the_reading(path):
     path.with_suffix(".csv").write_text("Name,Colour\nDig,1\nPile,2\n")
     refused = run("import", path.with_suffix(".csv"), "-o", path)
     assert refused.code == 1 and "A Name → Name" in refused.out
+
+
+# From Monday 1 March 2027. The groundworks gang works Saturdays.
+_CREWS = [
+    ("A,Fence,,5", "03-01", "03-05", 5),
+    ("B,Dig,A,8", "03-06", "03-15", 6),
+    ("C,Drains,B,9", "03-16", "03-25", 6),
+    ("D,Pour,C,6", "03-26", "04-01", 6),
+    ("E,Walls,D,7", "04-02", "04-12", 5),
+    ("F,Roof,E,10", "04-13", "04-26", 5),
+    ("G,Doors,F,8", "04-27", "05-06", 5),
+    ("H,Paint,G,4", "05-07", "05-12", 5),
+]
+
+
+@pytest.mark.parametrize(
+    ("header", "cells"),
+    [
+        ("Start,Finish", "2027-{0},2027-{1}"),
+        ("Start,Finish,Calendar", "2027-{0},2027-{1},Gang {3}"),
+        ("Start,Work week", "2027-{0},{2} day"),
+        ("Start,Calendar", "2027-{0},週{2}日"),
+    ],
+)
+def test_a_crew_with_a_longer_week_keeps_its_durations_and_needs_no_constraint(imported, path, header, cells):
+    rows = (f"{row},{cells.format(first, last, days, 'XY'[days - 5])}" for row, first, last, days in _CREWS)
+    activities, _ = imported("|".join([f"ID,Name,Predecessors,Days,{header}", *rows]))
+    assert values(activities, "duration", "early_start", "early_finish") == [
+        (int(row.rpartition(",")[2]), first, last) for row, first, last, _ in _CREWS
+    ]
+    assert not any(each.constraints for each in pn_excel.read_plan(path).activities)
+
+
+def test_a_calendar_that_says_nothing_of_its_week_stays_on_its_activities(imported, path):
+    _, messages = imported("ID,Name,Days,Predecessors,Calendar|A,Dig,3,,Site|B,Cure,7,A,7x24")
+    plan = pn_excel.read_plan(path)
+    assert [each.calendar for each in plan.activities] == ["Site", "7x24"] and "Site (5 days a week)" in messages
+    assert [sum(map(bool, each.week)) for each in plan.calendars] == [5, 5, 7]
+
+
+def test_a_column_of_crews_can_be_read_as_resources(imported, path):
+    imported(
+        "ID,Name,Days,Gang,Spent|A,Dig,3,Diggers,40|B,Pile,4,Rig,",
+        "--column",
+        "Gang=Resources",
+        "--column",
+        "Spent=Actual cost",
+    )
+    assert [(each["Resources"], each["Actual cost"]) for each in table(path, "Activities")] == [
+        ("Diggers", 40),
+        ("Rig", None),
+    ]
+    assert [each["resource"] for each in solved(path)["resources"]] == ["Diggers", "Rig"]
