@@ -6,7 +6,7 @@ from datetime import date
 import openpyxl
 import pytest
 
-from pn_excel.engine.analysis.findings import throttled
+from pn_excel.engine.long_runs import throttled
 from tests.support.books import HEADER, edit_book, errors, run, solved, succeeds, table, write_book
 from tests.support.tools import assert_valid, parts, tool
 

@@ -12,6 +12,7 @@ RESULTS = (
     "engine.results.schedule",
     "engine.results.outline",
     "engine.analysis.findings",
+    "engine.analysis.levelling_findings",
     "engine.analysis.risk_findings",
     "engine.analysis.update_findings",
 )

@@ -7,8 +7,9 @@ from pn_excel.actions.language import errors_in
 from pn_excel.actions.recompute import Run, compute, write_results
 from pn_excel.engine.analysis import sensitivity
 from pn_excel.engine.analysis.crash.time_cost import time_cost
-from pn_excel.engine.analysis.findings import Analysis, Progress, TimeCost
+from pn_excel.engine.analysis.findings import Analysis, TimeCost
 from pn_excel.engine.analysis.program import linear_program
+from pn_excel.engine.long_runs import Progress
 from pn_excel.exchange.lp import lp_lines, mps_lines
 from pn_excel.hosts import Host
 from pn_excel.hosts.file import check_extension
@@ -44,7 +45,7 @@ def crash(host: Host, target: When | None, progress: Progress) -> tuple[Run, Tim
         found = time_cost(run.feasible, run.report.plan.deadline if target is None else target, progress)
     run.add_problems(found.problems)
     write_results(host, run, [crash_page(run.report, run.schedule, found)])
-    return run, found, headlines(run.report.say, found)
+    return run, found, headlines(run.report.say, run.schedule, found)
 
 
 def show_model(host: Host) -> Run:

@@ -12,12 +12,14 @@ from pn_excel.hosts.saving import save_bytes
 from pn_excel.plan import Problem
 from pn_excel.sheets.diagram.choose import Part, chosen
 from pn_excel.sheets.diagram.draw import Drawing
-from pn_excel.sheets.diagram.scene import Scene, lacks_font, png, svg
+from pn_excel.sheets.diagram.png import lacks_font, png
+from pn_excel.sheets.diagram.sheet import network_page
+from pn_excel.sheets.diagram.svg import svg
 from pn_excel.sheets.grid import Cells
 from pn_excel.sheets.page import Page
 from pn_excel.sheets.reading.workbook import read_inputs
 from pn_excel.sheets.results.check import check_page, lines
-from pn_excel.sheets.results.network import network_page
+from pn_excel.sheets.scene import Scene
 
 
 def check(host: Host) -> tuple[Run, list[Finding], list[str]]:

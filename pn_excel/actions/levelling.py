@@ -4,14 +4,15 @@ from dataclasses import replace
 
 from pn_excel.actions.language import errors_in
 from pn_excel.actions.recompute import Run, run_inputs, write_results
-from pn_excel.engine.analysis.findings import Levelled, Progress
+from pn_excel.engine.analysis.levelling_findings import Levelled
 from pn_excel.engine.levelling.level import level as find_order
+from pn_excel.engine.long_runs import Progress
 from pn_excel.hosts import Host
 from pn_excel.plan import PlanError
 from pn_excel.plan.resources import Order
-from pn_excel.sheets.order import order_page
 from pn_excel.sheets.reading.workbook import read_inputs
 from pn_excel.sheets.results.levelling import levelling_page
+from pn_excel.sheets.results.order import order_page
 from pn_excel.sheets.results.report import add_prose, finished
 
 

@@ -13,7 +13,6 @@ from pn_excel.hosts.saving import save_bytes
 from pn_excel.plan import Problem
 from pn_excel.plan.uncertainty import USUAL_ITERATIONS, USUAL_SEED
 from pn_excel.sheets.diagram.choose import Part
-from pn_excel.sheets.diagram.scene import Scene
 from pn_excel.sheets.grid import Cells
 from pn_excel.sheets.page import Page
 from pn_excel.sheets.results.client import for_client
@@ -22,6 +21,7 @@ from pn_excel.sheets.results.links import links_page
 from pn_excel.sheets.results.report import Report
 from pn_excel.sheets.results.schedule import arranged, schedule_page
 from pn_excel.sheets.results.summary import summary_page
+from pn_excel.sheets.scene import Scene
 
 
 def client_view(run: Run, floats: bool, paper: str | None) -> tuple[Report, Schedule]:

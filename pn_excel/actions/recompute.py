@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from datetime import datetime
+from functools import cache
 from hashlib import sha256
 from typing import Any
 
@@ -93,6 +94,9 @@ def result_pages(run: Run, more: Sequence[Page] = (), activities: Page | None = 
     return pages
 
 
+_WITHOUT_BASELINE = "analysis", "crash", "levelling", "model", "network", "risk"  # roles that a new one leaves current
+
+
 def _fingerprint(plan: Plan) -> str:
     needs = [each._needs for each in plan.activities if each._needs]
     resources = repr((needs, plan._resources, plan._order or None)) if plan._resources or plan._order else ""
@@ -107,12 +111,24 @@ def write_results(host: Host, run: Run, more: Sequence[Page] = ()) -> None:
     pages = result_pages(run, more)
     never_stale = {*STORED_ROLES, *(page.role for page in pages)}
     kept = [role for role in host.markers.roles if role not in never_stale and host.markers.sheet(role)]
-    inputs = _fingerprint(run.report.plan) if kept or more else ""
+    plan = run.report.plan
+
+    @cache
+    def fingerprint(with_baseline: bool) -> str:
+        return _fingerprint(plan if with_baseline else replace(plan, baseline={}))
+
+    def inputs_for(role: str) -> str:
+        return fingerprint(not plan.baseline or role not in _WITHOUT_BASELINE)
+
+    def is_current(role: str) -> bool:
+        stored = host.markers.inputs_of(role)
+        return stored == inputs_for(role) or stored == fingerprint(True)  # format 1 always counted the baseline
+
     for page in more:
-        page.inputs = page.inputs or inputs
+        page.inputs = page.inputs or inputs_for(page.role)
     stale = run.report.say("OUT OF DATE: the plan has changed since this sheet was made.")
     with errors_in(run.report.options.language):
-        host.write(pages, {role: "" if host.markers.inputs_of(role) == inputs else stale for role in kept})
+        host.write(pages, {role: "" if is_current(role) else stale for role in kept})
 
 
 def recompute(host: Host, interruption: bool | None = None, **settings: Any) -> Run:

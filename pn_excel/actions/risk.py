@@ -2,8 +2,8 @@
 
 from pn_excel.actions.language import errors_in
 from pn_excel.actions.recompute import Run, run_inputs, write_results
-from pn_excel.engine.analysis.findings import Progress
 from pn_excel.engine.analysis.risk_findings import RiskFindings
+from pn_excel.engine.long_runs import Progress
 from pn_excel.engine.risk.simulation import simulate
 from pn_excel.hosts import Host
 from pn_excel.plan import NOWHERE, Problem

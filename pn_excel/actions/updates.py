@@ -8,8 +8,8 @@ from pn_excel.actions.importing import read_source
 from pn_excel.actions.language import errors_in
 from pn_excel.actions.recompute import Run, compute, run_inputs, run_plan, write_results
 from pn_excel.actions.replacing import check_report_target
-from pn_excel.engine.analysis.findings import Progress
 from pn_excel.engine.analysis.update_findings import Compared, Earned
+from pn_excel.engine.long_runs import Progress
 from pn_excel.engine.solve import Feasible, feasible_plan
 from pn_excel.engine.updates import bridge
 from pn_excel.engine.updates.earned import earned_value

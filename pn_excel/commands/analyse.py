@@ -10,7 +10,8 @@ from pn_excel.commands.common import as_json
 from pn_excel.commands.common.answer import Answer, sheet_command
 
 if TYPE_CHECKING:
-    from pn_excel.engine.analysis.findings import Analysis, Progress, Trend
+    from pn_excel.engine.analysis.findings import Analysis, Trend
+    from pn_excel.engine.long_runs import Progress
     from pn_excel.engine.results.schedule import Schedule
     from pn_excel.hosts import Host
 

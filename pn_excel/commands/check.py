@@ -11,7 +11,8 @@ from pn_excel.commands.common.answer import Answer, sheet_command
 from pn_excel.sheets.language import Language
 
 if TYPE_CHECKING:
-    from pn_excel.engine.analysis.findings import Finding, Progress
+    from pn_excel.engine.analysis.findings import Finding
+    from pn_excel.engine.long_runs import Progress
     from pn_excel.engine.results.schedule import Schedule
     from pn_excel.hosts import Host
 

@@ -12,7 +12,8 @@ from pn_excel.commands.common.answer import Answer, sheet_command
 from pn_excel.plan import limits
 
 if TYPE_CHECKING:
-    from pn_excel.engine.analysis.findings import CostPoint, CrashPlan, Progress, TimeCost
+    from pn_excel.engine.analysis.findings import CostPoint, CrashPlan, TimeCost
+    from pn_excel.engine.long_runs import Progress
     from pn_excel.engine.results.schedule import Schedule
     from pn_excel.hosts import Host
 

@@ -9,8 +9,8 @@ from pn_excel.commands.common import as_json
 from pn_excel.commands.common.answer import Answer, sheet_command
 
 if TYPE_CHECKING:
-    from pn_excel.engine.analysis.findings import Progress
     from pn_excel.engine.analysis.update_findings import Earned
+    from pn_excel.engine.long_runs import Progress
     from pn_excel.hosts import Host
 
 

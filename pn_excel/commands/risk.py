@@ -11,8 +11,8 @@ from pn_excel.commands.common.files import whole_number
 from pn_excel.plan.uncertainty import USUAL_ITERATIONS, USUAL_SEED
 
 if TYPE_CHECKING:
-    from pn_excel.engine.analysis.findings import Progress
     from pn_excel.engine.analysis.risk_findings import Outcomes, RiskFindings
+    from pn_excel.engine.long_runs import Progress
     from pn_excel.engine.results.schedule import Schedule
     from pn_excel.hosts import Host
 

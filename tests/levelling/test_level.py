@@ -216,3 +216,11 @@ def test_work_that_began_out_of_turn_is_not_held_by_the_old_order(job):
     edit_book(job, update)
     result = solved(job)
     assert spans(result)["B"] == (0, 3) and "does not keep Crane within its limit" in messages(result)
+
+
+def test_storing_a_baseline_leaves_the_levelling_current(path):
+    succeeds("new", path, "--example", "crane")
+    for command in ("level", "check", "baseline"):
+        succeeds(command, path)
+    book = openpyxl.load_workbook(path)
+    assert book["Levelling"]["A3"].value is None and "OUT OF DATE" in book["Check"]["A3"].value

@@ -12,7 +12,7 @@ from pn_excel.commands.common.open_plan import open_plan
 
 if TYPE_CHECKING:
     from pn_excel.actions.recompute import Run
-    from pn_excel.engine.analysis.findings import Progress
+    from pn_excel.engine.long_runs import Progress
     from pn_excel.hosts import Host
     from pn_excel.hosts.excel import Excel
 

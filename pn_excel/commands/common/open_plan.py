@@ -10,7 +10,7 @@ from pn_excel.plan import PlanError
 from pn_excel.sheets.language import Language
 
 if TYPE_CHECKING:
-    from pn_excel.engine.analysis.findings import Progress
+    from pn_excel.engine.long_runs import Progress
     from pn_excel.hosts.excel import Excel
 
 # These are not faults in a plan, so they get a message and leave the book alone.
@@ -37,7 +37,7 @@ class OpenPlan:
         self.lands_on = ""
 
     def progress(self) -> Progress:
-        from pn_excel.engine.analysis.findings import throttled
+        from pn_excel.engine.long_runs import throttled
 
         return throttled(lambda percent: self._excel.show_progress(f"{percent}%"), seconds=0.5)
 

@@ -15,7 +15,7 @@ from pn_excel.plan import PlanError, Problem
 from pn_excel.sheets.language import Language
 
 if TYPE_CHECKING:
-    from pn_excel.engine.analysis.findings import Progress
+    from pn_excel.engine.long_runs import Progress
 
 _MOST_REMARKS = 10
 # A name from a received workbook must not be able to steer the terminal.
@@ -74,7 +74,7 @@ def print_errors(error: PlanError, wants_json: bool) -> None:
 @contextmanager
 def progress_line() -> Iterator[Progress]:
     """On standard error, so that JSON stays alone on standard output."""
-    from pn_excel.engine.analysis.findings import throttled
+    from pn_excel.engine.long_runs import throttled
 
     shown = []
 

@@ -1,29 +1,11 @@
 """The answers of the analyses. All figures are in days or money."""
 
-import time
-from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
 from pn_excel.engine.results.schedule import Schedule, ScheduledActivity
 from pn_excel.plan import Problem, Relation
-from pn_excel.plan.resources import Order
-
-# Called with how much is done, and of how much.
-Progress = Callable[[int, int], None]
-
-
-def throttled(show: Callable[[int], None], seconds: float = 2) -> Progress:
-    """Shows the percentage now and then, and so never in a short run."""
-    due = time.monotonic() + seconds
-
-    def progress(done: int, whole: int) -> None:
-        nonlocal due
-        if time.monotonic() >= due:
-            due = time.monotonic() + seconds
-            show(100 * done // max(1, whole))
-
-    return progress
 
 
 class Trend(NamedTuple):
@@ -135,25 +117,3 @@ class Finding(NamedTuple):
     @property
     def subjects(self) -> list[str]:
         return list(dict.fromkeys(" → ".join(names) for names in self.items))
-
-
-class Wait(NamedTuple):
-    """With no `holders`, the resource is not there yet."""
-
-    activity: str
-    days: float
-    resource: str
-    holders: Sequence[str]
-
-
-@dataclass
-class Levelled:
-    """`gains` are the days that one more unit of a resource saves at least."""
-
-    order: Order
-    is_proved: bool
-    lower_bound: float
-    gains: Mapping[str, float] = field(default_factory=dict)
-    problems: Sequence[Problem] = ()
-    duration_before: float = 0
-    waits: Sequence[Wait] = ()

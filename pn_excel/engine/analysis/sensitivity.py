@@ -3,8 +3,9 @@
 from dataclasses import replace
 
 from pn_excel.engine.analysis.exact import Exact
-from pn_excel.engine.analysis.findings import ActivityEffect, Analysis, LagEffect, Progress
+from pn_excel.engine.analysis.findings import ActivityEffect, Analysis, LagEffect
 from pn_excel.engine.analysis.trials import Trials
+from pn_excel.engine.long_runs import Progress
 from pn_excel.engine.results.schedule import Schedule
 from pn_excel.engine.solve import Feasible, solve
 

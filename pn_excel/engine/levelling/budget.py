@@ -2,7 +2,7 @@
 
 import time
 
-from pn_excel.engine.analysis.findings import Progress
+from pn_excel.engine.long_runs import Progress
 
 _SLOWEST = 3  # times as slow as usual. Beyond that the clock ends it after all.
 

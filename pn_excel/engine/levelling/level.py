@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from contextlib import closing
 from dataclasses import replace
 
-from pn_excel.engine.analysis.findings import Levelled, Progress
+from pn_excel.engine.analysis.levelling_findings import Levelled
 from pn_excel.engine.levelling import reasons
 from pn_excel.engine.levelling.budget import Budget
 from pn_excel.engine.levelling.deadlines import latest_times, sets_of_limits
@@ -14,6 +14,7 @@ from pn_excel.engine.levelling.search import Impossible, Search
 from pn_excel.engine.levelling.smoothing import Smoothing, peak_of
 from pn_excel.engine.levelling.solver import Solver
 from pn_excel.engine.levelling.storing import order_of
+from pn_excel.engine.long_runs import Progress
 from pn_excel.engine.results.schedule import tidy
 from pn_excel.engine.solve import Feasible, feasible_plan
 from pn_excel.engine.stored_order import fingerprint

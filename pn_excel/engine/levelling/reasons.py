@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
-from pn_excel.engine.analysis.findings import Wait
+from pn_excel.engine.analysis.levelling_findings import Wait
 from pn_excel.engine.levelling.chains import holders_of
 from pn_excel.engine.levelling.groups import Group
 from pn_excel.engine.levelling.profile import Profile

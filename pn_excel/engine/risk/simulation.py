@@ -5,8 +5,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from pn_excel.engine.analysis.findings import Progress
 from pn_excel.engine.analysis.risk_findings import ActivityRisk, Outcomes, RiskFindings, Threat
+from pn_excel.engine.long_runs import Progress
 from pn_excel.engine.network.batch import Batch, Minutes, Variants
 from pn_excel.engine.network.build import network_of
 from pn_excel.engine.network.network import Network

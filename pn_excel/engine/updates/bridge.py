@@ -6,8 +6,8 @@ from datetime import date
 from itertools import pairwise
 from typing import NamedTuple
 
-from pn_excel.engine.analysis.findings import Progress
 from pn_excel.engine.analysis.update_findings import CAUSES, Change, Compared, Slip, Step
+from pn_excel.engine.long_runs import Progress
 from pn_excel.engine.results.schedule import Schedule, ScheduledActivity, tidy
 from pn_excel.engine.solve import Feasible, feasible_plan, schedule_of
 from pn_excel.engine.time.clock import Clock, moment_of
@@ -20,7 +20,10 @@ from pn_excel.plan import Plan, PlanError, Problem
 from pn_excel.plan.dates import day_of
 
 _TRIED_ACTIVITIES, _FEWEST_TRIALS, _MOST_TRIALS = 25_000, 6, 100  # for each cause: trials times the plan's size
-_MOVES_NOTHING = ("name", "cost", "wbs", "baseline", "calendar added", "calendar removed", "resources")
+_MOVES_NOTHING = (
+    *("name", "cost", "wbs", "baseline", "resources"),
+    *("calendar added", "calendar removed", "handover added", "handover removed"),
+)
 
 
 class _Stage(NamedTuple):

@@ -99,8 +99,23 @@ def frame_edits(old: Plan, new: Plan) -> Iterator[Edit]:
         yield edit("constraints", "resource limits", "_resources", None, None)
     if _stored_order(old) != _stored_order(new):
         yield edit("constraints", "levelling", "_order", bool(old._order), bool(new._order))
+        yield from _handover_edits(old, new)
     if any(new.baseline.get(each.id) != old.baseline[each.id] for each in new.activities if each.id in old.baseline):
         yield Edit(Change("settings", "baseline", "", True, bool(new.baseline)), lambda _: None)
+
+
+def _handover_edits(old: Plan, new: Plan) -> Iterator[Edit]:
+    """Only to be listed, since the order changes as a whole. A first levelling would list every activity."""
+    if not (old._order and new._order):
+        return
+    before, after = (
+        dict.fromkeys((each.giver, each.taker, each.resource) for each in order.handovers)
+        for order in (old._order, new._order)
+    )
+    for giver, taker, resource in (each for each in after if each not in before):
+        yield Edit(Change("constraints", "handover added", f"{giver} → {taker}", None, resource), lambda _: None)
+    for giver, taker, resource in (each for each in before if each not in after):
+        yield Edit(Change("constraints", "handover removed", f"{giver} → {taker}", resource, None), lambda _: None)
 
 
 def _stored_order(plan: Plan) -> object:

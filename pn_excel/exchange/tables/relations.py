@@ -13,7 +13,7 @@ from pn_excel.plan import Place, Problem, Relation, Source
 from pn_excel.sheets.grid import Grid, Unusable
 from pn_excel.sheets.layout import RELATIONS
 from pn_excel.sheets.reading.links import Ids, Shorthand
-from pn_excel.sheets.reading.relations import read_relations, with_own_columns
+from pn_excel.sheets.reading.relations import read_relations, with_type_and_lags
 from pn_excel.sheets.reading.table import Header, Rows, find_header, is_complete
 from pn_excel.sheets.reading.text import Unreadable, as_text, folded, plain, spellings
 
@@ -64,7 +64,7 @@ class ColumnLinks:
                 if cell != ""
             )
             for typed in links:
-                link = with_own_columns(self._rows, row, typed) if has_own_columns else typed
+                link = with_type_and_lags(self._rows, row, typed) if has_own_columns else typed
                 if other := self._other(line, link.id):
                     pair = (other, line) if column.role == "predecessors" else (line, other)
                     yield Relation(pair[0].entry.id, pair[1].entry.id, *link[1:], source=source)

@@ -8,8 +8,9 @@ from pn_excel.exchange.tables.relations import sheet_links
 from pn_excel.plan import Calendar, Place, PlanError, Problem, Relation, When, column_letters
 from pn_excel.sheets.grid import Cells, Grid
 from pn_excel.sheets.layout import CALENDARS, HOLIDAYS, RELATIONS, SETTINGS
+from pn_excel.sheets.reading.baseline import read_baseline
+from pn_excel.sheets.reading.finder import SPARE_ROWS, Finder
 from pn_excel.sheets.reading.settings import Settings, read_settings
-from pn_excel.sheets.reading.workbook import SPARE_ROWS, Finder, read_baseline
 from pn_excel.sheets.results.reading import SHEET_USES, SheetReading
 
 

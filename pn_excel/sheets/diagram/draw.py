@@ -12,9 +12,9 @@ from pn_excel.plan import Length, Span
 from pn_excel.sheets import look
 from pn_excel.sheets.diagram.place import Arrow, Slot, Stop, placed, stack
 from pn_excel.sheets.diagram.route import Hop, hops_of, spread_ports, tracks
-from pn_excel.sheets.diagram.scene import Box, Line, Point, Scene, Words
 from pn_excel.sheets.language import number
 from pn_excel.sheets.results.report import Report
+from pn_excel.sheets.scene import Box, Line, Point, Scene, Words
 
 _WIDTH, _ROW = 168, 16  # of a box, and of each of its rows
 _PITCH, _TRACK, _MARGIN = 14, 7, 14

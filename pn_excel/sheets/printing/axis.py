@@ -1,18 +1,18 @@
 """The time scale of a printed bar chart, and its tiles."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from datetime import date
 from itertools import pairwise
 
 from pn_excel.sheets import look
-from pn_excel.sheets.diagram.scene import Box, Line, Scene, Words
 from pn_excel.sheets.printing.fonts import width_of
 from pn_excel.sheets.printing.frame import SMALL, TOP
 from pn_excel.sheets.printing.table import HEADER_HEIGHT
 from pn_excel.sheets.results.report import Report
 from pn_excel.sheets.results.timeline import periods, round_steps
+from pn_excel.sheets.scene import Box, Line, Scene, Words
 
 # The fewest points that a day may have.
 _LEAST = {"day": 11, "week": 2.2, "month": 0.7, "auto": 0.3, "quarter": 0.22}
@@ -59,12 +59,10 @@ def _tiers(axis: Axis, is_dated: bool) -> tuple[str | int, str | int]:
     return ("year", "quarter") if axis.per_day >= 0.15 else (3650, "year")
 
 
-def draw_axis(scene: Scene, axis: Axis, bottom: float, report: Report) -> None:
+def draw_axis(scene: Scene, axis: Axis, bottom: float, report: Report, is_day_off: Callable[[int], bool]) -> None:
     half, body = HEADER_HEIGHT / 2, TOP + HEADER_HEIGHT
-    if report.dated and axis.per_day >= 2 and report.schedule:
-        for day in filter(
-            report.schedule.is_day_off, range(int(axis.first), min(date.max.toordinal(), int(axis.last)) + 1)
-        ):
+    if report.dated and axis.per_day >= 2:
+        for day in filter(is_day_off, range(int(axis.first), min(date.max.toordinal(), int(axis.last)) + 1)):
             scene.boxes.append(Box(axis.x(day), body, axis.x(day + 1) - axis.x(day), bottom - body, look.DAY_OFF))
     looks = ((TOP, look.NAVY, look.WHITE, "B8C2CC"), (TOP + half, "DCE4EE", look.NAVY, "E8EBEF"))
     for tier, (top, fill, ink, grid) in reversed(list(zip(_tiers(axis, report.dated), looks, strict=True))):

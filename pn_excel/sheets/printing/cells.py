@@ -2,12 +2,12 @@
 
 from itertools import accumulate, zip_longest
 
-from pn_excel.sheets.diagram.scene import Box, Line, Scene, Shape, Words
 from pn_excel.sheets.page import Page, Style
 from pn_excel.sheets.printing.charts import draw_chart
 from pn_excel.sheets.printing.fonts import cut, wrapped
 from pn_excel.sheets.printing.frame import FOOT, MARGIN, TOP, shown, titled_scene
 from pn_excel.sheets.results.report import Report
+from pn_excel.sheets.scene import Box, Line, Scene, Shape, Words
 
 _TITLE_ROWS = 3
 _POINTS_PER_CHARACTER = 5.25

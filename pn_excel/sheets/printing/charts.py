@@ -4,10 +4,10 @@ import math
 from datetime import date
 
 from pn_excel.sheets import look
-from pn_excel.sheets.diagram.scene import Box, Line, Scene, Words
 from pn_excel.sheets.page import Area, Chart, Page, Series
 from pn_excel.sheets.printing.fonts import width_of
 from pn_excel.sheets.printing.frame import RULE
+from pn_excel.sheets.scene import Box, Line, Scene, Words
 
 _SIZE = 9
 

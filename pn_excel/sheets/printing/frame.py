@@ -5,11 +5,11 @@ from collections.abc import Sequence
 from datetime import date
 
 from pn_excel.sheets import look
-from pn_excel.sheets.diagram.scene import Line, Scene, Words
 from pn_excel.sheets.language import Language, number
 from pn_excel.sheets.page import Value
 from pn_excel.sheets.printing.fonts import cut, width_of
 from pn_excel.sheets.results.report import Report
+from pn_excel.sheets.scene import Line, Scene, Words
 
 SIZES = {"A4": (842, 595), "A3": (1191, 842), "A1": (2384, 1684)}  # landscape
 MARGIN, TOP, FOOT = 28, 66, 34
@@ -26,9 +26,9 @@ def shown(value: Value, number_format: str, say: Language) -> str:
     if number_format.endswith(";;") and not value:
         return ""
     if number_format.endswith("0%"):
-        return f"{value:.0%}"
-    if number_format == "0.0":
-        return f"{value:.1f}"
+        return f"{value:.1%}" if number_format.endswith(".0%") else f"{value:.0%}"
+    if number_format in ("0.0", "0.00"):
+        return f"{value:.{len(number_format) - 2}f}"
     sign = "+" if number_format.startswith("+") and value > 0 else ""
     return sign + number(value) + "".join(re.findall('"(.*?)"', number_format))
 

@@ -7,7 +7,6 @@ from pn_excel.engine.results.outline import Line as Item
 from pn_excel.engine.results.outline import percent_complete
 from pn_excel.engine.results.schedule import Schedule, ScheduledActivity
 from pn_excel.sheets import look
-from pn_excel.sheets.diagram.scene import Box, Line, Point, Scene, Shape, Words
 from pn_excel.sheets.printing import logic
 from pn_excel.sheets.printing.axis import Axis, draw_axis, tiles
 from pn_excel.sheets.printing.cells import diamond
@@ -17,7 +16,8 @@ from pn_excel.sheets.printing.table import HEADER_HEIGHT, PrintedRow, Table, pag
 from pn_excel.sheets.results.bars import first_open_day
 from pn_excel.sheets.results.columns import Fields
 from pn_excel.sheets.results.report import Report
-from pn_excel.sheets.results.timeline import extent, pauses_of, position, stored_extent
+from pn_excel.sheets.results.timeline import days_off, extent, pauses_of, position, stored_extent
+from pn_excel.sheets.scene import Box, Line, Point, Scene, Shape, Words
 
 _TODAY, _PROGRESS, _INK = "D9480F", "0B8A6B", "1F2933"
 _BAR, _KEY_HEIGHT, _ROWS_ON_A4 = 7, 16, 30
@@ -46,6 +46,7 @@ class Gantt:
         self._table = Table(report, fields, lines, min(760, table_width))
         today = first_open_day(report)
         self._today = position(date(today.year, today.month, today.day)) if today else None
+        self._is_day_off = days_off(schedule, (line.item for line in lines))
         self._has_baseline = any(line.item.baseline for line in lines)
 
     def _tiles(self) -> list[Axis]:
@@ -78,7 +79,7 @@ class Gantt:
             top += row.height
             scene.lines.append(Line([(MARGIN, top), (axis.right, top)], RULE, 0.25))
         self._table.draw_header(scene)
-        draw_axis(scene, axis, top, self._report)
+        draw_axis(scene, axis, top, self._report, self._is_day_off)
         placed = list(zip((row.line for row in rows), middles, strict=True))
         notes = self._logic.draw(scene, axis, {line.item.id: middle for line, middle in placed if not line.members})
         for line, middle in placed:

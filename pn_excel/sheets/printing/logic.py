@@ -5,12 +5,12 @@ from collections.abc import Iterator, Mapping
 
 from pn_excel.engine.results.schedule import Schedule, ScheduledRelation
 from pn_excel.sheets import look
-from pn_excel.sheets.diagram.scene import Line, Point, Scene, Shape, Words
 from pn_excel.sheets.language import Language
 from pn_excel.sheets.printing.axis import Axis
 from pn_excel.sheets.printing.fonts import cut, width_of
 from pn_excel.sheets.printing.table import ROW_HEIGHT
 from pn_excel.sheets.results.timeline import extent
+from pn_excel.sheets.scene import Line, Point, Scene, Shape, Words
 
 MAXIMUM, DRIVING, OTHER = "C2570C", "3E4C59", "A5AFBA"
 _STEP, _HEAD = 4, 3

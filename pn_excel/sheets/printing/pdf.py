@@ -6,8 +6,9 @@ from itertools import groupby
 
 from fpdf import FPDF
 
-from pn_excel.sheets.diagram.scene import Box, Line, Scene, Shape, Words, font_files
+from pn_excel.sheets.diagram.png import font_files
 from pn_excel.sheets.printing.fonts import is_western
+from pn_excel.sheets.scene import Box, Line, Scene, Shape, Words
 
 
 def _colour(code: str) -> str:

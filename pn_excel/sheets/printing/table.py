@@ -6,11 +6,11 @@ from typing import NamedTuple
 
 from pn_excel.engine.results.outline import Line
 from pn_excel.sheets import look
-from pn_excel.sheets.diagram.scene import Box, Scene, Words
 from pn_excel.sheets.printing.fonts import printable, width_of, wrapped
 from pn_excel.sheets.printing.frame import MARGIN, SMALL, TOP, shown
 from pn_excel.sheets.results.columns import Fields
 from pn_excel.sheets.results.report import Report
+from pn_excel.sheets.scene import Box, Scene, Words
 
 HEADER_HEIGHT, ROW_HEIGHT = 28, 13.5
 _LINE_HEIGHT, _INDENT, _PAD, _MOST_LINES = 8.6, 6, 3, 6

@@ -12,7 +12,7 @@ from pn_excel.sheets.reading.table import Rows
 from pn_excel.sheets.reading.text import Unreadable, choice_of, is_nothing, plain
 
 
-def with_own_columns(rows: Rows, row: int, link: Shorthand) -> Shorthand:
+def with_type_and_lags(rows: Rows, row: int, link: Shorthand) -> Shorthand:
     """Some planners keep the type and lag in columns of their own, beside Predecessors."""
     if link[1:] != Shorthand("")[1:]:
         return link
@@ -36,7 +36,7 @@ def shorthand_links(rows: Rows, entries: Sequence[Entry], ids: Ids) -> Iterator[
         for key in ["predecessor_details"] if "predecessor_details" in filled else filled:
             source = rows.source(entry.row)._replace(columns=columns[key])
             for typed in rows.read(entry.row, key, reader.read) or ():
-                link = with_own_columns(rows, entry.row, typed) if has_own_columns else typed
+                link = with_type_and_lags(rows, entry.row, typed) if has_own_columns else typed
                 pair = (entry.id, link.id) if key == "successors" else (link.id, entry.id)
                 yield Relation(*pair, link.type, link.min_lag, link.max_lag, source=source)
             for remark in reader.remarks:

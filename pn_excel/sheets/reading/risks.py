@@ -8,11 +8,12 @@ from pn_excel.plan import Length, Plan, PlanError, Problem, Span
 from pn_excel.plan.uncertainty import Distribution, Estimate, RiskEvent, Uncertainty
 from pn_excel.sheets.grid import Cells
 from pn_excel.sheets.layout import RISKS
+from pn_excel.sheets.reading.finder import Finder
 from pn_excel.sheets.reading.links import Ids
 from pn_excel.sheets.reading.own_columns import recent_rows
 from pn_excel.sheets.reading.table import Rows
 from pn_excel.sheets.reading.text import as_text, folded, is_nothing, plain, spellings
-from pn_excel.sheets.reading.workbook import Finder, Inputs
+from pn_excel.sheets.reading.workbook import Inputs
 
 _POINTS = ("optimistic", "most_likely", "pessimistic")
 _SHAPES = {"beta": "PERT", "betapert": "PERT", "triangle": "triangular"}

@@ -47,9 +47,12 @@ def _levers(say: Language, schedule: Schedule, analysis: Analysis) -> Iterator[L
 
     for each in analysis.activities:
         name = each.activity.activity.label
-        yield from sentence(
-            each.shorter, Text("Shortening {name} by {days:days} finishes the project {gain:days} sooner."), name=name
-        )
+        if not analysis.is_exact and each.drag > _reach(each.shorter)[1]:  # a weekend breaks the trend, not the gain
+            text = Text("Shortening {name} can finish the project up to {gain:days} sooner.")
+            yield Lever(each.drag, say(text, name=name, gain=each.drag))
+        else:
+            text = Text("Shortening {name} by {days:days} finishes the project {gain:days} sooner.")
+            yield from sentence(each.shorter, text, name=name)
         text = Text("Taking {days:days} longer over {name} finishes the project {gain:days} sooner.")
         yield from sentence(each.longer, text, name=name)
         if gain := each.gain_if_interruptible:
@@ -139,10 +142,6 @@ def _add_effects(page: Page, report: Report, analysis: Analysis, names: list[Fie
         lag = say("min {lag}", lag=relation.least_lag) if each.lag == "min" else say("max {lag}", lag=relation.max_lag)
         return f"{relation.predecessor} → {relation.successor}   {relation.type}, {lag}"
 
-    if analysis.lags:  # first, since a sheet can repeat only one header in print, on the pages after it
-        add_section(page, say("Lags"))
-        ends = [names[0]._replace(value=lambda each: each.relation.successor), names[1]._replace(value=described)]
-        add_table(page, ends + _trend_fields(say), analysis.lags)
     add_section(page, say("Durations"))
     more = [
         Field(say("Drag"), 12, DAYS, lambda each: rounded(each.drag)),
@@ -155,6 +154,10 @@ def _add_effects(page: Page, report: Report, analysis: Analysis, names: list[Fie
         Field(say("Gain if it may pause"), 12, DAYS, lambda each: rounded(each.gain_if_interruptible)),
     ]
     add_long_table(page, names + _trend_fields(say) + more, analysis.activities)
+    if analysis.lags:  # the header that repeats in print begins with the same columns
+        add_section(page, say("Lags"))
+        ends = [names[0]._replace(value=lambda each: each.relation.successor), names[1]._replace(value=described)]
+        add_table(page, ends + _trend_fields(say), analysis.lags)
 
 
 def analysis_page(report: Report, schedule: Schedule, analysis: Analysis) -> Page:

@@ -15,6 +15,7 @@ from pn_excel.sheets.results.timeline import (
     Timeline,
     date_timeline,
     day_number_timeline,
+    days_off,
     pauses_of,
     position,
     scale_for,
@@ -96,7 +97,8 @@ class BarChart:
     ) -> None:
         self._report, self._left, self._floats = report, left, floats
         self.first_column = left + len(HIDDEN)
-        self.timeline = window or timeline_for(report, [line.item for line in lines], floats)
+        self._items = [line.item for line in lines]
+        self.timeline = window or timeline_for(report, self._items, floats)
         self._window = (window.starts[0], window.starts[-1] + 1) if window else (-math.inf, math.inf)
         self._is_lookahead = window is not None
         self.actual_mark = '" A"' if report.dated else ""  # after a number format
@@ -219,15 +221,15 @@ class BarChart:
                 page.merged.append(Area(at, column, at, column + swatch - 1))
 
     def hidden_rows(self) -> list[Row]:
-        schedule, timeline, plain = self._report.schedule, self.timeline, Style(size=8)
-        assert schedule is not None
+        assert self._report.schedule is not None
+        timeline, plain, is_day_off = self.timeline, Style(size=8), days_off(self._report.schedule, self._items)
         numbers: Cells = {}
-        days_off: Cells = {}
+        shaded: Cells = {}
         for index, start in enumerate(timeline.starts):
             numbers[self.first_column + index] = index + 1, plain
-            if timeline.columns_are_days and schedule.is_day_off(int(start)):
-                days_off[self.first_column + index] = 1, plain
-        return [Row(hidden=True, beyond=numbers), Row(hidden=True, beyond=days_off)]
+            if timeline.columns_are_days and is_day_off(int(start)):
+                shaded[self.first_column + index] = 1, plain
+        return [Row(hidden=True, beyond=numbers), Row(hidden=True, beyond=shaded)]
 
     def draw(self, page: Page, first_row: int) -> None:
         """Above `first_row` lie the legend, the two hidden rows and the two header rows, in that order."""

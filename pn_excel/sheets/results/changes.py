@@ -49,6 +49,8 @@ class Wording:
             "calendar added": say("Calendar added"),
             "calendar removed": say("Calendar removed"),
             "resource limits": say("Resource limits"),
+            "handover added": say("Now waits for"),
+            "handover removed": say("No longer waits for"),
             "monday": say("Mondays"),
             "tuesday": say("Tuesdays"),
             "wednesday": say("Wednesdays"),

@@ -31,6 +31,11 @@ def verdict(say: Language, found: Compared) -> str:
         "constraints": say("changed constraints"),
         "settings": say("changed settings"),
     }
+    if kinds := {each.kind for each in found.changes if each.cause == "constraints"}:
+        if kinds <= {"levelling", "handover added", "handover removed", "resource limits", "resources"}:
+            names["constraints"] = say("resources and levelling")
+        elif "levelling" in kinds:
+            names["constraints"] = say("changed constraints and levelling")
     moved = found.finish_moved
     later, earlier = say("{days} from {cause}"), say("{days} won back by {cause}")
     parts = [

@@ -15,7 +15,7 @@ _CHART = Area(8, 0, 26, _LEFT - 1)
 _CURVE = Area(4, 7, 4, 10)  # its header
 
 
-def headlines(say: Language, found: TimeCost) -> list[str]:
+def headlines(say: Language, schedule: Schedule, found: TimeCost) -> list[str]:
     normal, cheapest, shortest = found.curve[0], found.cheapest.point, found.curve[-1]
     lines = [
         say(
@@ -25,6 +25,8 @@ def headlines(say: Language, found: TimeCost) -> list[str]:
         ),
         say("As planned it is {days:days}, at {cost}.", days=normal.duration, cost=float(normal.total_cost)),
     ]
+    if schedule.plan.start and cheapest.duration < normal.duration:
+        lines[0] += " " + say("It ends on {date}.", date=schedule.date_after(cheapest.duration))
     if found.for_target and found.meets_target:
         extra = float(found.for_target.extra_cost)
         lines.append(
@@ -73,13 +75,19 @@ def _add_curve(page: Page, say: Language, found: TimeCost) -> None:
     x, *costs = (Area(_CURVE.top, at, _CURVE.top + len(found.curve), at) for at in range(_CURVE.left, _CURVE.right + 1))
     colours = look.WORK, look.HEADING_BAR, look.CRITICAL
     series = [Series(cells, colour, "marked") for cells, colour in zip(costs, colours, strict=True)]
-    page.charts.append(Chart(_CHART, x, series, say("Duration in working days"), say("Cost"), extent))
+    days = say("Duration in working days")
+    page.charts.append(Chart(_CHART._replace(right=1), x, series, days, say("Cost"), extent))
+    # Beside the whole cost, the dip in the total is too shallow to see.
+    totals = [point.total_cost for point in found.curve]
+    step = 10 ** math.floor(math.log10(max(1, max(totals) - min(totals))))
+    close_up = (math.ceil(min(totals) / step) - 1) * step, (math.floor(max(totals) / step) + 1) * step
+    page.charts.append(Chart(_CHART._replace(left=2), x, series[-1:], days, say("Total cost"), extent, close_up))
 
 
 def crash_page(report: Report, schedule: Schedule, found: TimeCost) -> Page:
     say = report.say
     page = report.page("crash", say("Time and cost"), _WIDTHS)
-    for number, line in enumerate(headlines(say, found)):
+    for number, line in enumerate(headlines(say, schedule, found)):
         page.rows.append(
             Row([line], [look.SECTION if number == 0 else look.TEXT.but(bottom=None, format="General")], 19)
         )

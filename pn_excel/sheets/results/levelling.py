@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 
-from pn_excel.engine.analysis.findings import Levelled, Wait
+from pn_excel.engine.analysis.levelling_findings import Levelled, Wait
 from pn_excel.engine.results.schedule import Schedule
 from pn_excel.sheets import look
 from pn_excel.sheets.language import Language

@@ -16,8 +16,8 @@ _BAR = Style(align="center", bottom=GAP)
 
 
 def _the_longest(lines: Sequence[Line], most: int) -> list[Line]:
-    """In the order given."""
-    kept = sorted(range(len(lines)), key=lambda index: lines[index].item.es - lines[index].item.ef)[:most]
+    """In the order given, and always with the first, which is what matters now."""
+    kept = sorted(range(len(lines)), key=lambda at: (at > 0, lines[at].item.es - lines[at].item.ef))[:most]
     return [lines[index] for index in sorted(kept)]
 
 
@@ -109,6 +109,6 @@ def add_overview(page: Page, top: int, report: Report, schedule: Schedule) -> No
                 bars.bar(row, line, _days_left(schedule, line), "General")
         if len(lines) > most:
             row += 1
-            bars.note(row, say("The {shown} longest of {count}.", shown=most, count=len(lines)))
+            bars.note(row, say("{shown} of {count}: the first, and the longest.", shown=most, count=len(lines)))
         row += 2
     page.rows.append(Row(height=8))

@@ -20,13 +20,13 @@ def verdict(say: Language, found: Earned) -> str:
     if found.planned is None or found.earned_schedule is None or found.time_spent is None:
         return say("{earned}% of the work is done. There is no baseline to measure it against.", earned=earned)
     days = round(found.time_spent - found.earned_schedule, 1)
-    behind, ahead = say("That is {days:days} behind."), say("That is {days:days} ahead.")
+    behind, ahead = say("The work so far is {days:days} behind."), say("The work so far is {days:days} ahead.")
     done = say(
         "{earned}% of the work is done, against {planned}% planned.",
         earned=earned,
         planned=round(100.0 * found.planned, 1),
     )
-    timing = say(behind if days > 0 else ahead if days else say("That is on time."), days=abs(days))
+    timing = say(behind if days > 0 else ahead if days else say("The work so far is on time."), days=abs(days))
     uncounted = say("Activities with no cost are not counted: {count}.", count=len(found.unweighted))
     return f"{done} {timing} {uncounted}" if found.unweighted else f"{done} {timing}"
 

@@ -100,7 +100,9 @@ def summary_page(report: Report, schedule: Schedule) -> Page:
     add_facts(page, _facts(report, schedule))
     _add_milestones(page, report, schedule)
     add_overview(page, top, report, schedule)
-    notes = [say("Days are working days. In the bars, dark is past work, and red is or holds critical work.")]
+    notes = [
+        say("Days are working days. Dark bars are work that is done. Red bars are critical, or hold critical work.")
+    ]
     if schedule.lags_behind:
         notes.append(say("Some open work lies before the data date, so the finish may be too early."))
     add_prose(page, " ".join(notes))

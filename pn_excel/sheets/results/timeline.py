@@ -6,7 +6,8 @@ A position is a day number or, in a plan with dates, days since year 1.
 
 import math
 from bisect import bisect_left, bisect_right
-from collections.abc import Callable, Iterator
+from collections import Counter
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from datetime import date, datetime, timedelta
 from itertools import count, groupby
@@ -228,3 +229,12 @@ def ticks(first: float, last: float, least: float, is_dated: bool, say: Language
         if first <= at <= last and at - previous >= least:
             previous = at
             yield at, label if is_dated else f"{at:.0f}"
+
+
+def days_off(schedule: Schedule, items: Iterable[ScheduledActivity]) -> Callable[[int], bool]:
+    """Of the calendar that most of these work on, so that a six-day gang sees its Saturdays. It takes an ordinal."""
+    clocks = Counter(schedule._clocks[each.id] for each in items if each.id in schedule._clocks and each.duration)
+    if not clocks:
+        return schedule.is_day_off
+    usual = max(clocks, key=lambda each: (clocks[each], each is schedule._project_clock))
+    return lambda ordinal: not usual.hours_on(ordinal - 1)

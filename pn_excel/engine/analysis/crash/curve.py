@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 from pyomo.core import Constraint, Var, quicksum
 
 from pn_excel.engine.analysis.crash.offers import Bought, Offers
-from pn_excel.engine.analysis.findings import Progress
+from pn_excel.engine.long_runs import Progress
 from pn_excel.engine.lp.basis import StartingBasis
 from pn_excel.engine.lp.glpk import Glpk, Infeasible
 from pn_excel.engine.lp.model import Model

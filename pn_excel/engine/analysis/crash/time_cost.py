@@ -7,7 +7,8 @@ from typing import NamedTuple
 from pn_excel.engine.analysis.crash.curve import CrashProgram, crash_program
 from pn_excel.engine.analysis.crash.offers import Bought, Offers
 from pn_excel.engine.analysis.crash.refunds import without_waste
-from pn_excel.engine.analysis.findings import CostPoint, CrashPlan, Progress, TimeCost
+from pn_excel.engine.analysis.findings import CostPoint, CrashPlan, TimeCost
+from pn_excel.engine.long_runs import Progress
 from pn_excel.engine.results.schedule import tidy
 from pn_excel.engine.solve import Feasible
 from pn_excel.plan import When

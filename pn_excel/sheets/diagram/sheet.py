@@ -2,9 +2,10 @@
 
 from collections.abc import Sequence
 
-from pn_excel.sheets.diagram.scene import Scene, png
+from pn_excel.sheets.diagram.png import png
 from pn_excel.sheets.page import Page, Picture, Row
 from pn_excel.sheets.results.report import Report, finished
+from pn_excel.sheets.scene import Scene
 
 _ROW_PIXELS = 20
 # Pixels of a landscape page below its title, at full size.
