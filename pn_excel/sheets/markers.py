@@ -9,7 +9,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 PREFIX = "pn_excel_"
 FORMAT_NAME = f"{PREFIX}format"
 COPY_NAME = f"{PREFIX}copy"  # the workbook was written as a copy of a plan, so a newer copy may replace it
