@@ -90,13 +90,14 @@ def test_the_published_target(data, path):
     assert parts(path)["xl/worksheets/sheet1.xml"] == inputs
 
 
-def test_the_deadline_is_the_target_and_the_chart_is_native_and_stays_single(path):
+def test_the_deadline_is_the_target_and_the_charts_are_native_and_drawn_once(path):
     settings = {"Project start": date(2027, 1, 4), "Deadline": date(2027, 1, 7)}
     write_book(path, settings=settings, Activities=[COSTS, ["A", 5, None, 100, 2, 30]])
     assert succeeds("crash", path, "--json").json["target"]["shorten"] == {"A": 1}
     assert succeeds("crash", path, "--json", "--target", "2027-01-06").json["target"]["extra_cost"] == 60
-    (chart,) = (part for name, part in parts(path).items() if name.startswith("xl/charts/"))
-    assert chart.count(b"<ser>") == 3 and b"'Time and cost'!$K$6" in chart
+    charts = [part for name, part in parts(path).items() if name.startswith("xl/charts/")]
+    assert sorted(each.count(b"<ser>") for each in charts) == [1, 3]
+    assert all(b"'Time and cost'!$K$6" in each for each in charts)
     succeeds("new", path, "--example", "costs", "--force")
     succeeds("crash", path), succeeds("crash", path)
     assert_valid(path)
@@ -159,5 +160,5 @@ def test_the_buttons_land_on_their_sheets_and_the_chart_follows(desk, path):
     desk.sheet("Activities").getCellRangeByName("B2").Value = 9
     desk.click("crash")
     assert book.sheets["Time and cost"].range("H6:I7").value == [[9, 100], [2, 310]]
-    assert desk.sheet("Time and cost").Charts.Count == 1
+    assert desk.sheet("Time and cost").Charts.Count == 2
     assert "OUT OF DATE" in book.sheets["Analysis"].range("A3").value

@@ -75,5 +75,5 @@ def test_no_sheet_prints_below_7_points_or_strands_a_heading(office, path, examp
     assert least_size(file) >= 7 and sum("– Summary" in page for page in pages) == 1
     lines = [[line.strip() for line in page.splitlines() if line.strip()] for page in pages if "Analysis" in page]
     assert not any(page[-2] in ("Durations", "Lags") for page in lines)
-    lags = [page for page in lines if any("→" in line for line in page) and "Durations" not in page]
-    assert lags and not any("Drag" in line.split() and "Reverse" in line for page in lags for line in page)
+    with_figures = [page for page in lines if any("no limit" in line or "→" in line for line in page)]
+    assert len(with_figures) > 2 and all(any("If a day longer" in line for line in page) for page in with_figures)

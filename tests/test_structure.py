@@ -1,6 +1,7 @@
 """Imports run one way, as docs/architecture.md says."""
 
 import ast
+from graphlib import CycleError, TopologicalSorter
 from pathlib import Path
 
 import pytest
@@ -54,6 +55,31 @@ def forbidden(part, source):
 def test_imports_run_one_way(part):
     files = list((PACKAGE / part).rglob("*.py")) or [PACKAGE / f"{part}.py"]
     assert {file.name: found for file in files if (found := forbidden(part, file.read_text("utf-8")))} == {}
+
+
+def circle_in(sources, package):
+    """Among its folders and files. `sources` holds the text of each file, by its path in the package."""
+    needs = {}
+    for path, source in sources.items():
+        own = Path(path).parts[0].removesuffix(".py")
+        inside = (name.split(".")[2] for name in imported(source) if name.startswith(f"pn_excel.{package}."))
+        needs.setdefault(own, set()).update(each for each in inside if each != own)
+    try:
+        TopologicalSorter(needs).prepare()
+    except CycleError as error:
+        return set(error.args[1])
+    return set()
+
+
+@pytest.mark.parametrize("package", ["engine", "sheets", "hosts", "exchange", "actions"])
+def test_no_folders_of_a_package_need_each_other(package):
+    files = (each for each in (PACKAGE / package).rglob("*.py") if each.name != "__init__.py")
+    assert circle_in({each.relative_to(PACKAGE / package): each.read_text("utf-8") for each in files}, package) == set()
+
+
+def test_a_circle_is_noticed():
+    sources = {"lp/a.py": "from pn_excel.engine.time.b import x", "time/c.py": "from pn_excel.engine import lp"}
+    assert circle_in(sources, "engine") == {"lp", "time"}
 
 
 def test_xlwings_is_imported_only_where_its_exit_hooks_are_kept_out():

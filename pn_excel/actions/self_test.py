@@ -160,7 +160,7 @@ class _Bench:
                 "chart's cells",
             )
             counts.append((drawn.count(b":chart "), drawn.count(b":blip ")))
-        _expect(counts, [(1, max(1, counts[0][1]))] * 2, "charts and pictures")
+        _expect(counts, [(2, max(1, counts[0][1]))] * 2, "charts and pictures")
 
 
 _STEPS: dict[str, Callable[[_Bench], None]] = {
