@@ -53,3 +53,4 @@ class Scene:
     lines: list[Line] = field(default_factory=list)
     words: list[Words] = field(default_factory=list)
     shapes: list[Shape] = field(default_factory=list)
+    areas: list[Shape] = field(default_factory=list)  # under the lines

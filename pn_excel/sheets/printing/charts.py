@@ -7,7 +7,7 @@ from pn_excel.sheets import look
 from pn_excel.sheets.page import Area, Chart, Page, Series
 from pn_excel.sheets.printing.fonts import width_of
 from pn_excel.sheets.printing.frame import RULE
-from pn_excel.sheets.scene import Box, Line, Scene, Words
+from pn_excel.sheets.scene import Box, Line, Scene, Shape, Words
 
 _SIZE = 9
 
@@ -47,12 +47,16 @@ class _Plot:
         scale = (self.bottom - self.top) / (1 if series.is_share else self.most)
         values = {index: value for index, value in enumerate(numbers) if value is not None}
         if series.kind in ("column", "area"):
-            width = self.column_width * (0.9 if series.kind == "column" else 1.02)
+            lower = [(self._middle(index), self.bottom - self._stacked[index] * scale) for index in values]
             for index, value in values.items():
                 self._stacked[index] += value
-                x, y = self.left + index * self.column_width, self.bottom - self._stacked[index] * scale
-                if series.colour:
-                    scene.boxes.append(Box(x, y, width, value * scale, series.colour))
+            upper = [(self._middle(index), self.bottom - self._stacked[index] * scale) for index in values]
+            if series.colour and series.kind == "area" and values:
+                scene.areas.append(Shape([*upper, *reversed(lower)], series.colour))
+            elif series.colour:
+                width = self.column_width * 0.9
+                for (x, top), (_, foot) in zip(upper, lower, strict=True):
+                    scene.boxes.append(Box(x - width / 2, top, width, foot - top, series.colour))
         elif series.colour and values:
             points = [(self._middle(index), self.bottom - value * scale) for index, value in values.items()]
             scene.lines.append(Line(points, series.colour, 1.6, series.kind == "dashed"))

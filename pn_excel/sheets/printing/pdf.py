@@ -83,7 +83,8 @@ class _Document(FPDF):
     def draw(self, scene: Scene) -> None:
         self.add_page(format=(scene.width, scene.height))
         # As one piece, since fpdf2's own calls take several times as long for a large job's 100,000 shapes.
-        drawn = [*map(self._box, scene.boxes), *map(self._line, scene.lines), *map(self._shape, scene.shapes)]
+        drawn = [*map(self._box, scene.boxes), *map(self._shape, scene.areas)]
+        drawn += [*map(self._line, scene.lines), *map(self._shape, scene.shapes)]
         self._out("\n".join(["q", *drawn, "Q"]))
         colour = ""
         for words in (each for each in scene.words if each.text):

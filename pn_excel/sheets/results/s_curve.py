@@ -1,6 +1,7 @@
 """The Progress sheet: the S-curve, and whether the work is ahead or behind."""
 
 from collections.abc import Iterator, Sequence
+from datetime import date
 from typing import Literal
 
 from pn_excel.engine.analysis.update_findings import Earned
@@ -57,11 +58,16 @@ def remarks(say: Language, found: Earned) -> Iterator[str]:
         yield has_cpi if found.is_by_cost else no_cpi
 
 
+def _day_of(schedule: Schedule, days: float) -> date:
+    """The first point lies before any work, but is not dated before the project."""
+    assert schedule.start
+    return max(schedule.date_after(days), schedule.start.date())
+
+
 def _add_curves(page: Page, place: Area, report: Report, schedule: Schedule, found: Earned, floats: bool) -> None:
     say, curves = report.say, found.curves
     labels = [
-        say.date_in(schedule.date_after(each), say.style("date")) if report.dated else f"{each:g}"
-        for each in found.times
+        say.date_in(_day_of(schedule, each), say.style("date")) if report.dated else f"{each:g}" for each in found.times
     ]
     between = [max(0, (early or 0) - (late or 0)) for early, late in zip(curves["early"], curves["late"], strict=True)]
     drawn: list[tuple[str, Sequence[Value], str | None, Literal["area", "line", "dashed"]]] = [
