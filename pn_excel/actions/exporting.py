@@ -11,7 +11,7 @@ from pn_excel.exchange.files import WRITERS, Kind
 from pn_excel.exchange.formats import read_again
 from pn_excel.exchange.imported import Imported, Remarks
 from pn_excel.exchange.origin import ACTUAL_COST, Program
-from pn_excel.exchange.restate import restate
+from pn_excel.exchange.restate.plan import restate
 from pn_excel.hosts.file import check_extension
 from pn_excel.hosts.saving import save_bytes
 from pn_excel.plan import NOWHERE, PlanError, Problem
@@ -25,12 +25,14 @@ from pn_excel.sheets.source import read_source_page
 def _source(cells: Cells, program: Program, notes: list[Problem]) -> Imported | None:
     """The file that the plan came in, if that was this program's."""
     try:
-        kept = read_source_page(cells)
-        notes += [Problem("export_other_program", severity="note")] * bool(kept and kept.program != program)
-        return read_again(program, kept.text, kept.project, kept.language) if kept and kept.program == program else None
+        if (kept := read_source_page(cells)) is None:
+            return None
+        if kept.program == program:
+            return read_again(program, kept.text, kept.project, kept.language)
+        notes.append(Problem("export_other_program", severity="note"))
     except (PlanError, LookupError, ValueError):
         notes.append(Problem("export_source_damaged", severity="warning"))
-        return None
+    return None
 
 
 def _staying_behind(inputs: Inputs, source: Imported | None, program: Program) -> Iterator[str]:

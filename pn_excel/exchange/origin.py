@@ -40,7 +40,7 @@ class Origin:
     @property
     def titles(self) -> list[str]:
         """Of the planner's columns that go back."""
-        return [ACTUAL_COST] * self.has_actual_costs + list(self.columns)
+        return [ACTUAL_COST, *self.columns] if self.has_actual_costs else list(self.columns)
 
     @property
     def holds_ids(self) -> bool:

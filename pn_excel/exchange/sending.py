@@ -9,7 +9,7 @@ from pn_excel.exchange.imported import Imported
 from pn_excel.exchange.origin import Keys, Origin
 from pn_excel.exchange.outgoing import Outgoing
 from pn_excel.exchange.renames import follow_renames
-from pn_excel.exchange.restate import restate
+from pn_excel.exchange.restate.plan import restate
 from pn_excel.plan import Plan, PlanError, Problem
 
 

@@ -111,7 +111,7 @@ def _rearrange(listed: Element, theirs: dict[int, Element], old: dict[int, Eleme
 
 def merged(source: Element, before: Element, now: Element, restates: bool) -> Element:
     """`before` is the export of the plan as it was imported. With `restates`, all that decides a date is ours."""
-    _edit(source, before, now, ["HonorConstraints"] * restates)
+    _edit(source, before, now, ["HonorConstraints"] if restates else [])
     retimed, gone = set[int](), _by_uid(before, "Tasks").keys() - _by_uid(now, "Tasks").keys()
     for name in _LISTS:
         theirs, old, new = (_by_uid(each, name) for each in (source, before, now))
@@ -119,7 +119,7 @@ def merged(source: Element, before: Element, now: Element, restates: bool) -> El
         for uid, element in new.items():
             if uid in theirs:
                 changed = _edit(
-                    theirs[uid], old.get(uid, element), element, [*_OF_DATES] * (restates and name == "Tasks")
+                    theirs[uid], old.get(uid, element), element, [*_OF_DATES] if restates and name == "Tasks" else []
                 )
                 retimed |= {uid} if name == "Tasks" and changed & {"Start", "Finish", "RemainingDuration"} else set()
             elif name != "Tasks" and (uid not in old or (restates and name == "Calendars")):

@@ -1,1 +1,1 @@
-"""Primavera P6's .xer files."""
+"""Primavera P6's .xer and XML files."""

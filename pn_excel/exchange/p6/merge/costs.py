@@ -9,7 +9,7 @@ from pn_excel.exchange.p6.xer import Record, Records, as_field, number_of
 _ADJUSTMENT = "Adjustment"
 _DATES = "act_start_date", "act_end_date", "restart_date", "reend_date"
 _PLANNED = "target_start_date", "target_end_date"
-_UNITS = {"target": "target_qty", "remain": "remain_qty", "act": "act_reg_qty"}
+_UNITS = {"target": ["target_qty"], "remain": ["remain_qty"], "act": ["act_reg_qty", "act_ot_qty"]}
 
 
 def _amount(records: list[Record], *fields: str) -> float:
@@ -63,8 +63,8 @@ def _adjusted(assignments: list[Record], expenses: list[Record], before: Record,
 def _total_units(task: Record, assignments: list[Record]) -> None:
     for kind, name in (("RT_Labor", "work"), ("RT_Equip", "equip")):
         own = [each for each in assignments if each.get("rsrc_type") == kind]
-        for part, field in _UNITS.items():
-            task[f"{part}_{name}_qty"] = as_field(float(_amount(own, field, *["act_ot_qty"] * (part == "act"))))
+        for part, fields in _UNITS.items():
+            task[f"{part}_{name}_qty"] = as_field(float(_amount(own, *fields)))
     if task.get("rsrc_id") not in [each.get("rsrc_id") for each in assignments]:
         task["rsrc_id"] = ""
 

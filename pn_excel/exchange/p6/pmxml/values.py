@@ -13,9 +13,17 @@ def _is_date(field: str) -> bool:
     return field.endswith(("_date", "_date2"))
 
 
+def _code(field: str, text: str) -> str:
+    """Raises ValueError if dates would depend on a guess."""
+    code = next((code for code, name in MEANINGS[field].items() if name.casefold() == text.casefold()), None)
+    if code is None and field in ("pred_type", "task_type", "sched_calendar_on_relationship_lag"):
+        raise ValueError(f'"{text}" is none of: {", ".join(MEANINGS[field].values())}')
+    return code or ("" if text == "None" else as_field(text))
+
+
 def read_value(field: str, text: str) -> str:
     if field in MEANINGS:
-        return next((code for code, name in MEANINGS[field].items() if name == text), "" if text == "None" else text)
+        return _code(field, " ".join(text.split()))
     if field.endswith("_flag"):
         return "Y" if text in ("1", "true") else "N"
     if field == "guid":
