@@ -26,8 +26,10 @@ Text = NewType("Text", str)
 
 
 @cache
-def catalogue(code: str) -> Mapping[str, Any]:
-    return tomllib.loads((files("pn_excel.sheets") / "languages" / f"{code}.toml").read_text("utf-8"))
+def section(code: str, name: str) -> Mapping[str, Any]:
+    """Of that language's file: style, labels or problems. Each is parsed alone, since most runs need little."""
+    text = (files("pn_excel.sheets") / "languages" / f"{code}.toml").read_text("utf-8")
+    return tomllib.loads(f"\n{text}".partition(f"\n[{name}]\n")[2].partition("\n[")[0])
 
 
 def number(value: float) -> str:
@@ -42,12 +44,12 @@ class Language(Formatter):
 
     def __call__(self, text: str, **values: object) -> str:
         if self.code != "en":
-            text = catalogue(self.code)["labels"].get(text, text)
+            text = section(self.code, "labels").get(text, text)
         return self.vformat(text, (), values) if values else text
 
     def style(self, name: str) -> str:
         """A font, or a number format for dates."""
-        return str(catalogue(self.code)["style"][name])
+        return str(section(self.code, "style")[name])
 
     def date_in(self, when: date, number_format: str) -> str:
         """As Excel would show it, in English whatever the computer's locale."""
@@ -83,7 +85,7 @@ class Language(Formatter):
         return text if len(text) <= _LONGEST_QUOTE or format_spec == "whole" else text[:_LONGEST_QUOTE] + "…"
 
     def fault_and_remedy(self, problem: Problem) -> tuple[str, str]:
-        fault, remedy = catalogue(self.code)["problems"][problem.key]
+        fault, remedy = section(self.code, "problems")[problem.key]
         return self.vformat(fault, (), problem.values), self.vformat(remedy, (), problem.values)
 
     def message(self, problem: Problem) -> str:

@@ -7,12 +7,12 @@ import pytest
 
 from pn_excel.addin.build import build
 from pn_excel.examples import EXAMPLES
-from pn_excel.sheets.language import Language, catalogue
+from pn_excel.sheets.language import Language, section
 from tests.support.books import HEADER, SIMPLE, edit_book, errors, run, solved, succeeds, table, write_book
 from tests.support.texts import SOURCES, calls, labels
 from tests.support.tools import parts
 
-ENGLISH, JAPANESE = catalogue("en"), catalogue("ja")
+ENGLISH, JAPANESE = ({name: section(code, name) for name in ("style", "labels", "problems")} for code in ("en", "ja"))
 
 
 def fields(*texts):

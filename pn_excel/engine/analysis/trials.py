@@ -35,6 +35,9 @@ class Trials:
 
     def __init__(self, feasible: Feasible) -> None:
         self._network, self._forward, self._blame = feasible.network, feasible.forward, feasible.passes.blame
+        # The trials ask the same few kinds of calendar arc about the same times over and over.
+        remembered = {lag: cache(lag.earliest_head) for lag in set(self._network.calendar_arcs.values())}
+        self._forward.graph.steps.update({arc: remembered[lag] for arc, lag in self._network.calendar_arcs.items()})
         self._margins, self._outcomes = Margins(feasible), dict[tuple[int, ...], float | None]()
         self._duration = feasible.duration
         self._with_percent_lags = {each.predecessor for each in self._network.plan.relations if has_percent_lag(each)}

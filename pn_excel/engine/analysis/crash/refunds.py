@@ -56,7 +56,7 @@ def without_waste(offers: Offers, minutes: Bought) -> Bought:
         if (fewer := tuple(needed.get(task.index, 0) for task in offers.room)) == minutes:
             break
         minutes = fewer
-    if len(offers.network.tasks) * sum(map(bool, minutes)) <= _RETRIED_ACTIVITIES:
+    if 0 < len(offers.network.tasks) * sum(map(bool, minutes)) <= _RETRIED_ACTIVITIES:
         while (less := _with_a_day_less(offers, minutes)) is not None:
             minutes = less
     return minutes
