@@ -1,5 +1,6 @@
 import random
 from dataclasses import replace
+from datetime import date
 from itertools import pairwise, product
 
 import pytest
@@ -137,3 +138,27 @@ def test_with_calendars_nothing_is_bought_in_vain_and_the_cheapest_is_near_the_b
             )
             gaps.append(found.cheapest.point.total_cost / min(totals) - 1)
     assert not is_searched or (len(gaps) > 25 and max(gaps) < 0.001)
+
+
+@pytest.mark.parametrize("seed", [1, 2])
+def test_no_point_of_a_larger_jobs_curve_pays_for_a_day_that_could_go(seed, monkeypatch):
+    """Ninety activities on three calendars. Each point's plan is asked for as a target."""
+    monkeypatch.setattr("pn_excel.engine.analysis.crash.time_cost._SEARCHED_ACTIVITIES", 0)
+    rng, activities, relations = random.Random(seed), [], []
+    for index in range(90):
+        days, calendar = rng.randint(2, 12), rng.choice(["", "", "Six", "Seven"])
+        offer = {"crash_duration": max(1, days - rng.randint(0, 4)), "crash_cost_per_day": rng.randint(10, 500)}
+        activities.append(Activity(f"A{index}", days, calendar=calendar, cost=100, **offer))
+    for index in range(1, 90):
+        for before in {rng.randint(max(0, index - 12), index - 1) for _ in range(2)}:
+            link = rng.choice(["FS"] * 7 + ["SS", "FF"]), rng.choice([0, 0, 1, 2]), rng.choice([None] * 25 + [40])
+            relations.append(Relation(f"A{before}", f"A{index}", *link))
+    weeks = [Calendar(), Calendar("Six", (STANDARD_DAY,) * 6 + ((),)), Calendar("Seven", (STANDARD_DAY,) * 7)]
+    plan = Plan(activities, relations, start=date(2027, 3, 1), calendars=weeks, rules="P6" if seed % 2 else "standard")
+    feasible = feasible_plan(plan)
+    curve = time_cost(feasible, None, lambda *_: None).curve
+    assert len(curve) > 10
+    for point in (each for each in curve if each is curve[-1] or each.duration % 8 == 2):
+        shown = time_cost(feasible, point.duration, lambda *_: None).for_target
+        for name, days in shown.shorten.items():
+            assert duration_with(plan, shown.shorten | {name: days - 1}) != shown.point.duration, point

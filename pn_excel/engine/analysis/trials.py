@@ -33,12 +33,12 @@ def _no_limit(_: int) -> int:
 class Trials:
     """A trial gives the project's duration after one change, or None if that change is a conflict."""
 
-    def __init__(self, feasible: Feasible) -> None:
+    def __init__(self, feasible: Feasible, margins: Margins | None = None) -> None:
         self._network, self._forward, self._blame = feasible.network, feasible.forward, feasible.passes.blame
         # The trials ask the same few kinds of calendar arc about the same times over and over.
         remembered = {lag: cache(lag.earliest_head) for lag in set(self._network.calendar_arcs.values())}
         self._forward.graph.steps.update({arc: remembered[lag] for arc, lag in self._network.calendar_arcs.items()})
-        self._margins, self._outcomes = Margins(feasible), dict[tuple[int, ...], float | None]()
+        self._margins, self._outcomes = margins or Margins(feasible), dict[tuple[int, ...], float | None]()
         self._duration = feasible.duration
         self._with_percent_lags = {each.predecessor for each in self._network.plan.relations if has_percent_lag(each)}
 
@@ -88,16 +88,27 @@ class Trials:
         if (times := margins.settled(knot, changes)) is None:
             return None
         sooner = (node for node, time in zip(margins.knots[knot], times, strict=True) if time < margins.early[node])
-        if self._driving.isdisjoint(sooner) and margins.is_in_time(knot, times):
+        only_delays = self._driving.isdisjoint(sooner)
+        if only_delays and margins.is_in_time(knot, times):
             return self._duration
         key = knot, *times
         if key not in self._outcomes:
-            self._outcomes[key] = self._rescheduled(changes, loosened)
+            self._outcomes[key] = (
+                self._delayed(changes, knot, times) if only_delays else self._rescheduled(changes, loosened)
+            )
         return self._outcomes[key]
+
+    def _delayed(self, changes: Mapping[int, Step], knot: int, own_times: list[int]) -> float | None:
+        """All other work starts out as late as it may be, so the delay spreads only where it uses up the float."""
+        times, nodes = list(self._margins.latest), self._margins.knots[knot]
+        for node, time in zip(nodes, own_times, strict=True):
+            times[node] = time
+        duration = self._duration_from(times, nodes, changes)
+        return None if duration is None else max(duration, self._duration)
 
     def _rescheduled(self, changes: Mapping[int, Step], loosened: tuple[int, ...]) -> float | None:
         """Only the times that rested on a loosened arc are found afresh."""
-        tree, graph, steps = self._tree, self._forward.graph, self._forward.graph.steps
+        tree, graph = self._tree, self._forward.graph
         unsupported = tree.resting_on(loosened)
         nodes = tree.order if self._has_waited else tree.order[unsupported.start : unsupported.stop]
         times = list(tree.times)
@@ -105,10 +116,14 @@ class Trials:
             times[node] = tree.floors[node]
         changed = [graph.tails[arc] for arc in changes]
         changed += [graph.tails[arc] for node in nodes for arc in tree.arriving[node]]
+        return self._duration_from(times, changed + nodes, changes)
+
+    def _duration_from(self, times: list[int], changed_nodes: list[int], changes: Mapping[int, Step]) -> float | None:
+        steps = self._forward.graph.steps
         saved = {arc: steps[arc] for arc in changes if arc in steps}
         steps.update(changes)
         try:
-            paths = longest_paths(graph, times, self._blame, changed + nodes)
+            paths = longest_paths(self._forward.graph, times, self._blame, changed_nodes)
         finally:
             for arc in changes:
                 del steps[arc]
@@ -148,7 +163,7 @@ class Trials:
                 fails = days
         return holds
 
-    def _with_more_work(self, task: Task, minutes: int) -> float | None:
+    def with_more_work(self, task: Task, minutes: int) -> float | None:
         network, work = self._network, task.work + minutes
         moves_lags = task.id in self._with_percent_lags
         becomes_milestone = not work and len(network.tasks) <= _MOST_REPLANNED
@@ -169,7 +184,7 @@ class Trials:
         return self._duration - (self._with_arcs({arc: _no_limit}, (arc,)) or 0)
 
     def activity(self, task: Task, each: ScheduledActivity) -> ActivityEffect:
-        after, day = cache(partial(self._with_more_work, task)), task.clock.day
+        after, day = cache(partial(self.with_more_work, task)), task.clock.day
         shorter = self._trend(lambda days: after(-days * day), task.work // day)
         tried = [after(-task.work), after(-int(shorter.holds or 0) * day)] if (shorter.change or 0) < 0 else []
         drag = max([0, *(self._duration - duration for duration in tried if duration is not None)])

@@ -5,17 +5,20 @@ from collections.abc import Mapping
 
 from pn_excel.engine.analysis.crash.offers import Bought, Offers
 from pn_excel.engine.analysis.margins import Margins
+from pn_excel.engine.analysis.trials import Trials
 from pn_excel.engine.network.activities import own_calendar_arcs
 from pn_excel.engine.network.longest_path import Step
+from pn_excel.engine.network.tasks import Task
 from pn_excel.engine.solve import Feasible
 
-_MOST_SWEEPS = 4
-_RETRIED_ACTIVITIES = 1_000  # in the plans that one plan is tried against, each with a day given back
+
+def _dearest_first(task: Task) -> float:
+    return -(task.activity.crash_cost_per_day or 0)
 
 
-def _still_needed(crashed: Feasible, bought: Mapping[int, int]) -> dict[int, int]:
+def _still_needed(crashed: Feasible, margins: Margins, bought: Mapping[int, int]) -> dict[int, int]:
     """Of the minutes bought, by task. One sweep from the start gives back all that it can, the dearest first."""
-    network, graph, margins, needed = crashed.network, crashed.forward.graph, Margins(crashed), dict(bought)
+    network, graph, needed = crashed.network, crashed.forward.graph, dict(bought)
     affected = {margins.knot(network.tasks[index].start) for index in bought}
     for knot, nodes in enumerate(margins.knots):
         if knot not in affected:
@@ -23,7 +26,7 @@ def _still_needed(crashed: Feasible, bought: Mapping[int, int]) -> dict[int, int
         tasks = [task for task in dict.fromkeys(map(network.task_at, nodes)) if task.index in bought and task.work]
         changes: dict[int, Step] = {}
         times: list[int] | None = None
-        for task in sorted(tasks, key=lambda each: -(each.activity.crash_cost_per_day or 0)):
+        for task in sorted(tasks, key=_dearest_first):
             step = math.gcd(bought[task.index], task.clock.day)
             for back in range(bought[task.index], 0, -max(step, bought[task.index] // 20)):
                 arcs = own_calendar_arcs(network, task, task.work + back)
@@ -38,25 +41,21 @@ def _still_needed(crashed: Feasible, bought: Mapping[int, int]) -> dict[int, int
     return needed
 
 
-def _with_a_day_less(offers: Offers, minutes: Bought) -> Bought | None:
-    """One that is as short. The sweep errs on the safe side of a weekend, and rescheduling does not."""
-    if (plan := offers.confirmed(minutes)) is None:
-        return None
-    for fewer in (each for each in offers.neighbours(minutes) if each < minutes):
-        if (other := offers.confirmed(fewer)) and other.point.duration <= plan.point.duration:
-            return fewer
-    return None
+def _less_one_day(crashed: Feasible, margins: Margins, bought: Mapping[int, int]) -> dict[int, int]:
+    """If one can go. The sweep errs on the safe side of a weekend, and a trial does not."""
+    trials, tasks = Trials(crashed, margins), (crashed.network.tasks[index] for index in bought)
+    for task in sorted(tasks, key=_dearest_first):
+        back = min(task.clock.day, bought[task.index])
+        if (duration := trials.with_more_work(task, back)) is not None and duration <= crashed.duration:
+            return {**bought, task.index: bought[task.index] - back}
+    return dict(bought)
 
 
 def without_waste(offers: Offers, minutes: Bought) -> Bought:
-    for _ in range(_MOST_SWEEPS):
-        if not any(minutes) or (crashed := offers.rescheduled(minutes)) is None:
+    while any(minutes) and (crashed := offers.rescheduled(minutes)):
+        bought, margins = {task.index: each for task, each in offers.by_task(minutes).items()}, Margins(crashed)
+        needed = _still_needed(crashed, margins, bought)
+        if needed == bought and (needed := _less_one_day(crashed, margins, bought)) == bought:
             break
-        needed = _still_needed(crashed, {task.index: each for task, each in offers.by_task(minutes).items()})
-        if (fewer := tuple(needed.get(task.index, 0) for task in offers.room)) == minutes:
-            break
-        minutes = fewer
-    if 0 < len(offers.network.tasks) * sum(map(bool, minutes)) <= _RETRIED_ACTIVITIES:
-        while (less := _with_a_day_less(offers, minutes)) is not None:
-            minutes = less
+        minutes = tuple(needed.get(task.index, 0) for task in offers.room)
     return minutes
