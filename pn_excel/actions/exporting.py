@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
-from datetime import timedelta
 from pathlib import Path
 
 from pn_excel.actions.language import errors_in
@@ -15,6 +14,7 @@ from pn_excel.exchange.restate.plan import restate
 from pn_excel.hosts.file import check_extension
 from pn_excel.hosts.saving import save_bytes
 from pn_excel.plan import NOWHERE, PlanError, Problem
+from pn_excel.plan.dates import next_monday
 from pn_excel.sheets.grid import Cells
 from pn_excel.sheets.language import Language
 from pn_excel.sheets.reading.own_columns import filled_own_titles
@@ -66,7 +66,7 @@ def export_file(cells: Cells, path: Path, overwrite: bool, for_p6: bool = False)
     run = run_inputs(inputs)
     report = run.report
     if not report.dated:
-        monday = report.computed.date() + timedelta(7 - report.computed.weekday())
+        monday = next_monday(report.computed.date())
         notes.append(Problem("export_start_assumed", NOWHERE, {"date": monday}, "note"))
         run = run_plan(replace(report.plan, start=monday), report.options)
     with errors_in(report.say.code):

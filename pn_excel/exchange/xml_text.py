@@ -20,6 +20,13 @@ def parsed(text: str, file: str) -> Element:
     return root
 
 
+def xml_bytes(root: Element, namespace: str) -> bytes:
+    if namespace:
+        root.set("xmlns", namespace)
+    ElementTree.indent(root)
+    return bytes(ElementTree.tostring(root, "utf-8", xml_declaration=True))
+
+
 def namespace_of(text: str) -> str:
     return found[2] if (found := re.search(r"""xmlns\s*=\s*(["'])(.*?)\1""", text[:5000])) else ""
 

@@ -1,7 +1,7 @@
 """Dates that may be whole days or exact minutes, in order."""
 
 from collections.abc import Iterable
-from datetime import date, datetime, time
+from datetime import date, datetime, time, timedelta
 
 
 def day_of(when: date) -> date:
@@ -31,3 +31,7 @@ def earliest(dates: Iterable[date | None]) -> date | None:
 
 def latest(dates: Iterable[date | None]) -> date | None:
     return max(filter(None, dates), key=_first_minute, default=None)
+
+
+def next_monday(day: date) -> date:
+    return day + timedelta(7 - day.weekday())

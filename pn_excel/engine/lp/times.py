@@ -33,11 +33,15 @@ def _late_basis(passes: Passes, early: list[int]) -> tuple[StartingBasis, set[in
     return StartingBasis.of(network, backward), dropped_arcs
 
 
+def _late_model(network: Network, basis: StartingBasis, dropped_arcs: set[int]) -> Model:
+    model = Model(network, basis.lengths, dropped_arcs)
+    model.ask_for_late_times([-bound for bound in basis.bounds])
+    return model
+
+
 def late_model(passes: Passes, early: list[int]) -> tuple[Model, StartingBasis]:
     basis, dropped_arcs = _late_basis(passes, early)
-    model = Model(passes.network, basis.lengths, dropped_arcs)
-    model.ask_for_late_times([-bound for bound in basis.bounds])
-    return model, basis
+    return _late_model(passes.network, basis, dropped_arcs), basis
 
 
 def solve_times(passes: Passes, forward: Pass, warm: bool = True) -> Times:
@@ -56,8 +60,7 @@ def solve_times(passes: Passes, forward: Pass, warm: bool = True) -> Times:
             model.ask_for_late_times([-bound for bound in basis.bounds])
             solver.refresh()
             return Times(early, optimum(solver, model, basis), passes.network.finish_moment(early), solver.pivots)
-    model = Model(passes.network, basis.lengths, dropped_arcs)
-    model.ask_for_late_times([-bound for bound in basis.bounds])
+    model = _late_model(passes.network, basis, dropped_arcs)
     with Glpk(model.pyomo) as second:
         late = optimum(second, model, basis)
         return Times(early, late, passes.network.finish_moment(early), solver.pivots + second.pivots)

@@ -5,7 +5,6 @@ from collections import defaultdict
 from collections.abc import Sequence
 from datetime import date, datetime, time, timedelta
 from itertools import pairwise
-from xml.etree import ElementTree
 from xml.etree.ElementTree import Element, SubElement
 
 from pn_excel.engine.results.outline import Line, lines_of
@@ -23,6 +22,7 @@ from pn_excel.exchange.msproject.mspdi import (
 )
 from pn_excel.exchange.origin import Keys
 from pn_excel.exchange.outgoing import Outgoing
+from pn_excel.exchange.xml_text import xml_bytes
 from pn_excel.plan import Activity, Calendar, Hours, Relation, as_span
 from pn_excel.sheets.reading.text import as_text
 
@@ -226,6 +226,4 @@ def project_element(out: Outgoing, keys: Keys) -> Element:
 
 
 def mspdi_bytes(root: Element) -> bytes:
-    root.set("xmlns", NAMESPACE)
-    ElementTree.indent(root)
-    return bytes(ElementTree.tostring(root, "utf-8", xml_declaration=True))
+    return xml_bytes(root, NAMESPACE)

@@ -12,10 +12,6 @@ from pn_excel.plan import Activity, Constraint, Length
 from pn_excel.plan.dates import day_of
 
 
-def is_worked(clock: Clock, when: date) -> bool:
-    return bool(clock.hours_on(when.toordinal() - 1))
-
-
 def opening(clock: Clock, when: date) -> int:
     return clock.count(moment_of(when))
 

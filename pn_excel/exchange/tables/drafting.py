@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from datetime import date, timedelta
+from datetime import date
 from typing import Any
 
 from pn_excel.engine.time.calendars import Clocks
@@ -19,7 +19,7 @@ from pn_excel.exchange.tables.sheets import OtherSheets
 from pn_excel.exchange.tables.suggesting import suggested_links
 from pn_excel.exchange.tables.weeks import Timing
 from pn_excel.plan import Activity, Calendar, Heading, Plan, Relation
-from pn_excel.plan.dates import day_of, earliest
+from pn_excel.plan.dates import day_of, earliest, next_monday
 from pn_excel.sheets.language import Language
 from pn_excel.sheets.reading.activities import Activities, details_of, heading_of
 from pn_excel.sheets.reading.links import Ids
@@ -127,6 +127,6 @@ class Drafter:
         if start:
             self._remarks.add("import_start_assumed", str(day_of(start)))
         elif any(each.calendar for each in activities):  # day numbers cannot tell which day is a Saturday
-            start = date.today() + timedelta(7 - date.today().weekday())
+            start = next_monday(date.today())
             self._remarks.add("import_start_for_calendars", str(start), "warning")
         return start and day_of(start)

@@ -6,7 +6,6 @@ Our own export has one expense for each activity, with its Cost and Actual cost.
 from pn_excel.exchange.p6.merge.versions import Versions, by_key, grouped
 from pn_excel.exchange.p6.xer import Record, Records, as_field, number_of
 
-_ADJUSTMENT = "Adjustment"
 _DATES = "act_start_date", "act_end_date", "restart_date", "reend_date"
 _PLANNED = "target_start_date", "target_end_date"
 _UNITS = {"target": ["target_qty"], "remain": ["remain_qty"], "act": ["act_reg_qty", "act_ot_qty"]}
@@ -52,7 +51,7 @@ def _adjusted(assignments: list[Record], expenses: list[Record], before: Record,
         actual = 0
     if not _amount([before, now], "target_cost"):  # an empty cell that stayed so
         planned = 0
-    own = next((each for each in expenses if each.get("cost_name") == _ADJUSTMENT), None)
+    own = next((each for each in expenses if each.get("cost_name") == now["cost_name"]), None)
     expense = own or now | dict.fromkeys(("target_cost", "cost_per_qty", "remain_cost", "act_cost"), "0")
     for field in ("target_cost", "cost_per_qty", "remain_cost"):
         _add(expense, field, planned)
@@ -70,13 +69,13 @@ def _total_units(task: Record, assignments: list[Record]) -> None:
 
 
 def mend_costs(tables: Records, versions: Versions) -> None:
-    edited = set().union(*(versions.edited(table, "task_id") for table in ("TASK", "TASKRSRC", "PROJCOST")))
+    reassigned = versions.edited("TASKRSRC", "task_id")
+    edited = reassigned | versions.edited("TASK", "task_id") | versions.edited("PROJCOST", "task_id")
     assignments, expenses = (grouped(tables[table], "task_id") for table in ("TASKRSRC", "PROJCOST"))
     as_they_came, shown = (by_key(each.get("TASKRSRC", ()), "taskrsrc_id") for each in (versions.source, versions.now))
     totals_before, totals = (by_key(each.get("PROJCOST", ()), "task_id") for each in (versions.before, versions.now))
     ours, rates = by_key(versions.now["TASK"], "task_id"), grouped(tables["RSRCRATE"], "rsrc_id")
     kinds = by_key(tables["RSRC"], "rsrc_id")
-    reassigned = versions.edited("TASKRSRC", "task_id")
     for task in (each for each in tables["TASK"] if each["task_id"] in edited):
         key = task["task_id"]
         for each in assignments[key]:

@@ -4,7 +4,6 @@ from collections import defaultdict
 from collections.abc import Mapping
 from copy import deepcopy
 from functools import cache
-from xml.etree import ElementTree
 from xml.etree.ElementTree import Element, SubElement
 
 from pn_excel.engine.time.calendars import Clocks
@@ -14,6 +13,7 @@ from pn_excel.exchange.p6.calendars import FileCalendars
 from pn_excel.exchange.p6.pmxml.names import ELEMENTS, IN_PROJECT, OUT_OF_SEQUENCE, USER_VALUES, WEEK, WHOLE_DAY
 from pn_excel.exchange.p6.pmxml.values import written_value
 from pn_excel.exchange.p6.xer import Record, Records, as_field, moment_of, number_of, read_calendar, text_of
+from pn_excel.exchange.xml_text import xml_bytes
 from pn_excel.plan import Hours, Plan
 
 _NAMESPACE = "http://xmlns.oracle.com/Primavera/P6/V19.12/API/BusinessObjects"
@@ -139,6 +139,4 @@ def tables_without_element(tables: Records) -> list[str]:
 
 
 def pmxml_bytes(root: Element, namespace: str = _NAMESPACE) -> bytes:
-    root.attrib |= {"xmlns": namespace} if namespace else {}
-    ElementTree.indent(root)
-    return bytes(ElementTree.tostring(root, "utf-8", xml_declaration=True))
+    return xml_bytes(root, namespace)
