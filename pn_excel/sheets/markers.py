@@ -15,7 +15,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
-FORMAT_VERSION = 3
+FORMAT_VERSION = 4
 PREFIX = "pn_excel_"
 FORMAT_NAME = f"{PREFIX}format"
 # Says that the workbook was written as a copy of a plan, so a newer copy may replace it.

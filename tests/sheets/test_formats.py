@@ -12,6 +12,7 @@ from tests.support.books import edit_book, solved, succeeds, table
 from tests.support.paths import CASES
 from tests.support.tools import assert_valid, parts
 
+CURRENT_VERSION = "4"
 COLUMNS = (
     "ID",
     "Early start",
@@ -41,7 +42,7 @@ def test_it_gives_the_dates_that_it_was_saved_with_on_the_same_sheets(
     assert openpyxl.load_workbook(path).sheetnames == openpyxl.load_workbook(fixture).sheetnames
     inputs = [f"xl/worksheets/sheet{each + 1}.xml" for each in range(input_sheets)]
     assert [parts(path)[name] for name in inputs] == [parts(fixture)[name] for name in inputs]
-    assert (version(fixture), version(path)) == (str(number), "3")
+    assert (version(fixture), version(path)) == (str(number), CURRENT_VERSION)
     assert_valid(path)
 
 
@@ -66,11 +67,14 @@ def stored_values(file, title):
     return list(openpyxl.load_workbook(file, data_only=True)[title].values)
 
 
-def test_version_1_becomes_version_3_in_excel_too(desk, path):
+def test_version_1_becomes_the_current_version_in_excel_too(desk, path):
     shutil.copy(CASES / "format-1.xlsx", path)
     desk.open(path)
     desk.click("recompute")
-    assert desk.app._active.document.NamedRanges.getByName("pn_excel_format").Content == "3"
+    assert (
+        desk.app._active.document.NamedRanges.getByName("pn_excel_format").Content
+        == CURRENT_VERSION
+    )
 
 
 @pytest.mark.parametrize("cell", ["High", 3, 40, True])
@@ -124,12 +128,12 @@ def test_an_older_workbooks_own_pauses_never_move_a_date(path, number):
     before = solved(path)
     shutil.copy(fixture, path)
     add_pauses(path)
-    for _ in range(2):  # the second time, it is of version 3
+    for _ in range(2):  # the second time, it is of the current version
         after = solved(path)
         assert early_finishes(after) == early_finishes(before)
         (added,) = [problem for problem in after["problems"] if problem not in before["problems"]]
         assert "change its header to Stated pauses" in added["message"]
-    assert version(path) == "3"
+    assert version(path) == CURRENT_VERSION
     client = path.with_name("client.xlsx")
     succeeds("publish", path, "-o", client)
     assert not any(b"after day" in part for part in parts(client).values())
