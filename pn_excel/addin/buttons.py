@@ -23,7 +23,6 @@ _SPARE = Button(
     tip="Turn on or off the Python that stays ready after a click, to make the next quicker.",
     icon="MacroPlay",
     needs_plan=False,
-    shows_label=False,
 )
 
 

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from pn_excel.addin.buttons import ribbon_buttons, ribbon_groups
+from pn_excel.addin.drawers import DRAWERS, Drawer, is_in_a_drawer
 from pn_excel.commands import LARGE_BUTTONS
 from pn_excel.commands.common.declaration import Button
 from pn_excel.hosts.xlsx.xmltext import tag
@@ -52,25 +53,45 @@ def ribbon_xml(say: Language) -> str:
 
 
 def _group_xml(number: int, title: str, buttons: Iterable[Button], say: Language) -> str:
-    controls = [_control_xml(button, say) for button in buttons]
+    """Write a group: its buttons that are in no drawer, and then its drawers."""
+    controls = []
+    for button in buttons:
+        if not is_in_a_drawer(button.label):
+            controls.append(_control_xml(button, say, **_size_on_the_tab(button)))
+    controls += [_drawer_xml(drawer, say) for drawer in DRAWERS if drawer.group == title]
     if title == "Help":
         controls.append(_stop_xml(say))
     return tag("group", "".join(controls), id=f"PnGroup{number}", label=say(title))
 
 
-def _control_xml(button: Button, say: Language) -> str:
+def _size_on_the_tab(button: Button) -> dict[str, str]:
+    """The attributes that size a control. Office refuses a size inside a menu."""
+    if button.label in LARGE_BUTTONS:
+        return {"size": "large"}
+    if button.shows_label:
+        return {"size": "normal"}
+    return {"size": "normal", "showLabel": "false"}
+
+
+def _drawer_xml(drawer: Drawer, say: Language) -> str:
+    """Write a menu that holds the drawer's buttons, and its menus as submenus."""
+    buttons_by_label = {button.label: button for button in ribbon_buttons()}
+    entries = [_control_xml(buttons_by_label[label], say) for label in drawer.button_labels]
+    return tag(
+        "menu",
+        "".join(entries),
+        id=_control_name("drawer", drawer.label),
+        label=say(drawer.label),
+        size="normal",
+        **_icon_and_tips(drawer, say),
+    )
+
+
+def _control_xml(button: Button, say: Language, **size: str) -> str:
     """Write a declared button, or if it has choices a menu with a button for each."""
     name = _control_name(button.function)
     label = say(button.label)
-    size = "large" if button.label in LARGE_BUTTONS else "normal"
-    appearance = {
-        "size": size,
-        "imageMso": button.icon,
-        "screentip": label,
-        "supertip": say(button.tip),
-    }
-    if not button.shows_label:
-        appearance["showLabel"] = "false"
+    appearance = size | _icon_and_tips(button, say)
     choices = button.menu()
     if not choices:
         return _button_xml(name, label, **appearance)
@@ -79,6 +100,10 @@ def _control_xml(button: Button, say: Language) -> str:
         for choice, choice_label in choices.items()
     ]
     return tag("menu", "".join(items), id=name, label=label, **appearance)
+
+
+def _icon_and_tips(control: Button | Drawer, say: Language) -> dict[str, str]:
+    return {"imageMso": control.icon, "screentip": say(control.label), "supertip": say(control.tip)}
 
 
 def _stop_xml(say: Language) -> str:
@@ -91,7 +116,6 @@ def _stop_xml(say: Language) -> str:
         imageMso="CancelRequest",
         screentip=label,
         supertip=tip,
-        showLabel="false",
     )
 
 

@@ -80,8 +80,6 @@ GROUPS = ("Set up", "Edit", "Schedule", "Update", "Analysis", "Send", "Help")
 # The labels of the large buttons. The others are small, three to a column, so that the tab fits a
 # laptop's screen.
 LARGE_BUTTONS = ("New plan", "Import this workbook", "Recompute")
-# The labels of small buttons that show only their icon, for the same reason.
-_ICONS_ALONE = ("Move work to data date", "Model", "Diagram", "Help", "Self-test")
 
 
 def all_commands() -> list[Command]:
@@ -95,8 +93,7 @@ def ribbon_groups() -> dict[str, list[Button]]:
     for declared in DECLARED:
         buttons = declared.buttons if isinstance(declared, Command) else (declared,)
         for button in buttons:
-            shows_label = button.shows_label and button.label not in _ICONS_ALONE
-            groups[button.group].append(button._replace(shows_label=shows_label))
+            groups[button.group].append(button)
     for group in groups.values():
         group.sort(key=lambda button: button.label not in LARGE_BUTTONS)
     return groups

@@ -89,7 +89,7 @@ def _first_steps(say: Language) -> list[str]:
             "3. Click Recompute on the ribbon, or run pn-excel solve. "
             "Read Schedule, Summary, Links and Problems."
         ),
-        say("Sheets on the ribbon shows Relations, Calendars, Holidays, Resources and Risks."),
+        say("View > Sheets shows Relations, Calendars, Holidays, Resources and Risks."),
         say(
             "Result sheets are rewritten each time, "
             "so keep your own notes and formulas on other sheets."

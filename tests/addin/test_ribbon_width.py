@@ -6,7 +6,7 @@ from xml.etree import ElementTree
 
 import pytest
 
-from pn_excel.addin.controls import ribbon_xml
+from pn_excel.addin.controls import STOP, callbacks, ribbon_xml
 from pn_excel.sheets.language import Language
 
 SCREEN = 1366
@@ -50,3 +50,13 @@ def test_the_tab_fits_a_laptop(language):
     (tab,) = ElementTree.fromstring(ribbon_xml(Language(language)))[0][0]
     widths = {group.get("label"): group_width(group) for group in tab}
     assert sum(widths.values()) <= SCREEN - COLLAPSE_BUTTON, widths
+
+
+def test_every_button_is_on_the_tab_once_and_nothing_in_a_menu_has_a_size():
+    (tab,) = ElementTree.fromstring(ribbon_xml(Language()))[0][0]
+    actions = [control.get("onAction") for control in tab.iter() if control.get("onAction")]
+    names = [callback.name for callback in callbacks()]
+    assert sorted(actions) == sorted(f"PnRibbon.{name}" for name in [*names, STOP])
+    entries = [entry for group in tab for menu in group for entry in menu]
+    assert "Time scale" in [entry.get("label") for entry in entries]
+    assert not any(entry.get("size") for entry in entries)

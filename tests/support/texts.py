@@ -5,6 +5,7 @@ from pathlib import Path
 
 import pn_excel
 from pn_excel.addin.buttons import ribbon_groups
+from pn_excel.addin.drawers import DRAWERS
 from pn_excel.sheets import layout
 from pn_excel.sheets.results.imported import COMPARED_TITLES
 from pn_excel.sheets.template import WEEKDAY_NAMES
@@ -43,6 +44,7 @@ def labels():
             column.hint,
             *(each for each in column.choices if each.islower() and each not in ("en", "ja")),
         ]
+    found += [text for drawer in DRAWERS for text in (drawer.label, drawer.tip)]
     for title, buttons in ribbon_groups().items():
         found += [
             title,
