@@ -1,8 +1,9 @@
 """Every difference between our scheduling, P6's and Microsoft Project's.
 
-docs/rules.md has them as a table. An *opening* is a moment at which working time begins, such as
-Monday 08:00, and the *close before* is where it last ended, such as Friday 17:00. No work lies
-between the two, but they show as different dates. *Open* work is work that has not finished.
+docs/reference/rules.md has them as a table. An *opening* is a moment at which working time begins,
+such as Monday 08:00, and the *close before* is where it last ended, such as Friday 17:00.
+No work lies between the two, but they show as different dates. *Open* work is work that has not
+finished.
 """
 
 from dataclasses import dataclass, replace

@@ -10,7 +10,10 @@ from pn_excel.plan import limits
 from tests.support.books import solved, succeeds, write_book
 from tools.regenerate import ROOT, generated_docs
 
-PAGES = {page.name: page for page in [*ROOT.glob("*.md"), *sorted(ROOT.glob("docs/*.md"))]}
+PAGES = {
+    page.relative_to(ROOT).as_posix().removeprefix("docs/"): page
+    for page in [*ROOT.glob("*.md"), *sorted(ROOT.glob("docs/**/*.md"))]
+}
 TEXTS = {name: page.read_text("utf-8") for name, page in PAGES.items()}
 BLOCKS = [
     (name, *block)

@@ -33,7 +33,7 @@ def with_fixed_ranges(typed_plan: TypedPlan, random: Random) -> TypedPlan:
 
 
 def as_sampled(ranged_plan: TypedPlan) -> TypedPlan:
-    """The plan that every sample of fixed ranges is, by the rules in docs/risk.md."""
+    """The plan that every sample of fixed ranges is, by the rules in docs/reference/risk.md."""
     plan = copy.deepcopy(ranged_plan)
     for activity in plan.activities:
         if activity.estimate:

@@ -1,0 +1,78 @@
+"""The pages of the manual, and the small examples that they ask the planner to type."""
+
+import re
+from itertools import groupby
+from pathlib import Path
+
+from tests.support.books import edit_book, succeeds
+
+DOCS = Path(__file__).parents[2] / "docs"
+# An example's table goes to the sheet whose first header it has.
+_SHEETS_BY_FIRST_HEADER = {
+    "ID": "Activities",
+    "Setting": "Settings",
+    "Calendar": "Calendars",
+    "Date": "Holidays",
+    "Resource": "Resources",
+    "Risk": "Risks",
+    "Location": "Locations",
+}
+
+
+def tables(page):
+    """Each Markdown table of a page, as rows of texts with the header first."""
+    lines = [line.strip() for line in (DOCS / page).read_text("utf-8").splitlines()]
+    for is_table, block in groupby(lines, key=lambda line: line.startswith("|")):
+        if is_table:
+            header, _rule, *rows = [_cells(line) for line in block]
+            yield [header, *rows]
+
+
+def _cells(line):
+    return [cell.strip() for cell in line.split("|")[1:-1]]
+
+
+def type_example(page, path):
+    """Make a new plan at `path`, and type the page's first table for each sheet into it."""
+    first_tables = {}
+    for table in tables(page):
+        sheet = _SHEETS_BY_FIRST_HEADER.get(table[0][0])
+        if sheet:
+            first_tables.setdefault(sheet, table)
+    succeeds("new", path)
+    type_tables(path, first_tables)
+    return path
+
+
+def type_tables(path, tables_by_sheet):
+    """Type each table into its sheet: settings beside their names, the rest under the headers."""
+
+    def type_all(book):
+        for title, (header, *rows) in tables_by_sheet.items():
+            if title == "Settings":
+                _type_settings(book[title], rows)
+            else:
+                _type_rows(book[title], header, rows)
+
+    edit_book(path, type_all)
+
+
+def _type_settings(sheet, rows):
+    row_numbers = {cell.value: cell.row for cell in sheet["A"]}
+    for name, text in rows:
+        sheet.cell(row_numbers[name], 2).value = _as_typed(text)
+
+
+def _type_rows(sheet, header, rows):
+    # Reversed, so that an input wins over a result column with the same title.
+    column_numbers = {cell.value: cell.column for cell in reversed(sheet[1])}
+    for row_number, row in enumerate(rows, 2):
+        for title, text in zip(header, row, strict=True):
+            sheet.cell(row_number, column_numbers[title]).value = _as_typed(text)
+
+
+def _as_typed(text):
+    """What Excel stores for this text: a number, nothing, or the text."""
+    if re.fullmatch(r"\d+", text):
+        return int(text)
+    return text or None
