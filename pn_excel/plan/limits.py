@@ -26,4 +26,7 @@ ROWS_WATCHED = 4_000
 # Files
 UNPACKED_BYTES = 1_000_000_000
 UNPACKED_PART_BYTES = 400_000_000
+# Unpacked: the plan of one closed period, and the figures of all of them.
+STORED_PLAN_BYTES = 200_000_000
+STORED_FIGURES_BYTES = 100_000_000
 TEXT_FILE_BYTES = 200_000_000  # an .xer, .xml or .csv file

@@ -27,7 +27,7 @@ UNUSED_NAME = f"{PREFIX}unused"
 # Lists the titles of the planner's own columns that a later format took for columns of ours.
 _OWN_TITLES_NAME = f"{PREFIX}own_titles"
 # The sheets that we write and later read back as inputs. They are never marked as out of date.
-STORED_ROLES = ("baseline", "beside", "order", "source")
+STORED_ROLES = ("baseline", "beside", "history", "order", "periods", "source")
 _TAG_PREFIX = f"{PREFIX}is_"
 
 # The sheet at the start of a reference: Schedule! or 'Bob''s plan'!

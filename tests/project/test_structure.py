@@ -18,6 +18,7 @@ RESULTS = (
     "engine.analysis.lp_listing.findings",
     "engine.analysis.sensitivity.findings",
     "engine.analysis.crash.findings",
+    "engine.history.findings",
     "engine.levelling.findings",
     "engine.risk.findings",
     "engine.updates.findings",

@@ -1,0 +1,78 @@
+"""What was reported when a period was closed.
+
+These records are stored in workbooks by the names of their fields, and read by every later release.
+So a field is never renamed or removed, its default never changes, and a new field needs a default.
+
+Shares run from 0 to 1.
+"""
+
+from dataclasses import dataclass
+from datetime import date, datetime
+from typing import NamedTuple
+
+from pn_excel.engine.updates.findings import BridgeStep
+from pn_excel.engine.updates.work_done import Basis
+from pn_excel.plan.dates import day_of
+
+
+class Money(NamedTuple):
+    """The cumulative amounts of a job whose work is weighted by cost, or that has actual costs."""
+
+    budget: float | None = None
+    planned_value: float | None = None
+    earned_value: float | None = None
+    actual_cost: float | None = None
+
+
+class MilestoneForecast(NamedTuple):
+    """The day on which a milestone was expected, or had been reached."""
+
+    id: str
+    name: str
+    day: date
+    is_reached: bool = False
+    # Its ID in the period before, if that was another. "" means that it was no milestone then.
+    previous_id: str | None = None
+
+
+class BranchProgress(NamedTuple):
+    """The progress of one WBS branch. `earned` and `planned` are shares of its own work."""
+
+    wbs: tuple[str, ...]
+    name: str
+    weight: float  # its share of the whole job
+    earned: float
+    planned: float | None = None  # None if the baseline gives it no weight
+
+
+class Movement(NamedTuple):
+    """The working days by which the finish moved in one period, and their causes."""
+
+    days: float
+    steps: tuple[BridgeStep, ...]  # they add up to `days`
+
+
+@dataclass(frozen=True)
+class ClosedPeriod:
+    """The figures of one period, as they stood when it was closed."""
+
+    number: int  # from 1
+    data_date: date  # as typed, so perhaps with a time
+    finish: datetime  # the forecast for the whole job
+    finish_day: date  # the last day worked, which is how a sheet shows that finish
+    earned: float
+    planned: float | None  # None with no baseline
+    basis: Basis  # what the work was weighted by
+    money: Money | None = None
+    milestones: tuple[MilestoneForecast, ...] = ()
+    branches: tuple[BranchProgress, ...] = ()  # at every depth, each before those under it
+    # Since the period before. None for the first, and where the two plans could not be compared.
+    movement: Movement | None = None
+    revision: str = ""
+    # Changes whenever the baseline does, so that a step in the planned figures can be explained.
+    baseline_fingerprint: str = ""
+
+    @property
+    def day(self) -> date:
+        """The data date, with no time of day."""
+        return day_of(self.data_date)
