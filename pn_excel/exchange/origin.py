@@ -11,7 +11,7 @@ from pn_excel.cells.text import folded, plain
 from pn_excel.plan import Activity, Plan
 from pn_excel.plan.resources import Need, WorkPart
 from pn_excel.sheets.language import Language
-from pn_excel.sheets.layout import ACTIVITIES, SOURCE_PREFIX
+from pn_excel.sheets.layout import ACTIVITIES, RESERVED_LATER_COLUMNS, SOURCE_PREFIX
 from pn_excel.sheets.reading.choices import spellings
 from pn_excel.sheets.reading.header import column_key_of
 from pn_excel.sheets.reading.overlooked import resembles_input_title
@@ -125,7 +125,7 @@ def _is_reserved(title: str) -> bool:
         return True
     return any(
         folded(title) in spellings(column.title, column.synonyms)
-        for column in ACTIVITIES.later_columns
+        for column in RESERVED_LATER_COLUMNS
     )
 
 

@@ -3,6 +3,7 @@
 Begin with `model`, which has the Plan and its activities, relations and headings.
 
     span, calendar, resources    the other records in a Plan
+    crews, quantities            each crew's work in order, and durations from quantities
     uncertainty, thresholds      the inputs of the risk analysis and of the schedule check
     wbs                          passes what is typed on a heading down to its activities
     problem                      errors, warnings and notes, and the cells that they point to

@@ -1,5 +1,7 @@
 """A short text that changes when a plan does, and not when its rows are merely sorted.
 
+The order of the rows counts only within a crew, and only while the plan's `crews` is set.
+
 A result sheet and the levelled order each store the fingerprint of the plan that they were made
 from. That is how a later run knows whether they are out of date.
 
@@ -13,6 +15,7 @@ from functools import cache
 from typing import Any
 
 from pn_excel.plan.calendar import Calendar
+from pn_excel.plan.crews import crews_of
 from pn_excel.plan.model import Plan
 from pn_excel.plan.resources import Need, Resource
 
@@ -25,7 +28,7 @@ _RESOURCE_NAMES = {(Need, "resource"), (Resource, "name")}
 Scope = frozenset[str]
 # No result depends on the planner's own columns. A heading's ID and constraints have already been
 # passed on to the activities under it. The order's own fingerprint only repeats the rest.
-WHOLE_PLAN: Scope = frozenset(
+WITH_QUANTITIES_AND_LOCATIONS: Scope = frozenset(
     {
         "Activity.own_cells",
         "Heading.own_cells",
@@ -34,6 +37,19 @@ WHOLE_PLAN: Scope = frozenset(
         "LevelledOrder.fingerprint",
     }
 )
+# A workbook may have had columns of its own with these titles when its results were stored. Their
+# effect on the dates counts all the same, through the durations and the order of each crew's work.
+WHOLE_PLAN: Scope = WITH_QUANTITIES_AND_LOCATIONS | {
+    "Activity.quantity",
+    "Activity.unit",
+    "Activity.output_per_day",
+    "Activity.is_duration_from_quantity",
+    "Activity.location",
+    "Activity.crew",
+    "Heading.quantity",
+    "Heading.unit",
+    "Plan.round_durations_up",
+}
 WITHOUT_BASELINE: Scope = WHOLE_PLAN | {
     "Plan.baseline",
     "Plan.baseline_costs",
@@ -58,7 +74,18 @@ def fingerprint(plan: Plan, scope: Scope = WHOLE_PLAN) -> str:
     """Hash all that `plan` says, apart from the fields that `scope` leaves out."""
     # Unless one is named, the project calendar is the one in the first row.
     plan = replace(plan, calendar=plan.project_calendar.name)
-    return hash_of(_text_of(plan, scope))[:_DIGITS]
+    text = _text_of(plan, scope)
+    if plan.crews:
+        text += _text_of(_ids_by_crew(plan), scope)
+    return hash_of(text)[:_DIGITS]
+
+
+def _ids_by_crew(plan: Plan) -> dict[str, list[str]]:
+    """The order in which each crew works, which sorting the rows would hide."""
+    ids_by_crew = {}
+    for crew, activities in crews_of(plan).items():
+        ids_by_crew[crew] = [activity.id for activity in activities]
+    return ids_by_crew
 
 
 def hash_of(text: str) -> str:

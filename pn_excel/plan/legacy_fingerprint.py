@@ -71,8 +71,8 @@ def is_legacy(stored: str) -> bool:
 
 def legacy_fingerprint(plan: Plan, scope: Scope) -> str:
     """The fingerprint that version 0.1 would have stored for `plan`, for the same purpose."""
-    if any(activity.pauses for activity in plan.activities):
-        return ""  # that version had none, so they were added since
+    if plan.crews or any(activity.pauses for activity in plan.activities):
+        return ""  # that version had neither, so they were added since
     if scope == LEVELLING_INPUTS:
         text = _levelling_text(plan)
     elif scope == WITHOUT_BASELINE:

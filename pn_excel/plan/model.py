@@ -22,6 +22,7 @@ HIGHEST_PRIORITY = 1000
 ActivityType = Literal["task", "start milestone", "finish milestone", "level of effort"]
 LagCalendar = Literal["predecessor", "successor", "project", "24-hour"]
 RuleSet = Literal["standard", "P6", "Microsoft Project"]
+CrewRule = Literal["may wait", "wait least", "never wait"]
 ConstraintType = Literal[
     "start on",
     "start no earlier than",
@@ -102,6 +103,13 @@ class Activity:
     pauses: tuple[Pause, ...] = ()  # with any still to come, it pauses nowhere else
     # If levelling has placed pauses in it, the intervals in which it works.
     work_intervals: tuple[WorkInterval, ...] = ()
+    quantity: float | None = None  # of work, counted in `unit`
+    unit: str = ""
+    output_per_day: float | None = None
+    # Whether Duration was blank, so that `duration` is the quantity over the output per day.
+    is_duration_from_quantity: bool = False
+    location: str = ""  # as typed: a place, or a stretch between two chainages
+    crew: str = ""  # it moves dates only if the plan's `crews` is set
     # A mapping has no hash, and an activity must be able to go into a set.
     own_cells: OwnCells | None = field(default=None, hash=False)
     source: Source | None = field(default=None, compare=False, repr=False)
@@ -162,6 +170,8 @@ class Heading:
     constraints: tuple[Constraint, ...] = ()
     source: Source | None = field(default=None, compare=False, repr=False)
     own_cells: OwnCells = field(default_factory=dict, hash=False)
+    quantity: float | None = None  # of the whole branch, counted in `unit`
+    unit: str = ""
 
 
 @dataclass(frozen=True, slots=True)
@@ -176,6 +186,9 @@ class Plan:
     interruption: bool = False  # whether an activity may pause if its own row does not say
     # Any activity that is not marked continuous may pause, but only where that shortens the job.
     least_interruption: bool = False
+    # If set, each crew does its activities one at a time, in the order of their rows.
+    crews: CrewRule | None = None
+    round_durations_up: bool = False  # whether those from quantities were rounded to whole days
     calendars: Sequence[Calendar] = ()
     calendar: str = ""  # the project calendar's name; by default the first
     lag_calendar: LagCalendar = "predecessor"

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from pn_excel.sheets.language import Text
-from pn_excel.sheets.layout import Column
+from pn_excel.sheets.layout import PRODUCTION_KEYS, Column
 
 ALWAYS_OPEN = ("id", "name", "duration", "predecessors")
 OWN_GROUP = Text("Your own columns")
@@ -31,6 +31,7 @@ _KEYS_BY_GROUP = {
         "crash_duration",
         "crash_cost_per_day",
     ),
+    Text("Quantities and crews"): PRODUCTION_KEYS,
     Text("Risk"): ("optimistic", "most_likely", "pessimistic", "distribution"),
 }
 

@@ -21,7 +21,7 @@ from pn_excel.plan.calendar import hours_text
 from pn_excel.plan.model import OwnCells
 from pn_excel.plan.resources import Need
 from pn_excel.plan.uncertainty import Uncertainty
-from pn_excel.sheets.layout import CONSTRAINT_KEYS, PLAIN_COLUMNS, RELATIONS
+from pn_excel.sheets.layout import CONSTRAINT_KEYS, PLAIN_COLUMNS, PRODUCTION_KEYS, RELATIONS
 from pn_excel.sheets.reading.pauses import pauses_text
 from pn_excel.sheets.reading.work_parts import part_text
 
@@ -163,6 +163,8 @@ def _heading_record(heading: Heading, is_linked: bool, predecessors: Mapping[str
         "wbs": code,
         "depth": len(heading.wbs) - 1,
         "is_heading": True,
+        "quantity": heading.quantity,
+        "unit": heading.unit,
     }
     if is_linked:
         record["id"] = heading.id
@@ -189,6 +191,10 @@ def _activity_record(activity: Activity, predecessors: Mapping[str, str], langua
         record["type"] = activity.type
     for column in PLAIN_COLUMNS:
         record[column.key] = getattr(activity, column.key)
+    for key in PRODUCTION_KEYS:
+        record[key] = getattr(activity, key)
+    if activity.is_duration_from_quantity:
+        record["duration"] = None
     on_this_row = [constraint for constraint in activity.constraints if not constraint.from_heading]
     return record | _constraint_cells(on_this_row) | _own_cells(activity.own_cells)
 

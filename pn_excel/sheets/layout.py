@@ -17,7 +17,14 @@ from dataclasses import KW_ONLY, dataclass, fields, replace
 from typing import Literal, get_args
 
 from pn_excel.plan import RELATION_TYPES, limits
-from pn_excel.plan.model import Activity, ActivityType, ConstraintType, LagCalendar, RuleSet
+from pn_excel.plan.model import (
+    Activity,
+    ActivityType,
+    ConstraintType,
+    CrewRule,
+    LagCalendar,
+    RuleSet,
+)
 from pn_excel.plan.problem import Severity
 from pn_excel.plan.uncertainty import Distribution
 from pn_excel.sheets.language import LANGUAGES, Text
@@ -97,6 +104,9 @@ def _plain_columns(table: Table) -> tuple[Column, ...]:
 OUTLINE_KEYS = frozenset({"id", "name", "duration", "predecessors", "wbs", "type"})
 # The date of each is in the column whose key adds "_date".
 CONSTRAINT_KEYS = ("constraint", "second_constraint")
+# The later columns of Activities that say how much work there is, where, and who does it. Import
+# copies a column with such a title as it stands, and Recompute then reads it.
+PRODUCTION_KEYS = ("quantity", "unit", "output_per_day", "location", "crew")
 
 _CONSTRAINTS = get_args(ConstraintType)
 _DISTRIBUTION = Column(
@@ -411,6 +421,44 @@ ACTIVITIES = Table(
             width=20,
             advanced=True,
         ),
+        Column(
+            "quantity",
+            "Quantity",
+            hint="How much work there is, such as 120. Its unit goes in the next column.",
+            kind="number",
+            advanced=True,
+        ),
+        Column(
+            "unit",
+            "Unit",
+            hint="What the quantity counts, such as m3, t or piles.",
+            width=8,
+            advanced=True,
+        ),
+        Column(
+            "output_per_day",
+            "Output per day",
+            hint="How much gets done in a working day. A blank Duration is Quantity over this.",
+            kind="number",
+            advanced=True,
+        ),
+        Column(
+            "location",
+            "Location",
+            hint="Where the work is: a name such as Pier 3, or a stretch such as 1+200 to 1+850.",
+            width=16,
+            advanced=True,
+        ),
+        Column(
+            "crew",
+            "Crew",
+            hint=(
+                "Who does it. Once Crews is chosen in Settings, a crew does one activity at a "
+                "time, from the top row down."
+            ),
+            width=16,
+            advanced=True,
+        ),
     ),
     foreign_columns=(
         Column("unique_id", "Unique ID", synonyms="uid|einmalige nr|固有id"),
@@ -439,6 +487,10 @@ ACTIVITIES = Table(
     ),
 )
 
+# The later columns whose titles Import keeps for them. It renames any other column so titled.
+RESERVED_LATER_COLUMNS = tuple(
+    column for column in ACTIVITIES.later_columns if column.key not in PRODUCTION_KEYS
+)
 # The columns that are read and written by their declaration alone, with no code of their own.
 PLAIN_COLUMNS = _plain_columns(ACTIVITIES)
 
@@ -979,6 +1031,23 @@ SETTING_ROWS = (
         "bars_beside",
         "Bars beside inputs",
         hint="yes shows the dates and bars on Activities, to the right of what you type.",
+        choices=YES_NO,
+        is_later=True,
+    ),
+    Column(
+        "crews",
+        "Crews",
+        hint=(
+            "Makes each Crew do one activity at a time, in row order. wait least keeps the "
+            "shortest duration."
+        ),
+        choices=get_args(CrewRule),
+        is_later=True,
+    ),
+    Column(
+        "round_durations_up",
+        "Round durations up",
+        hint="yes rounds each duration that comes from a Quantity up to whole days.",
         choices=YES_NO,
         is_later=True,
     ),

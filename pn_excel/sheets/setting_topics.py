@@ -42,6 +42,7 @@ TOPICS = (
         "p6_calendar_rules",
         "open_ends_critical",
     ),
+    _topic(Text("Quantities and crews"), "crews", "round_durations_up"),
     _topic(Text("Cost and risk"), "indirect_cost_per_day", "default_range", "range_correlation"),
     _topic(
         Text("Limits for Check"),

@@ -19,6 +19,7 @@ RESULTS = (
     "engine.analysis.sensitivity.findings",
     "engine.analysis.crash.findings",
     "engine.history.findings",
+    "engine.analysis.crews.findings",
     "engine.levelling.findings",
     "engine.risk.findings",
     "engine.updates.findings",

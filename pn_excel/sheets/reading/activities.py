@@ -2,19 +2,21 @@
 
 import math
 from collections.abc import Collection, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
 from pn_excel.cells.links import IdIndex
 from pn_excel.cells.text import as_text, folded, is_nothing, plain
-from pn_excel.plan import Activity, Heading, Length, Relation, column_letters
+from pn_excel.plan import Activity, Heading, Length, Problem, Relation, column_letters
 from pn_excel.plan.problem import Severity
 from pn_excel.sheets.layout import ACTIVITIES, CONSTRAINT_KEYS, OUTLINE_KEYS
 from pn_excel.sheets.reading.details import DetailReader, read_constraint
 from pn_excel.sheets.reading.entries import Entry, read_entries
 from pn_excel.sheets.reading.outline import build_outline
+from pn_excel.sheets.reading.production import ProductionReader
 from pn_excel.sheets.reading.relations import read_link_columns, read_relations
 from pn_excel.sheets.reading.rows import Rows
+from pn_excel.sheets.reading.settings import Settings
 
 _WORK_ONLY_COLUMNS = tuple(column for column in ACTIVITIES.columns if column.for_work_only)
 # We have read the wrong one of two Duration columns if, in more than this share of the rows, it
@@ -30,6 +32,8 @@ class ActivityTable:
     relations: list[Relation]
     headings: list[Heading]
     ids: IdIndex
+    # Only a command that uses the quantities gives these.
+    quantity_warnings: list[Problem] = field(default_factory=list)
 
 
 class Outline(NamedTuple):
@@ -53,18 +57,23 @@ def read_outline(rows: Rows, relation_rows: Rows | None) -> Outline:
     return Outline(entries, ids, relations)
 
 
-def read_activities(rows: Rows, relation_rows: Rows | None, dated: bool) -> ActivityTable:
-    """Read Activities, and Relations if there is such a sheet. A `dated` plan has a start."""
+def read_activities(rows: Rows, relation_rows: Rows | None, settings: Settings) -> ActivityTable:
+    """Read Activities, and Relations if there is such a sheet."""
+    dated = "start" in settings.values
+    production = ProductionReader(rows, settings)
     entries, ids, relations = read_outline(rows, relation_rows)
-    activities = _read_work(rows, entries, dated)
-    headings = [read_heading(rows, entry, dated) for entry in entries if entry.type == "summary"]
+    activities = _read_work(rows, entries, production, dated)
+    headings = []
+    for entry in entries:
+        if entry.type == "summary":
+            headings.append(production.with_quantity(read_heading(rows, entry, dated), entry.row))
     _report_lost_zeros(rows, entries)
     _report_rival_duration(rows, entries)
     percents = {activity.percent_complete for activity in activities if activity.percent_complete}
     if are_fractions(rows, "percent_complete", percents):
         rows.report(rows.header.row, "percent_complete", "percent_as_fraction", "note")
         activities = [_with_fraction_as_percent(activity) for activity in activities]
-    return ActivityTable(activities, relations, headings, ids)
+    return ActivityTable(activities, relations, headings, ids, production.quantity_warnings())
 
 
 def links_by_row_number(rows: Rows) -> bool:
@@ -124,7 +133,9 @@ def _name_arrows(rows: Rows, entries: Sequence[Entry]) -> None:
             entry.id = f"{from_node}-{to_node}"
 
 
-def _read_work(rows: Rows, entries: Sequence[Entry], dated: bool) -> list[Activity]:
+def _read_work(
+    rows: Rows, entries: Sequence[Entry], production: ProductionReader, dated: bool
+) -> list[Activity]:
     """Make an activity of each entry that is not a heading."""
     has_details = not OUTLINE_KEYS.issuperset(rows.columns)
     detail_reader = DetailReader(rows, dated)
@@ -134,30 +145,46 @@ def _read_work(rows: Rows, entries: Sequence[Entry], dated: bool) -> list[Activi
             continue
         fields: dict[str, Any] = detail_reader.read(entry.row) if has_details else {}
         fields["type"] = entry.type
+        fields |= production.fields(entry.row)
         duration = rows.length(entry.row, "duration")
-        if duration is None:
+        if duration is None and _lacks_duration(rows, entry):
+            fields["is_duration_from_quantity"] = production.gives_duration(entry.row)
+            duration = _duration_from_quantity(rows, entry, production)
+        elif duration is None:
             duration = _stand_in_duration(rows, entry)
-        source = rows.source(entry.row)
+        source = production.source(entry.row)
         activities.append(
             Activity(entry.id, duration, entry.name, wbs=entry.wbs, source=source, **fields)
         )
     return activities
 
 
-def _stand_in_duration(rows: Rows, entry: Entry) -> Length:
-    """Give 0 to a row that needs no duration, and NaN to one that lacks a readable one.
+def _lacks_duration(rows: Rows, entry: Entry) -> bool:
+    """Whether a row is work that needs a duration, and has nothing in that cell."""
+    if not is_nothing(rows.cell(entry.row, "duration")):
+        return False
+    says_milestone = folded(as_text(rows.cell(entry.row, "type"))) == "milestone"
+    # A missing ID is reported, and one error is enough.
+    return entry.type == "task" and not says_milestone and bool(entry.id)
+
+
+def _duration_from_quantity(rows: Rows, entry: Entry, production: ProductionReader) -> float:
+    """Divide a row's quantity by its output, or else report the row and give NaN.
 
     NaN keeps the activity known to its links, and out of the search for conflicts.
     """
-    if not is_nothing(rows.cell(entry.row, "duration")):  # unreadable, and reported already
+    if not production.gives_duration(entry.row):
+        rows.report(entry.row, "duration", "no_duration", activity=entry.label)
         return math.nan
-    says_milestone = folded(as_text(rows.cell(entry.row, "type"))) == "milestone"
-    if entry.type != "task" or says_milestone:
+    days = production.duration(entry.row)
+    return math.nan if days is None else days
+
+
+def _stand_in_duration(rows: Rows, entry: Entry) -> Length:
+    """Give 0 to a row that needs no duration, and NaN to one whose duration is unreadable."""
+    if is_nothing(rows.cell(entry.row, "duration")):
         return 0
-    if not entry.id:  # the missing ID is reported, and one error is enough
-        return 0
-    rows.report(entry.row, "duration", "no_duration", activity=entry.label)
-    return math.nan
+    return math.nan  # which is reported already
 
 
 def _report_unused_values(rows: Rows, heading: Entry) -> None:

@@ -21,7 +21,7 @@ _LEAST_LIKENESS = 0.88  # of a misspelt name to the right one, by difflib's meas
 _INDEX_KEYS = ("cpli_limit", "bei_limit")
 # Older workbooks may have rows of the planner's own with these names, even twice or on a sheet of
 # notes. So they never stop Recompute, and do not show where the settings are.
-_DISPLAY_KEYS = ("colour_by", "sort_by", "bars_beside")
+_DISPLAY_KEYS = ("colour_by", "sort_by", "bars_beside", "crews")
 _HIGHEST_INDEX = 2  # a higher one is a percentage: 95 for 0.95
 
 

@@ -75,7 +75,7 @@ def read_inputs(cells: Cells, own_columns: Sequence[str] = ()) -> Inputs:
 
     add_merged_link_columns(activity_rows)
     relation_rows = finder.optional(RELATIONS)
-    table = read_activities(activity_rows, relation_rows, dated)
+    table = read_activities(activity_rows, relation_rows, settings)
     later_numbers = read_later_numbers(table, activity_rows)
     table.activities = later_numbers.activities
     problems += later_numbers.problems
@@ -122,7 +122,7 @@ def read_inputs(cells: Cells, own_columns: Sequence[str] = ()) -> Inputs:
         own_titles=list(own_indexes),
         resource_faults=resource_faults,
         activity_rows=activity_rows,
-        deferred_warnings=later_numbers.deferred,
+        deferred_warnings=later_numbers.deferred | {"quantity": table.quantity_warnings},
         adopted_risk_sheet=risk_sheet,
         tables=finder.tables,
     )

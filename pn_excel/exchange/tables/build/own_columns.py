@@ -13,7 +13,7 @@ from pn_excel.exchange.tables.locate.table import Column
 from pn_excel.exchange.tables.rows.row import Row
 from pn_excel.plan import Activity, Span
 from pn_excel.sheets.language import Language
-from pn_excel.sheets.layout import ACTIVITIES, SOURCE_PREFIX
+from pn_excel.sheets.layout import ACTIVITIES, RESERVED_LATER_COLUMNS, SOURCE_PREFIX
 from pn_excel.sheets.reading.header import column_key_of
 from pn_excel.sheets.reading.overlooked import resembles_input_title
 
@@ -58,7 +58,7 @@ def own_columns(
     taken: set[str] = set()
     values: dict[str, Sequence[OwnValue]] = {}
     later = []
-    for ours in ACTIVITIES.later_columns:
+    for ours in RESERVED_LATER_COLUMNS:
         if column := roles.column(ours.key):
             later.append(column)
             values[unique_name(say(ours.title), taken)] = _values_of(reading, column, ours.key)

@@ -17,7 +17,13 @@ from pn_excel.exchange.tables.lenient.weeks import week_named
 from pn_excel.exchange.tables.lenient.words import meaning_of, unit_named
 from pn_excel.exchange.tables.locate.table import Column
 from pn_excel.plan import RELATION_TYPES
-from pn_excel.sheets.layout import ACTIVITIES, CONSTRAINT_KEYS, PLAIN_COLUMNS, YES_NO
+from pn_excel.sheets.layout import (
+    ACTIVITIES,
+    CONSTRAINT_KEYS,
+    PLAIN_COLUMNS,
+    RESERVED_LATER_COLUMNS,
+    YES_NO,
+)
 from pn_excel.sheets.reading.choices import spellings
 from pn_excel.sheets.reading.header import column_key_of
 from pn_excel.sheets.reading.later_numbers import HIGHEST_VALUES, are_ranks
@@ -81,7 +87,7 @@ def evident_roles(free: Sequence[Column]) -> Iterator[Assignment]:
 def remaining_roles(roles: Roles) -> Iterator[Assignment]:
     """Offer the roles on which no date depends, among the columns that are left at the end."""
     free = roles.free()
-    for ours in ACTIVITIES.later_columns:
+    for ours in RESERVED_LATER_COLUMNS:
         if ours.key in HIGHEST_VALUES:
             continue
         for column in free:
@@ -98,7 +104,7 @@ def remaining_roles(roles: Roles) -> Iterator[Assignment]:
 
 def later_number_key(title: str) -> str:
     """Give the key of Priority or Physical percent if Recompute takes this title for it, or ""."""
-    for ours in ACTIVITIES.later_columns:
+    for ours in RESERVED_LATER_COLUMNS:
         if ours.key in HIGHEST_VALUES and folded(title) in spellings(ours.title, ours.synonyms):
             return ours.key
     return ""

@@ -1,0 +1,1 @@
+"""What waiting costs the crews, and what it would cost the job to spare them."""
