@@ -72,7 +72,7 @@ DECLARED: tuple[Command | Button, ...] = (
     exporting.COMMAND,
     check.COMMAND,
     diagram.COMMAND,
-    show_help.BUTTON,
+    show_help.COMMAND,
     self_test.BUTTON,
 )
 # The groups of the ribbon and of `--help`. They follow the planner's week, from left to right.

@@ -167,13 +167,12 @@ def test_the_time_scale_menu(desk, path):
     assert "Q2" in book.sheets["Schedule"].range("A7:BA7").value
 
 
-def test_new_plan_examples_and_help_open_unsaved_books(desk, path):
+def test_new_plan_and_examples_open_unsaved_books(desk, path):
     desk.open(write_book(path, Sheet1=[]))
-    desk.click("new_plan"), desk.click("example", "paper"), desk.click("show_help")
+    desk.click("new_plan"), desk.click("example", "paper")
     assert [(book.name, len(book.sheets)) for book in desk.app._open[1:]] == [
         ("Plan1", 12),
         ("paper1", 13),
-        ("Help1", 1),
     ]
 
 

@@ -160,7 +160,7 @@ def test_an_error_in_the_plan_is_told_without_loading_pyomo(path):
 
 @pytest.mark.parametrize(
     ("function", "needs_pyomo"),
-    [("new_plan()", False), ("show_help()", False), ("example('paper')", True)],
+    [("new_plan()", False), ("example('paper')", True)],
 )
 def test_a_button_that_schedules_nothing_does_not_load_pyomo(function, needs_pyomo):
     script = f"""

@@ -9,6 +9,8 @@ from pathlib import Path
 
 import pytest
 
+from tests.support.manual import assert_is_whole_manual
+from tests.support.seeds import sized
 from tests.support.tools import tool
 from tools.regenerate import ROOT
 
@@ -25,8 +27,9 @@ def check(*command, **options):
 @pytest.mark.parametrize("origin", ["wheel", "git"])
 def test_installed_copy_solves_an_example(origin, tmp_path):
     source, target = tmp_path / "source", tmp_path / "installed"
-    shutil.copytree(ROOT / "pn_excel", source / "pn_excel")
-    for name in ("pyproject.toml", "README.md", ".gitignore"):
+    for folder in ("pn_excel", "docs", "templates"):
+        shutil.copytree(ROOT / folder, source / folder, ignore=shutil.ignore_patterns("*.pyc"))
+    for name in ("pyproject.toml", "hatch_build.py", "README.md", ".gitignore"):
         shutil.copy(ROOT / name, source)
     pip = [sys.executable, "-m", "pip"]
     if origin == "wheel":
@@ -42,11 +45,15 @@ def test_installed_copy_solves_an_example(origin, tmp_path):
             "-c",
             "user.email=test@example.org",
         ]
-        for step in (["init"], ["add", "."], ["commit", "-m", "test"]):
+        # A clone has no built manual. The usual run saves that time by committing the one that
+        # tests/run.sh has just built.
+        add = sized(usual=["add", "--force", "."], long=["add", "."])
+        for step in (["init"], add, ["commit", "-m", "test"]):
             check(*git, *step)
         package = f"git+{source.as_uri()}"
     check(*pip, "install", "--no-deps", "--target", target, package)
     shutil.rmtree(source, ignore_errors=True)
+    assert_is_whole_manual(target / "pn_excel" / "manual")
 
     # -S skips the link to the checkout that an editable install leaves.
     environment = {

@@ -19,6 +19,25 @@ _SHEETS_BY_FIRST_HEADER = {
 }
 
 
+def assert_is_whole_manual(folder):
+    """Check a built manual: it has every page, and loads nothing from outside its folder."""
+    sources = [page.relative_to(DOCS) for page in DOCS.rglob("*.md")]
+    pages = [folder / source.with_suffix(".html") for source in sources]
+    assert [page for page in pages if not page.is_file()] == []
+    for page in [*pages, folder / "search.html"]:
+        html = page.read_text("utf-8")
+        assert 'class="xref myst"' not in html, f"Sphinx could not follow a link in {page.name}"
+        for address in re.findall(r'<[^<>]* (?:src|href)="([^"#?]+)', html):
+            assert (page.parent / address).is_file(), (page.name, address)
+    for style_sheet in folder.rglob("*.css"):
+        assert not re.search(
+            r"""(@import|url\()\s*["']?(https?:)?//""", style_sheet.read_text("utf-8")
+        )
+    assert "look-ahead" in (folder / "searchindex.js").read_text("utf-8").lower()
+    assert 'lang="ja"' in (folder / "getting-started-ja.html").read_text("utf-8")
+    assert "Sphinx" in (folder / "LICENSES.txt").read_text("utf-8")
+
+
 def tables(page):
     """Each Markdown table of a page, as rows of texts with the header first."""
     lines = [line.strip() for line in (DOCS / page).read_text("utf-8").splitlines()]

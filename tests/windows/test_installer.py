@@ -11,6 +11,7 @@ from tests.addin.spare import rig, scenarios
 from tests.addin.test_addin import Simulated
 from tests.support.books import facts
 from tests.support.desk import addin_settings
+from tests.support.manual import assert_is_whole_manual
 from tests.support.paths import ROOT
 from tests.support.seeds import sized
 from tests.support.tools import tool
@@ -87,6 +88,10 @@ class Machine:
         assert (
             "gnu general public license" in notice and not (self.packages / "xlwings/pro").exists()
         )
+
+    def has_the_manual(self):
+        assert_is_whole_manual(self.packages / "pn_excel" / "manual")
+        assert len(list(self.wine.home.rglob("pn_excel マニュアル.lnk"))) == 1
 
     def schedules(self):
         self.command("new", PLAN, "--example", "civil", "--language", "ja")
@@ -192,6 +197,7 @@ def test_install_use_upgrade_and_uninstall(tmp_path):
         assert wine.home.name == USER and wine.home.is_dir()
         machine = Machine(wine, installer)
         machine.installs()
+        machine.has_the_manual()
         machine.schedules()
         machine.levels_with_a_library_missing()
         machine.answers_send_to()

@@ -15,6 +15,7 @@ BrandingText "pn_excel ${VERSION}"
 
 !define HOME "$LOCALAPPDATA\Programs\pn_excel"
 !define ADDIN "$APPDATA\Microsoft\Excel\XLSTART\pn_excel.xlam"
+!define MANUAL "${HOME}\python\Lib\site-packages\pn_excel\manual"
 !define SPARES "$LOCALAPPDATA\pn_excel\spare"
 !define KEY "Software\Microsoft\Windows\CurrentVersion\Uninstall\pn_excel"
 ; Not $SENDTO, which is empty where the folder is yet to be made.
@@ -84,6 +85,8 @@ Var Code ; of the language
   Delete "${SEND_TO}\pn_excel で再計算.lnk"
   Delete "$SMPROGRAMS\Check pn_excel.lnk"
   Delete "$SMPROGRAMS\pn_excel の診断.lnk"
+  Delete "$SMPROGRAMS\pn_excel manual.lnk"
+  Delete "$SMPROGRAMS\pn_excel マニュアル.lnk"
 !macroend
 
 !macro Fail TEXT
@@ -155,9 +158,11 @@ Section
   ${If} $Code == "ja"
     !insertmacro Shortcut "${SEND_TO}\pn_excel で再計算" recompute
     !insertmacro Shortcut "$SMPROGRAMS\pn_excel の診断" doctor
+    CreateShortcut "$SMPROGRAMS\pn_excel マニュアル.lnk" "${MANUAL}\getting-started-ja.html"
   ${Else}
     !insertmacro Shortcut "${SEND_TO}\Recompute with pn_excel" recompute
     !insertmacro Shortcut "$SMPROGRAMS\Check pn_excel" doctor
+    CreateShortcut "$SMPROGRAMS\pn_excel manual.lnk" "${MANUAL}\index.html"
   ${EndIf}
 
   ; The add-in holds the path of this Python, so it is built here.

@@ -13,6 +13,8 @@ GLPK, inside swiglpk, is under the GNU General Public License, version 3, and ig
 version 2 or later. Their source is at https://www.gnu.org/software/glpk/ and at the addresses
 below, for the versions named here.
 The source of pn_excel itself is in python\\Lib\\site-packages\\pn_excel.
+Its manual holds scripts and styles of Sphinx and Furo. Their licences are there too, in
+manual\\LICENSES.txt.
 The installer is made with NSIS, https://nsis.sourceforge.io, which is under the zlib licence."""
 _RULE = "=" * 100
 

@@ -97,7 +97,7 @@ class Excel:
         caller = f"--hwnd={self.windows[window]}" if IS_WINDOWS else f"--excel={self.pid}"
         return [sys.executable, "-P", "-c", code, f"--vba={vba or vba_fingerprint()}", caller]
 
-    def begin_click(self, call="show_help()", **options):
+    def begin_click(self, call="new_plan()", **options):
         with open(self.rig.folder / "stderr", "w") as complaints:
             click = subprocess.Popen(
                 self.command(call, **options), stdin=subprocess.DEVNULL, stderr=complaints
@@ -147,7 +147,7 @@ class Rig:
         return [int(line.split()[0]) for line in lines if line.split()[1:] == [step]]
 
     def workers(self):
-        """The process that has carried out each click on Help."""
+        """The process that has carried out each click on New plan."""
         return self.reached("OpenAsNew")
 
     def put(self, name, text=""):

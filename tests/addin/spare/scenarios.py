@@ -107,7 +107,7 @@ def a_spare_that_is_never_told_to_go_does_nothing(rig):
     *_, vba, caller = excel.command("")
     messenger = rig.installed / "pn_excel" / "addin" / "spare" / "messenger.py"
     channel = Channel(system.connect(excel.spare().address))
-    channel.send(CLICK, ascii((sys.executable, str(messenger))), f"{vba} {caller}", "show_help")
+    channel.send(CLICK, ascii((sys.executable, str(messenger))), f"{vba} {caller}", "new_plan")
     assert [channel.receive(PATIENCE), channel.receive(PATIENCE)] == [[HERE], [READY]]
     channel.close()
     assert ends(spare) and rig.workers() == []

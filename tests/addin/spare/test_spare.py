@@ -100,7 +100,7 @@ def test_the_launch_script_of_macos_reaches_the_spare(rig):
         return answer != "running" and answer
 
     def click():
-        code = with_patience(PATIENCE) + "import pn_excel.addin.ribbon as r; r.show_help()"
+        code = with_patience(PATIENCE) + "import pn_excel.addin.ribbon as r; r.new_plan()"
         subprocess.run(["sh", script, "start", code], check=True)
         return eventually(outcome)
 
