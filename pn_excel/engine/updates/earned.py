@@ -43,11 +43,7 @@ def earned_value(schedule: Schedule, plan: Plan, actual_costs: Mapping[str, floa
     measure = work_done(schedule)
     if measure.budget <= 0:
         raise PlanError.of("progress_no_work")
-    work = [
-        _Weighted(scheduled, measure.weights[scheduled.id], measure.shares_done[scheduled.id])
-        for scheduled in schedule.activities
-        if scheduled.id in measure.weights
-    ]
+    work = _weighted_work(schedule, measure)
 
     result = EarnedValue(measure, now=tidy(_day_number(schedule.project_clock, measure.now)))
     result.outside = _outside_work(schedule, measure, actual_costs)
@@ -57,19 +53,36 @@ def earned_value(schedule: Schedule, plan: Plan, actual_costs: Mapping[str, floa
         if done and scheduled.status == "not started" and scheduled.activity.physical_percent
     ]
 
-    times = WorkTimes(schedule)
-    earned = _earned_work(times, work, measure.now)
-    remaining = _remaining_work(times, work, measure.now)
-    curves = _early_and_late_curves(plan, schedule, measure)
-    curves["earned"] = WorkCurve(earned, measure.now)
-    curves["forecast"] = WorkCurve([*earned, *remaining], measure.now)
-    if measure.planned_times:
-        curves["baseline"] = _baseline_curve(measure)
+    curves = _early_and_late_curves(plan, schedule, measure) | progress_curves(schedule, measure)
+    if "baseline" in curves:
         _measure_earned_schedule(result, schedule, curves["baseline"], work)
     if actual_costs:
         _measure_costs(result, actual_costs)
     _add_points(result, curves, schedule.project_clock)
     return result
+
+
+def progress_curves(schedule: Schedule, measure: WorkDone) -> dict[str, WorkCurve]:
+    """Make the curves "earned" and "forecast", and "baseline" if there is one."""
+    work = _weighted_work(schedule, measure)
+    times = WorkTimes(schedule)
+    earned = _earned_work(times, work, measure.now)
+    remaining = _remaining_work(times, work, measure.now)
+    curves = {
+        "earned": WorkCurve(earned, measure.now),
+        "forecast": WorkCurve([*earned, *remaining], measure.now),
+    }
+    if measure.planned_times:
+        curves["baseline"] = _baseline_curve(measure)
+    return curves
+
+
+def _weighted_work(schedule: Schedule, measure: WorkDone) -> list[_Weighted]:
+    return [
+        _Weighted(scheduled, measure.weights[scheduled.id], measure.shares_done[scheduled.id])
+        for scheduled in schedule.activities
+        if scheduled.id in measure.weights
+    ]
 
 
 def _day_number(clock: Clock, moment: float) -> float:
