@@ -4,15 +4,20 @@ from pn_excel import commands
 from pn_excel.addin.spare import control, records
 from pn_excel.commands.common.declaration import Button
 from pn_excel.hosts.excel import Excel
+from pn_excel.sheets.language import Language
+
+
+def spare_state(is_on: bool, say: Language) -> str:
+    """Tell the planner that the spare is now on, or off."""
+    if is_on:
+        return say("On. After a click, Python stays ready for the next.")
+    return say("Off. Each click starts Python afresh.")
 
 
 def _turn_spare_on_or_off(excel: Excel) -> None:
     is_wanted = not records.is_turned_on()
     control.set_spare(is_wanted)
-    if is_wanted:
-        excel.tell(excel.say("On. After a click, Python stays ready for the next."))
-    else:
-        excel.tell(excel.say("Off. Each click starts Python afresh."))
+    excel.tell(spare_state(is_wanted, excel.say))
 
 
 _SPARE = Button(

@@ -24,6 +24,7 @@ def _addin_steps(parser: ArgumentParser) -> None:
 
 def _run_addin(arguments: Namespace) -> None:
     from pn_excel.addin import install
+    from pn_excel.addin.buttons import spare_state
     from pn_excel.addin.spare import control
 
     say = Language(getattr(arguments, "language", "en"))  # `remove` has no such flag
@@ -38,10 +39,7 @@ def _run_addin(arguments: Namespace) -> None:
     elif arguments.step == "spare":
         is_wanted = arguments.state == "on"
         control.set_spare(is_wanted)
-        if is_wanted:
-            output.emit(say("On. After a click, Python stays ready for the next."))
-        else:
-            output.emit(say("Off. Each click starts Python afresh."))
+        output.emit(spare_state(is_wanted, say))
     else:  # the step is "remove"
         was_installed = install.remove()
         if was_installed:

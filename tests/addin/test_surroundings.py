@@ -15,7 +15,7 @@ from pn_excel.actions.self_test import timing
 from pn_excel.actions.self_test.timing import time_clicks
 from pn_excel.hosts import shift_key
 from pn_excel.hosts.live import LiveHost
-from pn_excel.hosts.live import host as live
+from pn_excel.hosts.live.page_writer import CHART_CARRIER
 from pn_excel.sheets.page import Page, Row
 from tests.support.books import HEADER, SIMPLE, succeeds, write_book
 from tests.support.excel_counts import counted
@@ -142,7 +142,7 @@ def test_a_sheet_left_by_a_killed_click_does_not_block_charts(desk, path):
     book = desk.open(path)
     desk.click("risk")
     assert desk.app.alerts == [] and desk.sheet("Risk").Charts.Count
-    assert live.CHART_CARRIER not in [sheet.name for sheet in book.sheets]
+    assert CHART_CARRIER not in [sheet.name for sheet in book.sheets]
 
 
 def test_a_page_with_no_charts_or_pictures_loses_the_old_ones(desk, path):

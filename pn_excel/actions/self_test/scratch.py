@@ -11,7 +11,8 @@ from pn_excel.actions.live import change_setting, show_errors
 from pn_excel.actions.recompute import compute, recompute, write_results
 from pn_excel.hosts.excel import Excel
 from pn_excel.hosts.file import FileHost
-from pn_excel.hosts.live.host import CHART_CARRIER, LiveHost
+from pn_excel.hosts.live.host import LiveHost
+from pn_excel.hosts.live.page_writer import CHART_CARRIER
 from pn_excel.hosts.xlsx.package import Package, open_package
 from pn_excel.hosts.xlsx.workbook import WorkbookPart
 from pn_excel.plan import PlanError, column_letters, limits

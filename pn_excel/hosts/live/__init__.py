@@ -1,6 +1,8 @@
 """The host for a book that is open in Excel, which it reaches through `hosts/excel.py`.
 
-host.py        `LiveHost`. It writes our sheets by copying them from a scratch workbook.
+host.py        `LiveHost`, the way in
+book.py        the book's sheets and defined names, and requests about them
+page_writer.py writes our sheets by copying them from a scratch workbook
 renewal.py     spares it that where a sheet is untouched, by the `imprint.py` of the last click
 patch.py       works out how to change such a sheet in place
 sheet_set_up.py  sets frozen panes and printing
