@@ -25,5 +25,5 @@ def analyse(host: Host, progress: ProgressCallback) -> AnalysisOutcome:
     run = compute(host)
     analysis = effects.analyse(run.forward_pass, run.schedule, progress)
     write_results(host, run, [analysis_page(run.report, run.schedule, analysis)])
-    lines = ranked_levers(run.report.say, run.schedule, analysis)
+    lines = ranked_levers(run.say, run.schedule, analysis)
     return AnalysisOutcome(run, analysis, lines[:_MOST_LINES])

@@ -31,11 +31,11 @@ def set_baseline(host: Host, confirm: Callable[[str], bool]) -> Run:
 def stored_line(run: Run) -> str:
     """The sentence that tells the planner that the baseline is stored."""
     if run.report.plan.baseline_costs:
-        return run.report.say(
+        return run.say(
             "Stored the dates and costs of {count} activities as the baseline.",
             count=len(run.schedule.activities),
         )
-    return run.report.say(
+    return run.say(
         "Stored the dates of {count} activities as the baseline.",
         count=len(run.schedule.activities),
     )

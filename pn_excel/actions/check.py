@@ -37,4 +37,4 @@ def check(host: Host) -> CheckOutcome:
     else:
         with errors_in(run.language):
             host.write([page], {})
-    return CheckOutcome(run, findings, summary_lines(run.report.say, findings))
+    return CheckOutcome(run, findings, summary_lines(run.say, findings))

@@ -35,7 +35,7 @@ def crash(host: Host, target: When | None, progress: ProgressCallback) -> CrashO
         trade_off = time_cost(run.forward_pass, target, progress)
     run.add_problems(trade_off.problems)
     write_results(host, run, [crash_page(run.report, run.schedule, trade_off)])
-    return CrashOutcome(run, trade_off, headlines(run.report.say, run.schedule, trade_off))
+    return CrashOutcome(run, trade_off, headlines(run.say, run.schedule, trade_off))
 
 
 def _check_target_date(run: Run, target: date) -> None:

@@ -62,7 +62,7 @@ def export_file(cells: Cells, path: Path, overwrite: bool, for_p6: bool = False)
         exported = WRITERS[kind](outgoing, run.report.plan, source)
         save_bytes(path, exported.data, overwrite)
     notes += _left_behind(inputs, source, program)
-    return ExportOutcome(report.say, [*notes, *exported.notes])
+    return ExportOutcome(run.say, [*notes, *exported.notes])
 
 
 def _file_kind(path: Path, for_p6: bool) -> FileKind:

@@ -152,7 +152,9 @@ def _values_by_id(run: Run, header: str, field: Field) -> dict[str, list[str]]:
         heading_names = {heading.wbs: heading.name for heading in report.plan.headings}
     values_by_id = {}
     for scheduled in run.schedule.activities:
-        text = report.say.format_field(field.value(OutlineRow(scheduled)) or "", "whole")
+        text = report.say.with_iso_dates().format_field(
+            field.value(OutlineRow(scheduled)) or "", "whole"
+        )
         values = list(titles_in(text))
         if heading_names:
             wbs = scheduled.activity.wbs

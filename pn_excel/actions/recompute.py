@@ -21,6 +21,7 @@ from pn_excel.plan.fingerprint import WHOLE_PLAN, WITHOUT_BASELINE, Scope
 from pn_excel.plan.legacy_fingerprint import is_legacy
 from pn_excel.plan.staleness import Fingerprints
 from pn_excel.sheets.grid import Cells
+from pn_excel.sheets.language import Language
 from pn_excel.sheets.markers import STORED_ROLES
 from pn_excel.sheets.options import Options
 from pn_excel.sheets.page import Page
@@ -53,9 +54,14 @@ class Run:
         """The code of the language of its sheets and messages."""
         return self.report.say.code
 
+    @property
+    def say(self) -> Language:
+        """The translator for the terminal, the status bar and JSON, whose dates are always ISO."""
+        return self.report.say.with_iso_dates()
+
     def finish_lines(self) -> list[str]:
         """Say the duration, and the finish if the plan has dates."""
-        say = self.report.say
+        say = self.say
         schedule = self.schedule
         lines = [say("Duration: {days:days}", days=schedule.duration)]
         if schedule.finish:
@@ -65,7 +71,7 @@ class Run:
     def headline(self) -> list[str]:
         """Say the duration, the finish and the critical path, a line to each."""
         path = self.schedule.critical_path or "–"
-        return [*self.finish_lines(), self.report.say("Critical path: {path}", path=path)]
+        return [*self.finish_lines(), self.say("Critical path: {path}", path=path)]
 
     def add_problems(self, problems: Iterable[Problem]) -> None:
         """Add to the schedule's problems, which the Problems sheet and the commands show."""

@@ -36,7 +36,7 @@ def _run(arguments: Namespace) -> None:
     from pn_excel.actions.baseline import set_baseline, stored_line
 
     run = set_baseline(files.plan_file(arguments), partial(_confirm, force=arguments.force))
-    output.print_outcome(run.report.say, [stored_line(run)], run.schedule.problems, arguments.file)
+    output.print_outcome(run.say, [stored_line(run)], run.schedule.problems, arguments.file)
 
 
 def _click(excel: Excel) -> None:

@@ -43,7 +43,7 @@ def _work(host: Host, _arguments: Namespace, _progress: ProgressCallback) -> Ans
     from pn_excel.actions.check import check
 
     run, findings, lines = check(host)
-    return Answer(run, lines, partial(_json, run.schedule, findings, run.report.say))
+    return Answer(run, lines, partial(_json, run.schedule, findings, run.say))
 
 
 COMMAND = sheet_command(

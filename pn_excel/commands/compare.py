@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 from pn_excel.commands.common import as_json, files, output
 from pn_excel.commands.common.declaration import Button, Command
 from pn_excel.commands.common.open_plan import open_plan
+from pn_excel.sheets.date_styles import ISO
 
 if TYPE_CHECKING:
     from pn_excel.actions.recompute import Run
@@ -71,7 +72,7 @@ def _json(run: Run, compared: PlanComparison) -> as_json.Json:
             {"id": name, "days": days} for name, days in compared.milestone_moves.items()
         ],
         "changes": [_change_json(change) for change in compared.changes],
-        "problems": as_json.problems(compared.problems, run.report.say),
+        "problems": as_json.problems(compared.problems, run.say),
     }
 
 
@@ -84,7 +85,7 @@ def _lines(run: Run, compared: PlanComparison) -> list[str]:
         version_line,
     )
 
-    report = run.report
+    report = run.report.with_date_format(ISO)
     say = report.say
     wording = ChangeWording(say, compared)
     old = version_line(report, say("Old"), compared.old)
@@ -124,7 +125,7 @@ def _run(arguments: Namespace) -> None:
     if arguments.json:
         output.print_json(_json(run, compared))
         return
-    say = run.report.say
+    say = run.say
     lines = _lines(run, compared)
     written = arguments.new if arguments.add else arguments.output
     if written:
@@ -144,7 +145,7 @@ def _click(excel: Excel) -> None:
     name = excel.clicked_book().name
     with open_plan(excel, refusals=("compare_",)) as plan:
         run, compared = compare_into(plan.host, name, old, None, plan.progress())
-        plan.status = comparison_verdict(run.report.say, compared)
+        plan.status = comparison_verdict(run.say, compared)
         plan.lands_on = "comparison"
 
 

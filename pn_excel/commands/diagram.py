@@ -39,7 +39,7 @@ def _run(arguments: Namespace) -> None:
         run = diagram(files.plan_or_copy(arguments), part)
     else:
         run = diagram_file(files.plan_file(arguments), part, arguments.output, arguments.force)
-    output.print_outcome(run.report.say, [], run.schedule.problems, files.written_file(arguments))
+    output.print_outcome(run.say, [], run.schedule.problems, files.written_file(arguments))
 
 
 def _ask_part(excel: Excel, choice: str) -> NetworkPart | None:

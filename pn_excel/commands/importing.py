@@ -104,11 +104,11 @@ def _schedule_problems(outcome: ImportOutcome) -> Sequence[Problem]:
         return problems
     from pn_excel.exchange.tables.report.folding import folded_problems
 
-    return folded_problems(problems, outcome.run.report.say)
+    return folded_problems(problems, outcome.run.say)
 
 
 def _json(outcome: ImportOutcome) -> as_json.Json:
-    say = outcome.run.report.say
+    say = outcome.run.say
     schedule = outcome.run.schedule
     import_report = outcome.import_report
     return {
@@ -155,7 +155,7 @@ def _more_line(count: int, say: Language) -> str:
 
 
 def _print(outcome: ImportOutcome, written: Path) -> None:
-    say = outcome.run.report.say
+    say = outcome.run.say
     import_report = outcome.import_report
     output.print_lines(_remark_lines(import_report.guesses_and_losses, say))
     if import_report.reading:

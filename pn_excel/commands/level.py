@@ -87,7 +87,7 @@ def _lines(run: Run, levelled: LevellingResult, smooth: bool) -> list[str]:
     """The verdict, the headline, the peaks, the longest waits, and what more units would gain."""
     from pn_excel.sheets.results.levelling import gain_line, levelling_verdict, wait_line
 
-    say = run.report.say
+    say = run.say
     schedule = run.schedule
     lines = [" ".join(levelling_verdict(say, schedule, levelled, smooth)), *run.headline()]
     peaks = [f"{resource} {peak:g}" for resource, peak in _peaks(schedule).items()]
@@ -112,7 +112,7 @@ def _clear(host: Host) -> Answer:
     from pn_excel.actions.levelling import clear
 
     run = clear(host)
-    lines = [run.report.say("The levelling is removed."), *run.headline()]
+    lines = [run.say("The levelling is removed."), *run.headline()]
     return Answer(run, lines, partial(schedule_json, run.schedule))
 
 

@@ -87,7 +87,7 @@ def _json(window: Lookahead) -> as_json.Json:
 
 def _summary_line(outcome: LookaheadOutcome) -> str:
     run, window = outcome
-    return run.report.say(
+    return run.say(
         "Activities from {first} to {last}: {count}. Late: {late}.",
         first=window.first,
         last=window.last,
@@ -112,7 +112,7 @@ def _run(arguments: Namespace) -> None:
     else:
         outcome = lookahead(host, arguments.weeks, arguments.where)
         if arguments.paper:
-            say = outcome.run.report.say
+            say = outcome.run.say
             note = say(
                 "--paper is for the file of -o. A sheet in the plan takes its paper from Settings."
             )

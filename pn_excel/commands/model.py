@@ -27,13 +27,13 @@ def _run(arguments: Namespace) -> None:
     if files.wants_workbook(arguments):
         run = show_model(files.plan_or_copy(arguments))
         if arguments.late:
-            say = run.report.say
+            say = run.say
             note = say("--late is for an .lp or .mps file. The Model sheet shows both programs.")
             output.print_note(note, say)
     else:
         host = files.plan_file(arguments)
         run = write_model(host, arguments.output, arguments.late, arguments.force)
-    output.print_outcome(run.report.say, [], [], files.written_file(arguments))
+    output.print_outcome(run.say, [], [], files.written_file(arguments))
 
 
 def _click(excel: Excel) -> None:

@@ -71,7 +71,7 @@ def _work(host: Host, _arguments: Namespace, _progress: ProgressCallback) -> Ans
     from pn_excel.sheets.results.s_curve import outside_line, progress_verdict, remarks
 
     run, earned_value = show_progress(host)
-    say = run.report.say
+    say = run.say
     lines = [progress_verdict(say, earned_value)]
     indices = {"SPI": earned_value.spi, "SPI(t)": earned_value.spi_t, "CPI": earned_value.cpi}
     figures = [f"{name} {index:.2f}" for name, index in indices.items() if index is not None]

@@ -52,7 +52,7 @@ def _run(arguments: Namespace) -> None:
         paper=arguments.paper,
         extras=arguments.extras or (),
     )
-    output.print_outcome(run.report.say, run.headline(), run.schedule.problems, arguments.output)
+    output.print_outcome(run.say, run.headline(), run.schedule.problems, arguments.output)
 
 
 def _click(excel: Excel, choice: str) -> None:
@@ -66,7 +66,7 @@ def _click(excel: Excel, choice: str) -> None:
     extras = choice.split("_")  # `publish` ignores the words that name no page
     with open_plan(excel) as plan:
         run = publish(plan.host, path, floats, overwrite=True, extras=extras)
-        plan.status = run.report.say("Wrote {file}.", file=path.name)
+        plan.status = run.say("Wrote {file}.", file=path.name)
 
 
 _BUTTON = Button(

@@ -108,7 +108,7 @@ def _lines(run: Run, findings: RiskFindings) -> list[str]:
     """The verdict, the hard dates, what each risk event costs, and how the samples were drawn."""
     from pn_excel.sheets.results.risk import hard_date_sentence, risk_verdict
 
-    say = run.report.say
+    say = run.say
     lines = [" ".join(risk_verdict(say, run.schedule, findings))]
     for date_risk in findings.hard_dates[:_MOST_HARD_DATE_LINES]:
         lines.append(hard_date_sentence(say, run.schedule, date_risk))

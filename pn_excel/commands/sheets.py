@@ -48,7 +48,7 @@ def _run(arguments: Namespace) -> None:
     compute(host)  # adding a sheet saves the file, which errors must prevent
     titles = _show(host, arguments.show)
     run = recompute(host)
-    line = run.report.say("Now shown: {sheets}", sheets=titles)
+    line = run.say("Now shown: {sheets}", sheets=titles)
     print_answer(arguments, Answer(run, [line], lambda: {"sheets": titles}))
 
 

@@ -145,7 +145,7 @@ def recompute_open(plan: OpenPlan) -> None:
     from pn_excel.actions.recompute import recompute
 
     run = recompute(plan.host)
-    say = run.report.say
+    say = run.say
     lines = run.finish_lines()
     warning_count = sum(problem.severity == "warning" for problem in run.schedule.problems)
     if warning_count:

@@ -10,6 +10,7 @@ from pn_excel.commands.common import as_json, files
 from pn_excel.commands.common.answer import Answer, add_answer_flags, print_answer
 from pn_excel.commands.common.declaration import Button, Command
 from pn_excel.commands.common.open_plan import open_plan
+from pn_excel.sheets.date_styles import AUTO
 
 if TYPE_CHECKING:
     from pn_excel.actions.why import WhyOutcome
@@ -51,15 +52,18 @@ def _neighbour_json(neighbour: Neighbour) -> as_json.Json:
 
 
 def _json(outcome: WhyOutcome) -> as_json.Json:
+    from pn_excel.sheets.why.words import WhyWords
+
     explanation = outcome.explanation
     activity = explanation.activity
+    words = WhyWords(outcome.run.report.with_date_format(AUTO), explanation)
     return {
         "id": activity.id,
         "es": activity.es,
         "ef": activity.ef,
         "early_start": as_json.iso(activity.early_start),
         "early_finish": as_json.iso(activity.early_finish),
-        "sentence": outcome.words.answer(),
+        "sentence": words.answer(),
         "chain": [_step_json(step) for step in explanation.chain],
         "finish_chain": [_step_json(step) for step in explanation.finish_chain],
         "predecessors": [_neighbour_json(neighbour) for neighbour in explanation.predecessors],
@@ -75,7 +79,7 @@ def _with_slack(neighbour: Neighbour, say: Language) -> str:
 
 
 def _lines(outcome: WhyOutcome) -> list[str]:
-    say = outcome.run.report.say
+    say = outcome.run.say
     explanation = outcome.explanation
     before = [_with_slack(neighbour, say) for neighbour in explanation.predecessors]
     after = [_with_slack(neighbour, say) for neighbour in explanation.successors]
@@ -110,7 +114,7 @@ def _click(excel: Excel) -> None:
         plan.status = outcome.words.dates()
     if outcome is None:  # the plan has errors, which have been shown
         return
-    say = outcome.run.report.say
+    say = outcome.run.say
     question = say("Open the Why sheet, where each of these is a click away?")
     if excel.confirm("\n\n".join([*_lines(outcome), question])):
         plan.host.show(ROLE)

@@ -4,7 +4,6 @@ Labels are written in English in the code, and looked up by that text. Problems 
 their key. Each language has one file in `languages/`.
 """
 
-import re
 import tomllib
 from collections.abc import Mapping, Sequence
 from datetime import date, datetime
@@ -14,18 +13,14 @@ from string import Formatter
 from typing import Any, NewType
 
 from pn_excel.plan import Problem
+from pn_excel.sheets.date_styles import ISO, date_style, date_text
 
 LANGUAGES = ("en", "ja")
-_MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
-_WEEKDAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
 
 # How much of a value goes into a message.
 _MOST_LISTED = 12  # items of a list
 _LONGEST_QUOTE = 200  # characters of a text
 _SMALLEST_WITH_TWO_DECIMALS = 0.01
-
-# Quoted text or a code in a date's number format: yyyy"年"m has three. Longer codes come first.
-_DATE_FORMAT_TOKEN = re.compile(r'"(?P<literal>.*?)"|hh:mm|yyyy|yy|mmm|mm|m|ddd|dd|d')
 
 # Marks a text that is said later, so that the test for missing translations finds it.
 Text = NewType("Text", str)
@@ -64,10 +59,13 @@ class Language(Formatter):
     - `{n:activities}` reads "1 activity" or "4 activities".
     - `{word:label}` translates the value too.
     - `{text:whole}` is never cut short.
+
+    A date in a text is written in `date_format`, and `dates` has the number formats for cells.
     """
 
-    def __init__(self, code: str = "en") -> None:
+    def __init__(self, code: str = "en", date_format: str = ISO) -> None:
         self.code = code or "en"
+        self.dates = date_style(date_format, self.code)
 
     def __call__(self, text: str, **values: object) -> str:
         """Translate a label and fill in its fields. One with no translation stays in English."""
@@ -78,35 +76,22 @@ class Language(Formatter):
         return self.vformat(text, (), values)
 
     def style(self, name: str) -> str:
-        """Look up this language's font, or one of its number formats for dates."""
+        """Look up this language's "font" or its "weekday_letters"."""
         return str(section(self.code, "style")[name])
 
-    def format_date(self, when: date, number_format: str) -> str:
-        """Write a date as Excel would show it in a number format such as "d mmm yy".
-
-        The names of months and weekdays are English, whatever the computer's locale.
-        """
-        time_of_day = f"{when:%H:%M}" if isinstance(when, datetime) else "00:00"
-        text_by_code = {
-            "hh:mm": time_of_day,
-            "yyyy": str(when.year),
-            "yy": f"{when.year % 100:02}",
-            "mmm": _MONTHS[when.month - 1],
-            "mm": f"{when.month:02}",
-            "m": str(when.month),
-            "ddd": _WEEKDAYS[when.weekday()],
-            "dd": f"{when.day:02}",
-            "d": str(when.day),
-        }
-
-        def text_of(token: re.Match[str]) -> str:
-            return token["literal"] or text_by_code[token.group()]
-
-        return _DATE_FORMAT_TOKEN.sub(text_of, number_format)
+    def full_date(self, when: date) -> str:
+        """Write a date as sentences have it, with its time of day if it is a datetime."""
+        if isinstance(when, datetime):
+            return date_text(when, self.dates.date_and_time)
+        return date_text(when, self.dates.date)
 
     def short_date(self, when: date) -> str:
-        """Write a date in this language's short format."""
-        return self.format_date(when, self.style("short_date"))
+        """Write a day and its month, for a time scale."""
+        return date_text(when, self.dates.day_and_month)
+
+    def with_iso_dates(self) -> "Language":
+        """The same language as the terminal and JSON have it, whatever the `Date format`."""
+        return Language(self.code)
 
     def format_field(self, value: object, format_spec: str) -> str:
         """Write the value of one field of a text. `Formatter.vformat` calls this for each."""
@@ -116,7 +101,7 @@ class Language(Formatter):
         if format_spec == "label" and isinstance(value, str):
             return say(value)
         if isinstance(value, date):
-            return _iso_date(value)
+            return self.full_date(value)
         if isinstance(value, list | tuple):
             return self._format_list(value, format_spec)
         if isinstance(value, float):
@@ -158,10 +143,3 @@ class Language(Formatter):
         if not problem.place.sheet:
             return message
         return f"{problem.place}: {message}"
-
-
-def _iso_date(when: date) -> str:
-    """Write "2027-03-04", or "2027-03-04 08:00" if there is a time."""
-    if isinstance(when, datetime):
-        return f"{when:%Y-%m-%d %H:%M}"
-    return when.isoformat()

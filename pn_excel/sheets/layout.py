@@ -27,6 +27,7 @@ from pn_excel.plan.model import (
 )
 from pn_excel.plan.problem import Severity
 from pn_excel.plan.uncertainty import Distribution
+from pn_excel.sheets.date_styles import DATE_FORMAT_CHOICES
 from pn_excel.sheets.language import LANGUAGES, Text
 
 # What a column's cells hold. An "id" is text that Excel may have turned into a number.
@@ -999,6 +1000,14 @@ SETTING_ROWS = (
         "sort_by",
         "Sort by",
         hint="Headers to sort by under each heading, as in: Early start, Duration descending",
+        is_later=True,
+    ),
+    Column(
+        "date_format",
+        "Date format",
+        hint="How results and PDFs show dates, such as dd/mm/yyyy. auto suits the language.",
+        synonyms="date style|日付形式|日付書式",
+        choices=DATE_FORMAT_CHOICES,
         is_later=True,
     ),
     Column(

@@ -5,6 +5,8 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from pn_excel.plan.thresholds import Thresholds
+from pn_excel.sheets.date_styles import AUTO
+from pn_excel.sheets.language import Language
 
 # A Western or Japanese comma, a semicolon or a line break, as in "Area; Trade、Zone".
 _TITLE_SEPARATOR = re.compile("[,;、，\n]")
@@ -21,6 +23,7 @@ class Options:
 
     time_scale: str = "auto"
     language: str = "en"
+    date_format: str = AUTO  # a pattern, as `date_pattern` gives it
     revision: str = ""
     paper: str = "auto"
     # Each of these three lists column headers, which `titles_in` splits.
@@ -32,6 +35,11 @@ class Options:
     stored_colours: str = ""  # which value had which colour on Schedule, as colouring.py stores it
     bars_beside: bool = False  # whether Activities shows the dates and bars
     thresholds: Thresholds = field(default_factory=Thresholds)
+
+    @property
+    def say(self) -> Language:
+        """The translator for sheets and PDFs, which writes dates in the chosen style."""
+        return Language(self.language, self.date_format)
 
 
 def titles_in(setting: str) -> list[str]:

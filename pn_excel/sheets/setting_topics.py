@@ -31,7 +31,14 @@ TOPICS = (
         "sort_by",
         "colour_by",
     ),
-    _topic(Text("Printing and sending"), "language", "revision", "paper", "client_columns"),
+    _topic(
+        Text("Printing and sending"),
+        "language",
+        "date_format",
+        "revision",
+        "paper",
+        "client_columns",
+    ),
     _topic(
         Text("How dates are worked out"),
         "rules",

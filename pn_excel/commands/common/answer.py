@@ -34,7 +34,7 @@ def add_answer_flags(parser: ArgumentParser) -> None:
 
 def print_answer(arguments: Namespace, answer: Answer) -> None:
     """Print an answer with the run's problems, as lines or with --json as one object."""
-    say = answer.run.report.say
+    say = answer.run.say
     problems = answer.run.schedule.problems
     if arguments.json:
         output.print_json(answer.json() | {"problems": as_json.problems(problems, say)})

@@ -48,6 +48,7 @@ def problems(unsorted: Iterable[Problem], say: Language) -> list[Json]:
     """List problems in the order of the Problems sheet, each with its cell and its message."""
     from pn_excel.sheets.results.problems import sorted_problems
 
+    say = say.with_iso_dates()
     return [
         {
             "severity": problem.severity,

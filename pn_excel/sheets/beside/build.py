@@ -27,7 +27,7 @@ from pn_excel.sheets.beside.watched import other_watched_tables, watched_activit
 from pn_excel.sheets.block import MESSAGE_TITLE, RESULT_TITLES
 from pn_excel.sheets.column_groups import ALWAYS_OPEN
 from pn_excel.sheets.grid import Cells
-from pn_excel.sheets.language import Language, Text
+from pn_excel.sheets.language import Text
 from pn_excel.sheets.layout import ACTIVITIES
 from pn_excel.sheets.markers import PREFIX, DefinedName
 from pn_excel.sheets.overlay import ROLE, Beside, Overlay, Surveyor
@@ -70,7 +70,7 @@ class _Builder:
         self._inputs = inputs
         self._report = report
         self._errors = [problem for problem in errors if problem.severity == "error"]
-        self._say = Language(inputs.options.language)
+        self._say = inputs.options.say
         # A plan that is still empty has nothing to be out of date.
         self._is_stale = report is None and bool(errors or inputs.plan.activities)
         self.problems: list[Problem] = []

@@ -13,6 +13,7 @@ from typing import NamedTuple
 
 from pn_excel.engine.results.outline import OutlineRow
 from pn_excel.sheets import look
+from pn_excel.sheets.date_styles import date_text
 from pn_excel.sheets.language import Language
 from pn_excel.sheets.results.bars import BarChart, first_and_last_date, last_day_number
 from pn_excel.sheets.results.colouring import ALL_HUES, Colouring
@@ -192,7 +193,7 @@ def _labels(timeline: Timeline, report: Report) -> list[str]:
 def _long_label(label: Label, day: date, timeline: Timeline, say: Language) -> str:
     """Label the first day of a month with that month, and the first part of a year with that."""
     if timeline.scale == "day":
-        return _text_of(replace(label, format=say.style("short_month")), say)
+        return _text_of(replace(label, format=say.dates.month), say)
     if isinstance(label.value, int):  # a year already
         return str(label.value)
     return say("{period} {year}", period=_text_of(label, say), year=f"{day:%y}")
@@ -200,5 +201,5 @@ def _long_label(label: Label, day: date, timeline: Timeline, say: Language) -> s
 
 def _text_of(label: Label, say: Language) -> str:
     if isinstance(label.value, date):
-        return say.format_date(label.value, label.format)
+        return date_text(label.value, label.format)
     return str(label.value)

@@ -18,6 +18,7 @@ from pn_excel.sheets.block import (
     RESULT_TITLES,
     ROW_TITLE,
 )
+from pn_excel.sheets.date_styles import widest_date_text
 from pn_excel.sheets.language import Language
 from pn_excel.sheets.look import BAR_GAP
 from pn_excel.sheets.overlay import Highlight, OverlayColumn
@@ -165,7 +166,9 @@ class Lookup:
         yield OverlayColumn(left + axis.column_count, _HIDDEN, END_TITLE, _UNSEEN_TITLE)
 
     def _time_width(self, time_format: str) -> float:
-        width = max(_LEAST_TIME_WIDTH, len(time_format) + _TIME_PADDING)
+        width = max(
+            _LEAST_TIME_WIDTH, look.text_width(widest_date_text(time_format)) + _TIME_PADDING
+        )
         if self.say.code == "en":
             return width
         return width + _JAPANESE_EXTRA_WIDTH

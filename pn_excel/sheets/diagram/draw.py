@@ -14,6 +14,7 @@ from typing import NamedTuple
 from pn_excel.engine.results.schedule import Schedule, ScheduledActivity
 from pn_excel.plan import Length, Relation, Span
 from pn_excel.sheets import look
+from pn_excel.sheets.date_styles import date_text
 from pn_excel.sheets.diagram.boxes import BOX_WIDTH, BoxText, draw_box, least_box_height
 from pn_excel.sheets.diagram.lettering import INK, width_in_pixels, wrap
 from pn_excel.sheets.diagram.placement import Edge, Port, Vertex, assign_coordinates, layered_graph
@@ -260,14 +261,12 @@ class NetworkDiagram:
         return BoxText(activity.id, activity.name, table)
 
     def _cell_text(self, value: Value) -> str:
-        """Write a number of days, or a date as "4 Mar 27", or in Japanese "27/03/04"."""
+        """Write a number of days, or a date without its time."""
         if isinstance(value, int | float):
             return format_number(value)
         if not isinstance(value, date):
             return ""
-        if self._report.say.code == "ja":
-            return f"{value:%y/%m/%d}"
-        return self._report.say.format_date(value, "d mmm yy")
+        return date_text(value, self._report.say.dates.date)
 
 
 def _route_channel(segments: list[Segment], layers: range, left: float) -> _Channel:

@@ -87,7 +87,7 @@ def sheet_scene(page: Page, report: Report, paper: str) -> Scene:
             last_column = merged_to.get((row, column), column)
             cell = grid.rectangle(Area(row, column, row, last_column))
             _draw_fill_and_borders(scene, cell, style, grid.scale)
-            _draw_text(scene, cell, formatted(value, style.format, report.say), style, grid.scale)
+            _draw_text(scene, cell, formatted(value, style.format), style, grid.scale)
     return scene
 
 

@@ -3,20 +3,21 @@
 import re
 from datetime import date
 
-from pn_excel.sheets.language import Language, format_number
+from pn_excel.sheets.date_styles import date_text
+from pn_excel.sheets.language import format_number
 from pn_excel.sheets.page import Value
 
 _DECIMALS = {"0.0": 1, "0.00": 2}
 
 
-def formatted(value: Value, number_format: str, say: Language) -> str:
+def formatted(value: Value, number_format: str) -> str:
     """Write a value as a cell of that format would show it."""
     if value is None:
         return ""
     if isinstance(value, str):
         return value
     if isinstance(value, date):
-        return say.format_date(value, number_format)
+        return date_text(value, number_format)
     return _formatted_number(value, number_format)
 
 

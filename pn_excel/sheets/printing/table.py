@@ -70,7 +70,7 @@ class Table:
         """Write out the cells of one column, with an A after each actual date."""
         texts = []
         for outline_row in outline:
-            text = printable(formatted(field.value(outline_row), field.style.format, self._say))
+            text = printable(formatted(field.value(outline_row), field.style.format))
             if text and key in ACTUAL_DATE_KEYS[outline_row.item.status]:
                 text += " A"
             texts.append(text)

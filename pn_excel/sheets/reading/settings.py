@@ -11,6 +11,7 @@ from pn_excel.cells.numbers import WORKING_DAYS
 from pn_excel.cells.text import Unreadable, as_text, folded, is_nothing, plain
 from pn_excel.plan import Place
 from pn_excel.plan.problem import Severity
+from pn_excel.sheets.date_styles import date_pattern
 from pn_excel.sheets.grid import Grid
 from pn_excel.sheets.layout import SETTING_ROWS, SETTINGS, YES_NO, Column
 from pn_excel.sheets.reading.choices import choice_of, spellings
@@ -21,7 +22,7 @@ _LEAST_LIKENESS = 0.88  # of a misspelt name to the right one, by difflib's meas
 _INDEX_KEYS = ("cpli_limit", "bei_limit")
 # Older workbooks may have rows of the planner's own with these names, even twice or on a sheet of
 # notes. So they never stop Recompute, and do not show where the settings are.
-_DISPLAY_KEYS = ("colour_by", "sort_by", "bars_beside", "crews")
+_DISPLAY_KEYS = ("colour_by", "sort_by", "bars_beside", "crews", "date_format")
 _HIGHEST_INDEX = 2  # a higher one is a percentage: 95 for 0.95
 
 
@@ -137,6 +138,8 @@ def _fits(cell: Cell, setting: Column) -> bool:
     """Whether the cell is empty, or is one of the setting's choices if it has any."""
     if is_nothing(cell) or not setting.choices:
         return True
+    if setting.key == "date_format":  # which may also be a pattern that is not in the list
+        return date_pattern(as_text(cell)) is not None
     try:
         choice_of(cell, setting.choices)
     except Unreadable:
@@ -155,7 +158,7 @@ def _report_ignored(rows: Rows, row: int, setting: Column) -> None:
     rows.report(
         row,
         "value",
-        "setting_ignored",
+        "not_a_date_format" if setting.key == "date_format" else "setting_ignored",
         "warning",
         text=as_text(rows.cell(row, "value")),
         title=setting.title,
@@ -177,6 +180,8 @@ def _report_unknown(rows: Rows, row: int, title: str) -> None:
 
 def _read_value(rows: Rows, row: int, setting: Column, dated: bool) -> object:
     """Read a setting's value as its declaration says, or give None if it has none."""
+    if setting.key == "date_format":
+        return date_pattern(as_text(rows.cell(row, "value")))
     if setting.choices == YES_NO:
         return rows.flag(row, "value")
     if setting.choices:

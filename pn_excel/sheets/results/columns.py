@@ -315,7 +315,7 @@ def own_field(report: Report, title: str) -> Field:
             values.append(activity.own_cells[title])
     are_dates = bool(values) and all(isinstance(value, date) for value in values)
     texts = [say.format_field(value, "") for value in values[:_MOST_VALUES_MEASURED]]
-    style = DAYS.but(format=say.style("date")) if are_dates else look.PROSE
+    style = DAYS.but(format=say.dates.date) if are_dates else look.PROSE
 
     def cell(line: OutlineRow) -> Value:
         own_cells = line.item.activity.own_cells or {}

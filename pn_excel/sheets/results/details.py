@@ -81,7 +81,7 @@ def _count_facts(report: Report, schedule: Schedule) -> Iterator[Fact]:
         yield Fact(label, count, DAYS)
     if report.plan.rules != "standard":
         yield Fact(say("Rules"), report.plan.rules, DAYS)
-    yield Fact(say("Computed"), report.computed, DAYS.but(format=say.style("long_date_time")))
+    yield Fact(say("Computed"), report.computed, DAYS.but(format=say.dates.date_and_time))
 
 
 def _network_counts(say: Language, schedule: Schedule) -> dict[str, int]:

@@ -219,6 +219,6 @@ def _predecessor_texts(say: Language, outlook: Outlook) -> list[str]:
     for predecessor in outlook.waits_for:
         if predecessor.early_finish:
             name = look.shorten_to_fit(predecessor.name or predecessor.id, _PREDECESSOR_NAME_WIDTH)
-            finish = say.short_date(last_day(predecessor.early_finish))
+            finish = say.full_date(last_day(predecessor.early_finish))
             texts[predecessor.id] = f"{name} ({predecessor.id}, {finish})"
     return list(texts.values())

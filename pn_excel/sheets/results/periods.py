@@ -8,6 +8,7 @@ from collections.abc import Iterator
 from datetime import date, timedelta
 from typing import NamedTuple
 
+from pn_excel.sheets.date_styles import date_text
 from pn_excel.sheets.language import Language
 
 # "day", "week", "monday" (a week with a shorter label), "month", "short_month", "quarter",
@@ -137,9 +138,12 @@ def _calendar_period(within: float, kind: str, say: Language) -> Mark:
         first_year = day.year - day.year % _YEARS_PER_DECADE
         start = date(max(date.min.year, first_year), 1, 1)
         label = f"{first_year}–{first_year + _YEARS_PER_DECADE - 1}"
+    elif kind == "year":
+        start = date(day.year, 1, 1)
+        label = date_text(day, say.dates.year)
     else:
-        start = date(day.year, 1, 1) if kind == "year" else month_start(day)
-        label = say.format_date(day, say.style(kind))
+        start = month_start(day)
+        label = date_text(day, say.dates.month_and_year if kind == "month" else say.dates.month)
     if within > _LAST_ORDINAL:  # the dates have run out, but the marks must still move on
         return Mark(within, label)
     return Mark(start.toordinal(), label)

@@ -4,7 +4,7 @@ Heights are in points, and widths in characters.
 """
 
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import date, datetime
 from functools import cached_property
 from operator import attrgetter
@@ -15,6 +15,7 @@ from pn_excel.engine.updates.work_done import WorkDone, work_done
 from pn_excel.plan import Plan
 from pn_excel.plan.dates import day_of
 from pn_excel.sheets import look
+from pn_excel.sheets.date_styles import widest_date_text
 from pn_excel.sheets.language import Language
 from pn_excel.sheets.options import Options
 from pn_excel.sheets.page import Area, ColumnFormat, Page, Row, Style, Value
@@ -40,8 +41,8 @@ _WIDEST_TITLE = 170
 _COLUMN_PADDING = 2
 
 _DAY_NUMBER_WIDTH = 7.5
-_DATE_WIDTH = 10
-_DATE_AND_TIME_WIDTH = 14.5
+_LEAST_DATE_WIDTH = 10
+_DATE_PADDING = 0.5
 _ACTUAL_MARK_WIDTH = 1.5  # the A after an actual date
 # Japanese fonts have wider digits.
 _JAPANESE_EXTRA_WIDTH = 2.5
@@ -92,7 +93,11 @@ class Report:
     say: Language = field(init=False)
 
     def __post_init__(self) -> None:
-        self.say = Language(self.options.language)
+        self.say = self.options.say
+
+    def with_date_format(self, pattern: str) -> "Report":
+        """The same report with another date style, for what programs read and so cannot vary."""
+        return replace(self, options=replace(self.options, date_format=pattern))
 
     @property
     def is_dated(self) -> bool:
@@ -133,36 +138,29 @@ class Report:
     @cached_property
     def time_style(self) -> Style:
         """The style of a start or a finish in a table."""
-        format_name = "date_time" if self.with_times else "date"
-        return self._time_style(format_name)
-
-    @property
-    def long_time_style(self) -> Style:
-        """The style of a start or a finish that is written out in full."""
-        format_name = "long_date_time" if self.with_times else "long_date"
-        return self._time_style(format_name)
+        if self.with_times:
+            return self.exact_time_style
+        return self._time_style(self.say.dates.date)
 
     @property
     def exact_time_style(self) -> Style:
         """The style of a time on a sheet that is read again, and so shows the minute."""
-        return self._time_style("date_time")
+        return self._time_style(self.say.dates.date_and_time)
 
-    def _time_style(self, format_name: str) -> Style:
+    def _time_style(self, number_format: str) -> Style:
         if not self.is_dated:
             return DAYS
-        return DAYS.but(format=self.say.style(format_name))
+        return DAYS.but(format=number_format)
 
     @property
     def time_width(self) -> float:
         """The width of a column of starts or finishes."""
-        width = _DAY_NUMBER_WIDTH
-        if self.is_dated:
-            width = _DATE_AND_TIME_WIDTH if self.with_times else float(_DATE_WIDTH)
-            if self.schedule and self.schedule.has_progress:
-                width += _ACTUAL_MARK_WIDTH
-        if self.say.code == "en":
-            return width
-        return max(width + _JAPANESE_EXTRA_WIDTH, _JAPANESE_LEAST_WIDTH)
+        if not self.is_dated:
+            return _DAY_NUMBER_WIDTH if self.say.code == "en" else _JAPANESE_LEAST_WIDTH
+        width = date_width(self.time_style.format, self.say)
+        if self.schedule and self.schedule.has_progress:
+            width += _ACTUAL_MARK_WIDTH
+        return width
 
     def start_value(self, days: float, when: datetime | None) -> date | float | None:
         """Show a start as its date, with the time if need be, or else as its day number."""
@@ -265,6 +263,14 @@ class Report:
             repeated_rows=range(_SUBTITLE_ROW + 1),
             footer=(self.plan.name, self.footer()),
         )
+
+
+def date_width(number_format: str, say: Language) -> float:
+    """The width of a column in which any date of this format fits. Excel shows #### otherwise."""
+    width = look.text_width(widest_date_text(number_format)) + _DATE_PADDING
+    if say.code == "en":
+        return max(_LEAST_DATE_WIDTH, width)
+    return max(_LEAST_DATE_WIDTH, width) + _JAPANESE_EXTRA_WIDTH
 
 
 def rounded(days: float | None) -> float | None:

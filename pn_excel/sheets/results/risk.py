@@ -179,7 +179,7 @@ def _milestone_forecasts(
 
 def _forecast_fields(report: Report, schedule: Schedule) -> list[Field]:
     say = report.say
-    time_style = DAYS.but(format=say.style("date")) if report.is_dated else _TENTHS
+    time_style = DAYS.but(format=say.dates.date) if report.is_dated else _TENTHS
 
     def chance_of_plan(forecast: _Forecast) -> float:
         return forecast.outcomes.chance_by(forecast.outcomes.planned)
@@ -221,7 +221,7 @@ def _add_hard_dates(
     page: Page, report: Report, schedule: Schedule, risks: Sequence[DateRisk]
 ) -> None:
     say = report.say
-    time_style = DAYS.but(format=say.style("date")) if report.is_dated else _TENTHS
+    time_style = DAYS.but(format=say.dates.date) if report.is_dated else _TENTHS
 
     def activity(risk: DateRisk) -> str:
         return schedule[risk.id].activity.label + ", " + say(risk.constraint.type)

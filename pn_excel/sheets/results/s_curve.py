@@ -7,6 +7,7 @@ from pn_excel.engine.results.schedule import Schedule
 from pn_excel.engine.updates.findings import EarnedValue, OutsideWork
 from pn_excel.engine.updates.work_done import WorkDone, as_percent
 from pn_excel.sheets import look
+from pn_excel.sheets.date_styles import date_text
 from pn_excel.sheets.language import Language
 from pn_excel.sheets.page import Area, Chart, Page, Row, Series, Value
 from pn_excel.sheets.results.chart_data import DataColumn, add_chart_data, add_chart_room
@@ -217,7 +218,7 @@ def _time_labels(report: Report, schedule: Schedule, times: Sequence[float]) -> 
     say = report.say
     # The first point lies before any work, so its date would be one before the project.
     dates = [schedule.date_after(days) for days in times[1:]]
-    return [say("Start"), *(say.format_date(day, say.style("date")) for day in dates)]
+    return [say("Start"), *(date_text(day, say.dates.date) for day in dates)]
 
 
 def _curves(say: Language, earned_value: EarnedValue, floats: bool) -> list[_Curve]:

@@ -72,7 +72,7 @@ def summary_page(report: Report, schedule: Schedule) -> Page:
 def _verdict(say: Language, schedule: Schedule) -> str:
     """Say when the job finishes, and how that compares with the baseline and the deadline."""
     if schedule.finish:
-        finish = say.format_date(last_day(schedule.finish, schedule.start), say.style("long_date"))
+        finish = say.full_date(last_day(schedule.finish, schedule.start))
         sentences = [say("The job finishes on {date}.", date=finish)]
     else:
         sentences = [say("The job takes {days:days}.", days=schedule.duration)]
@@ -112,8 +112,8 @@ def _days_behind_baseline(schedule: Schedule) -> float | None:
 def _date_facts(report: Report, schedule: Schedule) -> Iterator[Fact]:
     say = report.say
     plan = report.plan
-    time_style = report.long_time_style
-    day_style = DAYS.but(format=say.style("long_date"))
+    time_style = report.time_style
+    day_style = DAYS.but(format=say.dates.date)
     if schedule.start and schedule.counted_from:
         yield Fact(say("Start"), report.start_value(0, schedule.counted_from), time_style)
         if schedule.start.date() != schedule.counted_from.date():
@@ -174,7 +174,7 @@ def _add_milestones(page: Page, report: Report, schedule: Schedule) -> None:
             return say("reached")
         return None
 
-    date_style = report.long_time_style.but(align="left")
+    date_style = report.time_style.but(align="left")
     status_title = say("Status") if schedule.has_progress else ""
     variance_title = say("Days later") if report.plan.baseline else ""
     variance_format = "+0.#;-0.#;0" if report.with_times else "+0;-0;0"

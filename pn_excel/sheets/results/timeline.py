@@ -183,11 +183,11 @@ class _DateLabels:
 
     def month(self, day: date) -> Label:
         """Show the month with its year."""
-        return Label(month_start(day), self._say.style("month"), letters=8)
+        return Label(month_start(day), self._say.dates.month_and_year, letters=8)
 
     def short_month(self, day: date) -> Label:
         """Show the month alone."""
-        return Label(month_start(day), self._say.style("short_month"), letters=3)
+        return Label(month_start(day), self._say.dates.month, letters=3)
 
     def quarter(self, day: date) -> Label:
         """Show the quarter of the year."""
@@ -195,7 +195,7 @@ class _DateLabels:
 
     def year(self, day: date) -> Label:
         """Show the year."""
-        return Label(date(day.year, 1, 1), self._say.style("year"), letters=5)
+        return Label(date(day.year, 1, 1), self._say.dates.year, letters=5)
 
     def few_years(self, day: date) -> Label:
         """Show the first of `years_per_label` years."""

@@ -7,6 +7,7 @@ from datetime import date, datetime
 from pn_excel.engine.results.drivers import Driver, DriverKind, Event, Step
 from pn_excel.engine.results.explanation import Explanation
 from pn_excel.plan import Length, Relation, as_span
+from pn_excel.sheets.date_styles import date_text
 from pn_excel.sheets.language import Text
 from pn_excel.sheets.results.driven_by import heading_of
 from pn_excel.sheets.results.report import Report
@@ -196,4 +197,4 @@ class WhyWords:
         if not isinstance(when, date):
             return say("day {number}", number=when)
         has_time = isinstance(when, datetime) and self._report.with_times
-        return say.format_date(when, say.style("date_time" if has_time else "date"))
+        return date_text(when, say.dates.date_and_time if has_time else say.dates.date)
