@@ -7,10 +7,13 @@ import pn_excel
 from pn_excel.addin.buttons import ribbon_groups
 from pn_excel.addin.drawers import DRAWERS
 from pn_excel.sheets import layout
+from pn_excel.sheets.date_styles import DATE_FORMAT_CHOICES
 from pn_excel.sheets.results.imported import COMPARED_TITLES
 from pn_excel.sheets.template import WEEKDAY_NAMES
 
 SOURCES = sorted(Path(pn_excel.__file__).parent.rglob("*.py"))
+
+SAME_EVERYWHERE = {"en", "ja", *DATE_FORMAT_CHOICES} - {"auto"}
 
 
 def calls():
@@ -42,7 +45,7 @@ def labels():
         found += [
             column.title,
             column.hint,
-            *(each for each in column.choices if each.islower() and each not in ("en", "ja")),
+            *(each for each in column.choices if each.islower() and each not in SAME_EVERYWHERE),
         ]
     found += [text for drawer in DRAWERS for text in (drawer.label, drawer.tip)]
     for title, buttons in ribbon_groups().items():

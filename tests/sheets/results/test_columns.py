@@ -173,6 +173,6 @@ def test_the_summary_says_how_the_finish_stands(path):
     book.save(path)
     solved(path)
     assert openpyxl.load_workbook(path)["Summary"]["A4"].value == (
-        "The job finishes on Tue 16 Mar 2027. That is 3 days behind "
+        "The job finishes on 16 Mar 27. That is 3 days behind "
         "the baseline. The deadline is missed by 2 days."
     )
