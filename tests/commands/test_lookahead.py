@@ -46,7 +46,7 @@ def listed(*arguments):
 def test_three_weeks_with_what_is_late_and_what_it_waits_for(job):
     assert listed(job) == {"B": (2, []), "C": (2, ["B"]), "E": (5, [])}  # Fill starts on the 30th
     waits = [row["Waits for"] for row in table(job, "Look-ahead")]
-    assert waits == ["Under way", "Pour (B, 11 Mar)", "Free to start"]
+    assert waits == ["Under way", "Pour (B, 11 Mar 27)", "Free to start"]
     assert "D" in listed(job, "--weeks", "4")
 
 
@@ -64,7 +64,7 @@ def test_a_file_holds_the_look_ahead_alone_on_one_page(job, office):
         succeeds("lookahead", job, "-o", job.with_name(name))
     assert_valid(job.with_name("wall.xlsx"))
     (page,) = pdf_text(job.with_name("wall.pdf"))
-    assert "2027-03-08 to 2027-03-28" in page and "Pour (B, 11 Mar)" in page
+    assert "2027-03-08 to 2027-03-28" in page and "Pour (B, 11 Mar 27)" in page
     assert openpyxl.load_workbook(job.with_name("wall.xlsx")).sheetnames == ["Look-ahead"]
     assert len(pdf_text(office.pdf(job.with_name("wall.xlsx")))) == 1 and job.read_bytes() == before
 
