@@ -45,8 +45,9 @@ TRIALS = {
         "print(PIL.__version__)"
     ),
     "PDF": (
-        "from pn_excel.sheets.printing import fpdf; import fontTools.subset;"
-        "fpdf.FPDF().output();"
+        "from pn_excel.sheets.printing import fpdf, pdf;"
+        "from pn_excel.sheets.scene import Scene, TextLabel;"
+        "pdf.write_pdf([Scene(9, 9, labels=[TextLabel(0, 0, 'a', 9, '000000')])], '');"
         "print(fpdf.__version__)"
     ),
     "numpy": "import numpy; print(numpy.__version__)",

@@ -56,7 +56,19 @@ class TextLabel(NamedTuple):
     size: float
     colour: str
     anchor: str = "start"  # which part of the text is at x: "start", "middle" or "end"
-    is_bold: bool = False  # only the PDF heeds this
+    # Only the PDF heeds these two.
+    is_bold: bool = False
+    is_sideways: bool = False  # turned a quarter about its point, so that it reads upwards
+
+
+class Picture(NamedTuple):
+    """An image, given by its top left corner and its size. Only the PDF draws these."""
+
+    x: float
+    y: float
+    width: float
+    height: float
+    png: bytes
 
 
 class Polygon(NamedTuple):
@@ -77,3 +89,4 @@ class Scene:
     labels: list[TextLabel] = field(default_factory=list)
     shapes: list[Polygon] = field(default_factory=list)  # in front of the lines
     areas: list[Polygon] = field(default_factory=list)  # behind the lines
+    pictures: list[Picture] = field(default_factory=list)  # behind the labels alone

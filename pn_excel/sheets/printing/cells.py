@@ -20,7 +20,7 @@ from pn_excel.sheets.results.report import Report
 from pn_excel.sheets.scene import Box, Polyline, Scene, TextLabel
 
 _POINTS_PER_CHARACTER = 5.25
-_TEXT_SHRINK = 0.9  # Helvetica is wider than the sheet's font
+_TEXT_SHRINK = 0.9  # Roboto is wider than the sheet's font
 _LINE_SPACING = 1.15  # in text sizes
 _BASELINE_DROP = 0.35  # from the middle of a line, in text sizes
 _PADDING = 2

@@ -1,33 +1,38 @@
 """Scenes as the pages of a PDF. Their sizes are taken as points.
 
-fpdf2 writes the file and the text. The graphics are written here, in the operators of a PDF
-content stream (ISO 32000-1, section 8), whose y axis points up.
+fpdf2 writes the file, and embeds the pictures and the used part of each font. What is on a page is
+written here, in the operators of a PDF content stream (ISO 32000-1, sections 8 and 9), whose y axis
+points up. fpdf2's own calls take several times as long for a large job's 100,000 shapes.
 """
 
 import logging
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
+from functools import cache
+from io import BytesIO
 from itertools import groupby
-from typing import NamedTuple
+from operator import attrgetter
+from pathlib import Path
+from typing import NamedTuple, cast
 
 from fpdf import FPDF
 from fpdf.fonts import TTFFont
 
-from pn_excel.sheets.diagram.png import font_files
-from pn_excel.sheets.printing.fonts import WESTERN_ENCODING, is_western
+from pn_excel.sheets.printing.typefaces import Font
+from pn_excel.sheets.printing.typesetting import Glyph, typeset
 from pn_excel.sheets.scene import Box, Point, Polygon, Polyline, Scene, TextLabel
 
-_HELVETICA = "helvetica"
 _SOLID = "[]"
 _DASHED = "[3 2]"
-# The share of a text's width that lies to the left of its x.
+# The share of a text's width that lies before its point.
 _ANCHOR_SHARES = {"start": 0, "middle": 0.5, "end": 1}
+_UNITS_PER_EM = 1000  # in a PDF's measures of glyphs
 
 
-class _Run(NamedTuple):
-    """A stretch of text in one font."""
+class _EmbeddedGlyph(NamedTuple):
+    """A glyph as the PDF knows it."""
 
-    family: str
-    text: str
+    code: str  # four hexadecimal digits
+    width: int  # by which a reader moves on after it
 
 
 def write_pdf(scenes: Iterable[Scene], title: str) -> tuple[bytes, bool]:
@@ -41,35 +46,57 @@ def write_pdf(scenes: Iterable[Scene], title: str) -> tuple[bytes, bool]:
     return bytes(document.output()), not document.lacks_letters
 
 
+class _EmbeddedFont:
+    """A font of one document, which collects the glyphs that are used."""
+
+    def __init__(self, document: FPDF, font: Font) -> None:
+        key = f"font{len(document.fonts)}"
+        # `add_font` takes only a path, and some of our fonts have no file of their own.
+        self.subsetter = TTFFont(document, cast(Path, BytesIO(font.data)), key, style="")
+        document.fonts[key] = self.subsetter
+        self._font = font
+        self._operators: dict[Glyph, str] = {}
+
+    def operators(self, glyph: Glyph) -> str:
+        """Spell a glyph for the array of a TJ operator, with any move before and after it."""
+        if glyph not in self._operators:
+            code, width = self._embed(glyph)
+            offset = round(glyph.x_offset * _UNITS_PER_EM)
+            back = width + offset - round(glyph.advance * _UNITS_PER_EM)
+            self._operators[glyph] = f"{-offset or ''}<{code}>{back or ''} "
+        return self._operators[glyph]
+
+    def _embed(self, glyph: Glyph) -> _EmbeddedGlyph:
+        advance = self._font.harfbuzz.get_glyph_h_advance(glyph.number)
+        width = round(advance / self._font.units_per_em * _UNITS_PER_EM)
+        name = self.subsetter.ttfont.getGlyphName(glyph.number)
+        subset = self.subsetter.subset
+        known = subset.get_glyph(glyph.number, tuple(map(ord, glyph.text)), name, width)
+        return _EmbeddedGlyph(f"{subset.pick_glyph(known) or 0:04X}", width)
+
+
 class _Document(FPDF):
-    """A PDF that draws scenes, and finds a system font for the letters that Helvetica lacks."""
+    """A PDF that draws scenes."""
 
     def __init__(self) -> None:
         super().__init__(unit="pt")
-        self.core_fonts_encoding = "windows-1252"
         self.set_auto_page_break(False)
+        self.alias_nb_pages("")
+        self.render_color_fonts = False
         self.lacks_letters = False
-        self._unopened_files = font_files()  # an iterator, so no file is tried twice
-        self._opened_families: list[str] = []
+        self._embedded: dict[Font, _EmbeddedFont] = {}
 
     def draw(self, scene: Scene) -> None:
         """Add a page that shows a scene."""
         self.add_page(format=(scene.width, scene.height))
         self._draw_graphics(scene)
-        colour = ""
-        for label in scene.labels:
-            if not label.text:
-                continue
-            if label.colour != colour:
-                colour = label.colour
-                self.set_text_color(*bytes.fromhex(colour))
-            self._write(label)
+        for picture in scene.pictures:
+            self.image(BytesIO(picture.png), picture.x, picture.y, picture.width, picture.height)
+        texts = [self._text_operators(label) for label in scene.labels if label.text]
+        self._out("\n".join(["q", *texts, "Q"]))
 
     def _draw_graphics(self, scene: Scene) -> None:
-        """Write all that is not text as one piece, between a save and a restore of the state.
-
-        fpdf2's own calls take several times as long for a large job's 100,000 shapes.
-        """
+        """Write all that is not text as one piece, between a save and a restore of the state."""
         operators = ["q"]
         operators += map(self._box_operators, scene.boxes)
         operators += map(self._shape_operators, scene.areas)
@@ -100,65 +127,36 @@ class _Document(FPDF):
             steps.append(f"{x:.2f} {self.h - y:.2f} {operator}")
         return " ".join(steps)
 
-    def _write(self, label: TextLabel) -> None:
-        runs = self._runs(label.text)
-        widths = [0.0] * len(runs)
-        if label.anchor != "start" or len(runs) > 1:  # most texts need no measuring
-            for index, run in enumerate(runs):
-                self._use_font(run.family, label)
-                widths[index] = self.get_string_width(run.text)
-        x = label.x - sum(widths) * _ANCHOR_SHARES[label.anchor]
-        for run, width in zip(runs, widths, strict=True):
-            self._use_font(run.family, label)
-            self.text(x, label.y, run.text)
-            x += width
+    def _text_operators(self, label: TextLabel) -> str:
+        line = typeset(label.text, label.is_bold)
+        self.lacks_letters |= line.lacks_letters
+        lead = line.width * label.size * _ANCHOR_SHARES[label.anchor]
+        y = self.h - label.y
+        if label.is_sideways:
+            matrix = f"0 1 -1 0 {label.x:.2f} {y - lead:.2f}"
+        else:
+            matrix = f"1 0 0 1 {label.x - lead:.2f} {y:.2f}"
 
-    def _use_font(self, family: str, label: TextLabel) -> None:
-        """Select a font at the size of `label`. Only Helvetica has a bold face here."""
-        style = "B" if label.is_bold and family == _HELVETICA else ""
-        self.set_font(family, style, label.size)
+        operators = [f"BT {_rgb(label.colour)} rg {matrix} Tm"]
+        for run in line.runs:
+            font = self._embedded_font(run.font)
+            operators.append(self._set_font_for_page(font.subsetter, label.size, False))
+            for y_offset, glyphs in groupby(run.glyphs, attrgetter("y_offset")):
+                array = "".join(map(font.operators, glyphs))
+                shown = f"[{array.replace('> <', '')}] TJ"  # neighbours share one string
+                if y_offset:
+                    shown = f"{y_offset * label.size:.2f} Ts {shown} 0 Ts"
+                operators.append(shown)
+        operators.append("ET")
+        return " ".join(operators)
 
-    def _runs(self, text: str) -> list[_Run]:
-        """Split a text by font, if no one font has it all. A letter that none has becomes "?"."""
-        if is_western(text):
-            return [_Run(_HELVETICA, text)]
-        family = self._family_for(text)
-        if family:
-            return [_Run(family, text)]
-        runs = []
-        for family, letters in groupby(text, self._family_for):
-            part = "".join(letters)
-            if family:
-                runs.append(_Run(family, part))
-            else:
-                self.lacks_letters = True
-                replaced = part.encode(WESTERN_ENCODING, "replace").decode(WESTERN_ENCODING)
-                runs.append(_Run(_HELVETICA, replaced))
-        return runs
-
-    def _family_for(self, text: str) -> str | None:
-        """Find the first system font that has every letter of a text."""
-        letters = set(map(ord, text))
-        for family in self._families():
-            font = self.fonts[family]
-            assert isinstance(font, TTFFont)
-            if letters <= font.cmap.keys():
-                return family
-        return None
-
-    def _families(self) -> Iterator[str]:
-        """Yield the system's fonts. They are large, so each is opened only when it is reached."""
-        yield from self._opened_families
-        for file in self._unopened_files:
-            family = f"font{len(self.fonts)}"
-            try:
-                self.add_font(family, fname=file)
-            except Exception:  # a font that may not be embedded, or is damaged
-                continue
-            self._opened_families.append(family)
-            yield family
+    def _embedded_font(self, font: Font) -> _EmbeddedFont:
+        if font not in self._embedded:
+            self._embedded[font] = _EmbeddedFont(self, font)
+        return self._embedded[font]
 
 
+@cache
 def _rgb(colour: str) -> str:
     """Turn a colour such as "FF8000" into PDF's three shares of red, green and blue."""
     return " ".join(f"{part / 255:.3f}" for part in bytes.fromhex(colour))
