@@ -17,19 +17,26 @@ _ROWS_PREVIEWED = 30
 
 def show_sheets_in_use(host: Host, inputs: Inputs | None, problems: Sequence[Problem]) -> None:
     """Show each sheet that we hid and that now has content, and any that has an error."""
-    markers = host.markers
     wanted = {problem.place.sheet for problem in problems if problem.severity == "error"}
-    if unused := unused_sheets(markers):
-        in_use = {problem.place.sheet for problem in problems}
-        problems_sheet = markers.sheet("problems") or ""
-        if problems:
-            in_use.add(problems_sheet)
-        if inputs:
-            tables = [sheet for sheet in unused if sheet != problems_sheet]
-            in_use |= _filled_sheets(host, inputs, tables)
-        wanted |= in_use.intersection(unused)
-    if titles := [sheet for sheet in markers.sheets if sheet in wanted]:
+    wanted |= _no_longer_unused(host, inputs, problems)
+    titles = [sheet for sheet in host.markers.sheets if sheet in wanted]
+    if titles:
         host.show_sheets(titles)
+
+
+def _no_longer_unused(host: Host, inputs: Inputs | None, problems: Sequence[Problem]) -> set[str]:
+    """Find the sheets that we hid for being unused, and that now have content or a problem."""
+    unused = unused_sheets(host.markers)
+    if not unused:
+        return set()
+    in_use = {problem.place.sheet for problem in problems}
+    problems_sheet = host.markers.sheet("problems") or ""
+    if problems:
+        in_use.add(problems_sheet)
+    if inputs:
+        tables = [sheet for sheet in unused if sheet != problems_sheet]
+        in_use |= _filled_sheets(host, inputs, tables)
+    return in_use.intersection(unused)
 
 
 def _filled_sheets(host: Host, inputs: Inputs, titles: Sequence[str]) -> set[str]:

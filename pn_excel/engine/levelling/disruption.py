@@ -44,13 +44,8 @@ def _with_promotions(
     instance = search.instance
     if not instance.ranks:
         return placement
-    tries = [instance.ranks[:count] for count in range(len(instance.ranks), 0, -1)]
-    del tries[1:-_MOST_SOLVES_BY_RANK]
-    for nodes in instance.ranks:
-        tries += [[[node]] for node in nodes]
-
     until = search.budget.spent + seconds
-    for ranks in tries:
+    for ranks in _promotions_to_try(instance.ranks):
         if not any(instance.delay_of(nodes, placement) for nodes in ranks):
             continue
         promoted = search.heuristic.promoted(placement, ranks)
@@ -59,6 +54,15 @@ def _with_promotions(
         if search.budget.spent >= until or search.budget.has_timed_out:
             break
     return placement
+
+
+def _promotions_to_try(ranks: list[list[int]]) -> list[list[list[int]]]:
+    """List the ranks to place first in each try: all, then fewer and fewer, then single tasks."""
+    fewer_counts = range(min(len(ranks) - 1, _MOST_SOLVES_BY_RANK), 0, -1)
+    tries = [ranks, *(ranks[:count] for count in fewer_counts)]
+    for nodes in ranks:
+        tries += [[[node]] for node in nodes]
+    return tries
 
 
 def _by_cp_sat(search: Search, placement: Placement, seconds: float, finish: int) -> Placement:

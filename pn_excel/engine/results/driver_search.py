@@ -89,13 +89,10 @@ class DriverSearch:
             return [Driver("as late as possible")]
 
         drivers: list[Driver] = []
-        links = []
         for held in nodes:
             if tight.times[held] == self._network.floors[held]:
                 drivers += self._of_floor(task, held, tight.times[held])
-            for arc in tight.into(held):
-                if link := self._network.arc_links[arc]:
-                    links.append((arc, link))
+        links = self._tight_links(tight, nodes)
         is_only_candidate = len(links) == 1 and not drivers
         for arc, link in links:
             if self._is_spent(arc, link, tight.times):
@@ -104,6 +101,15 @@ class DriverSearch:
                 drivers.append(self._of_arc(arc, link, tight.times))
         # Lags between calendars may hold each other in a week in which they fit, with no floor.
         return drivers or [self._of_arc(arc, link, tight.times) for arc, link in links]
+
+    def _tight_links(self, tight: TightArcs, nodes: Sequence[int]) -> list[tuple[int, Link]]:
+        """List the tight arcs into these nodes that stand for a link, each with that link."""
+        links = []
+        for node in nodes:
+            for arc in tight.into(node):
+                if link := self._network.arc_links[arc]:
+                    links.append((arc, link))
+        return links
 
     def _tight_at(self, node: int) -> TightArcs:
         if self._delayed.paths.times[node] == self._earliest.paths.times[node]:

@@ -80,9 +80,7 @@ class LiveEditor:
         if any(isinstance(edit, MoveRows) for edit in edits):
             inverses = self._mend(ranges_after(before, edits)) + inverses
 
-        elsewhere = [spot for spot in before if spot.sheet not in titles]
-        now = self._references(()) if elsewhere else {}
-        after = {spot: now[spot] for spot in elsewhere if spot in now}
+        after = self._references_elsewhere(before, titles)
         digests = {title: self._digest(title) for title in titles}
         step = _Step(label, inverses, digests, before, after)
         self._excel.service("KeepStep", self._book, label, step.to_json())
@@ -108,6 +106,14 @@ class LiveEditor:
         retyped = {spot for spot, formula in step.after.items() if now.get(spot) != formula}
         self._mend({spot: formula for spot, formula in step.before.items() if spot not in retyped})
         return step.label
+
+    def _references_elsewhere(self, before: References, edited: Collection[str]) -> References:
+        """Read again those of the references `before` that are not on an edited sheet."""
+        spots = [spot for spot in before if spot.sheet not in edited]
+        if not spots:
+            return {}
+        now = self._references(edited=())
+        return {spot: now[spot] for spot in spots if spot in now}
 
     def _check_unprotected(self, titles: Iterable[str]) -> None:
         for title in titles:

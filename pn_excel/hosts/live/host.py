@@ -14,7 +14,6 @@ from pn_excel.hosts.live.page_writer import PageWriter
 from pn_excel.hosts.live.painting import cell_address
 from pn_excel.hosts.xlsx.addresses import range_reference
 from pn_excel.plan import Place, PlanError, limits
-from pn_excel.sheets.beside.placing import runs_of
 from pn_excel.sheets.edits import Edit
 from pn_excel.sheets.grid import Grid, Preview
 from pn_excel.sheets.markers import (
@@ -25,6 +24,7 @@ from pn_excel.sheets.markers import (
 from pn_excel.sheets.overlay import MARK, ROLE, Beside, Survey
 from pn_excel.sheets.page import NOTICE_ROW, Area, Page
 from pn_excel.sheets.reading.workbook import names_for_upgrade
+from pn_excel.sheets.runs import runs_of
 from pn_excel.sheets.unused import new_titles_of_placeholders
 
 if TYPE_CHECKING:

@@ -15,9 +15,9 @@ from pn_excel.hosts.live.cells import SheetService
 from pn_excel.hosts.live.looks import NO_FILL, border_of, colour_number, column_width, look_of
 from pn_excel.hosts.live.painting import cell_address, operation, whole_columns
 from pn_excel.hosts.xlsx.addresses import range_reference
-from pn_excel.sheets.beside.placing import runs_of
 from pn_excel.sheets.overlay import GUARD_FORMULA, Highlight, Overlay, OverlayColumn
 from pn_excel.sheets.page import Area, Style
+from pn_excel.sheets.runs import runs_of
 
 # In characters. Excel rounds a width to whole pixels.
 _WIDTH_TOLERANCE = 0.1

@@ -4,7 +4,7 @@ from collections.abc import Collection, Iterable, Iterator
 
 from pn_excel.hosts.excel import join_fields
 from pn_excel.plan import column_letters
-from pn_excel.sheets.beside.placing import runs_of
+from pn_excel.sheets.runs import runs_of
 
 
 def operation(name: str, areas: Collection[str], *arguments: object) -> Iterator[str]:

@@ -17,8 +17,8 @@ from pn_excel.hosts.live.looks import column_width, has_look, look_of
 from pn_excel.hosts.live.painting import cell_address, operation, whole_columns
 from pn_excel.hosts.xlsx.addresses import range_reference
 from pn_excel.hosts.xlsx.worksheet import LONGEST_ERROR_MESSAGE
-from pn_excel.sheets.beside.placing import runs_of
 from pn_excel.sheets.page import Area, Border, Page, Style, Truth
+from pn_excel.sheets.runs import runs_of
 
 # Formatting one area takes some thirty calls to Excel, and writing one takes three to eight.
 _MOST_RESTYLED_AREAS = 150
@@ -47,6 +47,14 @@ _EDGES = (
     _Edge("bottom", 9, 1, 0, "top"),
     _Edge("right", 10, 0, 1, "left"),
 )
+
+
+class _Writing(NamedTuple):
+    """How a cell is written. Neighbours that are alike in this are written as one area."""
+
+    operation: str
+    text_format: str | None = None
+    lone_row: int | None = None  # set for a cell that must be written on its own
 
 
 class NeedsRefill(Exception):
@@ -228,26 +236,29 @@ class Patch:
         length = max(len(old), len(new))
         old = old + [""] * (length - len(old))
         new = new + [""] * (length - len(new))
+        changed_rows = {row for row in range(length) if old[row] != new[row]}
 
-        def kind_of(row: int) -> tuple[str, object]:
-            """The operation that writes a cell, and what it must share with others in its area."""
-            style = self._new.style_at(row, column) or Style()
-            content = new[row]
-            is_text = isinstance(content, str) and (content != "" or style.format == _TEXT_FORMAT)
-            name = "Texts" if is_text else "Numbers"
-            if (row, column) in merged or column in (self._page.rows[row].formulas or ()):
-                return name, row
-            return name, style.format if is_text else None
+        def writing_of(row: int) -> _Writing:
+            return self._writing_of(new[row], row, column, is_merged=(row, column) in merged)
 
-        changed = [row for row in range(length) if old[row] != new[row]]
-        for span in _spans(changed):
-            for (name, _), run in groupby(span, kind_of):
+        for span in runs_of(changed_rows, _LONGEST_GAP):
+            for writing, run in groupby(span, writing_of):
                 rows = list(run)
-                if all(old[row] == new[row] for row in rows):
+                if changed_rows.isdisjoint(rows):
                     continue
                 contents = [self._written(new[row], row, column) for row in rows]
                 area = Area(rows[0], column, rows[-1], column)
-                yield from operation(name, _addresses([area]), join_fields(contents))
+                yield from operation(writing.operation, _addresses([area]), join_fields(contents))
+
+    def _writing_of(self, content: Content, row: int, column: int, is_merged: bool) -> _Writing:
+        """Work out how a cell is written, and with which of its neighbours."""
+        style = self._new.style_at(row, column) or Style()
+        is_text = isinstance(content, str) and (content != "" or style.format == _TEXT_FORMAT)
+        writing = _Writing("Texts", style.format) if is_text else _Writing("Numbers")
+        has_formula = column in (self._page.rows[row].formulas or ())
+        if is_merged or has_formula:
+            return writing._replace(lone_row=row)
+        return writing
 
     def _written(self, content: Content, row: int, column: int) -> str:
         """Spell a cell's content for the add-in, unless Excel would make something else of it."""
@@ -268,17 +279,6 @@ class Patch:
         if content.startswith("'") or gets_wrapped or gets_corner or is_unusual:
             raise NeedsRefill
         return f"s{content}"
-
-
-def _spans(rows: list[int]) -> list[range]:
-    """Gather rows into spans, across short gaps."""
-    spans: list[range] = []
-    for row in rows:
-        if spans and row - spans[-1].stop <= _LONGEST_GAP:
-            spans[-1] = range(spans[-1].start, row + 1)
-        else:
-            spans.append(range(row, row + 1))
-    return spans
 
 
 def _border(style: Style | None, side: str) -> Border | None:

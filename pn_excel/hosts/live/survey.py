@@ -5,8 +5,8 @@ from collections.abc import Collection
 from pn_excel.hosts.excel import split_fields
 from pn_excel.hosts.live.cells import SheetService, read_typed
 from pn_excel.plan import limits
-from pn_excel.sheets.beside.placing import runs_of
 from pn_excel.sheets.overlay import Survey
+from pn_excel.sheets.runs import runs_of
 
 
 def survey_sheet(service: SheetService, our_columns: Collection[int]) -> Survey:

@@ -47,27 +47,37 @@ class ColumnFormats:
     def xml_with(self, changes: Mapping[int, Attributes]) -> str:
         """Write <cols> with some columns changed. Only runs that touch a change are joined."""
         runs = [_Run(column, column, attributes) for column, attributes in changes.items()]
-        changed = sorted(changes)
-        for run in self._runs:
-            first = run.first
-            for column in changed:
-                if first <= column <= run.last:
-                    runs.append(_Run(first, column - 1, run.attributes))
-                    first = column + 1
-            runs.append(_Run(first, run.last, run.attributes))
-
-        joined: list[_Run] = []
-        for run in sorted(runs, key=lambda run: run.first):
-            if run.first > run.last or not run.attributes:
-                continue
-            if joined and _continues(joined[-1], run) and _touches(run.first, changes):
-                joined[-1] = joined[-1]._replace(last=run.last)
-            else:
-                joined.append(run)
+        runs += self._runs_around(sorted(changes))
         elements = [
-            tag("col", min=run.first + 1, max=run.last + 1, **run.attributes) for run in joined
+            tag("col", min=run.first + 1, max=run.last + 1, **run.attributes)
+            for run in _joined_at_changes(runs, changes)
         ]
         return list_element("cols", elements, counted=False)
+
+    def _runs_around(self, columns: list[int]) -> list[_Run]:
+        """Cut these sorted columns out of the runs. Some of the pieces may be empty."""
+        pieces = []
+        for run in self._runs:
+            first = run.first
+            for column in columns:
+                if first <= column <= run.last:
+                    pieces.append(_Run(first, column - 1, run.attributes))
+                    first = column + 1
+            pieces.append(_Run(first, run.last, run.attributes))
+        return pieces
+
+
+def _joined_at_changes(runs: list[_Run], changes: Mapping[int, Attributes]) -> list[_Run]:
+    """Sort the runs, drop the empty ones, and join equal neighbours where they touch a change."""
+    joined: list[_Run] = []
+    for run in sorted(runs, key=lambda run: run.first):
+        if run.first > run.last or not run.attributes:
+            continue
+        if joined and _continues(joined[-1], run) and _touches(run.first, changes):
+            joined[-1] = joined[-1]._replace(last=run.last)
+        else:
+            joined.append(run)
+    return joined
 
 
 def _continues(before: _Run, run: _Run) -> bool:

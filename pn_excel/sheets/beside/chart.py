@@ -98,12 +98,10 @@ class LetterChart:
             report, lines, left=0, floats=True, timeline=timeline, colouring=colouring
         )
         labels = _labels(timeline, report)
-        self.axis = Axis(
-            labels,
-            _pixels(timeline, report),
-            self._chart.data_date_column,
-            legend.caption,
-            legend.key,
+        self.axis = legend._replace(
+            labels=labels,
+            pixels=_pixels(timeline, report),
+            data_date_column=self._chart.data_date_column,
         )
 
         self._background = [NOTHING] * len(labels)

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from pn_excel.sheets import look
 from pn_excel.sheets.beside import chart
 from pn_excel.sheets.beside.formulas import on_own_row, quoted, whole_column
-from pn_excel.sheets.beside.placing import Placement, runs_of
+from pn_excel.sheets.beside.placing import Placement
 from pn_excel.sheets.beside.results import CRITICAL_ROW, HEADING_ROW, Results, RowResult
 from pn_excel.sheets.beside.store import CHAIN_MARK, STALE_NAME, TABLE_COLUMNS, StoredTable, mark_of
 from pn_excel.sheets.block import (
@@ -26,6 +26,7 @@ from pn_excel.sheets.page import Area, ColumnFormat, Style, Value
 from pn_excel.sheets.reading.rows import Rows
 from pn_excel.sheets.results.bars import DATA_DATE_COLOUR
 from pn_excel.sheets.results.timeline import PIXELS_PER_CHARACTER
+from pn_excel.sheets.runs import runs_of
 
 RESULT_BLOCK = (ROW_TITLE, BAR_TITLE, *RESULT_TITLES, MESSAGE_TITLE)
 ERROR_BLOCK = (ROW_TITLE, MESSAGE_TITLE)  # for a sheet that only shows its errors

@@ -1,11 +1,11 @@
 """Choose the columns for our block, going around whatever the planner has on the sheet."""
 
-from collections.abc import Collection, Iterable, Sequence
-from itertools import groupby
+from collections.abc import Collection, Sequence
 from typing import NamedTuple
 
 from pn_excel.sheets.grid import Grid
 from pn_excel.sheets.overlay import Survey
+from pn_excel.sheets.runs import runs_of
 
 MOST_CHART_COLUMNS = 200
 _LEAST_CHART_COLUMNS = 32
@@ -39,15 +39,6 @@ def place(
             chart = run[:-1][:MOST_CHART_COLUMNS]
             break
     return Placement(dict(zip(titles, free, strict=False)), chart)
-
-
-def runs_of(columns: Iterable[int]) -> list[range]:
-    """Gather columns into runs of neighbours: 1, 2 and 5 give range(1, 3) and range(5, 6)."""
-    runs = []
-    for _, numbered in groupby(enumerate(sorted(columns)), lambda pair: pair[1] - pair[0]):
-        run = [column for _, column in numbered]
-        runs.append(range(run[0], run[-1] + 1))
-    return runs
 
 
 def _taken_columns(grid: Grid, survey: Survey, old_widths: Collection[int]) -> set[int]:

@@ -30,6 +30,8 @@ CHAIN_MARK = "chain"  # all the "marks" of a row that drives the one that was as
 
 _AXIS_COLUMN = len(TABLE_COLUMNS)
 WATCH_COLUMN = _AXIS_COLUMN + 1
+_KEY = TABLE_COLUMNS.index("key")
+_FINDABLE = TABLE_COLUMNS.index("findable")
 _FIRST_RESULT = TABLE_COLUMNS.index(RowResult._fields[0])
 
 
@@ -130,12 +132,14 @@ def stored_results(cells: Cells, keys: Keys) -> Results | None:
     except (ValueError, TypeError, IndexError):  # someone has changed the hidden sheet
         return None
 
-    stored = [[_plain(cell) for cell in row[:_AXIS_COLUMN]] for row in grid.rows]
-    by_findable_key = {row[1]: row for row in stored if row[1] is not None}
+    stored_rows = [[_plain(cell) for cell in row[:_AXIS_COLUMN]] for row in grid.rows]
+    by_findable_key = {
+        stored[_FINDABLE]: stored for stored in stored_rows if stored[_FINDABLE] is not None
+    }
     by_row = {}
     for row, row_key in keys.by_row.items():
-        is_in_place = row < len(stored) and stored[row][0] == row_key
-        found = stored[row] if is_in_place else by_findable_key.get(row_key)
+        is_in_place = row < len(stored_rows) and stored_rows[row][_KEY] == row_key
+        found = stored_rows[row] if is_in_place else by_findable_key.get(row_key)
         if found:
             by_row[row] = RowResult(*found[_FIRST_RESULT:])
     return Results(by_row, axis, str(time_format))

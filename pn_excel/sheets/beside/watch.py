@@ -21,10 +21,10 @@ from pn_excel.sheets.beside.formulas import (
     without_wildcards,
 )
 from pn_excel.sheets.beside.keys import Key
-from pn_excel.sheets.beside.placing import runs_of
 from pn_excel.sheets.block import GROUP_PREFIX
 from pn_excel.sheets.markers import quote_sheet_title
 from pn_excel.sheets.reading.rows import Rows
+from pn_excel.sheets.runs import runs_of
 
 _JOINT = '&"|"&'
 # A number to five decimals, with the decimal mark of whoever opens the workbook. A time of day is

@@ -169,26 +169,39 @@ def _row_after(editor: Editor, key: RowKey) -> int:
 def _move(editor: Editor, run: _Run, before: int) -> None:
     """Move a run, with its members and the empty rows among them, to just above a row."""
     moved = set(editor.with_members(run))
-    check_ids_stay(editor, min(before, *(editor.entry(key).row for key in moved)))
+    first_moved_row = min(editor.entry(key).row for key in moved)
+    check_ids_stay(editor, min(before, first_moved_row))
     ensure_id_column(editor)
+
+    spans = _spans_to_move(editor, moved, before)
+    spans_above = [span for span in spans if span.start < before]
+    spans_below = [span for span in spans if span.start >= before]
+    # The nearest span moves first, so that those further off keep their indexes.
+    top = before
+    for span in reversed(spans_above):
+        if span.stop != top:
+            editor.draft.apply(MoveRows(editor.sheet, span.start, len(span), top))
+        top -= len(span)
+    bottom = before
+    for span in spans_below:
+        if span.start != bottom:
+            editor.draft.apply(MoveRows(editor.sheet, span.start, len(span), bottom))
+        bottom += len(span)
+    editor.reread()
+
+
+def _spans_to_move(editor: Editor, moved: Collection[RowKey], before: int) -> list[range]:
+    """Gather the moved rows, with the empty rows among them. No span reaches across `before`."""
     spans: list[range] = []
     follows_moved = False
     for key, entry in editor.table.entries.items():
         if key in moved:
-            start = spans.pop().start if follows_moved and entry.row != before else entry.row
-            spans.append(range(start, entry.row + 1))
+            if follows_moved and entry.row != before:
+                spans[-1] = range(spans[-1].start, entry.row + 1)
+            else:
+                spans.append(range(entry.row, entry.row + 1))
         follows_moved = key in moved
-
-    top = before
-    for span in reversed([span for span in spans if span.start < before]):
-        if span.stop != top:
-            editor.draft.apply(MoveRows(editor.sheet, span.start, len(span), top))
-        top -= len(span)
-    for span in [span for span in spans if span.start >= before]:
-        if span.start != before:
-            editor.draft.apply(MoveRows(editor.sheet, span.start, len(span), before))
-        before += len(span)
-    editor.reread()
+    return spans
 
 
 def _unlink_from(editor: Editor, heading: RowKey, run: _Run) -> None:

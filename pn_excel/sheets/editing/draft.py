@@ -18,6 +18,7 @@ from pn_excel.sheets.edits import (
 )
 from pn_excel.sheets.grid import Cells, Formats, Grid
 from pn_excel.sheets.page import Value
+from pn_excel.sheets.runs import runs_of
 
 # Stands for a row wherever it is moved: its index before any edit, or for a new row one below 0.
 RowKey = int
@@ -188,7 +189,7 @@ class Draft:
 
     def delete_rows(self, sheet: str, rows: Collection[int]) -> None:
         """Delete some rows, from the bottom up and neighbours together."""
-        for span in reversed(spans_of(rows)):
+        for span in reversed(runs_of(rows)):
             self.apply(DeleteRows(sheet, span.start, len(span)))
 
     def has_formula(self, sheet: str, row: int, column: int) -> bool:
@@ -206,17 +207,6 @@ class Draft:
         if key < 0 or old_column is None:
             return Place(sheet)
         return Place(sheet, f"{column_letters(old_column)}{key + 1}")
-
-
-def spans_of(rows: Collection[int]) -> list[range]:
-    """Gather row indexes into sorted runs of neighbours."""
-    spans: list[range] = []
-    for row in sorted(set(rows)):
-        if spans and spans[-1].stop == row:
-            spans[-1] = range(spans[-1].start, row + 1)
-        else:
-            spans.append(range(row, row + 1))
-    return spans
 
 
 def _order_after_move(row_count: int, moved: range, before: int) -> list[int]:

@@ -109,10 +109,9 @@ class OutlineWriter:
         for key in ("name", "id"):
             if key in rows.columns:
                 has_spaces = any(map(leading_spaces, rows.column(key)))
-                body_indents = rows.grid.formats.indents(rows.columns[key]).keys() - {
-                    rows.header.row
-                }
-                if has_spaces or body_indents:
+                indented_rows = rows.grid.formats.indents(rows.columns[key]).keys()
+                has_indents = any(row != rows.header.row for row in indented_rows)
+                if has_spaces or has_indents:
                     return key
         return "name" if "name" in rows.columns else "id"
 
@@ -219,12 +218,11 @@ class OutlineWriter:
             parent = editor.positions[key].parent
             if was is None or not old_ids[key]:
                 continue
-            branch = "" if parent is None else branch_of(ids[parent])
-            has_same_branch = was.parent == parent and (
-                parent is None or ids[parent] == old_ids[parent]
-            )
-            if not has_same_branch:
-                ids[key] = supply.under(branch)
+            if parent is None:
+                if was.parent is not None:
+                    ids[key] = supply.under("")
+            elif was.parent != parent or ids[parent] != old_ids[parent]:
+                ids[key] = supply.under(branch_of(ids[parent]))
         new_ids = {key: ids[key] for key in keys if ids[key] != old_ids[key]}
         if new_ids:
             set_ids(editor, new_ids)

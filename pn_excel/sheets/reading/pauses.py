@@ -48,11 +48,7 @@ def with_pauses(table: ActivityTable, activity_rows: Rows) -> list[Activity]:
         return table.activities
     activities = []
     unreadable_rows = []
-    rows_without_work = [
-        heading.source.row - 1
-        for heading in table.headings
-        if heading.source and pauses_of(as_text(rows.cell(heading.source.row - 1, _KEY)))
-    ]
+    rows_without_work = _heading_rows_with_pauses(table, rows)
     for activity in table.activities:
         if activity.source and _is_filled(rows, activity.source.row - 1):
             row = activity.source.row - 1
@@ -89,6 +85,11 @@ def _warnings_about_own_column(rows: Rows) -> list[Problem]:
 def can_pause(activity: Activity) -> bool:
     """Whether an activity is work with a duration of its own."""
     return activity.type == "task" and bool(as_span(activity.duration).amount)
+
+
+def _heading_rows_with_pauses(table: ActivityTable, rows: Rows) -> list[int]:
+    heading_rows = [heading.source.row - 1 for heading in table.headings if heading.source]
+    return [row for row in heading_rows if pauses_of(as_text(rows.cell(row, _KEY)))]
 
 
 def _is_filled(rows: Rows, row: int) -> bool:
