@@ -203,13 +203,18 @@ class Excel:
             self.service("SaveCopy", book, copy)
             yield copy
 
-    def ask_text(self, question: str) -> str:
-        """Ask the planner to type a line. Returns "" if they cancel."""
-        return self._dialog("AskText", question[:_LONGEST_QUESTION]).strip()
+    def ask_text(self, question: str, suggestion: str = "") -> str:
+        """Ask the planner to type a line, or to accept `suggestion`. Returns "" if they cancel."""
+        return self._dialog("AskText", question[:_LONGEST_QUESTION], suggestion).strip()
 
     def ask_file(self, title: str) -> Path | None:
         """Ask the planner for a file to open. Returns None if they cancel."""
         return _local_path(self._dialog("AskOpen", title))
+
+    def ask_files(self, title: str) -> list[Path]:
+        """Ask the planner for one or more files to open. Returns none if they cancel."""
+        answers = split_fields(self._dialog("AskOpenSeveral", title))
+        return list(filter(None, map(_local_path, answers)))
 
     def ask_target(self, title: str, ending: str, suggestion: str = "Schedule") -> Path | None:
         """Ask the planner where to save a file whose extension is `ending`, such as "pdf".

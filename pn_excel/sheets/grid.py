@@ -23,6 +23,14 @@ class Formats:
         """The rows in which a column's number format shows a % sign."""
         return ()
 
+    def would_show_percent(self, row: int, column: int) -> bool:
+        """Whether a number would show a % sign in a cell, which may be empty so far."""
+        return row in self.percent_rows(column)
+
+    def formula_texts(self, column: int) -> Mapping[int, str]:
+        """The formulas of a column as they were typed, by row. Only a closed file tells them."""
+        return {}
+
     def bold_rows(self, column: int) -> Collection[int]:
         """The rows in which a column is bold."""
         return ()

@@ -4,6 +4,7 @@ import re
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from pn_excel.plan.last_update import Updates
 from pn_excel.plan.thresholds import Thresholds
 from pn_excel.sheets.date_styles import AUTO
 from pn_excel.sheets.language import Language
@@ -33,6 +34,7 @@ class Options:
     colour_by: str = ""  # one header
     sort_by: str = ""  # headers, which `sort_orders_in` splits
     stored_colours: str = ""  # which value had which colour on Schedule, as colouring.py stores it
+    stored_updates: Updates = field(default_factory=Updates)  # as Schedule remembers them
     bars_beside: bool = False  # whether Activities shows the dates and bars
     thresholds: Thresholds = field(default_factory=Thresholds)
 

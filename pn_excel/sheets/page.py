@@ -51,6 +51,7 @@ class Style:
     right: Border | None = None
     top: Border | None = None
     bottom: Border | None = None
+    is_unlocked: bool = False  # whether it can be typed into on a protected sheet
 
     def but(self, **changes: Any) -> "Style":
         """Copy this style with some fields changed: `HEADER.but(align="left")`."""
@@ -123,6 +124,7 @@ class Hint(NamedTuple):
     text: str
     choices: Sequence[str] = ()
     choices_from: str = ""  # a reference to a range that holds them, instead
+    warns: bool = True  # whether an entry that is not on the list brings a warning
 
 
 class Picture(NamedTuple):
@@ -193,6 +195,7 @@ class Page:
     pictures: list[Picture] = field(default_factory=list)
     charts: list[Chart] = field(default_factory=list)
     guard: str = ""  # the message that Excel shows to whoever types on the sheet
+    is_protected: bool = False  # with no password. Only a new workbook's sheets can be.
     is_hidden: bool = False  # applies only when the sheet is first added
     gridlines: bool = False
     tab_colour: str | None = None

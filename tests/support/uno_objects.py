@@ -103,7 +103,10 @@ class Application(Shown):
             raise error(1004)
 
     def GetOpenFilename(self, *_):
-        return str(self.app.answers.pop(0))
+        answer = self.app.answers.pop(0)
+        if isinstance(answer, list):  # several files
+            return list(map(str, answer))
+        return str(answer)
 
     GetSaveAsFilename = GetOpenFilename
 

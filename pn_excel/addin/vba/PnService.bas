@@ -51,7 +51,7 @@ Private Function Answer(given() As String) As String
         Case "ForgetImprints": ForgetImprints
         Case "ActivateBook": Workbooks(given(1)).Activate
         Case "OpenAsNew": Answer = Workbooks.Add(given(1)).Name
-        Case "AskText", "AskOpen", "AskSave": Answer = Asked(given)
+        Case "AskText", "AskOpen", "AskOpenSeveral", "AskSave": Answer = Asked(given)
         Case "Uses1904": Answer = Flag(Workbooks(given(1)).Date1904)
         Case "StructureLocked": Answer = Flag(Workbooks(given(1)).ProtectStructure)
         Case "SaveCopy": Workbooks(given(1)).SaveCopyAs given(2)
@@ -106,12 +106,28 @@ Private Function AboutSheet(ByVal target As Worksheet, given() As String) As Str
     End Select
 End Function
 
+' The paths that the planner chooses, with tabs between. Excel for Mac's dialog takes only one.
+Private Function SeveralFiles(ByVal title As String) As String
+    Dim chosen As Variant, i As Long
+#If Mac Then
+    chosen = Application.GetOpenFilename(, , title)
+#Else
+    chosen = Application.GetOpenFilename(, , title, , True)
+#End If
+    If VarType(chosen) = vbString Then SeveralFiles = Escaped(chosen)
+    If Not IsArray(chosen) Then Exit Function
+    For i = LBound(chosen) To UBound(chosen)
+        SeveralFiles = SeveralFiles & Escaped(chosen(i)) & vbTab
+    Next i
+End Function
+
 Private Function Asked(given() As String) As String
     Dim chosen As Variant
     Application.Cursor = xlDefault
     Select Case given(0)
-        Case "AskText": chosen = InputBox(given(1), "pn_excel")
+        Case "AskText": chosen = InputBox(given(1), "pn_excel", given(2))
         Case "AskOpen": chosen = Application.GetOpenFilename(, , given(1))
+        Case "AskOpenSeveral": chosen = SeveralFiles(given(1))
         Case "AskSave": chosen = Application.GetSaveAsFilename(given(2), , , given(1))
     End Select
     Application.Cursor = xlWait

@@ -111,10 +111,22 @@ class _LiveFormats(Formats):
         self._service = service
         self._height = height
         self._percent_rows = percent_rows
+        self._number_formats: dict[int, list[_Run]] = {}
 
     def percent_rows(self, column: int) -> Collection[int]:
         """The rows in which a column's number format shows a % sign."""
         return self._percent_rows.get(column, ())
+
+    def would_show_percent(self, row: int, column: int) -> bool:
+        """Whether a number would show a % sign in a cell, which may be empty so far."""
+        return any(row in run.rows and shows_percent(run.value) for run in self._runs_in(column))
+
+    def _runs_in(self, column: int) -> list[_Run]:
+        """The number formats of a column, which Excel is asked for once."""
+        if column not in self._number_formats:
+            runs = _read_runs(self._service, "NumberFormats", [column], self._height)
+            self._number_formats[column] = list(runs)
+        return self._number_formats[column]
 
     def indents(self, column: int) -> Mapping[int, int]:
         """The indent of each indented cell of a column, by row."""

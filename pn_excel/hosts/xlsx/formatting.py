@@ -35,6 +35,9 @@ _GROUPED_ROW_TAG = re.compile(rb'<row [^>]*outlineLevel="[1-7]"[^>]*>')
 _ROW_NUMBER = re.compile(rb' r="(\d+)"')
 _OUTLINE_LEVEL = re.compile(rb'outlineLevel="(\d)"')
 _HIDDEN_ROW_TAG = re.compile(rb'<row [^>]*hidden="(?:1|true)"[^>]*>')
+# <col min="2" max="4" style="7">, and then each name and number in it.
+_COLUMN_TAG = re.compile(rb"<col [^>]*>")
+_NUMBER_ATTRIBUTE = re.compile(rb' (min|max|style)="(\d{1,9})"')
 # The start tags of a cell and its formula: <c r="B2"><f t="array" ref="B2:C9">
 _FORMULA_CELL = re.compile(
     rb"""<c [^>]*?\br=["'](?P<letters>[A-Z]{1,3})(?P<number>\d+)[^>]*>\s*(?P<formula><f\b[^>]*>)"""
@@ -155,6 +158,37 @@ class SheetFormats(Formats):
     def percent_rows(self, column: int) -> Collection[int]:
         """The rows in which a column's number format shows a % sign."""
         return self._by_row(column, self._cell_formats.percent)
+
+    def would_show_percent(self, row: int, column: int) -> bool:
+        """Whether a number would show a % sign in a cell, which may be empty so far."""
+        percent_formats = self._cell_formats.percent
+        if not percent_formats:
+            return False
+        address = f' r="{column_letters(column)}{row + 1}"'.encode()
+        if address in self._rows_xml:
+            return row in self.percent_rows(column)
+        return self._column_format(column) in percent_formats
+
+    def _column_format(self, column: int) -> int:
+        """The index of the format that a column gives to the cells that it does not have yet."""
+        with self._package.guarded():
+            first_chunk = next(iter(self._read_chunks()), b"")
+        for column_tag in _COLUMN_TAG.findall(first_chunk):
+            numbers = {name: int(digits) for name, digits in _NUMBER_ATTRIBUTE.findall(column_tag)}
+            if numbers.get(b"min", 0) <= column + 1 <= numbers.get(b"max", 0):
+                return numbers.get(b"style", 0)
+        return 0
+
+    def formula_texts(self, column: int) -> Mapping[int, str]:
+        """The formulas of a column as they were typed, by row."""
+        from html import unescape
+
+        texts = {}
+        for cell in _FORMULA_CELL.finditer(self._rows_xml):
+            text = self._rows_xml[cell.end() : self._rows_xml.find(b"<", cell.end())]
+            if text and column_index(cell["letters"]) == column:
+                texts[int(cell["number"]) - 1] = "=" + unescape(text.decode(errors="replace"))
+        return texts
 
     def bold_rows(self, column: int) -> Collection[int]:
         """The rows in which a column is bold."""

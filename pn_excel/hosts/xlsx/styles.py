@@ -129,10 +129,11 @@ class Stylesheet:
             wrapText=style.wrap,
             indent=style.indent or None,
         )
+        protection = tag("protection", locked=0) if style.is_unlocked else ""
         normal_style_index = 0 if self._xml.root.children_of("cellStyleXfs") else None
         return tag(
             "xf",
-            alignment,
+            alignment + protection,
             numFmtId=self._number_format_id(style.format),
             fontId=self._index_of("fonts", _font(style, font_name)),
             fillId=self._fill_index(style.fill),
@@ -143,6 +144,7 @@ class Stylesheet:
             applyFill=True,
             applyBorder=True,
             applyAlignment=True,
+            applyProtection=style.is_unlocked,
         )
 
     def _number_format_id(self, code: str) -> int:

@@ -70,6 +70,7 @@ def worksheet_xml(
     rows = _rows_in_pieces(page, RowWriter(stylesheet, page.font, tails))
     after_rows = [
         "</sheetData>",
+        _sheet_protection(page),
         _auto_filter(page),
         _merge_cells(page),
         _conditional_formatting(page, stylesheet),
@@ -178,6 +179,13 @@ def _columns(page: Page, stylesheet: Stylesheet) -> str:
     return list_element("cols", elements, counted=False)
 
 
+def _sheet_protection(page: Page) -> str:
+    if not page.is_protected:
+        return ""
+    # Here 0 allows a thing: whoever cannot read a cell may still widen it.
+    return tag("sheetProtection", sheet=True, formatColumns=0, formatRows=0)
+
+
 def _auto_filter(page: Page) -> str:
     if not page.filter_area:
         return ""
@@ -255,7 +263,7 @@ def _hint_validation(hint: Hint) -> str:
         errorStyle="warning",
         allowBlank=True,
         showInputMessage=True,
-        showErrorMessage=True,
+        showErrorMessage=hint.warns,
         **prompt,
     )
 

@@ -28,6 +28,7 @@ from pn_excel.sheets.reading.pauses import with_pauses
 from pn_excel.sheets.reading.resources import read_resources, with_calendars
 from pn_excel.sheets.reading.rows import Rows
 from pn_excel.sheets.reading.settings import Settings, read_settings
+from pn_excel.sheets.update_names import stored_updates
 
 # Any date will do. It takes the place of a start that cannot be read, which is an error already.
 _STAND_IN_START = date(2001, 1, 1)
@@ -65,7 +66,11 @@ def read_inputs(cells: Cells, own_columns: Sequence[str] = ()) -> Inputs:
     finder = SheetFinder(cells, problems)
     settings = _read_settings(finder, cells.language)
     stored_colours = cells.markers.constant(COLOURS_NAME, cells.markers.sheet("schedule"))
-    options = replace(options_of(settings), stored_colours=stored_colours)
+    options = replace(
+        options_of(settings),
+        stored_colours=stored_colours,
+        stored_updates=stored_updates(cells.markers),
+    )
     try:
         activity_rows = finder.activities()
     except PlanError as error:

@@ -12,6 +12,7 @@ from pn_excel.sheets.page import ColumnFormat, Page, Row, Style
 from pn_excel.sheets.results.bars import BarChart
 from pn_excel.sheets.results.columns import ACTUAL_DATE_KEYS, INDENT_WIDTH, Columns, Fields
 from pn_excel.sheets.results.report import ROW_HEIGHT, Report, add_filter, finish_page, header_row
+from pn_excel.sheets.update_names import update_names
 
 _TITLES_HEIGHT = 26  # points
 _BUTTON_HEIGHT = 13  # points under the titles, which a filter's button would cover
@@ -33,6 +34,7 @@ def schedule_page(
     add_chart_table(page, report, columns.fields, columns.shown, lines, chart)
     if columns.colouring:
         page.constants[COLOURS_NAME] = f'"{columns.colouring.stored}"'
+    page.constants |= update_names(report.options.stored_updates.followed_by(report.plan))
 
     problems = list(columns.unknown)
     wanted_scale = report.options.time_scale
