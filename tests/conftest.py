@@ -1,4 +1,5 @@
 import contextlib
+import gc
 import os
 from pathlib import Path
 
@@ -8,6 +9,7 @@ pytest.register_assert_rewrite("tests.support")
 
 from tests.support import tools  # noqa: E402  (after the line above, or its asserts would say nothing)
 
+_OBJECTS_BETWEEN_COLLECTIONS = 50_000
 # What runs when neither a path nor --all is given: the main job, the paper and every command.
 _QUICK_SUITE = (
     "tests/cli/",
@@ -62,6 +64,12 @@ def pytest_collection_modifyitems(config, items):
     # The installer's test is by far the longest. Begun last, it would leave a core idle for
     # minutes.
     items.sort(key=lambda item: item.path.parent.name != "windows")
+
+
+def pytest_collection_finish():
+    """Collect garbage seldom. At Python's usual rate that takes a tenth of the suite's time."""
+    gc.freeze()
+    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
 
 
 def _is_wanted(item):
