@@ -11,7 +11,8 @@ from pn_excel.engine.long_runs import ProgressCallback
 from pn_excel.engine.results.schedule import Schedule
 from pn_excel.engine.solve import ForwardPass, run_forward_pass, schedule_of
 from pn_excel.engine.updates.activity_edits import activity_edits
-from pn_excel.engine.updates.draft import Draft, Edit
+from pn_excel.engine.updates.draft import Draft, Edit, with_current_order
+from pn_excel.engine.updates.dropped_work import dropped_work
 from pn_excel.engine.updates.effects import add_effects
 from pn_excel.engine.updates.findings import CAUSES, BridgeStep, Cause, Change, PlanComparison, Slip
 from pn_excel.engine.updates.matching import are_related, matched_ids, with_new_ids
@@ -27,19 +28,25 @@ from pn_excel.engine.updates.stages import (
 )
 from pn_excel.plan import Plan, PlanError, Problem
 from pn_excel.plan.dates import day_of
+from pn_excel.plan.staleness import is_order_current
 
 _CAUSES_BEFORE_CALENDARS = CAUSES[: CAUSES.index("calendars")]
 
 
 def compare(
-    old: Plan, new_pass: ForwardPass, new_schedule: Schedule, new: Plan, progress: ProgressCallback
+    old: Plan,
+    new_pass: ForwardPass,
+    new_schedule: Schedule,
+    new: Plan,
+    progress: ProgressCallback,
+    renamed: Mapping[str, str] | None = None,
 ) -> PlanComparison:
     """List what differs between two plans as typed, and say what moved the finish.
 
-    `new_pass` and `new_schedule` are those of `new`. Raises PlanError if the two plans cannot be
-    compared.
+    `new_pass` and `new_schedule` are those of `new`. `renamed` gives the new IDs that are known, by
+    the old. Raises PlanError if the two plans cannot be compared.
     """
-    pairs = matched_ids(old, new)
+    pairs = matched_ids(old, new, renamed)
     if not are_related(old, new, pairs):
         raise PlanError.of("compare_unrelated")
     if bool(old.start) != bool(new.start):
@@ -52,7 +59,10 @@ def compare(
         *relation_edits(old, new),
         *plan_wide_edits(old, new),
     ]
-    bridge.cross(edits, progress)
+    dropped = dropped_work(bridge.first.schedule, new_schedule)
+    bridge.cut(dropped.cuts)
+    bridge.cross([*edits, *dropped.progress], progress)
+    _credit_removals(edits, dropped.cuts)
     return PlanComparison(
         old=bridge.first.schedule,
         new=new_schedule,
@@ -71,6 +81,7 @@ class _Bridge:
     def __init__(self, old: Plan, new: Plan, new_pass: ForwardPass, new_schedule: Schedule) -> None:
         self._new_pass = new_pass
         self._new_schedule = new_schedule
+        self._new_ids = {activity.id for activity in new.activities}
         self._new_scale = DayScale(new_pass.network.clocks.project)
 
         old_pass = run_forward_pass(old)
@@ -85,6 +96,22 @@ class _Bridge:
         self.current = self.first
         self.steps = {cause: BridgeStep(cause, 0) for cause in CAUSES}
         self.slips: list[Slip] = []
+
+    def cut(self, cuts: Sequence[Edit]) -> None:
+        """Take the time that nobody waited for dropped work out of the old plan, as scope."""
+        if not cuts:
+            return
+        draft = self.current.draft.edited(cuts)
+        if is_order_current(self.current.draft.plan()):
+            draft.settings["levelled_order"] = with_current_order(draft.plan()).levelled_order
+        forward_pass = try_forward_pass(draft)
+        if forward_pass is None:
+            return
+        scale = self._old_scale
+        stage = Stage(draft, schedule_of(forward_pass), scale.project_finish(forward_pass))
+        self.steps["scope"] = BridgeStep("scope", self._days_to(stage))
+        add_effects(cuts, self.current, stage, scale)
+        self.current = stage
 
     def cross(self, edits: Sequence[Edit], progress: ProgressCallback) -> None:
         """Make the edits of each cause in turn. Those that leave no schedule wait for the next."""
@@ -121,11 +148,12 @@ class _Bridge:
 
         earlier_causes = {edit.change.cause for edit in edits} - {cause}
         for earlier_cause in earlier_causes:
-            self.steps[earlier_cause] = BridgeStep(earlier_cause, 0, counted_with=cause)
-        self.steps[cause] = BridgeStep(cause, self._days_to(stage))
+            self.steps[earlier_cause] = self.steps[earlier_cause]._replace(counted_with=cause)
+        days_from_cuts = self.steps[cause].days
+        self.steps[cause] = BridgeStep(cause, rounded_days(days_from_cuts + self._days_to(stage)))
 
         if cause == "progress":
-            self.slips = slips_between(self.current, stage, scale)
+            self.slips = slips_between(self.current, stage, scale, self._new_ids)
         elif not earlier_causes:
             add_effects(edits, self.current, stage, scale)
         self.current = stage
@@ -136,6 +164,19 @@ class _Bridge:
         moved_before = round(self.current.finish - self.first.finish, DECIMALS)
         moved_after = round(stage.finish - self.first.finish, DECIMALS)
         return rounded_days(moved_after - moved_before)
+
+
+def _credit_removals(edits: Sequence[Edit], cuts: Sequence[Edit]) -> None:
+    """Add the effect of each cut, and its flag, to the listed removal of that activity."""
+    cut_by_id = {edit.change.id: edit.change for edit in cuts}
+    for edit in edits:
+        removal = edit.change
+        if removal.kind != "activity removed" or removal.id not in cut_by_id:
+            continue
+        cut = cut_by_id[removal.id]
+        if cut.effect:
+            removal.effect = rounded_days(cut.effect + (removal.effect or 0))
+            removal.flag = cut.flag or removal.flag
 
 
 def _listed_changes(pairs: Mapping[str, str], edits: Sequence[Edit]) -> list[Change]:

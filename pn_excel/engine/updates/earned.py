@@ -9,13 +9,15 @@ Measurable News, 2003).
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from itertools import pairwise
 from typing import NamedTuple
 
 from pn_excel.engine.results.schedule import Schedule, ScheduledActivity, tidy
 from pn_excel.engine.solve import solve
 from pn_excel.engine.time.clock import Clock, moment_of
 from pn_excel.engine.updates.activity_edits import PROGRESS_CONSTRAINTS
-from pn_excel.engine.updates.findings import EarnedValue, OutsideWork
+from pn_excel.engine.updates.findings import EarnedValue, OutsideWork, ReportedPoint
+from pn_excel.engine.updates.reported_curve import ReportedCurve
 from pn_excel.engine.updates.s_curve import TOLERANCE, WorkCurve
 from pn_excel.engine.updates.work_done import WorkDone, work_done
 from pn_excel.engine.updates.work_times import WorkTime, WorkTimes
@@ -23,6 +25,7 @@ from pn_excel.plan import Activity, Plan, PlanError
 
 # The curves have about this many points at most. They are a day or two apart, or whole weeks.
 _MOST_POINTS = 80
+_MOST_POINTS_WITH_HISTORY = 400  # for each closed period to have one of them
 _LONGEST_STEP_IN_DAYS = 2
 _WORKING_WEEK = 5
 
@@ -35,10 +38,23 @@ class _Weighted(NamedTuple):
     done: float  # the share of its own work
 
 
-def earned_value(schedule: Schedule, plan: Plan, actual_costs: Mapping[str, float]) -> EarnedValue:
+class _Point(NamedTuple):
+    """A time at which the curves are read."""
+
+    day: float  # working days from the project start
+    moment: int
+
+
+def earned_value(
+    schedule: Schedule,
+    plan: Plan,
+    actual_costs: Mapping[str, float],
+    reported: Sequence[ReportedPoint] = (),
+) -> EarnedValue:
     """Measure the progress of `schedule`, which is that of `plan` as the planner typed it.
 
-    `actual_costs` are by activity ID. Raises PlanError if there is nothing to weigh.
+    `actual_costs` are by activity ID. The earned curve passes through the `reported` points, which
+    are in order. Raises PlanError if there is nothing to weigh.
     """
     measure = work_done(schedule)
     if measure.budget <= 0:
@@ -58,7 +74,7 @@ def earned_value(schedule: Schedule, plan: Plan, actual_costs: Mapping[str, floa
         _measure_earned_schedule(result, schedule, curves["baseline"], work)
     if actual_costs:
         _measure_costs(result, actual_costs)
-    _add_points(result, curves, schedule.project_clock)
+    _add_points(result, curves, schedule.project_clock, reported)
     return result
 
 
@@ -238,15 +254,50 @@ def _measure_costs(result: EarnedValue, actual_costs: Mapping[str, float]) -> No
         result.cpi = value / spent
 
 
-def _add_points(result: EarnedValue, curves: Mapping[str, WorkCurve], clock: Clock) -> None:
-    """Fill in the points of the curves, evenly spaced and with one on the data date."""
+def _add_points(
+    result: EarnedValue,
+    curves: Mapping[str, WorkCurve],
+    clock: Clock,
+    reported: Sequence[ReportedPoint],
+) -> None:
+    """Fill in the points of the curves, with one on the data date and on each reported one."""
+    now = result.work_done.now
+    reported_by_moment = {
+        moment_of(point.data_date): point.earned
+        for point in reported
+        if moment_of(point.data_date) <= now
+    }
+    closed_points = [
+        _Point(tidy(_day_number(clock, moment)), moment) for moment in reported_by_moment
+    ]
+    points = _with_points_on(closed_points, _even_points(result, curves, clock, closed_points), now)
+
+    result.times = [point.day for point in points]
+    totals = {name: curve.total_at for name, curve in curves.items()}
+    totals["earned"] = ReportedCurve(curves["earned"], reported, clock, now).total_at
+    for name, total_at in totals.items():
+        result.curves[name] = [
+            total_at(point.moment) if _is_drawn(name, point.moment - now) else None
+            for point in points
+        ]
+    if reported_by_moment:
+        result.curves["reported"] = [reported_by_moment.get(point.moment) for point in points]
+
+
+def _even_points(
+    result: EarnedValue,
+    curves: Mapping[str, WorkCurve],
+    clock: Clock,
+    closed_points: Sequence[_Point],
+) -> list[_Point]:
+    """Space points evenly over all the curves, with one on the data date."""
     now = result.now
     first = min(0, _day_number(clock, curves["forecast"].first))
     if "baseline" in curves:  # the project start may have been put off since
         first = min(first, _day_number(clock, curves["baseline"].first))
     last_moment = max(curve.last for curve in curves.values())
     last = max(now, clock.count(last_moment - 1) / clock.day)
-    step = _step_between_points(last - first)
+    step = _step_between_points(last - first, [point.day for point in closed_points])
 
     def moment_at(offset: int) -> int:
         if offset == 0:
@@ -258,27 +309,40 @@ def _add_points(result: EarnedValue, curves: Mapping[str, WorkCurve], clock: Clo
     if moment_at(last_offset) < last_moment:
         last_offset += 1
     offsets = range(first_offset, last_offset + 1)
-
-    result.times = [now + step * offset for offset in offsets]
-    for name, curve in curves.items():
-        points: list[float | None] = []
-        for offset in offsets:
-            point = curve.total_at(moment_at(offset)) if _is_drawn(name, offset) else None
-            points.append(point)
-        result.curves[name] = points
+    return [_Point(now + step * offset, moment_at(offset)) for offset in offsets]
 
 
-def _step_between_points(days: float) -> int:
+def _step_between_points(days: float, closed_days: Sequence[float]) -> int:
+    """The days between two points: about enough for a smooth curve, and no more than a period."""
     step = max(1, math.ceil(days / _MOST_POINTS))
-    if step <= _LONGEST_STEP_IN_DAYS:
-        return step
-    return _WORKING_WEEK * math.ceil(step / _WORKING_WEEK)
+    if step > _LONGEST_STEP_IN_DAYS:
+        step = _WORKING_WEEK * math.ceil(step / _WORKING_WEEK)
+    for earlier, later in pairwise(closed_days):
+        step = min(step, math.floor(later - earlier))
+    return max(1, step, math.ceil(days / _MOST_POINTS_WITH_HISTORY))
 
 
-def _is_drawn(curve_name: str, steps_after_now: int) -> bool:
+def _with_points_on(closed: Sequence[_Point], even: Sequence[_Point], now: int) -> list[_Point]:
+    """Put each `closed` point in place of the nearest `even` one, or else between two.
+
+    The chart spaces its points evenly, so an extra one stretches its time a little. The first
+    point and that of `now` always stay.
+    """
+    movable = {point for point in even[1:] if point.moment != now}
+    points = {point.moment: point for point in even}
+    for point in closed:
+        nearest = min(even, key=lambda other: abs(other.day - point.day))
+        if nearest in movable:
+            movable.remove(nearest)
+            del points[nearest.moment]
+    points |= {point.moment: point for point in closed}
+    return sorted(points.values())
+
+
+def _is_drawn(curve_name: str, minutes_after_now: int) -> bool:
     """Whether a curve has a point there. What is earned ends now, and the forecast begins."""
     if curve_name == "earned":
-        return steps_after_now <= 0
+        return minutes_after_now <= 0
     if curve_name == "forecast":
-        return steps_after_now >= 0
+        return minutes_after_now >= 0
     return True

@@ -38,6 +38,7 @@ class Slip(NamedTuple):
 
     activity: ScheduledActivity  # with the new progress, and no other change
     days: float
+    due: ScheduledActivity  # without that progress
 
 
 class BridgeStep(NamedTuple):
@@ -65,6 +66,13 @@ class PlanComparison:
     slips: Sequence[Slip]
     milestone_moves: Mapping[str, float]  # how far each has moved, by ID
     problems: Sequence[Problem] = ()
+
+
+class ReportedPoint(NamedTuple):
+    """The share of the budget that was reported as earned at an earlier data date."""
+
+    data_date: date
+    earned: float
 
 
 @dataclass

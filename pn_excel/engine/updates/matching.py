@@ -91,11 +91,15 @@ class _Version:
 _Key = Callable[[_Version, Activity], Hashable]
 
 
-def matched_ids(old: Plan, new: Plan) -> dict[str, str]:
-    """Find the new ID of each old activity that is still there, by its old ID."""
+def matched_ids(old: Plan, new: Plan, renamed: Mapping[str, str] | None = None) -> dict[str, str]:
+    """Find the new ID of each old activity that is still there, by its old ID.
+
+    `renamed` holds the pairs that are known. One counts only if both plans have their activity.
+    """
     old_version = _Version(old)
     new_version = _Version(new)
-    pairs: dict[str, str] = {}
+    known_pairs = _known_pairs(old, new, renamed or {})
+    pairs = dict(known_pairs)
 
     def pair(key_of: _Key, in_row_order: bool = False) -> None:
         """Make one round. With `in_row_order`, equally many with one key are paired in turn."""
@@ -110,7 +114,8 @@ def matched_ids(old: Plan, new: Plan) -> dict[str, str]:
     pair(_Version.by_path)
     pair(_Version.by_id_and_name)
     pair(_Version.by_name)
-    if not _are_row_numbers(pairs):
+    found_pairs = {old_id: pairs[old_id] for old_id in pairs.keys() - known_pairs.keys()}
+    if not _are_row_numbers(found_pairs):
         pair(_Version.by_id)
 
     old_version.note_neighbours(pairs)
@@ -118,6 +123,17 @@ def matched_ids(old: Plan, new: Plan) -> dict[str, str]:
     pair(_Version.by_name_and_neighbours)
     pair(_Version.by_id_and_neighbours)
     pair(_Version.by_path, in_row_order=True)
+    return pairs
+
+
+def _known_pairs(old: Plan, new: Plan, renamed: Mapping[str, str]) -> dict[str, str]:
+    old_ids = {activity.id for activity in old.activities}
+    free_ids = {activity.id for activity in new.activities}
+    pairs = {}
+    for old_id, new_id in renamed.items():
+        if old_id in old_ids and new_id in free_ids:
+            pairs[old_id] = new_id
+            free_ids.remove(new_id)
     return pairs
 
 

@@ -178,7 +178,7 @@ def main_contributions(
 ) -> list[Contribution]:
     """List the few changes under one cause that moved the finish most, the largest first."""
     if step.cause == "progress":
-        contributions = [_slip_contribution(report, compared, slip) for slip in compared.slips]
+        contributions = [_slip_contribution(report, slip) for slip in compared.slips]
     else:
         contributions = [
             Contribution(words.subject(change), words.description(change), change.effect or 0)
@@ -190,9 +190,9 @@ def main_contributions(
     return noticeable[:_MOST_UNDER_CAUSE]
 
 
-def _slip_contribution(report: Report, compared: PlanComparison, slip: Slip) -> Contribution:
+def _slip_contribution(report: Report, slip: Slip) -> Contribution:
     new = slip.activity
-    old = compared.old[new.id]
+    old = slip.due
     description = report.say(
         _SLIP_TEXTS[new.status],
         now=_without_time(report.early_finish(new)),
