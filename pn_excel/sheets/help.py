@@ -85,10 +85,7 @@ def _first_steps(say: Language) -> list[str]:
             "2. Link them in Predecessors, or on Relations. "
             "For dates, type a Project start on Settings."
         ),
-        say(
-            "3. Click Recompute on the ribbon, or run pn-excel solve. "
-            "Read Schedule, Summary, Links and Problems."
-        ),
+        say("3. Click Recompute on the ribbon. Read Schedule, Summary, Links and Problems."),
         say("View > Sheets shows Relations, Calendars, Holidays, Resources and Risks."),
         say(
             "Result sheets are rewritten each time, "

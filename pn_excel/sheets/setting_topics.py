@@ -11,11 +11,13 @@ class Topic(NamedTuple):
 
     title: str
     settings: tuple[Column, ...]
+    # Few planners change such settings, so they are folded away while all have their usual values.
+    is_for_few: bool = False
 
 
-def _topic(title: str, *keys: str) -> Topic:
+def _topic(title: str, *keys: str, is_for_few: bool = False) -> Topic:
     settings_by_key = {setting.key: setting for setting in SETTING_ROWS}
-    return Topic(title, tuple(settings_by_key[key] for key in keys))
+    return Topic(title, tuple(settings_by_key[key] for key in keys), is_for_few)
 
 
 TOPICS = (
@@ -39,18 +41,18 @@ TOPICS = (
         "paper",
         "client_columns",
     ),
+    _topic(Text("How dates are worked out"), "rules", "least_interruption"),
+    _topic(Text("Quantities and crews"), "crews", "round_durations_up"),
+    _topic(Text("Cost and risk"), "indirect_cost_per_day", "default_range", "range_correlation"),
     _topic(
-        Text("How dates are worked out"),
-        "rules",
+        Text("Finer rules for dates"),
         "lag_calendar",
-        "least_interruption",
         "progress_override",
         "lag_from_actual_start",
         "p6_calendar_rules",
         "open_ends_critical",
+        is_for_few=True,
     ),
-    _topic(Text("Quantities and crews"), "crews", "round_durations_up"),
-    _topic(Text("Cost and risk"), "indirect_cost_per_day", "default_range", "range_correlation"),
     _topic(
         Text("Limits for Check"),
         "missing_logic_limit",
@@ -66,5 +68,6 @@ TOPICS = (
         "missed_finishes_limit",
         "cpli_limit",
         "bei_limit",
+        is_for_few=True,
     ),
 )

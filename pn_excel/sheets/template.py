@@ -21,6 +21,7 @@ from pn_excel.sheets.layout import (
     RELATIONS,
     RESOURCES,
     RISKS,
+    SETTING_ROWS,
     SETTINGS,
     Column,
     Kind,
@@ -131,26 +132,35 @@ def settings_page(plan: Plan, options: Options, say: Language) -> Page:
     page.widths = [ColumnFormat(column.width) for column in SETTINGS.columns]
     page.widths.append(ColumnFormat(_SETTING_HINT_WIDTH))
     titles = [say(column.title) for column in SETTINGS.columns]
-    titles.append(say("What it does. The limits for Check are under the + at the left."))
+    titles.append(say("What it does. More settings are under each + at the left."))
     page.rows.append(Row(titles, [look.HEADER_LEFT] * len(titles), _SETTINGS_HEADER_HEIGHT))
 
-    thresholds = asdict(options.thresholds)
-    option_values = asdict(options) | thresholds
-    if len(plan.calendars) > 1:  # it is named, so that sorting Calendars cannot change it
-        option_values["calendar"] = plan.calendar or plan.project_calendar.name
+    values = _setting_values(plan, options)
+    usual_values = _setting_values(Plan([]), Options())
     for topic in TOPICS:
         if topic.title:
             page.rows.append(Row([say(topic.title)], [_TOPIC] * len(titles), _TOPIC_HEIGHT))
+        is_usual = all(
+            values[setting.key] == usual_values[setting.key] for setting in topic.settings
+        )
         for setting in topic.settings:
-            value = option_values.get(setting.key, getattr(plan, setting.key, None))
-            row = _setting_row(setting, value, say)
-            if setting.key in thresholds:  # folded away, since few ever change them
-                row.hidden = True
+            row = _setting_row(setting, values[setting.key], say)
+            if topic.is_for_few:
+                row.hidden = is_usual
                 row.level = 1
             index = len(page.rows)
             page.hints.append(_hint(setting, Area(index, _VALUE_COLUMN, index, _VALUE_COLUMN), say))
             page.rows.append(row)
     return page
+
+
+def _setting_values(plan: Plan, options: Options) -> dict[str, object]:
+    """Give the value of each setting by its key, from the options or else from the plan."""
+    values = {setting.key: getattr(plan, setting.key, None) for setting in SETTING_ROWS}
+    values |= asdict(options) | asdict(options.thresholds)
+    if len(plan.calendars) > 1:  # it is named, so that sorting Calendars cannot change it
+        values["calendar"] = plan.calendar or plan.project_calendar.name
+    return values
 
 
 def _setting_row(setting: Column, value: object, say: Language) -> Row:

@@ -5,10 +5,13 @@ from datetime import date
 import openpyxl
 import pytest
 
+from pn_excel.plan import Plan
 from pn_excel.sheets.language import LANGUAGES, Language
 from pn_excel.sheets.layout import SETTING_ROWS
+from pn_excel.sheets.options import Options
 from pn_excel.sheets.reading.settings import is_setting_name
 from pn_excel.sheets.setting_topics import TOPICS
+from pn_excel.sheets.template import settings_page
 from tests.support.books import SIMPLE, edit_book, solved, succeeds, write_book
 
 AT_FIRST = ["Activities", "Schedule", "Summary", "Settings", "Help"]
@@ -87,3 +90,11 @@ def test_each_setting_is_under_one_topic_and_no_topic_is_a_setting():
     assert listed[:4] == ["name", "start", "interruption", "calendar"]
     for code in LANGUAGES:
         assert not any(is_setting_name(Language(code)(topic.title)) for topic in TOPICS)
+
+
+@pytest.mark.parametrize("overrides", [False, True])
+def test_the_finer_rules_are_folded_away_unless_one_is_in_use(overrides):
+    page = settings_page(Plan([], progress_override=overrides), Options(), Language())
+    is_hidden = {row.values[0]: row.hidden for row in page.rows}
+    assert is_hidden["Progress override"] == is_hidden["Lag calendar"] == (not overrides)
+    assert is_hidden["CPLI limit"] and not is_hidden["Rules"]
