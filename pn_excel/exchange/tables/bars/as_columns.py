@@ -1,6 +1,6 @@
 """State a chart's bars as the columns that a planner would otherwise have typed."""
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from datetime import date, datetime, timedelta
 from typing import NamedTuple
 
@@ -17,6 +17,7 @@ from pn_excel.sheets.language import Language
 from pn_excel.sheets.reading.pauses import pauses_text
 
 _HOUR = timedelta(hours=1)
+_ROLES_THAT_NEED_DATES = ("planned_finish", "actual_start", "actual_finish", "remaining")
 
 
 class BarColumn(NamedTuple):
@@ -29,11 +30,28 @@ class BarColumn(NamedTuple):
 
 def columns_of(chart: BarChart, say: Language) -> list[BarColumn]:
     """List the columns that hold anything. An undated chart has day numbers, and no progress."""
+    cells = _LaneCells(chart, say)
+    offered = [
+        ("planned_start", say("Start of bar"), cells.start),
+        ("planned_finish", say("End of bar"), cells.finish),
+        ("duration", say("Length of bar"), cells.duration),
+        ("pauses", say("Gaps in bar"), cells.pauses),
+        ("actual_start", say("Start of actual bar"), cells.actual_start),
+        ("actual_finish", say("End of actual bar"), cells.actual_finish),
+        ("remaining", say("Rest of bar"), cells.remaining),
+        ("physical_percent", say("Share done in bar"), cells.share_done),
+        ("is_summary", say("Spans the bars below"), cells.is_summary),
+        ("", say("Second bar"), cells.second_bar),
+        ("", say("Written in bar"), cells.planned_texts),
+        ("", say("Written in actual bar"), cells.actual_texts),
+    ]
     columns = []
-    for role, title, cell_of in _facts(chart, say):
-        cells = {lane.lane.rows[0]: cell_of(lane) for lane in chart.lanes}
-        if any(cell != "" for cell in cells.values()):
-            columns.append(BarColumn(role, title, cells))
+    for role, title, cell_of in offered:
+        if role in _ROLES_THAT_NEED_DATES and not chart.axis.year:
+            continue
+        by_row = {lane.row: cell_of(lane) for lane in chart.lanes}
+        if any(cell != "" for cell in by_row.values()):
+            columns.append(BarColumn(role, title, by_row))
     return columns
 
 
@@ -67,65 +85,93 @@ def day_number_of(moment: datetime, chart: BarChart) -> float:
     return 1 + work_in(before, chart.axis, chart.work_time) / DAY
 
 
-def _facts(chart: BarChart, say: Language) -> Iterator[tuple[str, str, Callable[[LaneBars], Cell]]]:
-    """Yield each column's role and title, with the function that gives a lane's cell."""
-    shares = shares_done(chart)
-    running = _running_rows(chart, shares)
-    summaries = summary_rows(chart)
+class _LaneCells:
+    """Gives a lane's cell in each of the columns that state a chart. An empty one is ""."""
 
-    def start(lane: LaneBars) -> Cell:
+    def __init__(self, chart: BarChart, say: Language) -> None:
+        self._chart = chart
+        self._say = say
+        self._shares = shares_done(chart)
+        self._running = _running_rows(chart, self._shares)
+        self._summaries = summary_rows(chart)
+
+    def start(self, lane: LaneBars) -> Cell:
+        """The first day of its bar, as a date or else as a day number."""
         bar = _main_bar(lane)
         if bar is None:
             return ""
-        return start_of(bar, chart) if chart.axis.year else day_number_of(bar.span.start, chart)
+        if self._chart.axis.year:
+            return start_of(bar, self._chart)
+        return day_number_of(bar.span.start, self._chart)
 
-    def finish(lane: LaneBars) -> Cell:
+    def finish(self, lane: LaneBars) -> Cell:
+        """The last day of its bar, unless the work is still under way after that."""
         bar = _main_bar(lane)
-        is_overdue = lane.lane.rows[0] in running and _is_overdue(lane)
-        return "" if bar is None or is_overdue else finish_of(bar, chart)
+        if bar is None or (lane.row in self._running and _is_overdue(lane)):
+            return ""
+        return finish_of(bar, self._chart)
 
-    def duration(lane: LaneBars) -> Cell:
+    def duration(self, lane: LaneBars) -> Cell:
+        """The working time of its bar."""
         bar = _main_bar(lane)
         # Work under way lasts from its actual start to its planned finish, if that is still ahead.
-        is_on_time = lane.lane.rows[0] in running and not _is_overdue(lane)
-        return "" if bar is None or is_on_time else _length_cell(bar.work, chart)
+        if bar is None or (lane.row in self._running and not _is_overdue(lane)):
+            return ""
+        return _length_cell(bar.work, self._chart)
 
-    def pauses(lane: LaneBars) -> Cell:
+    def pauses(self, lane: LaneBars) -> Cell:
+        """The gaps in its bar, as the Pauses column spells them."""
         bar = _main_bar(lane)
-        return pauses_text(pauses_of(bar, chart), say.code) if bar else ""
+        if bar is None:
+            return ""
+        return pauses_text(pauses_of(bar, self._chart), self._say.code)
 
-    def actual_start(lane: LaneBars) -> Cell:
-        return start_of(lane.actual, chart) if lane.actual else ""
+    def actual_start(self, lane: LaneBars) -> Cell:
+        """The first day of its actual bar."""
+        return start_of(lane.actual, self._chart) if lane.actual else ""
 
-    def actual_finish(lane: LaneBars) -> Cell:
-        is_running = lane.lane.rows[0] in running
-        return finish_of(lane.actual, chart) if lane.actual and not is_running else ""
+    def actual_finish(self, lane: LaneBars) -> Cell:
+        """The last day of its actual bar, if the work is finished."""
+        if lane.actual is None or lane.row in self._running:
+            return ""
+        return finish_of(lane.actual, self._chart)
 
-    def remaining(lane: LaneBars) -> Cell:
-        row = lane.lane.rows[0]
-        return _remaining(lane, chart, shares.get(row)) if row in running else ""
+    def remaining(self, lane: LaneBars) -> Cell:
+        """The working time that is left, if the work is under way."""
+        if lane.row not in self._running:
+            return ""
+        return _remaining(lane, self._chart, self._shares.get(lane.row))
 
-    def share_done(lane: LaneBars) -> Cell:
-        share = shares.get(lane.lane.rows[0])
+    def share_done(self, lane: LaneBars) -> Cell:
+        """Its actual amounts as a share of its planned ones."""
+        share = self._shares.get(lane.row)
         return "" if share is None else round(share, 4)
 
-    def is_summary(lane: LaneBars) -> Cell:
-        return say("yes") if lane.lane.rows[0] in summaries else ""
+    def is_summary(self, lane: LaneBars) -> Cell:
+        """The word "yes" if its bar only spans those below."""
+        return self._say("yes") if lane.row in self._summaries else ""
 
-    yield "planned_start", say("Start of bar"), start
-    if chart.axis.year:
-        yield "planned_finish", say("End of bar"), finish
-    yield "duration", say("Length of bar"), duration
-    yield "pauses", say("Gaps in bar"), pauses
-    if chart.axis.year:
-        yield "actual_start", say("Start of actual bar"), actual_start
-        yield "actual_finish", say("End of actual bar"), actual_finish
-        yield "remaining", say("Rest of bar"), remaining
-    yield "physical_percent", say("Share done in bar"), share_done
-    yield "is_summary", say("Spans the bars below"), is_summary
-    yield "", say("Second bar"), lambda lane: _second_bar(lane, chart)
-    yield "", say("Written in bar"), lambda lane: _listed(lane.texts) if lane.planned else ""
-    yield "", say("Written in actual bar"), lambda lane: _listed(lane.actual_texts)
+    def second_bar(self, lane: LaneBars) -> Cell:
+        """The ends of a bar that moves no date: an unexplained one, or an undated actual one."""
+        chart = self._chart
+        bar = lane.second
+        if bar is None and lane.planned and not chart.axis.year:
+            bar = lane.actual
+        if bar is None:
+            return ""
+        if chart.axis.year:
+            return f"{start_of(bar, chart)} – {finish_of(bar, chart)}"
+        first = day_number_of(bar.span.start, chart)
+        last = day_number_of(bar.span.end, chart) - 1
+        return f"{first:g} – {last:g}"
+
+    def planned_texts(self, lane: LaneBars) -> Cell:
+        """The words or amounts in its planned bar."""
+        return _listed(lane.texts) if lane.planned else ""
+
+    def actual_texts(self, lane: LaneBars) -> Cell:
+        """The words or amounts in its actual bar."""
+        return _listed(lane.actual_texts)
 
 
 def _main_bar(lane: LaneBars) -> Bar | None:
@@ -149,7 +195,7 @@ def _running_rows(chart: BarChart, shares: Mapping[int, float]) -> set[int]:
     latest = max(ends)
     running = set()
     for lane in chart.lanes:
-        row = lane.lane.rows[0]
+        row = lane.row
         if lane.planned is None or lane.actual is None:
             continue
         if row in shares:
@@ -162,6 +208,7 @@ def _running_rows(chart: BarChart, shares: Mapping[int, float]) -> set[int]:
 
 
 def _is_overdue(lane: LaneBars) -> bool:
+    """Whether a lane's actual bar reaches to the end of its planned one, or beyond."""
     return bool(lane.planned and lane.actual and lane.planned.span.end <= lane.actual.span.end)
 
 
@@ -177,18 +224,6 @@ def _remaining(lane: LaneBars, chart: BarChart, share_done: float | None) -> Cel
     if share_done is None:
         return _length_cell(lane.planned.work - lane.actual.work, chart)
     return _length_cell(lane.planned.work * (1 - share_done), chart)
-
-
-def _second_bar(lane: LaneBars, chart: BarChart) -> Cell:
-    """Describe a bar that moves no date: an unexplained one, or an actual one with no dates."""
-    if chart.axis.year:
-        bar = lane.second
-        return f"{start_of(bar, chart)} – {finish_of(bar, chart)}" if bar else ""
-    bar = lane.second or (lane.actual if lane.planned else None)
-    if bar is None:
-        return ""
-    first, after_last = (day_number_of(moment, chart) for moment in bar.span)
-    return f"{first:g} – {after_last - 1:g}"
 
 
 def _listed(texts: Sequence[str]) -> Cell:

@@ -67,6 +67,11 @@ class LaneBars:
     has_loose_milestone: bool = False  # a symbol apart from its bar, which is not read
     actual_texts: Sequence[str] = ()  # the words and amounts in its actual bar
 
+    @property
+    def row(self) -> int:
+        """The first row of its lane, which has its name."""
+        return self.lane.rows[0]
+
 
 @dataclass(frozen=True)
 class BarChart:

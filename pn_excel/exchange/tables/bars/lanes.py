@@ -45,7 +45,7 @@ class Body:
 
 
 def body_under(sheet: Sheet, timescale: Timescale, uses_1904: bool) -> Body:
-    """Sort the rows under a timescale."""
+    """Sort the rows under a timescale into lanes, totals and repeated headers, up to a legend."""
     left = range(timescale.columns.start)
     texts = {row: _texts(sheet, row, left) for row in range(timescale.rows.stop, sheet.height)}
     body = Body(marker_column=_marker_column(texts), end=sheet.height)
@@ -144,20 +144,16 @@ def _begins_chart(sheet: Sheet, row: int, timescale: Timescale, uses_1904: bool)
 
 def _add_row(sheet: Sheet, body: Body, row: int, names: _Texts) -> None:
     """Begin a lane with a row, or add it to the one above."""
-    marker = "" if body.marker_column is None else sheet.cell(row, body.marker_column)
-    above = body.lanes[-1] if body.lanes and body.lanes[-1].rows[-1] == row - 1 else None
-    # "Actual" may also stand in place of the name, or after the same name again.
-    is_actual = _says_actual(marker)
+    above = None
+    if body.lanes and body.lanes[-1].rows[-1] == row - 1:
+        above = body.lanes[-1]
+    is_actual = _says_actual(_marker_of(sheet, body, row))
     if above and names and not is_actual:
+        # "Actual" may also stand in place of the name, or after the same name again.
         is_actual = all(_repeats_as_actual(sheet, above, *name) for name in names.items())
-    is_new = any(text != _name(sheet, above, column) for column, text in names.items())
-    if above and not marker:
-        is_new = bool(names) and not is_actual
-    elif above and marker == sheet.cell(above.rows[0], body.marker_column or 0):
-        is_new = bool(names)
 
     actual_rows = (row,) if is_actual else ()
-    if is_new:
+    if _begins_lane(sheet, body, row, names, above, is_actual):
         body.lanes.append(Lane((row,), actual_rows))
     elif above and len(above.rows) < _most_rows(sheet, above):
         body.lanes[-1] = Lane((*above.rows, row), (*above.actual_rows, *actual_rows))
@@ -165,8 +161,31 @@ def _add_row(sheet: Sheet, body: Body, row: int, names: _Texts) -> None:
         body.unnamed_rows.append(row)
 
 
-def _name(sheet: Sheet, lane: Lane | None, column: int) -> Cell:
-    return sheet.cell(lane.rows[0], column) if lane else ""
+def _begins_lane(
+    sheet: Sheet, body: Body, row: int, names: _Texts, above: Lane | None, is_actual: bool
+) -> bool:
+    """Whether a row names a new piece of work. `above` is the lane that ends right over it."""
+    if not names:
+        return False
+    if above is None:
+        return True
+    marker = _marker_of(sheet, body, row)
+    if not marker:
+        return not is_actual
+    if marker == _marker_of(sheet, body, above.rows[0]):  # "Plan" again
+        return True
+    return any(text != _name(sheet, above, column) for column, text in names.items())
+
+
+def _marker_of(sheet: Sheet, body: Body, row: int) -> Cell:
+    """Give a row's cell in the column that says Plan or Actual, or "" if there is none."""
+    if body.marker_column is None:
+        return ""
+    return sheet.cell(row, body.marker_column)
+
+
+def _name(sheet: Sheet, lane: Lane, column: int) -> Cell:
+    return sheet.cell(lane.rows[0], column)
 
 
 def _repeats_as_actual(sheet: Sheet, lane: Lane, column: int, text: str) -> bool:

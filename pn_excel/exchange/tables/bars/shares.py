@@ -15,14 +15,14 @@ def shares_done(chart: BarChart) -> dict[int, float]:
     The planned amounts must add up to 100%, in each lane or over the whole chart. Others may be
     people or money spent, which say nothing of the work done.
     """
-    planned = {lane.lane.rows[0]: _sum_of(lane.texts) for lane in chart.lanes}
+    planned = {lane.row: _sum_of(lane.texts) for lane in chart.lanes}
     amounts = [amount for amount in planned.values() if amount]
     if not (all(map(_is_whole, amounts)) or _is_whole(sum(amounts))):
         return {}
 
     shares = {}
     for lane in chart.lanes:
-        row = lane.lane.rows[0]
+        row = lane.row
         actual = _sum_of(lane.actual_texts)
         if actual and planned[row]:
             share = actual / planned[row]

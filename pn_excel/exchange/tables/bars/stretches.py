@@ -5,25 +5,31 @@ from collections import Counter
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass
 from datetime import datetime, timedelta
-from itertools import pairwise
+from itertools import chain, pairwise
 
 from pn_excel.exchange.tables.bars.ink.strokes import Stroke
 from pn_excel.exchange.tables.bars.timescale.axis import Axis
 from pn_excel.exchange.tables.bars.timescale.periods import (
     DAY,
-    SATURDAY,
-    WEEK,
     Period,
     midnight_before,
 )
+from pn_excel.exchange.tables.lenient.weeks import (
+    FIVE_DAYS,
+    SATURDAY_TO_THURSDAY,
+    SEVEN_DAYS,
+    SIX_DAYS,
+    SUNDAY_TO_THURSDAY,
+)
 
-_WEEKDAYS = frozenset(range(SATURDAY))
-_EVERY_DAY = frozenset(range(WEEK.days))
+_WEEKDAYS = frozenset(FIVE_DAYS)
+_EVERY_DAY = frozenset(SEVEN_DAYS)
 # From the shortest. A day off that none of these has becomes a holiday in each week.
-_WEEKS = (_WEEKDAYS, {6, 0, 1, 2, 3}, _WEEKDAYS | {5}, _EVERY_DAY - {4}, _EVERY_DAY)
+_WEEKS = (FIVE_DAYS, SUNDAY_TO_THURSDAY, SIX_DAYS, SATURDAY_TO_THURSDAY, SEVEN_DAYS)
 _SNAP = 0.12  # of a column. A shape that ends so near its edge is meant to end there.
 _LEAST_COVER = 0.4  # of a day's column, for a shape to take in that day
 _LEAST_CROSSINGS = 2  # of bars that all leave a day out, for that to be no chance
+_MOST_DAYS_OFF = 2  # in a week
 
 
 @dataclass(frozen=True)
@@ -60,22 +66,38 @@ def work_time_of(
     """Find the working week and the holidays. `bars` holds the periods of each lane's bar."""
     if axis.step < DAY:
         return WorkTime(_EVERY_DAY)
-    painted = {day for bar in bars for period in bar for day in period.days()}
-    skipped = Counter(day for bar in bars for gap in _gaps(bar) for day in gap.days())
-    shaded = {day for column in shaded_columns for day in axis.period_of(column).days()}
+    painted = _days_of(chain.from_iterable(bars))
+    shaded = _days_of(map(axis.period_of, shaded_columns))
+    skipped: Counter[datetime] = Counter()  # for each day, the bars that have a gap on it
+    for bar in bars:
+        for gap in _gaps(bar):
+            skipped.update(gap.days())
+
     if axis.step > DAY:
         weekdays = _WEEKDAYS if axis.has_weekends else _EVERY_DAY
-        holidays = shaded & skipped.keys() if axis.year else set()
-        return WorkTime(weekdays, frozenset(_on(weekdays, holidays - painted)))
+        days_off = shaded.intersection(skipped)
+    else:
+        weekdays = _working_week(bars, painted, skipped, axis)
+        days_off = _days_left_out(skipped, shaded, shown=_days_of(axis.periods))
+    if not axis.year:  # a holiday needs a date
+        return WorkTime(weekdays)
+    holidays = frozenset(day for day in days_off - painted if day.weekday() in weekdays)
+    return WorkTime(weekdays, holidays)
 
-    shown = {day for period in axis.periods for day in period.days()}
-    weekdays = _working_week(bars, painted, skipped, axis)
-    holidays = {
+
+def _days_of(periods: Iterable[Period]) -> set[datetime]:
+    return {day for period in periods for day in period.days()}
+
+
+def _days_left_out(
+    skipped: Counter[datetime], shaded: Collection[datetime], shown: Collection[datetime]
+) -> set[datetime]:
+    """Keep the skipped days that several bars skip, that are shaded, or that have no column."""
+    return {
         day
         for day, count in skipped.items()
         if count >= _LEAST_CROSSINGS or day in shaded or day not in shown
     }
-    return WorkTime(weekdays, frozenset(_on(weekdays, holidays - painted) if axis.year else ()))
 
 
 def stretches_of(periods: Sequence[Period], axis: Axis, work_time: WorkTime) -> list[Period]:
@@ -119,17 +141,15 @@ def _pieces(stroke: Stroke, axis: Axis) -> list[Period]:
 
 def _day_at(period: Period, share: float) -> datetime:
     """Give the midnight that is nearest to a share of the way through a period."""
-    if share <= _SNAP or share >= 1 - _SNAP:
-        return period.start if share <= _SNAP else period.end
+    if share <= _SNAP:
+        return period.start
+    if share >= 1 - _SNAP:
+        return period.end
     return midnight_before(period.start + share * period.length + DAY / 2)
 
 
 def _gaps(periods: Sequence[Period]) -> list[Period]:
     return [Period(before.end, after.start) for before, after in pairwise(periods)]
-
-
-def _on(weekdays: Collection[int], days: Iterable[datetime]) -> set[datetime]:
-    return {day for day in days if day.weekday() in weekdays}
 
 
 def _working_week(
@@ -146,7 +166,7 @@ def _working_week(
     used = {day.weekday() for day in painted}
     weeks_skipped = Counter(day.weekday() for day in skipped)
     left_out = {day for day in _EVERY_DAY - used if weeks_skipped[day] >= _LEAST_CROSSINGS}
-    if len(left_out) > WEEK.days - SATURDAY:  # the bars are too few to show a week
+    if len(left_out) > _MOST_DAYS_OFF:  # the bars are too few to show a week
         left_out = set()
     if not axis.has_weekends:
         return _EVERY_DAY - left_out

@@ -13,7 +13,7 @@ _LEAST_SUMS = 3
 
 
 class TotalFinder:
-    """Is shown a chart's rows from the top down, and keeps the sum of each column so far."""
+    """Judges a chart's rows from the top down, keeping the sum of each column so far."""
 
     def __init__(self) -> None:
         self._sums: dict[int, float] = {}

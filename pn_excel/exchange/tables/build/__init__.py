@@ -2,7 +2,7 @@
 
 `plan.py` leads the way:
 
-    calendars    the weeks, holidays and hours that the rows name or imply, with `crews` and `hours`
+    calendars    those that the rows name or imply, with `crews` for weeks, `holidays` and `hours`
     activities   each row's duration and actual dates, with `moments` to count on a clock
     data_date    the data date that the progress implies
     holding      constraints for the starts that no link explains, as `typed_pass` finds them

@@ -42,7 +42,7 @@ def work_of(row: Row, calendar: str, clock: Clock, finishes: Finishes, remarks: 
         row = _with_actual_dates(row, clock, remarks)
     duration = _duration_of(row, clock, remarks)
     if row.finish and not row.start and not row.actual_start:
-        row = row._replace(start=_start_before(row.finish, clock.minutes(duration), clock))
+        row = row._replace(start=_start_before(row.finish, duration, clock))
 
     is_running = row.is_running and bool(duration)
     has_remainder = is_running or (bool(row.remaining) and not row.is_dated)
@@ -123,7 +123,8 @@ def _with_last_day_worked(
     return row
 
 
-def _start_before(finish: date, minutes: int, clock: Clock) -> date:
+def _start_before(finish: date, duration: Length, clock: Clock) -> date:
+    minutes = clock.minutes(duration)
     if not minutes:
         return finish
     count = finish_count(clock, finish) - minutes
@@ -137,7 +138,7 @@ def _as_a_start(moment: datetime) -> date:
 
 
 def _as_a_cell_holds_it(finish: date | None) -> date | None:
-    """A cell cannot tell midnight from its whole day, so such a finish becomes the day before."""
+    """Turn a finish at midnight into the day before. A cell cannot tell it from its whole day."""
     if isinstance(finish, datetime) and finish.time() == time():
         return finish.date() - timedelta(1)
     return finish
@@ -145,68 +146,87 @@ def _as_a_cell_holds_it(finish: date | None) -> date | None:
 
 def _with_actual_dates(row: Row, clock: Clock, remarks: Remarks) -> Row:
     """Give work that has begun its actual dates, taking the planned ones where it has none."""
-    minutes = clock.minutes(row.duration or 0)
     start = row.actual_start or row.start
     finish = row.actual_finish or row.finish
     if finish and (start is None or (is_after(start, finish) and not row.actual_start)):
-        start = _start_before(finish, minutes, clock)
+        start = _start_before(finish, row.duration or 0, clock)
     if start is None:
         remarks.add("import_progress_undated", row.label, "warning")
         return row
     if finish and is_after(start, finish):
-        # It began after its planned finish, or its actual dates are the wrong way round.
-        if row.actual_finish:
-            remarks.add("import_finish_before_start", row.label, "warning")
-        if not minutes and row.start:
-            minutes = max(0, finish_count(clock, finish) - start_count(clock, row.start))
-        row = row._replace(
-            duration=length_of(minutes, clock.day), actual_finish=None, status=_status_of(row)
-        )
+        row = _with_duration_for_finish(row, finish, clock, remarks)
         finish = None
 
+    actual_finish = None
     if row.is_complete:
-        if finish is None:
-            finish = finish_day(clock, start_count(clock, start) + minutes) if minutes else start
+        finish = finish or _finish_after(start, row.duration or 0, clock)
         actual_finish = finish
     elif row.duration == 0 or (row.is_milestone and not row.duration):
         return row  # a milestone is reached, or it is not
-    else:
-        actual_finish = None
     if row.actual_start != start:
         remarks.add("import_actuals_assumed")
     return row._replace(actual_start=start, actual_finish=actual_finish, finish=finish)
 
 
-def _status_of(row: Row) -> str:
-    return "complete" if row.is_complete else row.status
+def _with_duration_for_finish(row: Row, finish: date, clock: Clock, remarks: Remarks) -> Row:
+    """Let a duration stand in for a finish that lies before the actual start.
+
+    The work began after its planned finish, or its actual dates are the wrong way round.
+    """
+    if row.actual_finish:
+        remarks.add("import_finish_before_start", row.label, "warning")
+    minutes = clock.minutes(row.duration or 0)
+    if not minutes and row.start:
+        minutes = max(0, finish_count(clock, finish) - start_count(clock, row.start))
+    status = "complete" if row.is_complete else row.status
+    return row._replace(duration=length_of(minutes, clock.day), actual_finish=None, status=status)
+
+
+def _finish_after(start: date, duration: Length, clock: Clock) -> date:
+    minutes = clock.minutes(duration)
+    if not minutes:
+        return start
+    return finish_day(clock, start_count(clock, start) + minutes)
 
 
 def _duration_of(row: Row, clock: Clock, remarks: Remarks) -> Length:
-    """Give the typed duration, or the time between the row's ends, or else 0."""
-    if row.days_to_start is not None and row.days_to_finish is not None:
-        minutes = clock.minutes(row.days_to_finish - row.days_to_start) - _minutes_paused(
-            row, clock
-        )
-        spare = minutes - clock.minutes(row.duration or 0)
-        is_within_last_day = bool(row.duration) and 0 <= spare < clock.day
-        is_point = row.duration == 0 or row.is_milestone
-        if minutes > 0 and not is_point and not is_within_last_day:
-            if row.duration is not None:
-                remarks.add("import_durations_from_dates", row.label, "warning")
-            return length_of(minutes, clock.day)
+    """Give the typed duration, or the time between the row's ends, or else assume one."""
+    if minutes := _minutes_by_day_numbers(row, clock):
+        if row.duration is not None:
+            remarks.add("import_durations_from_dates", row.label, "warning")
+        return length_of(minutes, clock.day)
     if row.duration is not None:
         return row.duration
     start = row.actual_start or row.start
     if start and row.finish:
-        is_an_instant = isinstance(start, datetime) and start == row.finish
-        if is_an_instant or (row.is_milestone and day_of(start) == day_of(row.finish)):
-            return 0
-        minutes = (
-            finish_count(clock, row.finish)
-            - start_count(clock, start)
-            - _minutes_paused(row, clock)
-        )
-        return _length(minutes if minutes > 0 else clock.day, clock)
+        return _duration_between(start, row.finish, row, clock)
+    return _assumed_duration(row, remarks)
+
+
+def _minutes_by_day_numbers(row: Row, clock: Clock) -> int:
+    """Give the work between a row's day numbers, or 0 if it has none or its duration fits them."""
+    if row.days_to_start is None or row.days_to_finish is None:
+        return 0
+    if row.duration == 0 or row.is_milestone:
+        return 0
+    minutes = clock.minutes(row.days_to_finish - row.days_to_start) - _minutes_paused(row, clock)
+    if row.duration and 0 <= minutes - clock.minutes(row.duration) < clock.day:
+        return 0  # it ends within its last day
+    return max(0, minutes)
+
+
+def _duration_between(start: date, finish: date, row: Row, clock: Clock) -> Length:
+    """Measure the work from a start to a finish. If that holds no working time, give one day."""
+    is_an_instant = isinstance(start, datetime) and start == finish
+    if is_an_instant or (row.is_milestone and day_of(start) == day_of(finish)):
+        return 0
+    minutes = finish_count(clock, finish) - start_count(clock, start)
+    minutes -= _minutes_paused(row, clock)
+    return _length(minutes if minutes > 0 else clock.day, clock)
+
+
+def _assumed_duration(row: Row, remarks: Remarks) -> Length:
+    """Give a day to work under way, and 0 to any other row that says nothing of its length."""
     if row.is_running:
         remarks.add("import_one_day_assumed", row.label, "warning")
         return 1
@@ -217,6 +237,7 @@ def _duration_of(row: Row, clock: Clock, remarks: Remarks) -> Length:
 
 
 def _constraints_of(row: Row, remarks: Remarks) -> tuple[Constraint, ...]:
+    """Give a row's constraints, with one for its deadline and one for a finish that P6 starred."""
     constraints = []
     for constraint in row.details.get("constraints", ()):
         if constraint.when is None and constraint.type != "as late as possible":

@@ -1,9 +1,8 @@
 """The calendars that a table names, or that its dates imply."""
 
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from datetime import date, timedelta
 from typing import NamedTuple
 
 from pn_excel.cells.text import folded
@@ -12,6 +11,7 @@ from pn_excel.exchange.imported import Remarks
 from pn_excel.exchange.tables.bars.stretches import WorkTime
 from pn_excel.exchange.tables.build import crews, hours
 from pn_excel.exchange.tables.build.crews import Finishes
+from pn_excel.exchange.tables.build.holidays import implied_holidays
 from pn_excel.exchange.tables.columns.reading import Reading
 from pn_excel.exchange.tables.lenient import weeks
 from pn_excel.exchange.tables.lenient.weeks import FIVE_DAYS, SEVEN_DAYS, Week
@@ -20,10 +20,8 @@ from pn_excel.exchange.tables.rows.other_sheets import OtherSheets
 from pn_excel.exchange.tables.rows.row import Row
 from pn_excel.plan import STANDARD_DAY, Calendar, Hours, SpecialDays
 from pn_excel.plan.calendar import hours_text
-from pn_excel.plan.dates import day_of
 from pn_excel.sheets.language import Language, Text
 
-_LONGEST_SEARCHED = 400  # days of one row that are searched for holidays
 _NAMES_BY_WEEK = {
     weeks.SIX_DAYS: Text("Six days"),
     weeks.SUNDAY_TO_THURSDAY: Text("Sunday to Thursday"),
@@ -37,14 +35,6 @@ class Calendars(NamedTuple):
 
     calendars: Sequence[Calendar]
     names: Mapping[str, str]  # by ID, for the rows that are not on the usual one
-
-
-class _Stretch(NamedTuple):
-    """A row's first and last day, and by how many working days they exceed its duration."""
-
-    first: date
-    last: date
-    spare: int
 
 
 def calendars_of(
@@ -68,7 +58,18 @@ def calendars_of(
         implied = _with_own_calendars(unnamed, usual, finishes, say)
     for row_id, name in implied.names.items():
         remarks.add("import_days_off_worked", f"{row_id} ({name})")
+    return _with_named_calendars(implied, work, week, finishes, say, remarks)
 
+
+def _with_named_calendars(
+    implied: Calendars,
+    work: Sequence[Row],
+    week: Week,
+    finishes: Finishes,
+    say: Language,
+    remarks: Remarks,
+) -> Calendars:
+    """Put each row that names a calendar on that, and work out those that do not exist yet."""
     by_name = defaultdict(list)
     for row in work:
         if typed_name := row.details.get("calendar"):
@@ -131,81 +132,51 @@ def _usual_calendar(
     holidays = []
     if fit.share and fit.week == reading.week and days != SEVEN_DAYS and not fit.ends_day_after:
         known = set(single_days(replace(calendar, special_days=listed)))
-        holidays = _implied_holidays(work, days, known)
+        holidays = implied_holidays(work, days, known)
     for day in holidays:
         remarks.add("import_holidays_assumed", str(day))
     return replace(calendar, special_days=(*listed, *map(SpecialDays, holidays)))
-
-
-def _implied_holidays(work: Sequence[Row], week: Week, known: set[date]) -> list[date]:
-    """Find the days on which nothing starts or ends, and that every row across them leaves out."""
-    stretches = Counter(filter(None, (_stretch_of(row, week) for row in work)))
-    if all(stretch.spare <= 0 for stretch in stretches):
-        return []
-    worked = {day_of(when) for row in work for when in (row.start, row.finish) if when}
-    spare = {}
-    across = defaultdict(list)
-    for stretch in stretches:
-        length = (stretch.last - stretch.first).days
-        inside = [stretch.first + timedelta(step) for step in range(1, length)]
-        inside = [day for day in inside if day.weekday() in week]
-        spare[stretch] = stretch.spare - len(known.intersection(inside))
-        for day in inside:
-            if day not in worked and day not in known:
-                across[day].append(stretch)
-
-    support = Counter(
-        {day: sum(stretches[each] for each in found) for day, found in across.items()}
-    )
-    holidays = []
-    for day, row_count in support.most_common():
-        if row_count > 1 and all(spare[stretch] > 0 for stretch in across[day]):
-            holidays.append(day)
-            for stretch in across[day]:
-                spare[stretch] -= 1
-    return sorted(holidays)
-
-
-def _stretch_of(row: Row, week: Week) -> _Stretch | None:
-    if not (row.start and row.finish and row.duration) or row.pauses:
-        return None
-    if not 0 < row.finish.toordinal() - row.start.toordinal() < _LONGEST_SEARCHED:
-        return None
-    spare = weeks.working_days(week, row.start, row.finish) - weeks.days_touched(row.duration, week)
-    starts_after_noon = getattr(row.start, "hour", 0) >= 12
-    return _Stretch(day_of(row.start), day_of(row.finish), spare - starts_after_noon)
 
 
 def _with_own_calendars(
     work: Sequence[Row], usual: Calendar, finishes: Finishes, say: Language
 ) -> Calendars:
     """Add a calendar for the rows whose dates or times do not fit the usual one."""
-    days = _days_of(usual)
-    own_weeks = crews.own_weeks(work, days, finishes)
-    holidays = {day for day, periods in single_days(usual).items() if not periods}
-    for row in work if holidays else ():
-        if not row.actual_finish and holidays.intersection(crews.days_worked(row, finishes)):
-            own_weeks[row.id] = SEVEN_DAYS
-
-    by_week = {}
-    for week in sorted(set(own_weeks.values())):
-        calendar = replace(
-            _calendar_for(week, usual.usual_hours, say), special_days=usual.special_days
-        )
-        if week == SEVEN_DAYS:
-            calendar = replace(calendar, name=say("Every day"), special_days=())
-        by_week[week] = calendar
+    own_weeks = crews.own_weeks(work, _days_of(usual), finishes)
+    for row in _rows_on_holidays(work, usual, finishes):
+        own_weeks[row.id] = SEVEN_DAYS
+    by_week = {week: _with_week(usual, week, say) for week in set(own_weeks.values())}
     own = {row_id: by_week[week] for row_id, week in own_weeks.items()}
 
     always = _calendar_for(SEVEN_DAYS, hours.ROUND_THE_CLOCK, say)
-    own.update({row.id: always for row in hours.round_the_clock_rows(work, usual.usual_hours)})
+    for row in hours.round_the_clock_rows(work, usual.usual_hours):
+        own[row.id] = always
     used = {calendar.name: calendar for calendar in own.values()}
-    return Calendars([usual, *used.values()], {row_id: own[row_id].name for row_id in own})
+    names = {row_id: calendar.name for row_id, calendar in own.items()}
+    return Calendars([usual, *used.values()], names)
+
+
+def _rows_on_holidays(work: Sequence[Row], usual: Calendar, finishes: Finishes) -> list[Row]:
+    """List the unfinished rows that start or finish on a holiday."""
+    holidays = {day for day, periods in single_days(usual).items() if not periods}
+    if not holidays:
+        return []
+    unfinished = (row for row in work if not row.actual_finish)
+    return [row for row in unfinished if holidays.intersection(crews.days_worked(row, finishes))]
+
+
+def _with_week(usual: Calendar, week: Week, say: Language) -> Calendar:
+    """Make a calendar like the usual one on other days. One of seven days has no holidays."""
+    calendar = _calendar_for(week, usual.usual_hours, say)
+    if week == SEVEN_DAYS:
+        return replace(calendar, name=say("Every day"))
+    return replace(calendar, special_days=usual.special_days)
 
 
 def _crew_calendar(
     crew: Sequence[Row], usual: Calendar, week: Week, finishes: Finishes
 ) -> Calendar:
+    """Work out the calendar that these rows name, from that name and from their dates."""
     name = crew[0].details["calendar"]
     days, periods = hours.working_time(crew, crews.week_of_crew(name, crew, week, finishes))
     holidays = () if days == SEVEN_DAYS else usual.special_days

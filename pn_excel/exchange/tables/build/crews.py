@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from pn_excel.exchange.tables.lenient.weeks import (
     FIVE_DAYS,
+    SATURDAY,
     SEVEN_DAYS,
     SIX_DAYS,
     Week,
@@ -17,7 +18,6 @@ from pn_excel.exchange.tables.rows.row import Row
 from pn_excel.plan.dates import day_of
 
 _LEAST_CREW = 3  # rows. Fewer may have a duration that is just a day out.
-_SATURDAY = 5
 
 
 class Finishes(NamedTuple):
@@ -74,7 +74,7 @@ def own_weeks(rows: Sequence[Row], usual: Week, finishes: Finishes) -> dict[str,
 
 
 def _longer_weeks(usual: Week) -> list[Week]:
-    with_saturday = tuple(sorted({*usual, _SATURDAY}))
+    with_saturday = tuple(sorted({*usual, SATURDAY}))
     return [week for week in dict.fromkeys((with_saturday, SEVEN_DAYS)) if week != usual]
 
 

@@ -64,6 +64,7 @@ def with_typed_starts_held(plan: Plan, rows: Mapping[str, Row], remarks: Remarks
 
 
 def _windows(network: Network, rows: Mapping[str, Row]) -> dict[Task, Window]:
+    """Give the window of each task that can still move, and whose row says when it starts."""
     open_tasks = (task for task in network.tasks if not task.is_finished and not task.is_fixed)
     windows = {task: _window_of(network, task, rows[task.id]) for task in open_tasks}
     return {task: window for task, window in windows.items() if window}
@@ -85,11 +86,17 @@ def _window_of(network: Network, task: Task, row: Row) -> Window | None:
     if is_exact_start(clock, row.start) or (isinstance(row.start, datetime) and not task.span):
         count = clock.count(moment_of(row.start))
         return Window(count, count)
-    first = opening(clock, row.start)
-    if clock is network.clocks.wall:
+    return _window_of_day(network, task, row.start)
+
+
+def _window_of_day(network: Network, task: Task, day: date) -> Window:
+    """Give the counts at which a task may start, to be shown as starting on this day."""
+    clock = task.clock
+    first = opening(clock, day)
+    if clock is network.clocks.wall:  # an elapsed task too starts in working hours
         calendar = network.clocks.named(task.activity.calendar)
-        first = clock.count(calendar.opening_on(row.start.toordinal() - 1))
-    last = close(clock, row.start)
+        first = clock.count(calendar.opening_on(day.toordinal() - 1))
+    last = close(clock, day)
     if task.activity.type == "finish milestone":
         return Window(last, last)
     may_lie_at_close = not task.span and not task.marks_start
@@ -101,31 +108,25 @@ def _held(
 ) -> tuple[Activity, list[_Lead]]:
     """Give a task's activity with the constraint that it needs, and any leads for its links."""
     demands = list(found.demands_on(task))
-    leads = []
-    is_overruled = False
-    for demand in demands:
-        if demand.start <= window.last:
-            continue
-        if lead := _lead_for(demand, window, row, remarks):
-            leads.append(lead)
-        else:
-            is_overruled = True
-    when = _typed_start(task, row)
-    if is_overruled:
+    broken = [demand for demand in demands if demand.start > window.last]
+    leads = [lead for demand in broken if (lead := _lead_for(demand, window, row, remarks))]
+    if len(leads) < len(broken):
         remarks.add("import_starts_fixed", task.activity.label, "warning")
-        return _with_constraint(task.activity, "manual start", when), leads
+        return _with_constraint(task.activity, "manual start", _typed_start(task, row)), leads
     if task.is_started or (leads and task.span):
         return task.activity, leads
 
     due = max(demands, key=attrgetter("start", "moment"))
+    is_placed_by_links = due.start >= window.first
     if not task.span and row.start:
-        is_placed_by_links = not leads and due.start >= window.first
-        shown = _shown_as_typed(task, row.start, due) if is_placed_by_links else None
+        shown = None
+        if is_placed_by_links and not leads:
+            shown = _shown_as_typed(task, row.start, due)
         return shown or _held_milestone(task, row.start, remarks), leads
-    if due.start >= window.first and row.start_mark != "*":
+    if is_placed_by_links and row.start_mark != "*":
         return task.activity, leads
     remarks.add("import_starts_held", task.id)
-    return _with_constraint(task.activity, "start no earlier than", when), leads
+    return _with_constraint(task.activity, "start no earlier than", _typed_start(task, row)), leads
 
 
 def _typed_start(task: Task, row: Row) -> When:
@@ -176,6 +177,7 @@ def _shown_as_typed(task: Task, typed: date, due: Demand) -> Activity | None:
 
 
 def _held_milestone(task: Task, typed: date, remarks: Remarks) -> Activity:
+    """Give a milestone the constraint that keeps it on its typed date."""
     activity = task.activity
     remarks.add("import_starts_held", task.id)
     if activity.type == "finish milestone" or _is_a_close(task.clock, typed):
@@ -192,6 +194,7 @@ def _is_shown_at(moment: int, typed: date) -> bool:
 
 
 def _is_a_close(clock: Clock, when: date) -> bool:
+    """Whether a moment lies after the last working minute of its day."""
     moment = moment_of(when)
     return moment % DAY > 0 and clock.start_at(clock.count(moment)) // DAY > moment // DAY
 
@@ -225,16 +228,18 @@ def _without_moving_alap(plan: Plan, rows: Mapping[str, Row], remarks: Remarks) 
     }
     activities = []
     for activity in plan.activities:
-        others = tuple(
-            constraint for constraint in activity.constraints if constraint.type != _ALAP
-        )
         if activity.id in moved:
             remarks.add("import_alap_dropped", activity.id)
-        activities.append(
-            replace(activity, constraints=others) if activity.id in moved else activity
-        )
+            activities.append(_without_alap(activity))
+        else:
+            activities.append(activity)
     return replace(plan, activities=activities)
 
 
 def _is_alap(constraints: Sequence[Constraint]) -> bool:
     return any(constraint.type == _ALAP for constraint in constraints)
+
+
+def _without_alap(activity: Activity) -> Activity:
+    others = tuple(constraint for constraint in activity.constraints if constraint.type != _ALAP)
+    return replace(activity, constraints=others)

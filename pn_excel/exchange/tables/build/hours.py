@@ -1,14 +1,14 @@
 """The working hours that a table's times show: the usual day, another day, or round the clock."""
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from datetime import date, datetime
-from itertools import filterfalse
+from itertools import filterfalse, product
 
 from pn_excel.engine.time.calendars import Clocks
 from pn_excel.engine.time.clock import DAY, HOUR, Clock, moment_of
-from pn_excel.exchange.tables.lenient.weeks import SEVEN_DAYS, Week
+from pn_excel.exchange.tables.lenient.weeks import SATURDAY, SEVEN_DAYS, Week
 from pn_excel.exchange.tables.rows.row import Row
 from pn_excel.plan import STANDARD_DAY, Calendar, Hours, Plan, as_span
 from pn_excel.plan.calendar import ALWAYS
@@ -21,8 +21,8 @@ _LUNCHES = (
     (12 * HOUR, 12 * HOUR + 30),
 )
 _MIDDAY = range(11 * HOUR, 15 * HOUR + 1)
-_SATURDAY = 5
 _SHORTEST_DAY = 6 * HOUR
+_STANDARD_LENGTH = STANDARD_DAY[-1][1] - STANDARD_DAY[0][0]  # with its lunch
 _LONGEST_DAY = 16 * HOUR
 _ROWS_SAMPLED = 300
 
@@ -62,11 +62,11 @@ def with_short_saturday(calendar: Calendar, rows: Sequence[Row]) -> Calendar:
     """Give Saturday the hours that are typed on Saturdays, if more durations then add up."""
     sample = [row for row in rows[:_ROWS_SAMPLED] if _has_time(row.start) and _has_time(row.finish)]
     ends = (when for row in sample for when in (row.start, row.finish))
-    minutes = [_minute_of(when) or 0 for when in ends if when and when.weekday() == _SATURDAY]
+    minutes = [_minute_of(when) or 0 for when in ends if when and when.weekday() == SATURDAY]
     if len(set(minutes)) < 2:
         return calendar
     week = list(calendar.week)
-    week[_SATURDAY] = ((min(minutes), max(minutes)),)
+    week[SATURDAY] = ((min(minutes), max(minutes)),)
 
     def merit(rival: Calendar) -> int:
         clock = _clock_of(rival, sample[0].start)
@@ -81,9 +81,8 @@ def starts_out_of_hours(start: date | None, rows: Sequence[Row]) -> bool:
     if minute is None or STANDARD_DAY[0][0] <= minute < STANDARD_DAY[-1][1]:
         return False
     lengths = [as_span(row.duration) for row in rows if row.duration]
-    return all(length.unit in ("h", "min") for length in lengths) and not any(
-        row.is_dated for row in rows
-    )
+    is_in_hours = all(length.unit in ("h", "min") for length in lengths)
+    return is_in_hours and not any(row.is_dated for row in rows)
 
 
 def round_the_clock_rows(rows: Sequence[Row], hours: Hours) -> list[Row]:
@@ -110,7 +109,7 @@ def _adds_up(row: Row, clock: Clock) -> bool:
 
 
 def _touches_saturday(row: Row) -> bool:
-    return any(when and when.weekday() == _SATURDAY for when in (row.start, row.finish))
+    return any(when and when.weekday() == SATURDAY for when in (row.start, row.finish))
 
 
 def _has_time(when: date | None) -> bool:
@@ -123,47 +122,61 @@ def _minute_of(when: date | None) -> int | None:
 
 def _lies_within(row: Row, hours: Hours) -> bool:
     """Whether a row's times are working times. Its days are judged elsewhere."""
-    start = _minute_of(row.start)
-    if row.start != row.finish and any(
-        start == end for _, end in hours
-    ):  # it works through a break
+    starts_at_a_break = any(_minute_of(row.start) == end for _, end in hours)
+    if starts_at_a_break and row.start != row.finish:
         return False
-    minutes = (
-        minute for when in (row.start, row.finish) if (minute := _minute_of(when)) is not None
-    )
-    return all(any(begin <= minute <= end for begin, end in hours) for minute in minutes)
+    minutes = _minutes_of([row.start, row.finish])
+    return all(_is_working_minute(minute, hours) for minute in minutes)
+
+
+def _is_working_minute(minute: int, hours: Hours) -> bool:
+    return any(begin <= minute <= end for begin, end in hours)
+
+
+def _minutes_of(dates: Iterable[date | None]) -> list[int]:
+    """List the times of day, as minutes since midnight, of the dates that have one."""
+    return [minute for minute in map(_minute_of, dates) if minute is not None]
 
 
 def _rival_days(rows: Sequence[Row]) -> Iterator[Hours]:
     """Yield the standard day, and days from the commonest or the outermost times."""
     yield STANDARD_DAY
     work = [row for row in rows if row.duration != 0] or rows
-    starts = Counter(minute for row in work if (minute := _minute_of(row.start)) is not None)
-    finishes = Counter(minute for row in work if (minute := _minute_of(row.finish)) is not None)
-    standard_length = STANDARD_DAY[-1][1] - STANDARD_DAY[0][0]
+    starts = Counter(_minutes_of(row.start for row in work))
+    finishes = Counter(_minutes_of(row.finish for row in work))
+    # With times at only one end, the day is as long as the standard one.
     if not starts:
-        starts[max(0, max(finishes, default=0) - standard_length)] = 1
+        starts[max(0, max(finishes, default=0) - _STANDARD_LENGTH)] = 1
     if not finishes:
-        finishes[min(DAY, min(starts) + standard_length)] = 1
-    commonest = (starts.most_common(1)[0][0], finishes.most_common(1)[0][0])
-    outermost = (min(starts + finishes), max(starts + finishes))
-    # The break that the times themselves show, from a finish around noon to a start after it.
-    outs = Counter({minute: count for minute, count in finishes.items() if minute in _MIDDAY})
-    backs = Counter({minute: count for minute, count in starts.items() if minute in _MIDDAY})
-    shown = [
-        (out, back)
-        for out, _ in outs.most_common(2)
-        for back, _ in backs.most_common(2)
-        if out < back
-    ]
-    for begin, end in (commonest, outermost):
-        if not _SHORTEST_DAY <= end - begin <= _LONGEST_DAY:
-            continue
-        if end - begin != standard_length:  # nine hours are more often eight and a lunch
-            yield ((begin, end),)
-        yield from (
-            ((begin, out), (back, end))
-            for out, back in (*shown, *_LUNCHES)
-            if begin < out and back < end
-        )
+        finishes[min(DAY, min(starts) + _STANDARD_LENGTH)] = 1
+
+    lunches = [*_lunches_shown(starts, finishes), *_LUNCHES]
+    commonest_start, _ = starts.most_common(1)[0]
+    commonest_finish, _ = finishes.most_common(1)[0]
+    yield from _days_between(commonest_start, commonest_finish, lunches)
+    times = starts + finishes
+    yield from _days_between(min(times), max(times), lunches)
+
+
+def _lunches_shown(starts: Counter[int], finishes: Counter[int]) -> list[tuple[int, int]]:
+    """List the breaks that the times show, from a finish around noon to a start after it."""
+    pairs = product(_commonest_at_midday(finishes), _commonest_at_midday(starts))
+    return [(out, back) for out, back in pairs if out < back]
+
+
+def _commonest_at_midday(times: Counter[int]) -> list[int]:
+    return [minute for minute, _ in times.most_common() if minute in _MIDDAY][:2]
+
+
+def _days_between(begin: int, end: int, lunches: Sequence[tuple[int, int]]) -> Iterator[Hours]:
+    """Yield the working days from one minute to another, unbroken and with each lunch."""
+    if not _SHORTEST_DAY <= end - begin <= _LONGEST_DAY:
+        return
+    is_likely_with_lunch = end - begin == _STANDARD_LENGTH  # nine hours are mostly eight and one
+    if not is_likely_with_lunch:
+        yield ((begin, end),)
+    for out, back in lunches:
+        if begin < out and back < end:
+            yield ((begin, out), (back, end))
+    if is_likely_with_lunch:
         yield ((begin, end),)

@@ -74,9 +74,8 @@ def own_columns(
         and (not roles.role_of(column) or column in saying_more)
     ]
     for column in kept:
-        values[unique_name(_title_of(reading, column, say), taken)] = list(
-            map(shown_value, column.cells)
-        )
+        title = unique_name(_title_of(reading, column, say), taken)
+        values[title] = list(map(shown_value, column.cells))
     return OwnColumns(values, kept)
 
 
@@ -86,6 +85,7 @@ def shown_value(cell: Cell) -> OwnValue:
 
 
 def _values_of(reading: Reading, column: Column, role: str) -> list[OwnValue]:
+    """Give the cells of a column that is copied under our title. Shares become percentages."""
     if role not in _NUMERIC_ROLES:
         return list(map(shown_value, column.cells))
     stored = [cell for cell in column.filled if isinstance(cell, float)]
@@ -114,12 +114,12 @@ def _estimates(reading: Reading, work: Sequence[Row], key: str) -> list[OwnValue
 
 
 def _title_of(reading: Reading, column: Column, say: Language) -> str:
-    title = reading.table.title_of(column)[:_LONGEST_TITLE] or say(
-        "Column {letter}", letter=column.letter
-    )
-    has_our_numbers = bool(later_number_key(title)) and any(
-        loose_number(cell, column.style) is not None for cell in column.filled
-    )
+    """Title a kept column. One that Recompute might read as its own gets a prefix."""
+    title = reading.table.title_of(column)[:_LONGEST_TITLE]
+    if not title:
+        title = say("Column {letter}", letter=column.letter)
+    numbers = (loose_number(cell, column.style) for cell in column.filled)
+    has_our_numbers = later_number_key(title) and any(number is not None for number in numbers)
     is_like_ours = (
         column_key_of(title, ACTIVITIES) or resembles_input_title(title) or has_our_numbers
     )
@@ -131,12 +131,12 @@ def _title_of(reading: Reading, column: Column, say: Language) -> str:
 def _roles_saying_more(
     reading: Reading, work: Sequence[Row], activities: Sequence[Activity]
 ) -> set[str]:
+    """Find the roles whose columns say more than the plan holds, and so are kept as well."""
     roles = set(_ALWAYS_KEPT)
     for row, activity in zip(work, activities, strict=True):
         roles.update(roles_not_reproduced(row, activity))
-    if reading.roles.columns("actual_start", "actual_finish") or any(
-        row.further_places for row in work
-    ):
+    has_further_rows = any(row.further_places for row in work)
+    if has_further_rows or reading.roles.columns("actual_start", "actual_finish"):
         roles |= {"planned_start", "planned_finish", "date_range", "forecast_finish"}
     if reading.roles.columns("outline_level", "wbs"):
         roles.add("heading")
@@ -149,7 +149,8 @@ def roles_not_reproduced(row: Row, activity: Activity) -> Iterator[str]:
     """Yield each role in which a row says something else than its activity does."""
     if row.duration not in (None, activity.duration):
         yield "duration"
-    if row.percent not in (None, 100 if activity.actual_finish else activity.percent_complete or 0):
+    percent = 100 if activity.actual_finish else (activity.percent_complete or 0)
+    if row.percent not in (None, percent):
         yield "percent_complete"
     if row.remaining not in (None, 0, activity.remaining, activity.duration):
         yield "remaining"

@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from datetime import date
+from typing import NamedTuple
 
 from pn_excel.cells.links import IdIndex
 from pn_excel.engine.time.calendars import Clocks
@@ -13,6 +14,7 @@ from pn_excel.exchange.tables.build import data_date
 from pn_excel.exchange.tables.build.activities import Work, reaching_its_finish, work_of
 from pn_excel.exchange.tables.build.calendars import calendars_of
 from pn_excel.exchange.tables.build.crews import Finishes
+from pn_excel.exchange.tables.build.data_date import DataDate
 from pn_excel.exchange.tables.build.holding import starts_within_their_days, with_typed_starts_held
 from pn_excel.exchange.tables.build.moments import is_exact_start, start_count
 from pn_excel.exchange.tables.build.own_columns import OwnColumns, own_columns
@@ -45,51 +47,73 @@ class Built:
     problems: Sequence[Problem]
 
 
+class _Problems(NamedTuple):
+    about_headings: Sequence[Problem]  # links that a heading cannot take
+    about_progress: Sequence[Problem]  # where the data date comes from
+
+
 def build_plan(
     file: str, reading: Reading, typed: TypedRows, choices: Choices, say: Language
 ) -> Built:
     """Make the plan. Raises PlanError if it, or the rows, have errors."""
     remarks = Remarks()
     try:
-        frame, work = _frame_and_work(reading, typed, say, remarks)
+        frame, all_work = _frame_and_work(reading, typed, say, remarks)
     except OverflowError:  # a finish was worked out from an absurd duration
         raise PlanError.of(
             "beyond_horizon", first=limits.FIRST_YEAR, last=limits.LAST_YEAR
         ) from None
-    suggested = []
-    if not typed.relations and "from_node" not in typed.work[0].details:
-        suggested = suggested_links([each.row for each in work], Clocks(frame).project)
+    suggested = _suggested_links(typed, all_work, frame)
     is_adopted = bool(suggested) and adopts_suggested_links(choices.columns)
     has_stated_start = "start" in typed.other_sheets.settings.values
     plan = replace(
         frame,
         name=frame.name or _name_of(file, reading, typed),
-        start=frame.start if has_stated_start else _start_of(reading, work, remarks),
+        start=frame.start if has_stated_start else _start_of(reading, all_work, remarks),
         relations=suggested if is_adopted else typed.relations,
     )
-
-    may_start_late = _may_start_late_in_the_day(work, plan.relations)
-    work = [
-        each if each.row.id in may_start_late else _from_its_opening(each, remarks) for each in work
-    ]
-    plan, about_progress = _with_progress(plan, work, reading, say, remarks)
-    plan, about_headings = _validated(plan, typed.problems)
-    settled = {each.row.id: each.row for each in work}
-    if may_start_late:
-        plan = _with_late_starters_fitted(plan, work, may_start_late, remarks)
-    plan = with_typed_starts_held(plan, settled, remarks)
+    plan, problems = _with_typed_dates_shown(plan, all_work, reading, typed, say, remarks)
 
     incomplete = set(typed.incomplete)
-    if about_headings:
+    if problems.about_headings:
         incomplete.update(reading.roles.columns(*LINK_ROLES))
     own = own_columns(reading, typed.work, plan.activities, incomplete, say)
     offered = [] if is_adopted else suggested
     plan = _with_own_cells(plan, typed, own, offered, say, remarks)
     own_titles = [say(SUGGESTED_LINKS), *own.values] if offered else list(own.values)
-    problems = [*about_headings, *about_progress, *remarks.problems()]
+    assumed = [*problems.about_headings, *problems.about_progress, *remarks.problems()]
     if offered:
-        problems.append(Problem("import_links_suggested", NOWHERE, {"count": len(offered)}, "note"))
-    return Built(plan, list(settled.values()), own, own_titles, suggested, problems)
+        assumed.append(Problem("import_links_suggested", NOWHERE, {"count": len(offered)}, "note"))
+    return Built(plan, [work.row for work in all_work], own, own_titles, suggested, assumed)
+
+
+def _suggested_links(typed: TypedRows, all_work: Sequence[Work], frame: Plan) -> list[Relation]:
+    """Give the links that the dates suggest, if the table has neither links nor arrows."""
+    if typed.relations or "from_node" in typed.work[0].details:
+        return []
+    return suggested_links([work.row for work in all_work], Clocks(frame).project)
+
+
+def _with_typed_dates_shown(
+    plan: Plan,
+    all_work: Sequence[Work],
+    reading: Reading,
+    typed: TypedRows,
+    say: Language,
+    remarks: Remarks,
+) -> tuple[Plan, _Problems]:
+    """Add the activities, with the durations, progress and constraints that show their dates."""
+    late_starters = _may_start_late_in_the_day(all_work, plan.relations)
+    all_work = [
+        work if work.row.id in late_starters else _from_its_opening(work, remarks)
+        for work in all_work
+    ]
+    plan, about_progress = _with_progress(plan, all_work, reading, say, remarks)
+    plan, about_headings = _validated(plan, typed.problems)
+    if late_starters:
+        plan = _with_late_starters_fitted(plan, all_work, late_starters, remarks)
+    plan = with_typed_starts_held(plan, {work.row.id: work.row for work in all_work}, remarks)
+    return plan, _Problems(about_headings, about_progress)
 
 
 def _frame_and_work(
@@ -100,8 +124,8 @@ def _frame_and_work(
     follow_duration = reading.fit.ends_day_after and not reading.timeline.is_numbered
     finishes = Finishes(
         follow_duration,
-        follow_duration and _hand_over_on_their_finish(typed),
-        reading.ends_on_sundays,
+        are_day_after=follow_duration and _hand_over_on_their_finish(typed),
+        are_sundays=reading.ends_on_sundays,
     )
     calendars, names = calendars_of(typed.work, reading, others, finishes, say, remarks)
     frame = plan_of(
@@ -143,36 +167,46 @@ def _name_of(file: str, reading: Reading, typed: TypedRows) -> str:
     return project_name(reading.table) or by_summary or file.rpartition(".")[0] or file
 
 
-def _start_of(reading: Reading, work: Sequence[Work], remarks: Remarks) -> date | None:
+def _start_of(reading: Reading, all_work: Sequence[Work], remarks: Remarks) -> date | None:
     """Give the earliest typed start, or one above the table. With none, the plan counts in days."""
-    first_planned = earliest(each.row.start for each in work)
-    first = earliest(each.row.actual_start or each.row.start for each in work)
-    if not first_planned and not reading.timeline.is_numbered:
-        first = earliest([first, date_above(reading.table, "start", reading.timeline.style)])
-    limited = (constraint.when for each in work for constraint in each.activity.constraints)
-    start = first or earliest(when for when in limited if isinstance(when, date))
+    start = _first_typed_start(reading, all_work) or _first_constrained_day(all_work)
     if start:
         remarks.add("import_start_assumed", str(day_of(start)))
-        # A time counts only if it was stated for the whole project.
-        is_of_a_row = any(each.row.is_dated for each in work)
-        return day_of(start) if is_of_a_row or not first else start
-    if any(each.activity.calendar for each in work):  # day numbers cannot tell which is a Saturday
-        start = next_monday(date.today())
+    elif any(work.activity.calendar for work in all_work):
+        start = next_monday(date.today())  # day numbers cannot tell which is a Saturday
         remarks.add("import_start_for_calendars", str(start), "warning")
     return start
 
 
-def _may_start_late_in_the_day(work: Sequence[Work], relations: Sequence[Relation]) -> set[str]:
+def _first_typed_start(reading: Reading, all_work: Sequence[Work]) -> date | None:
+    """Find the first start in the rows, or if none is planned there, also above the table."""
+    rows = [work.row for work in all_work]
+    starts = [row.actual_start or row.start for row in rows]
+    if not any(row.start for row in rows) and not reading.timeline.is_numbered:
+        starts.append(date_above(reading.table, "start", reading.timeline.style))
+    first = earliest(starts)
+    # A time counts only if it was stated for the whole project.
+    if first and any(row.is_dated for row in rows):
+        return day_of(first)
+    return first
+
+
+def _first_constrained_day(all_work: Sequence[Work]) -> date | None:
+    whens = (constraint.when for work in all_work for constraint in work.activity.constraints)
+    return earliest(day_of(when) for when in whens if isinstance(when, date))
+
+
+def _may_start_late_in_the_day(all_work: Sequence[Work], relations: Sequence[Relation]) -> set[str]:
     """Find the rows that a link may start after the opening of their day, as half days do."""
     has_part_days = any(
-        each.clock.minutes(each.activity.duration) % each.clock.day for each in work
+        work.clock.minutes(work.activity.duration) % work.clock.day for work in all_work
     )
     if not has_part_days:
         return set()
     successors = {relation.successor for relation in relations}
     return {
         row.id
-        for activity, row, clock in work
+        for activity, row, clock in all_work
         if row.id in successors
         and row.start
         and row.finish
@@ -185,13 +219,13 @@ def _may_start_late_in_the_day(work: Sequence[Work], relations: Sequence[Relatio
 def _is_within_a_day(work: Work) -> bool:
     """Whether a duration is as long as its dates, or less than two days shorter."""
     fitted = _from_its_opening(work, Remarks())
-    short = work.clock.minutes(fitted.activity.duration) - work.clock.minutes(
-        work.activity.duration
-    )
-    return 0 <= short < 2 * work.clock.day
+    clock = work.clock
+    short = clock.minutes(fitted.activity.duration) - clock.minutes(work.activity.duration)
+    return 0 <= short < 2 * clock.day
 
 
 def _from_its_opening(work: Work, remarks: Remarks) -> Work:
+    """Give work the duration with which it finishes as typed, if it starts as early as typed."""
     start = work.row.actual_start or work.row.start
     if start is None:
         return work
@@ -199,13 +233,13 @@ def _from_its_opening(work: Work, remarks: Remarks) -> Work:
 
 
 def _with_late_starters_fitted(
-    plan: Plan, work: Sequence[Work], ids: set[str], remarks: Remarks
+    plan: Plan, all_work: Sequence[Work], ids: set[str], remarks: Remarks
 ) -> Plan:
     """Make these activities reach their finish from where their links start them."""
-    starts = starts_within_their_days(plan, {each.row.id: each.row for each in work})
+    starts = starts_within_their_days(plan, {work.row.id: work.row for work in all_work})
     activities = []
-    for activity, each in zip(plan.activities, work, strict=True):
-        current = each._replace(activity=activity)
+    for activity, work in zip(plan.activities, all_work, strict=True):
+        current = work._replace(activity=activity)
         if activity.id in ids and activity.id in starts:
             current = reaching_its_finish(current, starts[activity.id], remarks)
         activities.append(current.activity)
@@ -213,36 +247,40 @@ def _with_late_starters_fitted(
 
 
 def _with_progress(
-    plan: Plan, work: Sequence[Work], reading: Reading, say: Language, remarks: Remarks
+    plan: Plan, all_work: Sequence[Work], reading: Reading, say: Language, remarks: Remarks
 ) -> tuple[Plan, list[Problem]]:
     """Add the activities and a data date. Project's rules take actual dates in any order."""
     found = None
     if plan.start and not plan.data_date:
-        found = data_date.implied_data_date(work, plan.start)
+        found = data_date.implied_data_date(all_work, plan.start)
     if found is None:
-        return replace(plan, activities=[each.activity for each in work]), []
+        return replace(plan, activities=[work.activity for work in all_work]), []
     table = reading.table
     stated = date_above(table, "data_date", reading.timeline.style)
     today = day_of(stated) if stated else found.day
-    values = {"date": today, "activity": found.set_by.label if found.set_by else ""}
-    if stated or found.set_by is None:
-        problem = Problem("import_data_date_stated", NOWHERE, values, "note")
-    else:
-        key = "import_data_date_next" if found.is_next_start else "import_data_date_reached"
-        problem = Problem(key, found.set_by.details["source"].place("name", "id"), values, "note")
-    for _, row, _ in work:
+    for _, row, _ in all_work:
         last = row.actual_finish or row.actual_start
         if last and is_on_later_day(last, today):
             where = say("row {row}", row=table.rows[row.place] + 1)
             remarks.add("import_actuals_later", f"{row.label} ({day_of(last)}, {where})", "warning")
     plan = replace(
         plan,
-        activities=[data_date.with_remainder(each, today).activity for each in work],
+        activities=[data_date.with_remainder(work, today).activity for work in all_work],
         data_date=today,
         rules="Microsoft Project",
-        move_to_data_date=not data_date.is_behind(work, today),
+        move_to_data_date=not data_date.is_behind(all_work, today),
     )
-    return plan, [problem]
+    return plan, [_about_data_date(found, today, is_stated=stated is not None)]
+
+
+def _about_data_date(implied: DataDate, today: date, is_stated: bool) -> Problem:
+    """Say where the data date comes from: above the table, or from the row that implies it."""
+    row = implied.set_by
+    values = {"date": today, "activity": row.label if row else ""}
+    if is_stated or row is None:
+        return Problem("import_data_date_stated", NOWHERE, values, "note")
+    key = "import_data_date_next" if implied.is_next_start else "import_data_date_reached"
+    return Problem(key, row.details["source"].place("name", "id"), values, "note")
 
 
 def _validated(plan: Plan, reading_problems: Sequence[Problem]) -> tuple[Plan, list[Problem]]:

@@ -10,8 +10,10 @@
    it, and the timeline with the greatest total wins.
 
 `sheet_choice` then picks among the sheets, and `last_resort` tries a table with no durations.
-`roles` has the frozen records, and `keys` the ways in
-which a link may name a row.
+`with_bars` chooses between typed times and a chart's bars, which `bar_evidence` compares.
+
+`roles` has the frozen records, `dates` finds the columns of dates, `fit` tries durations on those
+dates, and `keys` has the ways in which a link may name a row.
 
 *Merit* is a sum of evidence. A header that plainly names a role is worth about 3, and agreement
 throughout the table about twice that.

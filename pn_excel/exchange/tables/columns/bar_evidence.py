@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
-from datetime import date, datetime, timedelta
+from datetime import datetime, timedelta
 from statistics import median_low
 from typing import Literal
 
@@ -20,6 +20,7 @@ BarUse = Literal["times", "starts", "check"]
 
 _ENOUGH = 0.8  # of the rows compared, for the bars to bear a column out
 _ROUNDING = 0.01
+_A_MOMENT = DAY / 100  # before the end of a period, to be on its last day
 
 
 @dataclass(frozen=True)
@@ -43,7 +44,7 @@ def is_borne_out(agrees: Mapping[int, bool]) -> bool:
 
 def bars_by_place(table: Table) -> Iterator[tuple[int, Bar]]:
     """Yield each place of a table that has a planned bar, with that."""
-    by_row = {lane.lane.rows[0]: lane.planned for lane in table.bars.lanes} if table.bars else {}
+    by_row = {lane.row: lane.planned for lane in table.bars.lanes} if table.bars else {}
     for place, row in enumerate(table.rows):
         if bar := by_row.get(row):
             yield place, bar
@@ -56,8 +57,11 @@ def dates_agreeing(timeline: Timeline, chart: BarChart) -> dict[int, bool]:
     periods drift from the calendar, and are not compared.
     """
     table = timeline.table
-    rows = [(place, bar, *timeline.extent(place)) for place, bar in bars_by_place(table)]
-    leads = [_midnight(start) - bar.span.start for _, bar, start, _ in rows if start]
+    bars = dict(bars_by_place(table))
+    leads = []  # how long after its bar's start each typed one is
+    for place, bar in bars.items():
+        if start := timeline.extent(place).start:
+            leads.append(midnight_before(start) - bar.span.start)
     is_like_calendar = chart.axis.has_weekends and chart.axis.step <= WEEK
     if not leads or not (chart.axis.year or is_like_calendar):
         return {}
@@ -65,9 +69,11 @@ def dates_agreeing(timeline: Timeline, chart: BarChart) -> dict[int, bool]:
     if chart.axis.year is None or chart.axis.is_day_assumed:
         shift = median_low(leads)
     agrees = {}
-    for place, bar, start, finish in rows:
-        ends = ((start, bar.span.start), (finish, midnight_before(bar.span.end - DAY / 100)))
-        pairs = [(_midnight(typed) - shift, drawn) for typed, drawn in ends if typed]
+    for place, bar in bars.items():
+        start, finish = timeline.extent(place)
+        last_drawn = midnight_before(bar.span.end - _A_MOMENT)
+        ends = ((start, bar.span.start), (finish, last_drawn))
+        pairs = [(midnight_before(typed) - shift, drawn) for typed, drawn in ends if typed]
         if pairs:
             agrees[table.rows[place]] = all(_is_near(*pair, chart) for pair in pairs)
     return agrees
@@ -114,14 +120,10 @@ def _typed_lengths(table: Table, column: Column) -> Iterator[tuple[int, float, B
             yield table.rows[place], in_days(length), bar
 
 
-def _midnight(day: date) -> datetime:
-    return datetime(day.year, day.month, day.day)
-
-
 def _is_near(typed: datetime, drawn: datetime, chart: BarChart) -> bool:
     """Whether a typed day is in the column of a drawn one, but for days off or the chart's edge."""
     periods = chart.axis.periods
-    shown = min(max(typed, midnight_before(periods[0].start)), periods[-1].end - DAY / 100)
+    shown = min(max(typed, midnight_before(periods[0].start)), periods[-1].end - _A_MOMENT)
     first, last = sorted((midnight_before(shown), midnight_before(drawn)))
     if last - first < max(chart.axis.step, DAY):
         return True

@@ -95,11 +95,10 @@ def remaining_roles(roles: Roles) -> Iterator[Assignment]:
                 yield Assignment(column, ours.key, BY_HEADER)
     costs = [column for column in free if _is_cost(column)]
     costs.sort(key=lambda column: not column.hints_at("total"))
-    if costs:
-        has_rival = len(costs) > 1 and not costs[0].hints_at("total")
-        yield Assignment(
-            costs[0], "cost", BY_HEADER, not has_rival, costs[1] if has_rival else None
-        )
+    if len(costs) > 1 and not costs[0].hints_at("total"):
+        yield Assignment(costs[0], "cost", BY_HEADER, is_confirmed=False, rival=costs[1])
+    elif costs:
+        yield Assignment(costs[0], "cost", BY_HEADER)
 
 
 def later_number_key(title: str) -> str:
@@ -191,10 +190,10 @@ def _is_status(column: Column) -> bool:
 
 def _is_ticked_when_done(column: Column) -> bool:
     """Whether it holds yes and no under a header such as "Done". 1 and 0 are percentages."""
+    if not column.hints_at("percent") or column.hints - {"percent", "finish", "task"}:
+        return False
     has_numbers = any(isinstance(cell, float) for cell in column.sample)
-    return column.hints <= {"percent", "finish", "task"} and (
-        column.hints_at("percent") and not has_numbers and _is_flag(column)
-    )
+    return not has_numbers and _is_flag(column)
 
 
 def _is_row_type(column: Column) -> bool:

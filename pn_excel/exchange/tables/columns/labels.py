@@ -48,26 +48,34 @@ def with_labels(roles: Roles, set_aside: Sequence[Column]) -> Roles:
 
 
 def _name_column(table: Table, free: Sequence[Column]) -> Iterator[Assignment]:
-    texts = [column for column in free if column.share(is_text) >= 0.6]
-    texts = [
-        column for column in texts if not _holds_ids(column) and not _lists_codes(table, column)
-    ]
-    merits = {column: _name_merit(table, column) for column in texts}
-    ranked = sorted(texts, key=lambda column: -merits[column])
+    """Offer the column that is most like names, or if none is much like them, any with words."""
+    merits = {column: _name_merit(table, column) for column in free if _holds_words(table, column)}
+    ranked = sorted(merits, key=lambda column: -merits[column])
     if not ranked or merits[ranked[0]] <= _LEAST_NAME_MERIT:
-        # A kind of work, or a trade, names a row better than nothing does.
-        worded = [
-            column for column in ranked if column.share(is_code) < 0.5 and column.fullness > 0.5
-        ]
-        for column in worded:
-            if not column.hints_at(*_NEVER_A_NAME):
-                yield Assignment(column, "name", BY_CONTENT, is_confirmed=False)
+        for column in filter(_may_stand_in_for_names, ranked):
+            yield Assignment(column, "name", BY_CONTENT, is_confirmed=False)
         return
     best, *others = ranked
-    rival = next((other for other in others if merits[best] - merits[other] < _CLOSE_MERIT), None)
+    rival = None
+    if others and merits[best] - merits[others[0]] < _CLOSE_MERIT:
+        rival = others[0]
     why = BY_HEADER if best.hints_at(*_NAME_MERIT_BY_HINT) else BY_CONTENT
     is_borne_out = why == BY_HEADER or best.distinct_share >= 0.8
     yield Assignment(best, "name", why, is_borne_out and rival is None, rival)
+
+
+def _holds_words(table: Table, column: Column) -> bool:
+    """Whether a column mostly holds text that is neither IDs nor lists of them."""
+    if column.share(is_text) < 0.6:
+        return False
+    return not _holds_ids(column) and not _lists_codes(table, column)
+
+
+def _may_stand_in_for_names(column: Column) -> bool:
+    """Whether it holds a kind of work, a trade or the like, which is better than no name."""
+    if column.hints_at(*_NEVER_A_NAME):
+        return False
+    return column.share(is_code) < 0.5 and column.fullness > 0.5
 
 
 def _lists_codes(table: Table, column: Column) -> bool:
@@ -84,7 +92,7 @@ def _holds_ids(column: Column) -> bool:
 
 
 def _name_merit(table: Table, column: Column) -> float:
-    """Names are words of some length, on every row and all different, towards the left."""
+    """Weigh a column as the names. Those are words, on every row, all different, to the left."""
     length = sum(len(str(cell)) for cell in column.sample) / len(column.sample)
     by_header = sum(merit for hint, merit in _NAME_MERIT_BY_HINT.items() if hint in column.hints)
     merit = min(by_header, _MOST_BY_HEADER)
@@ -154,6 +162,7 @@ def _is_leading_code(column: Column, name: Column | None) -> bool:
 
 
 def _outline_columns(table: Table, free: Sequence[Column]) -> Iterator[Assignment]:
+    """Offer the columns of outline levels and then those of WBS codes, each first by its header."""
     for column in free:
         is_named = column.hints_at("level") and not column.hints_at("other", "effort")
         if is_named and _levels(column):
@@ -201,9 +210,9 @@ def _shows_levels(table: Table, column: Column) -> bool:
         return sum(other.cells[place] != "" for other in table.columns)
 
     leaves = [place + 1 for place in parents if place + 1 not in parents]
-    return max(map(count_filled, parents)) < max(map(count_filled, leaves)) and all(
-        count_filled(leaf - 1) < count_filled(leaf) for leaf in leaves
-    )
+    if max(map(count_filled, parents)) >= max(map(count_filled, leaves)):
+        return False
+    return all(count_filled(leaf - 1) < count_filled(leaf) for leaf in leaves)
 
 
 def _is_outline_code(column: Column) -> bool:
@@ -230,21 +239,28 @@ def heading_columns(roles: Roles) -> Iterator[Assignment]:
     ]
     to_the_left = [column for column in reversed(worded) if column.index < name.index]
     to_the_right = [column for column in worded if column.index > name.index]
-    for side in (to_the_left, to_the_right):
+    for side, is_named in ((to_the_left, _names_phases), (to_the_right, _names_subtasks)):
         for column in side:
             if column not in free or column.share(is_text) < 0.8 or column.hints_at(*_NOT_A_NAME):
                 break
-            if side is to_the_right:
-                is_named = column.hints_at("subtask")
+            if is_named(column):
+                yield Assignment(column, "heading", BY_HEADER)
+            elif _is_a_step(column, name):
+                yield Assignment(column, "heading", BY_CONTENT)
             else:
-                is_named = column.hints_at("group", "task") and _has_runs(column)
-            if not is_named and not _is_a_step(column, name):
                 break
-            yield Assignment(column, "heading", BY_HEADER if is_named else BY_CONTENT)
+
+
+def _names_phases(column: Column) -> bool:
+    return column.hints_at("group", "task") and _has_runs(column)
+
+
+def _names_subtasks(column: Column) -> bool:
+    return column.hints_at("subtask")
 
 
 def _is_a_step(column: Column, name: Column) -> bool:
-    """Whether it is filled where the name is not."""
+    """Whether a column is filled where the name is not, as a level of an outline is."""
     pairs = zip(column.cells, name.cells, strict=True)
     alone = sum(not is_blank(cell) and is_blank(own_name) for cell, own_name in pairs)
     is_prose = column.share(lambda cell: len(str(cell)) > _LONGEST_NAME) >= 0.3

@@ -20,27 +20,30 @@ def without_durations(reading: Reading, uses_1904: bool, choices: Choices) -> Re
     name = reading.roles.column("name")
     if reading.lack != "duration" or name is None:
         return reading
-    if not reading.timeline.columns and (deadlines := reading.roles.column("deadline")):
-        table = replace(
-            reading.table, fixed={deadlines.index: FixedRole("planned_finish", BY_HEADER)}
-        )
-        reading = reading_of(table, uses_1904, choices)
-    dates = reading.timeline.columns
-    if dates and (reading.roles.is_chosen(dates[0]) or _lists_events(reading, name, dates[0])):
+    deadlines = reading.roles.column("deadline")
+    if deadlines and not reading.timeline.columns:
+        as_finishes = {deadlines.index: FixedRole("planned_finish", BY_HEADER)}
+        reading = reading_of(replace(reading.table, fixed=as_finishes), uses_1904, choices)
+
+    if reading.timeline.columns:
+        dates = reading.timeline.columns[0]
+        is_accepted = reading.roles.is_chosen(dates) or _lists_events(reading, name, dates)
+        return replace(reading, needs_no_durations=is_accepted)
+    if _is_a_bare_network(reading):
         return replace(reading, needs_no_durations=True)
-    if (
-        reading.key
-        and not dates
-        and not any(column.share(is_quantity) for column in reading.roles.free())
-    ):
-        return replace(
-            reading, needs_no_durations=True
-        )  # a network whose durations are yet to come
+
     periods = next(filter(_numbers_periods, reading.roles.free()), None)
-    if dates or periods is None or not name.hints_at("task"):
+    if periods is None or not name.hints_at("task"):
         return reading
-    table = replace(reading.table, fixed={periods.index: FixedRole("date_range", BY_CONTENT)})
-    return replace(reading_of(table, uses_1904, choices), needs_no_durations=True)
+    as_ranges = {periods.index: FixedRole("date_range", BY_CONTENT)}
+    reading = reading_of(replace(reading.table, fixed=as_ranges), uses_1904, choices)
+    return replace(reading, needs_no_durations=True)
+
+
+def _is_a_bare_network(reading: Reading) -> bool:
+    """Whether a table has links and no unread numbers, so that its durations are yet to come."""
+    has_numbers = any(column.share(is_quantity) for column in reading.roles.free())
+    return reading.key is not None and not has_numbers
 
 
 def _lists_events(reading: Reading, name: Column, dates: Column) -> bool:

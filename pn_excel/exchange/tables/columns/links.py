@@ -44,7 +44,7 @@ class LinkEvidence:
     key: Key
     count: int  # of the links, whether they name a row or not
     mentions: Sequence[_Mention]
-    doubts: int  # the cells that had to be respelled in a way that may be wrong
+    respelled: int  # the cells that had to be respelled in a way that may be wrong
     has_lists: bool  # some cell holds several links, or a type or a lag
 
     def _share(self, count: int) -> float:
@@ -127,19 +127,19 @@ def evidence_of(column: Column, key: Key) -> LinkEvidence:
     reader = links_parser(column, key)
     filled = ((place, cell) for place, cell in enumerate(column.cells) if cell != "")
     mentions: list[_Mention] = []
-    count = doubts = 0
+    count = respelled = 0
     has_lists = False
     for place, cell in islice(filled, _CELLS_SAMPLED):
         found = reader.read(cell)
         known = [link for link in found.links if link.id in key.places]
-        doubts += bool(found.doubts)
+        respelled += bool(found.warnings)
         count += len(found.links) + bool(found.fault)
         if isinstance(cell, str) and (len(known) > 1 or not all(link.is_bare for link in known)):
             has_lists = True
         mentions += [_Mention(place, key.places[link.id], link) for link in known]
         if count >= _CELLS_TRIED_FIRST and not mentions:
             break
-    return LinkEvidence(column, key, count, mentions, doubts, has_lists)
+    return LinkEvidence(column, key, count, mentions, respelled, has_lists)
 
 
 class LinkCandidates:
@@ -196,6 +196,7 @@ class LinkCandidates:
             named = {column: role for column in free if (role := _role_by_header(column))}
 
         def rank(column: Column) -> tuple[object, ...]:
+            """Sort the likeliest column first, since it chooses the key for the others."""
             found = self._best_key(column, self._keys, timeline, named[column])
             # A flag of 0 and 1 names one row again and again.
             is_doubtful = found.known < 0.5 or set(map(as_text, column.sample)) <= {"0", "1"}
@@ -286,8 +287,9 @@ def _runs_against_its_header(found: LinkEvidence, role: str, timeline: Timeline)
     if len(found.mentions) < _LEAST_TO_BEAR_OUT:
         return False
     if found.agreement(timeline, role) is None:  # there are no finishes
-        in_order = [found.share_starting_in_order(timeline, each) for each in (role, other)]
-        return in_order == [0, 1]
+        if found.share_starting_in_order(timeline, role) > 0:
+            return False
+        return found.share_starting_in_order(timeline, other) == 1
     return found.agreement(timeline, role) == 0 and (found.agreement(timeline, other) or 0) > 0.9
 
 
@@ -298,27 +300,37 @@ def _starts_with_code(cell: Cell) -> bool:
 
 
 def _looks_like_logic(found: LinkEvidence, agreement: float | None) -> bool:
-    """Small numbers name some row or other by chance, so they must also run one way."""
+    """Whether a column holds links, though its header does not say so.
+
+    `agreement` is the share of them that the dates bear out, if there are dates.
+    """
     column = found.column
-    is_mixed = 0.15 < found.upwards < 0.7 and (agreement or 0) <= 0.9
-    if found.known < 0.9 or found.to_itself > 0.02 or found.count < 2 or is_mixed:
+    if found.count < 2 or found.known < 0.9 or found.to_itself > 0.02:
         return False
-    if found.doubts > len(column.sample) / 2:
+    runs_both_ways = 0.15 < found.upwards < 0.7
+    if runs_both_ways and (agreement or 0) <= 0.9:
+        return False
+    if found.respelled > len(column.sample) / 2:
         return False
     if found.has_lists or column.share(lambda cell: _NUMBERS.fullmatch(as_text(cell))) < 0.5:
         return found.distinct > 0.15
-    if (
-        found.distinct < 0.4
-        or column.fullness == 1
-        or (found.key.column is None and found.count < 4)
-    ):
+    return _are_numbers_links(found, agreement)
+
+
+def _are_numbers_links(found: LinkEvidence, agreement: float | None) -> bool:
+    """Whether single numbers are links. Small ones name some row or other by chance."""
+    is_on_every_row = found.column.fullness == 1  # some work has no predecessor
+    are_few_row_numbers = found.key.column is None and found.count < 4
+    if found.distinct < 0.4 or is_on_every_row or are_few_row_numbers:
         return False
     if agreement is None:
         return found.upwards == 1
-    return agreement > 0.9 or (agreement >= _AGREEING and found.upwards in (0, 1))
+    runs_one_way = found.upwards in (0, 1)
+    return agreement > 0.9 or (agreement >= _AGREEING and runs_one_way)
 
 
 def _continues(left: Assignment, found: LinkEvidence) -> bool:
+    """Whether a column holds further links of the one on its left, as "Predecessor 2" does."""
     column = found.column
     pairs = zip(column.cells, left.column.cells, strict=True)
     if found.known < 0.9 or found.to_itself:

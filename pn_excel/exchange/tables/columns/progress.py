@@ -55,27 +55,31 @@ def percent_factor(table: Table, column: Column) -> float:
     """Give 100 if a column's bare numbers are fractions, as Excel stores 50%, and otherwise 1."""
     bare = (cell for cell in set(column.filled) if "%" not in str(cell))
     numbers = [loose_number(cell, column.style) or 0 for cell in bare]
-    are_fractions = (
-        sum(number > 1 for number in numbers) <= sum(0 < number < 1 for number in numbers) / 5
-    )
+    over_one = sum(number > 1 for number in numbers)
+    under_one = sum(0 < number < 1 for number in numbers)
+    are_fractions = over_one <= under_one / 5
     return 100 if are_fractions or table.grid.formats.percent_rows(column.index) else 1
 
 
 def looks_like_progress(table: Table, column: Column) -> bool:
     """Whether a column holds percentages that are neither weights nor shares of something else."""
-    if column.hints_at(*_NEVER_PROGRESS) or (
-        column.hints_at("duration") and "%" not in column.title
-    ):
+    is_a_duration = column.hints_at("duration") and "%" not in column.title
+    if is_a_duration or column.hints_at(*_NEVER_PROGRESS):
         return False
     numbers = [loose_number(cell, column.style) for cell in column.sample]
     in_range = [number for number in numbers if number is not None and 0 <= number <= 100]
     if len(in_range) < 0.8 * len(numbers):
         return False
-    if not hints_of(column.title.replace("%", "")) and _add_up_to_the_whole(in_range):
+    if not _hints_in_words(column) and _add_up_to_the_whole(in_range):
         return False
     if column.hints_at("percent", "status"):
         return True
     return column.hints <= {"actual", "planned", "finish"} and _is_shown_as_percent(table, column)
+
+
+def _hints_in_words(column: Column) -> frozenset[str]:
+    """Give the hints of a column's title without its % sign, which weights have too."""
+    return hints_of(column.title.replace("%", ""))
 
 
 def _is_shown_as_percent(table: Table, column: Column) -> bool:
@@ -109,9 +113,10 @@ def progress_candidates(roles: Roles, free: Sequence[Column]) -> list[ProgressCa
 def best_progress(candidates: Sequence[ProgressCandidate], timeline: Timeline) -> ProgressChoice:
     """Choose the percentages that suit a timeline. Earlier work is mostly further on."""
     by_time = {
-        each.column: _FALLS_WITH_TIME * _share_falling(each, timeline) for each in candidates
+        candidate.column: _FALLS_WITH_TIME * _share_falling(candidate, timeline)
+        for candidate in candidates
     }
-    ranked = sorted(candidates, key=lambda each: -each.merit - by_time[each.column])
+    ranked = sorted(candidates, key=lambda candidate: -candidate.merit - by_time[candidate.column])
     if not ranked or ranked[0].merit <= 0:
         return ProgressChoice()
     best, *others = ranked
@@ -122,7 +127,7 @@ def best_progress(candidates: Sequence[ProgressCandidate], timeline: Timeline) -
     )
     rival = next(rivals, None)
     column = best.column
-    is_named = bool(hints_of(column.title.replace("%", "")) & {"percent", "status", "actual"})
+    is_named = bool(_hints_in_words(column) & {"percent", "status", "actual"})
     is_confirmed = rival is None and (best.is_borne_out or is_named)
     why = BY_HEADER if is_named else BY_CONTENT
     assignment = Assignment(column, "percent_complete", why, is_confirmed, rival)
@@ -137,16 +142,15 @@ def lengths_beside_the_duration(roles: Roles) -> Iterator[Assignment]:
         if is_p6_short or column_key_of(column.title, ACTIVITIES) == "remaining":
             yield Assignment(column, "remaining", BY_HEADER)
     links = roles.columns("predecessors", "successors")
-    lags = [
-        column
-        for column in free
-        if column.hints_at("lag") and not column.hints_at("actual", "slack")
-    ]
-    for column in lags if links else ():
+    if not links:
+        return
+    delays = [column for column in free if column.hints_at("lag")]
+    lags = [column for column in delays if not column.hints_at("actual", "slack")]
+    for column in lags:
         if column_key_of(column.title, ACTIVITIES) == "min_lag":
             yield Assignment(column, "min_lag", BY_HEADER)
     # A "delay" may as well be a risk or a slip, so it must stand alone, and only beside links.
-    if links and len(lags) == 1 and is_only_beside(lags[0], links):
+    if len(lags) == 1 and is_only_beside(lags[0], links):
         yield Assignment(lags[0], "min_lag", BY_CONTENT, is_confirmed=False)
 
 
@@ -182,7 +186,7 @@ def _percents(table: Table, column: Column) -> dict[int, float]:
 def _header_merit(column: Column) -> float:
     if column_key_of(column.title, ACTIVITIES) == "percent_complete":
         merit = _OUR_TITLE
-    elif hints_of(column.title.replace("%", "")) & {"percent", "status"}:
+    elif _hints_in_words(column) & {"percent", "status"}:
         merit = _NAMED
     else:
         merit = _SHOWN_AS_PERCENT

@@ -7,11 +7,16 @@ from pn_excel.cells.numbers import TimeUnit
 from pn_excel.exchange.imported import Choices
 from pn_excel.exchange.tables.bars.stretches import WorkTime
 from pn_excel.exchange.tables.bars.timescale.periods import DAY
-from pn_excel.exchange.tables.columns import durations, timelines
 from pn_excel.exchange.tables.columns.bar_evidence import BarEvidence
 from pn_excel.exchange.tables.columns.corrections import given_roles
-from pn_excel.exchange.tables.columns.durations import Fit
+from pn_excel.exchange.tables.columns.dates import (
+    actual_dates,
+    date_columns,
+    date_styles,
+    times_of_day,
+)
 from pn_excel.exchange.tables.columns.evident import evident_roles, remaining_roles
+from pn_excel.exchange.tables.columns.fit import Fit, ends_on_sundays, working_week
 from pn_excel.exchange.tables.columns.keys import Key
 from pn_excel.exchange.tables.columns.labels import heading_columns, with_labels
 from pn_excel.exchange.tables.columns.progress import holds_lengths, lengths_beside_the_duration
@@ -79,22 +84,22 @@ class Reading:
         roles = self.filled_roles
         if not roles & _NAMING_ROLES:
             return "name"
+        if self.needs_no_durations or "duration" in roles:
+            return ""
         has_start = roles & {"planned_start", "actual_start", "start_time"}
         has_finish = roles & {"planned_finish", "actual_finish"} or self.finish_times
-        if self.needs_no_durations:
-            return ""
-        return "" if "duration" in roles or (has_start and has_finish) else "duration"
+        return "" if has_start and has_finish else "duration"
 
 
 def reading_of(table: Table, uses_1904: bool, choices: Choices) -> Reading:
     """Give every column of a table its role. Raises PlanError for a choice that names nothing."""
     roles = given_roles(table, choices.columns)
     roles = roles.plus(evident_roles(roles.free()))
-    dated = timelines.date_columns(roles, uses_1904)
-    roles = roles.plus(timelines.actual_dates([each for each in roles.free() if each in dated]))
+    dated = date_columns(roles, uses_1904)
+    roles = roles.plus(actual_dates([column for column in roles.free() if column in dated]))
     roles = with_labels(roles, set_aside=dated)
 
-    styles = timelines.date_styles(table, dated, uses_1904, choices.date_order)
+    styles = date_styles(table, dated, uses_1904, choices.date_order)
     verdict = weigh(roles, dated, styles)
     timeline, duration, links, _, _ = verdict.best
     roles = _with_key_as_id(roles.plus(verdict.assignments()), links.key)
@@ -103,7 +108,7 @@ def reading_of(table: Table, uses_1904: bool, choices: Choices) -> Reading:
         timeline = Timeline(table, timeline.style)
 
     shown = with_actuals_standing_in(timeline, roles)
-    week = durations.working_week(duration, shown)
+    week = working_week(duration.column, duration.fit, shown)
     is_in_whole_weeks = bool(duration.fit.share) and week == FIVE_DAYS
     return Reading(
         roles,
@@ -112,7 +117,7 @@ def reading_of(table: Table, uses_1904: bool, choices: Choices) -> Reading:
         duration.fit,
         week,
         _shared_unit(roles, timeline),
-        ends_on_sundays=is_in_whole_weeks and durations.ends_on_sundays(shown),
+        ends_on_sundays=is_in_whole_weeks and ends_on_sundays(shown),
         is_date_order_in_doubt=verdict.is_date_order_in_doubt,
     )
 
@@ -133,7 +138,7 @@ def _lesser_roles(roles: Roles, dated: Sequence[Column]) -> Iterator[Assignment]
         if is_forecast and roles.column("actual_start"):
             yield Assignment(column, "forecast_finish", BY_HEADER)
     if roles.column("planned_start") in (None, *dated):
-        yield from timelines.times_of_day(roles)
+        yield from times_of_day(roles)
     yield from lengths_beside_the_duration(roles)
     yield from heading_columns(roles)
     yield from remaining_roles(roles)

@@ -11,7 +11,7 @@ from pn_excel.exchange.tables.columns.reading import Reading, reading_of
 from pn_excel.exchange.tables.columns.with_bars import weighed_with_bars
 from pn_excel.exchange.tables.lenient.words import hints_of
 from pn_excel.exchange.tables.locate.sheets import Located
-from pn_excel.exchange.tables.locate.table import Table
+from pn_excel.exchange.tables.locate.table import Column, Table
 from pn_excel.plan import PlanError
 from pn_excel.sheets.language import Language
 
@@ -34,6 +34,7 @@ def choose_columns(located: Located, choices: Choices, say: Language) -> Reading
 
 
 def _best_reading(located: Located, choices: Choices, say: Language) -> Reading:
+    """Read every sheet, and keep the one that is most like a schedule, with its rivals' titles."""
     uses_1904 = located.book.uses_1904
     if len(located.tables) == 1:
         return _read_sheet(located.tables[0], uses_1904, choices, say)
@@ -89,7 +90,7 @@ def _first_schedule(tables: Sequence[Table], uses_1904: bool, choices: Choices) 
 
 
 def _content_merit(reading: Reading) -> float:
-    """Links and dates make a schedule. Of sheets that are alike, much the largest wins."""
+    """Weigh a sheet by its links and dates. Of sheets that are alike, much the largest wins."""
     timed = [*reading.roles.columns("duration"), *reading.timeline.columns]
     row_count = max((len(column.filled) for column in timed), default=0)
     merit = math.log2(1 + row_count)
@@ -108,16 +109,15 @@ def _lists_links_of(reading: Reading, other: Reading) -> bool:
         return False
     if not any(column.hints_at("predecessor", "successor") for column in reading.table.columns):
         return False
-    for key in other.table.columns:
-        if key.distinct_share < 1 or key.fullness < 0.9:
-            continue
-        known = set(key.filled)
-        ends = [
-            column for column in reading.table.columns if column.share(known.__contains__) > 0.9
-        ]
-        if len(ends) > 1 and any(end.distinct_share < 1 or end.fullness == 1 for end in ends):
-            return True
-    return False
+    keys = [key for key in other.table.columns if key.distinct_share == 1 and key.fullness >= 0.9]
+    return any(_has_two_ends_in(reading.table, key) for key in keys)
+
+
+def _has_two_ends_in(table: Table, key: Column) -> bool:
+    """Whether two columns of a table hold values of `key`, as the ends of a list of links do."""
+    known = set(key.filled)
+    ends = [column for column in table.columns if column.share(lambda cell: cell in known) > 0.9]
+    return len(ends) > 1 and any(end.distinct_share < 1 or end.fullness == 1 for end in ends)
 
 
 def _is_only_effort(reading: Reading) -> bool:

@@ -1,29 +1,23 @@
 """The rivals for the start and the finish: which columns, and how their cells are read."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from datetime import date
 from functools import cached_property
 from itertools import pairwise, product
 from typing import NamedTuple
 
 from pn_excel.cells.cell import Cell
-from pn_excel.exchange.tables.columns.roles import DATE_ROLES, Assignment, Roles
+from pn_excel.exchange.tables.columns.roles import Roles
 from pn_excel.exchange.tables.lenient.dates import (
-    DATE_ORDERS,
-    MONTH_AND_TWO_DIGITS,
     DateStyle,
     is_date_range,
-    is_time_range,
     time_of,
 )
 from pn_excel.exchange.tables.lenient.values import period_of
 from pn_excel.exchange.tables.locate.table import Column, Table
-from pn_excel.exchange.tables.locate.titles import likely_year
-from pn_excel.sheets.results.import_form import BY_CONTENT, BY_HEADER
 
 _MOST_RIVALS = 4  # for each end
-_LONGEST_DAY = 12  # characters of a date such as "Mon 1 Mar"
 _HIGHEST_PERIOD = 10_000
 _NEVER_PLANNED = ("actual", "late", "other", "remaining")
 _NEVER_A_PERIOD = (
@@ -54,6 +48,18 @@ class Extent(NamedTuple):
 
     start: date | None
     finish: date | None
+
+
+class _GivenEnds(NamedTuple):
+    """The columns that the planner, or a chart's bars, have already made the start and finish."""
+
+    start: Column | None
+    finish: Column | None
+
+    @property
+    def filled(self) -> list[Column]:
+        """Those of the two that hold anything."""
+        return [column for column in self if column and column.filled]
 
 
 @dataclass(frozen=True, eq=False)
@@ -140,6 +146,7 @@ class Timeline:
 
 
 def _end_merit(column: Column | None, end: str) -> float:
+    """Weigh a column as the "start" or the "finish", by its header, fullness and position."""
     if column is None:
         return 0
     merit = _FULL * column.fullness + _PER_COLUMN_FROM_LEFT * column.index
@@ -154,170 +161,88 @@ def _end_merit(column: Column | None, end: str) -> float:
     return merit + _UNNAMED
 
 
-def date_columns(roles: Roles, uses_1904: bool) -> list[Column]:
-    """List the columns that hold dates, of those that are free or were chosen as dates."""
-    year = likely_year(roles.table)
-    styles = [DateStyle(order, uses_1904, year) for order in DATE_ORDERS]
-    given = roles.columns(*DATE_ROLES, "deadline", "constraint_date", "second_constraint_date")
-    return [
-        column
-        for column in roles.table.columns
-        if (column in given or column in roles.free())
-        and holds_dates(column, styles, column in given)
-    ]
-
-
-def holds_dates(column: Column, styles: Sequence[DateStyle], is_given: bool = False) -> bool:
-    """Whether a column holds dates. A number or 3/4 is one only under a header that says so."""
-    is_named = is_given or column.hints_at("start", "finish", "deadline")
-    # 1.10.12 is more often a WBS code, and 10/12/14 three estimates.
-    if not is_named and column.hints_at("wbs", "predecessor", "successor", "id"):
-        return False
-    if column.hints_at("cost") and not is_given:
-        return False
-
-    def is_date(cell: Cell) -> bool:
-        is_bare = isinstance(cell, float) or (isinstance(cell, str) and cell.isdecimal())
-        readers = [style for style in styles if style.read(cell)]
-        if not readers or is_named:
-            return bool(readers)
-        if is_bare or not readers[0].lacks_year(cell):
-            return not is_bare
-        if is_date_range(cell):
-            return True
-        if _has_digits(cell):
-            return len(str(cell)) <= _LONGEST_DAY and any(map(str.isalpha, str(cell)))
-        return column.hints_at("days")  # "May" is a month under "Period", and elsewhere a person
-
-    if not is_named:
-        return column.share(is_date) >= 0.7
-    # Words such as "auto" or "after the permit" may stand in for most of its dates.
-    with_digits = column.share(_has_digits) or 1
-    return column.share(is_date) >= 0.4 * with_digits
-
-
-def _has_digits(cell: Cell) -> bool:
-    return any(map(str.isdecimal, str(cell)))
-
-
-def _have_short_years(texts: Sequence[str]) -> bool:
-    """Whether all are like Mar-27, with numbers too near each other to be days."""
-    numbers = [int(found[2]) for text in texts if (found := MONTH_AND_TWO_DIGITS.fullmatch(text))]
-    if len(numbers) < max(4, 0.8 * len(texts)):
-        return False
-    return max(numbers) - min(numbers) <= 5 and len(set(numbers)) <= len(numbers) / 2
-
-
-def date_styles(
-    table: Table, dated: Sequence[Column], uses_1904: bool, order: str | None
-) -> list[DateStyle]:
-    """List the different ways to read the dates that each read the most, the likeliest first."""
-    year = likely_year(table)
-    styles = [DateStyle(each, uses_1904, year) for each in DATE_ORDERS if order in (None, each)]
-    cells = list({cell for column in dated for cell in column.filled})
-    texts = [cell for cell in cells if isinstance(cell, str)]
-    if _have_short_years(texts):
-        return [replace(styles[0], has_short_years=True)]
-    by_reading: dict[tuple[date | None, ...], DateStyle] = {}
-    for style in styles:
-        by_reading.setdefault(tuple(map(style.read, texts)), style)
-    fewest_unread = min(reading.count(None) for reading in by_reading)
-    best = [style for reading, style in by_reading.items() if reading.count(None) == fewest_unread]
-    if _may_be_swapped(best, cells):
-        best.append(replace(best[0], swaps_stored=True))
-    # Of equals the first stays ahead. Those who write AM and PM mostly put the month first.
-    if any(text.upper().endswith(("AM", "PM")) for text in texts):
-        best.sort(key=lambda style: style.order != "month")
-    best.sort(key=lambda style: _spread(style, cells))
-    return [style for style in best if style.order != "year" or style is best[0]]
-
-
-def _may_be_swapped(styles: Sequence[DateStyle], cells: Sequence[Cell]) -> bool:
-    """Whether Excel stored just the dates that fit the other order, and left the rest as text."""
-    stored = [cell for cell in cells if isinstance(cell, date)]
-    in_digits = [
-        cell for cell in cells if isinstance(cell, str) and cell[:2].strip("/.-").isdecimal()
-    ]
-    written = [
-        when for cell in in_digits if not cell[:4].isdecimal() and (when := styles[0].read(cell))
-    ]
-    if len(styles) > 1 or not stored or not written:
-        return False
-    return all(when.day <= 12 for when in stored) and all(when.day > 12 for when in written)
-
-
-def _spread(style: DateStyle, cells: Sequence[Cell]) -> int:
-    """Count the days from first to last. Read the wrong way round, one month covers a year."""
-    days = [when.toordinal() for cell in cells if (when := style.read(cell))]
-    return max(days, default=0) - min(days, default=0)
-
-
-def actual_dates(free: Sequence[Column]) -> Iterator[Assignment]:
-    """Offer the columns of actual dates. Nothing but a header tells them from planned ones."""
-    actual = [column for column in free if column.hints_at("actual")]
-    for column in sorted(actual, key=lambda column: -column.fullness):
-        if column.hints_at("late", "remaining"):
-            continue
-        if column.hints_at("start"):
-            yield Assignment(column, "actual_start", BY_HEADER)
-        elif column.hints_at("finish", "percent"):
-            yield Assignment(column, "actual_finish", BY_HEADER)
-
-
-def times_of_day(roles: Roles) -> Iterator[Assignment]:
-    """Offer the columns with the times of day of the starts, which may hold the finishes' too."""
-    for column in roles.free():
-        are_times = column.share(lambda cell: time_of(cell) is not None) >= 0.8
-        if column.hints_at("actual", "duration") or not are_times:
-            continue
-        if column.share(is_time_range) > 0.5:
-            yield Assignment(column, "start_time", BY_CONTENT)
-        elif column.hints_at("start"):
-            yield Assignment(column, "start_time", BY_HEADER)
-        elif column.hints_at("finish"):
-            yield Assignment(column, "finish_time", BY_HEADER)
-
-
 def rival_timelines(
     roles: Roles, dated: Sequence[Column], styles: Sequence[DateStyle]
 ) -> Iterator[Timeline]:
     """Yield every timeline that is worth weighing. One that has no columns is among them."""
-    table = roles.table
-    given_start = roles.column("planned_start") or roles.column("date_range")
-    given_finish = roles.column("planned_finish") or roles.column("date_range")
-    given = [column for column in (given_start, given_finish) if column and column.filled]
+    given = _GivenEnds(
+        roles.column("planned_start") or roles.column("date_range"),
+        roles.column("planned_finish") or roles.column("date_range"),
+    )
     free = [column for column in roles.free() if not column.hints_at(*_NEVER_PLANNED)]
 
-    if all(column in dated for column in given):
-        with_dates = [column for column in free if column in dated and not column.hints_at("note")]
-        # A baseline agrees with the durations as well as the present plan does, or better.
-        present = [column for column in with_dates if not column.hints_at("baseline")]
-        if any(column.hints_at("start") and column.fullness > 0.5 for column in present):
-            with_dates = present
-        starts = [given_start] if given_start else _rivals_for("start", with_dates)
-        finishes = [given_finish] if given_finish else _rivals_for("finish", with_dates)
-        # Beside times of day, a date may be typed only where the day changes.
-        has_times = any(column.share(time_of) > 0.5 for column in free)
-        for style, start, finish in product(styles, starts, finishes):
-            if _go_together(start, finish) or (start and not finish and has_times):
-                yield Timeline(table, style, start, finish)
-        if given:
+    if all(column in dated for column in given.filled):
+        yield from _dated_timelines(roles.table, given, free, dated, styles)
+        if given.filled:
             return
-
     numbered = [column for column in free if column not in dated and holds_periods(column)]
-    for column in [] if given else filter(_holds_runs_of_periods, numbered):
-        yield Timeline(table, styles[0], column, column, is_numbered=True)
-    starts = [given_start] if given_start else [each for each in numbered if each.hints_at("start")]
+    yield from _numbered_timelines(roles.table, given, numbered, styles[0])
+
+
+def _dated_timelines(
+    table: Table,
+    given: _GivenEnds,
+    free: Sequence[Column],
+    dated: Sequence[Column],
+    styles: Sequence[DateStyle],
+) -> Iterator[Timeline]:
+    """Pair each likely column of start dates with each of finish dates, in every style."""
+    candidates = _planned_date_columns(free, dated)
+    starts = [given.start] if given.start else _rivals_for("start", candidates)
+    finishes = [given.finish] if given.finish else _rivals_for("finish", candidates)
+    # Beside times of day, a date may be typed only where the day changes.
+    has_times = any(column.share(time_of) > 0.5 for column in free)
+    for style, start, finish in product(styles, starts, finishes):
+        is_lone_start = start is not None and finish is None
+        if _go_together(start, finish) or (is_lone_start and has_times):
+            yield Timeline(table, style, start, finish)
+
+
+def _planned_date_columns(free: Sequence[Column], dated: Sequence[Column]) -> list[Column]:
+    """List the free columns of dates, less the baseline's if the present plan has its own starts.
+
+    A baseline agrees with the durations as well as the present plan does, or better.
+    """
+    with_dates = [column for column in free if column in dated and not column.hints_at("note")]
+    present = [column for column in with_dates if not column.hints_at("baseline")]
+    if any(map(_is_plainly_the_start, present)):
+        return present
+    return with_dates
+
+
+def _is_plainly_the_start(column: Column) -> bool:
+    return column.hints_at("start") and column.fullness > 0.5
+
+
+def _numbered_timelines(
+    table: Table, given: _GivenEnds, numbered: Sequence[Column], style: DateStyle
+) -> Iterator[Timeline]:
+    """Yield the timelines of numbered periods: "Week 1-2" in one column, or each end in its own."""
+    if not given.filled:
+        for column in filter(_holds_runs_of_periods, numbered):
+            yield Timeline(table, style, column, column, is_numbered=True)
+
+    starts = [column for column in numbered if column.hints_at("start")]
+    if given.start:
+        starts = [given.start]
     ends = [column for column in numbered if column.hints_at("finish") and column not in starts]
-    finishes = [given_finish] if given_finish else [*ends[:_MOST_RIVALS], None]
+    finishes = [*ends[:_MOST_RIVALS], None]
+    if given.finish:
+        finishes = [given.finish]
     for start, finish in product(starts[:_MOST_RIVALS], finishes):
-        yield Timeline(table, styles[0], start, finish, is_numbered=True)
+        yield Timeline(table, style, start, finish, is_numbered=True)
+
+
+def _mostly_begins_with_a_word(column: Column) -> bool:
+    """Whether its cells are like "Week 3", which says when, and not like "3 weeks"."""
+    return column.share(lambda cell: str(cell)[0].isalpha()) > 0.8
 
 
 def holds_periods(column: Column) -> bool:
     """Whether a column may hold the numbers of days, weeks or months."""
-    says_when = column.share(lambda cell: str(cell)[0].isalpha()) > 0.8  # "Week 3", not "3 weeks"
-    if column.hints_at(*_NEVER_A_PERIOD) or (column.hints_at("duration") and not says_when):
+    if column.hints_at(*_NEVER_A_PERIOD):
+        return False
+    if column.hints_at("duration") and not _mostly_begins_with_a_word(column):
         return False
     periods = [period for cell in column.sample if (period := period_of(cell))]
     if len(periods) <= 0.8 * len(column.sample):
@@ -326,35 +251,40 @@ def holds_periods(column: Column) -> bool:
 
 
 def _holds_runs_of_periods(column: Column) -> bool:
-    """Whether it holds "Week 1-2" and the like. Unlike ranges of durations, these move on."""
+    """Whether a column holds "Week 1-2" and the like. Unlike ranges of durations, these move on."""
     firsts = [period for cell in column.sample if (period := period_of(cell))]
-    runs = column.share(lambda cell: period_of(cell) != period_of(cell, is_finish=True))
+    share_of_runs = column.share(lambda cell: period_of(cell) != period_of(cell, is_finish=True))
     has_unit = column.unit is not None or all(period.unit for period in firsts)
-    steps = [later.number >= earlier.number for earlier, later in pairwise(firsts)]
-    moves_on = sum(steps) >= 0.7 * len(steps) and firsts[-1].number > firsts[0].number
-    word_first = column.share(lambda cell: str(cell)[0].isalpha()) > 0.8
-    return has_unit and runs > 0 and (word_first or (runs >= 0.2 and moves_on))
+    if not has_unit or not share_of_runs:
+        return False
+    if _mostly_begins_with_a_word(column):
+        return True
+    rises = [later.number >= earlier.number for earlier, later in pairwise(firsts)]
+    moves_on = sum(rises) >= 0.7 * len(rises) and firsts[-1].number > firsts[0].number
+    return share_of_runs >= 0.2 and moves_on
 
 
 def _rivals_for(end: str, dated: Sequence[Column]) -> list[Column | None]:
-    """List the likeliest columns for one end, and None. Both words in a header mean a start."""
-
-    def is_possible(column: Column) -> bool:
-        if _holds_ranges(column):
-            return True
-        if end == "finish":
-            return not column.hints_at("start")
-        return column.hints_at("start") or not column.hints_at("finish", "deadline")
-
-    possible = [column for column in dated if is_possible(column)]
+    """List the likeliest columns for the "start" or the "finish", and then None for no column."""
     fullest = max((column.fullness for column in dated), default=0)
-    full = [
-        column for column in possible if column.hints_at(end) or column.fullness >= 0.3 * fullest
-    ]
-    if end == "start" and any(column.hints_at(end) and column.fullness > 0.5 for column in full):
-        full = [column for column in full if column.hints_at(end) or _holds_ranges(column)]
-    full.sort(key=lambda column: -_end_merit(column, end))
-    return [*full[:_MOST_RIVALS], None]
+    rivals = []
+    for column in dated:
+        is_full_enough = column.hints_at(end) or column.fullness >= 0.3 * fullest
+        if _may_be_end(column, end) and is_full_enough:
+            rivals.append(column)
+    if end == "start" and any(map(_is_plainly_the_start, rivals)):
+        rivals = [column for column in rivals if column.hints_at(end) or _holds_ranges(column)]
+    rivals.sort(key=lambda column: -_end_merit(column, end))
+    return [*rivals[:_MOST_RIVALS], None]
+
+
+def _may_be_end(column: Column, end: str) -> bool:
+    """Whether a column's header allows it as this end. One with both words means a start."""
+    if _holds_ranges(column):
+        return True
+    if end == "finish":
+        return not column.hints_at("start")
+    return column.hints_at("start") or not column.hints_at("finish", "deadline")
 
 
 def _holds_ranges(column: Column | None) -> bool:
@@ -362,6 +292,7 @@ def _holds_ranges(column: Column | None) -> bool:
 
 
 def _go_together(start: Column | None, finish: Column | None) -> bool:
+    """Whether two columns make a timeline. Either may be missing, and both may be the same."""
     if start and start is finish:
         return _holds_ranges(start)
     if start and finish:

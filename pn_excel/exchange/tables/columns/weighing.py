@@ -76,7 +76,7 @@ class Verdict:
             yield progress.assignment
 
     def _end(self, column: Column, end: str) -> Assignment:
-        """An end is confirmed by durations or links, or by its header and its cells."""
+        """Assign the "start" or "finish". Durations, links or a plain header confirm it."""
         _, duration, links, _, _ = self.best
         is_named = column.hints_at(end)
         rival = self._rival_of(column, end)
@@ -87,6 +87,7 @@ class Verdict:
         return Assignment(column, f"planned_{end}", why, is_confirmed, rival)
 
     def _rival_of(self, column: Column, end: str) -> Column | None:
+        """Find other dates that make nearly as good a "start" or "finish" as `column`."""
         for other in self.others:
             rival: Column | None = getattr(other.timeline, end)
             is_close = self.best.merit - other.merit < _CLOSE_MERIT
@@ -122,14 +123,15 @@ def _duration_assignment(column: Column, choice: DurationChoice) -> Assignment:
 
 def weigh(roles: Roles, dated: Sequence[Column], styles: Sequence[DateStyle]) -> Verdict:
     """Weigh every timeline. `dated` are the columns of dates, which `styles` can read."""
-    scales = _Scales(roles, dated)
-    hypotheses = [scales.weigh(timeline) for timeline in rival_timelines(roles, dated, styles)]
-    hypotheses = [each for each in hypotheses if not _only_repeats_the_links(each, roles)]
-    if (
-        not hypotheses
-    ):  # the planner chose a finish that holds no dates, which its cells will report
+    candidates = _Candidates(roles, dated)
+    hypotheses = [candidates.weigh(timeline) for timeline in rival_timelines(roles, dated, styles)]
+    hypotheses = [
+        hypothesis for hypothesis in hypotheses if not _only_repeats_the_links(hypothesis, roles)
+    ]
+    if not hypotheses:
+        # The planner chose a finish that holds no dates, which its cells will report.
         start, finish = map(roles.column, ("planned_start", "planned_finish"))
-        hypotheses = [scales.weigh(Timeline(roles.table, styles[0], start, finish))]
+        hypotheses = [candidates.weigh(Timeline(roles.table, styles[0], start, finish))]
     # The sort is stable, so of two equals the likelier style stays ahead.
     hypotheses.sort(key=lambda hypothesis: -hypothesis.merit)
     best = hypotheses[0]
@@ -150,17 +152,18 @@ def _only_repeats_the_links(hypothesis: Hypothesis, roles: Roles) -> bool:
     return has_logic and hypothesis.duration.column is not None and start.hints_at("early")
 
 
-class _Scales:
+class _Candidates:
     """The candidates for the duration, the links and the progress, to put beside any timeline."""
 
     def __init__(self, roles: Roles, dated: Sequence[Column]) -> None:
         self._roles = roles
         free = [column for column in roles.free() if column not in dated]
-        self._durations = [each for each in map(DurationCandidate, free) if each.is_possible]
+        lengths = map(DurationCandidate, free)
+        self._durations = [candidate for candidate in lengths if candidate.is_possible]
         self._links = LinkCandidates(roles, dated)
-        self._progress = (
-            [] if roles.column("percent_complete") else progress_candidates(roles, free)
-        )
+        self._progress = []
+        if roles.column("percent_complete") is None:
+            self._progress = progress_candidates(roles, free)
 
     def weigh(self, planned: Timeline) -> Hypothesis:
         """Find what suits one timeline best, and add up the evidence."""
@@ -200,6 +203,7 @@ class _Scales:
         return not start.hints_at("start") and self._links.denies_starts(links, timeline)
 
     def _is_contradicted(self, timeline: Timeline, duration: DurationChoice) -> bool:
+        """Whether the durations do not reach a finish that is a baseline's, or has no header."""
         finish = timeline.finish
         if finish is None or finish is timeline.start or self._roles.role_of(finish):
             return False

@@ -18,7 +18,8 @@ from pn_excel.exchange.tables.columns.bar_evidence import (
     lengths_equal,
     lengths_fitting,
 )
-from pn_excel.exchange.tables.columns.durations import Fit, is_effort
+from pn_excel.exchange.tables.columns.durations import is_effort
+from pn_excel.exchange.tables.columns.fit import Fit
 from pn_excel.exchange.tables.columns.reading import Reading, reading_of
 from pn_excel.exchange.tables.lenient.weeks import FIVE_DAYS
 from pn_excel.exchange.tables.locate.beside_bars import table_of_lanes, with_bar_columns
@@ -67,22 +68,29 @@ def weighed_with_bars(
 
 def _has_own_times(typed: Reading, chart: BarChart) -> bool:
     """Whether at least half of the rows with a bar have a typed time, by more than a guess."""
-    roles = typed.roles
-    columns = [*typed.timeline.columns, *roles.columns("actual_start")]
-    is_named = any(
-        roles.is_chosen(column) or (column.hints_at("start") and not column.hints_at("baseline"))
-        for column in columns
-    )
+    columns = [*typed.timeline.columns, *typed.roles.columns("actual_start")]
     if typed.lack or not columns:
         return False
-    if not is_named and not chart.is_scattered:
-        # Such dates may be those of orders or of a baseline, if the bars dispute most of them.
-        agrees = dates_agreeing(typed.timeline, chart)
-        if 2 * sum(agrees.values()) < len(agrees) or not (agrees or typed.timeline.has_both_ends):
-            return False
+    is_sure = any(_is_surely_a_time(typed, column) for column in columns)
+    if not is_sure and not chart.is_scattered and _bars_dispute_dates(typed, chart):
+        return False  # they may be the dates of orders, or of a baseline
     places = [place for place, _ in bars_by_place(typed.table)]
     timed = [place for place in places if any(column.cells[place] != "" for column in columns)]
     return 2 * len(timed) >= len(places)
+
+
+def _is_surely_a_time(typed: Reading, column: Column) -> bool:
+    """Whether the planner chose a column, or its header calls it the present start."""
+    is_present_start = column.hints_at("start") and not column.hints_at("baseline")
+    return is_present_start or typed.roles.is_chosen(column)
+
+
+def _bars_dispute_dates(typed: Reading, chart: BarChart) -> bool:
+    """Whether most bars dispute the dates. If none can be compared, both ends must be typed."""
+    agrees = dates_agreeing(typed.timeline, chart)
+    if not agrees:
+        return not typed.timeline.has_both_ends
+    return 2 * sum(agrees.values()) < len(agrees)
 
 
 def _checked(typed: Reading, chart: BarChart) -> Reading:
@@ -91,12 +99,10 @@ def _checked(typed: Reading, chart: BarChart) -> Reading:
     evidence = BarEvidence("check", timeline.columns, dates_agreeing(timeline, chart))
     if not evidence.confirms:
         return replace(typed, bars=evidence)
-    assignments = [
-        given._replace(why=BY_BARS_TOO, is_confirmed=True, rival=None)
-        if given.column in timeline.columns and not typed.roles.is_chosen(given.column)
-        else given
-        for given in typed.roles.assignments
-    ]
+    assignments = list(typed.roles.assignments)
+    for position, given in enumerate(assignments):
+        if given.column in timeline.columns and not typed.roles.is_chosen(given.column):
+            assignments[position] = given._replace(why=BY_BARS_TOO, is_confirmed=True, rival=None)
     roles = replace(typed.roles, assignments=assignments)
     return replace(typed, bars=evidence, roles=roles, is_date_order_in_doubt=False)
 
@@ -121,7 +127,10 @@ def _in_unit_of(duration: Column, table: Table, chart: BarChart) -> BarChart:
 
 
 def _length_evidence(table: Table, duration: Column, chart: BarChart) -> BarEvidence:
-    """Bars of weeks or months show a length only roughly, so a typed one that fits is better."""
+    """Compare the typed durations with the lengths of the bars, and say which of them to use.
+
+    Bars of weeks or months show a length only roughly, so a typed one that fits is better.
+    """
     equal = lengths_equal(table, duration, chart)
     if not is_borne_out(equal) and chart.axis.step > DAY:
         fitting = lengths_fitting(table, duration, chart)

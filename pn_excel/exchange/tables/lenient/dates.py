@@ -35,7 +35,7 @@ _MONTH_AND_YEAR = re.compile(r"(?P<month>\d{1,2})[/\-](?P<year>\d{4})")
 _QUARTER_AND_YEAR = re.compile(r"[QT](?P<quarter>[1-4])[ /\-]*(?P<year>\d{4})")
 _YEAR_AND_QUARTER = re.compile(r"(?P<year>\d{4})[ /\-]*Q(?P<quarter>[1-4])")
 MONTH_AND_TWO_DIGITS = re.compile(r"([^\W\d_]{3,10})\.?[-' ]+(\d\d)")
-_ISO_WEEK = re.compile(r"(\d{4})-?W(\d{1,2})")
+_ISO_WEEK = re.compile(r"(?P<year>\d{4})-?W(?P<week>\d{1,2})")
 _DAY_AND_PERHAPS_YEAR = re.compile(r"(\d{1,2})(?:st|nd|rd|th|[日일])?(?:,? (\d{4}))?")
 _IN_BRACKETS = re.compile(r"\(([^()]*\d[^()]*)\)")
 _WHOLE_HOUR = re.compile(r"(?<![\d:])(\d{1,2})(?= ?[ap]\.?m\b)", re.IGNORECASE)
@@ -49,6 +49,7 @@ _TIME = re.compile(
     re.VERBOSE | re.IGNORECASE,
 )
 _AFTERNOON = ("p", "ch", "午後", "下午", "오후")
+_REIWA_ERA = ("令和", "R")
 _RANGE_JOINT = re.compile(r"\s*[~〜—→]\s*|\s+(?:-|to|bis|au|al?|até|s/d|по)\s+", re.IGNORECASE)
 _TIME_JOINT = re.compile(r"\s*(?:[-~〜—→]|to|bis|à|a(?= ))\s*")
 _P6_MARK = re.compile(r"\d\s*(\*|\sA)\s*\*?$")
@@ -72,33 +73,42 @@ class DateStyle:
     def read(self, cell: Cell, is_finish: bool = False) -> date | None:
         """Read a start or a finish. They differ for a whole month or year, and for a range."""
         if isinstance(cell, str):
-            if not cell or len(cell) >= _LONGEST_DATE:
-                return None
-            text = self._with_full_year(cell)
-            return _date_in_text(text, self.order, self.uses_1904, self.year, is_finish)
+            return self._read_text(cell, self.year, is_finish)
         if isinstance(cell, date):
-            when = _strict(cell, self.uses_1904)
-            if when and self.swaps_stored and when.day <= 12:
-                return when.replace(month=when.day, day=when.month)
-            return when
-        if type(cell) is float and _SERIALS.start <= cell < _SERIALS.stop:
-            return _strict(cell, self.uses_1904)
-        if type(cell) is float and cell >= _UNIX_TIMES.start:
-            return _unix_time(int(cell))
-        if type(cell) is float and cell in _YEARS:
-            return _end_of_year(int(cell), is_finish)
+            return self._read_stored(cell)
+        if isinstance(cell, float):
+            return self._read_number(cell, is_finish)
         return None
 
     def lacks_year(self, cell: Cell) -> bool:
         """Whether a cell is read as a date only by giving it the style's year."""
         if not isinstance(cell, str) or self.read(cell) is None:
             return False
-        text = self._with_full_year(cell)
-        return _date_in_text(text, self.order, self.uses_1904, None, False) is None
+        return self._read_text(cell, year=None, is_finish=False) is None
 
-    def _with_full_year(self, text: str) -> str:
-        found = MONTH_AND_TWO_DIGITS.fullmatch(text) if self.has_short_years else None
-        return f"{found[1]} 20{found[2]}" if found else text
+    def _read_text(self, text: str, year: int | None, is_finish: bool) -> date | None:
+        if not text or len(text) >= _LONGEST_DATE:
+            return None
+        if self.has_short_years and (found := MONTH_AND_TWO_DIGITS.fullmatch(text)):
+            month, short_year = found.groups()
+            text = f"{month} 20{short_year}"
+        return _date_in_text(text, self.order, self.uses_1904, year, is_finish)
+
+    def _read_stored(self, stored: date) -> date | None:
+        when = _strict(stored, self.uses_1904)
+        if when and self.swaps_stored and when.day <= 12:
+            return when.replace(month=when.day, day=when.month)
+        return when
+
+    def _read_number(self, number: float, is_finish: bool) -> date | None:
+        """Read Excel's serial number of a date, a Unix time, or a whole year."""
+        if _SERIALS.start <= number < _SERIALS.stop:
+            return _strict(number, self.uses_1904)
+        if number >= _UNIX_TIMES.start:
+            return _unix_time(int(number))
+        if number in _YEARS:
+            return _end_of_year(int(number), is_finish)
+        return None
 
 
 def is_written_date(text: str) -> bool:
@@ -141,6 +151,7 @@ def is_time_range(cell: Cell) -> bool:
 
 @lru_cache(maxsize=65_536)
 def _strict(cell: Cell, uses_1904: bool = False) -> date | None:
+    """Read a date as Recompute does, or give None."""
     try:
         return date_of(cell, "", uses_1904)
     except Unreadable:
@@ -151,14 +162,10 @@ def _strict(cell: Cell, uses_1904: bool = False) -> date | None:
 def _date_in_text(
     cell: str, order: DateOrder, uses_1904: bool, year: int | None, is_finish: bool
 ) -> date | None:
+    """Read a date, or one end of a range. With no `year`, only a text that has its own is read."""
     text = _unadorned(cell)
     if text.isdecimal():
-        if int(text) in _YEARS:
-            return _end_of_year(int(text), is_finish)
-        if int(text) >= _UNIX_TIMES.start:
-            return _unix_time(int(text))
-        is_date = int(text) in _SERIALS or len(text) == len("20270301")
-        return _strict(text, uses_1904) if is_date else None
+        return _date_in_digits(text, uses_1904, is_finish)
     # In "Week 1 (1 - 5 March)" the brackets hold the dates, and in "1 March (2 days)" a remark.
     for part in (*_IN_BRACKETS.findall(text), _IN_BRACKETS.sub("", text).strip()):
         if both := _range_in(part, order, year):
@@ -169,7 +176,20 @@ def _date_in_text(
     return None
 
 
+def _date_in_digits(digits: str, uses_1904: bool, is_finish: bool) -> date | None:
+    """Read a whole year, a Unix time, Excel's serial number, or a date such as 20270301."""
+    number = int(digits)
+    if number in _YEARS:
+        return _end_of_year(number, is_finish)
+    if number >= _UNIX_TIMES.start:
+        return _unix_time(number)
+    if number in _SERIALS or len(digits) == len("20270301"):
+        return _strict(digits, uses_1904)
+    return None
+
+
 def _unadorned(text: str) -> str:
+    """Make a text plain, without the stars of Markdown's bold type."""
     return plain(text).replace("**", "")
 
 
@@ -208,12 +228,18 @@ def _range_within_a_month(
     found = _DAY_AND_PERHAPS_YEAR.fullmatch(last_text)
     if found is None or first_text.isdecimal() or not _NUMBER.search(first_text):
         return None
-    first = _single_date(first_text, order, int(found[2]) if found[2] else year, is_finish=False)
-    last = first and _checked(first.year, first.month, int(found[1]))
-    return (first, last) if first and last and last.day > first.day else None
+    last_day, stated_year = found.groups()
+    if stated_year:
+        year = int(stated_year)
+    first = _single_date(first_text, order, year, is_finish=False)
+    if first is None or int(last_day) <= first.day:
+        return None
+    last = _checked(first.year, first.month, int(last_day))
+    return (first, last) if last else None
 
 
 def _single_date(text: str, order: DateOrder, year: int | None, is_finish: bool) -> date | None:
+    """Read one date with its time, if it has one."""
     since_midnight = timedelta()
     without_time = text
     if found := _TIME.search(text):
@@ -221,7 +247,7 @@ def _single_date(text: str, order: DateOrder, year: int | None, is_finish: bool)
         without_time = f"{text[: found.start()]} {text[found.end() :]}".strip()
     day = _day_in(without_time, order, year, is_finish)
     if day is None:
-        return _strict(text) if text.startswith(("令和", "R")) else None
+        return _strict(text) if text.startswith(_REIWA_ERA) else None
     if not since_midnight:
         return day
     return _strict(datetime.combine(day, time()) + since_midnight)
@@ -238,29 +264,29 @@ def _since_midnight(found: re.Match[str]) -> timedelta:
 
 
 def _day_in(text: str, order: DateOrder, year: int | None, is_finish: bool) -> date | None:
-    if text.startswith(("令和", "R")) and (day := _strict(text)):
+    """Read a day that has no time. A longer period gives its first day, or as a finish its last."""
+    if text.startswith(_REIWA_ERA) and (day := _strict(text)):
         return day
     if found := _THREE_NUMBERS.search(text):
-        if len(text) - len(found[0]) > _MOST_AROUND_DATE:
-            return None
-        return _numeric_day(found, order)
+        is_in_prose = len(text) - len(found[0]) > _MOST_AROUND_DATE
+        return None if is_in_prose else _numeric_day(found, order)
     if found := _YEAR_AND_MONTH.fullmatch(text) or _MONTH_AND_YEAR.fullmatch(text):
         return _end_of_month(int(found["year"]), int(found["month"]), is_finish)
     if found := _ISO_WEEK.fullmatch(text):
-        new_year = _checked(int(found[1]), 1, 4)  # 4 January is always in week 1
-        if new_year is None or not 0 < int(found[2]) <= 53:
-            return None
-        monday = new_year + timedelta(7 * (int(found[2]) - 1) - new_year.weekday())
-        return monday + timedelta(4 if is_finish else 0)
+        return _end_of_week(int(found["year"]), int(found["week"]), is_finish)
     if found := _QUARTER_AND_YEAR.fullmatch(text) or _YEAR_AND_QUARTER.fullmatch(text):
-        last_month = 3 * int(found["quarter"])
-        return _end_of_month(int(found["year"]), last_month - (0 if is_finish else 2), is_finish)
+        return _end_of_quarter(int(found["year"]), int(found["quarter"]), is_finish)
     if year and (found := _DAY_AND_MONTH.fullmatch(text)):
-        first, joint, second, _ = found.groups()
-        if order == "day" and joint in "/.":
-            return _checked(year, int(second), int(first))
-        return _checked(year, int(first), int(second))
+        return _yearless_day(found, order, year)
     return _day_with_named_month(text, year, is_finish)
+
+
+def _yearless_day(found: re.Match[str], order: DateOrder, year: int) -> date | None:
+    """Read 3/4 or 3.4. in the given order. 3月4日 always has the month first."""
+    first, joint, second, _ = found.groups()
+    if order == "day" and joint in "/.":
+        return _checked(year, int(second), int(first))
+    return _checked(year, int(first), int(second))
 
 
 def _numeric_day(found: re.Match[str], order: DateOrder) -> date | None:
@@ -309,10 +335,28 @@ def _full_year(digits: str) -> int:
 
 
 def _end_of_year(year: int, is_finish: bool) -> date | None:
+    """Give a year's first day, or as a finish its last."""
     return _end_of_month(year, 12 if is_finish else 1, is_finish)
 
 
+def _end_of_quarter(year: int, quarter: int, is_finish: bool) -> date | None:
+    """Give a quarter's first day, or as a finish its last."""
+    last_month = 3 * quarter
+    month = last_month if is_finish else last_month - 2
+    return _end_of_month(year, month, is_finish)
+
+
+def _end_of_week(year: int, week: int, is_finish: bool) -> date | None:
+    """Give the Monday of an ISO week, or as a finish its Friday."""
+    in_first_week = _checked(year, 1, 4)  # 4 January is always in week 1
+    if in_first_week is None or not 0 < week <= 53:
+        return None
+    monday = in_first_week + timedelta(weeks=week - 1, days=-in_first_week.weekday())
+    return monday + timedelta(days=4) if is_finish else monday
+
+
 def _end_of_month(year: int, month: int, is_finish: bool) -> date | None:
+    """Give a month's first day, or as a finish its last."""
     first = _checked(year, month, 1)
     if first is None or not is_finish:
         return first
@@ -321,6 +365,7 @@ def _end_of_month(year: int, month: int, is_finish: bool) -> date | None:
 
 
 def _checked(year: int, month: int, day: int) -> date | None:
+    """Make a date, or give None if there is no such day or a plan cannot hold it."""
     try:
         return _strict(date(year, month, day))
     except (ValueError, OverflowError):

@@ -28,6 +28,7 @@ _TYPE_OR_LAG = re.compile(r"\b(?:FS|SS|FF|SF)|[+\-] ?\d")
 _CONJUNCTION = re.compile(r"(?i)\s+(?:and|und|et|y|e|dan|и)\s+|\s*[&/|・]\s*")
 _ANY_JOINT = re.compile(r"\s*[-+.\s]\s*")
 _DOT_BETWEEN_DIGITS = re.compile(r"\d\.(?=\d)")
+_DASH_BETWEEN_DIGITS = re.compile(r"\d\s*-\s*\d")
 _WORD_BEFORE_NUMBER = re.compile(r"([^\W\d_]+) (?=\d)")
 _LETTER_BETWEEN_NUMBERS = re.compile(r"(?<=\d)[a-z_:](?=\d)")
 _RUN_OF_LETTERS = re.compile(r"([A-Z])\s*(?:[-~]| to )\s*([A-Z])")
@@ -35,10 +36,10 @@ _RUN_OF_NUMBERS = re.compile(r"([A-Za-z]{0,3})(\d{1,4})\s*(?:[-~]|to)\s*\1(\d{1,
 
 
 class CellLinks(NamedTuple):
-    """The links in one cell. Each doubt holds the key and the values of a warning."""
+    """The links in one cell. Each warning holds the key and the values of a Problem."""
 
     links: Sequence[Shorthand] = ()
-    doubts: Sequence[Unreadable] = ()
+    warnings: Sequence[Unreadable] = ()
     fault: Unreadable | None = None  # why some of it could not be read
 
 
@@ -55,29 +56,41 @@ class LooseLinks:
         if isinstance(cell, UnusableCell):
             key = "error_value" if cell.error else "no_stored_value"
             return CellLinks(fault=Unreadable(key, text=cell.error))
-        if isinstance(cell, str) and _LIST_OF_CODES.fullmatch(cell):  # most cells are no more
-            names = cell.split(", ")
-            if self._ids.exact.issuperset(names) and (
-                len(names) == 1 or cell not in self._ids.exact
-            ):
-                return CellLinks(list(map(Shorthand, names)))
+        if links := self._plain_list(cell):
+            return CellLinks(links)
         text = plain(as_text(cell))
         if not self._ids.find(text) and _says_none(text):
             return CellLinks()
         strict = self._read_strictly(cell)
         if self._is_whole(strict):
             return strict
-        if strict.fault and strict.fault.key == "links_cut_off":
-            return strict._replace(links=self._readable_part(text))
-        is_number = isinstance(cell, float)
-        respellings = _respelled_numbers(text) if is_number else _respellings(self._untitled(text))
-        for respelled in respellings:
-            if respelled == text or not self._is_whole(found := self._read_strictly(respelled)):
-                continue
-            return CellLinks(found.links, _doubts_about(text, respelled, is_number))
+        is_cut_off = strict.fault is not None and strict.fault.key == "links_cut_off"
+        if not is_cut_off and (found := self._read_respelled(text, isinstance(cell, float))):
+            return found
         if strict.fault:
             return strict._replace(links=self._readable_part(text))
         return strict
+
+    def _plain_list(self, cell: Cell) -> list[Shorthand]:
+        """Read known IDs such as "3, 7" without the parser, for speed. Any other cell gives []."""
+        if not isinstance(cell, str) or not _LIST_OF_CODES.fullmatch(cell):
+            return []
+        names = cell.split(", ")
+        is_one_id_with_commas = len(names) > 1 and cell in self._ids.exact
+        if is_one_id_with_commas or not self._ids.exact.issuperset(names):
+            return []
+        return [Shorthand(name) for name in names]
+
+    def _read_respelled(self, text: str, is_number: bool) -> CellLinks | None:
+        """Read the first respelling of a cell in which every link names a known row."""
+        respellings = _respelled_numbers(text) if is_number else _respellings(self._untitled(text))
+        for respelled in respellings:
+            if respelled == text:
+                continue
+            found = self._read_strictly(respelled)
+            if self._is_whole(found):
+                return CellLinks(found.links, _warnings_about(text, respelled, is_number))
+        return None
 
     def _untitled(self, text: str) -> str:
         """Drop each word before a number that is one of the table's titles, as in "Week 3"."""
@@ -92,6 +105,7 @@ class LooseLinks:
             return CellLinks(fault=fault)
 
     def _is_whole(self, found: CellLinks) -> bool:
+        """Whether all of a cell was read, and each of its links names a known row."""
         return not found.fault and all(link.id in self._ids.exact for link in found.links)
 
     def _readable_part(self, text: str) -> list[Shorthand]:
@@ -107,7 +121,8 @@ def _says_none(text: str) -> bool:
     return is_blank(text) or text in ("-1", "[]") or meaning_of(text) == "nothing"
 
 
-def _doubts_about(text: str, respelled: str, is_number: bool) -> list[Unreadable]:
+def _warnings_about(text: str, respelled: str, is_number: bool) -> list[Unreadable]:
+    """Warn of a respelling that may be wrong: one that split a number, or filled in a run."""
     if is_number or _splits_at_a_dot(text, respelled):
         return [Unreadable("import_links_respelled", text=text, meant=respelled)]
     is_run = _RUN_OF_NUMBERS.fullmatch(text) or _RUN_OF_LETTERS.fullmatch(text)
@@ -122,7 +137,7 @@ def _splits_at_a_dot(text: str, respelled: str) -> bool:
 
 
 def _respelled_numbers(text: str) -> Iterator[str]:
-    """Excel stores the ID 1.10 as 1.1, and may take the list 1,2 for a number."""
+    """Yield what a number may have been before Excel stored it: 1.10 for 1.1, or 1,2 for 1.2."""
     yield text + "0"
     yield text.replace(".", "; ")
 
@@ -137,19 +152,33 @@ def _respellings(text: str) -> Iterator[str]:
         yield _REMARK.sub("", text)  # "3 (Dig)"
     text = _DECORATION.sub("", text)
     yield _CONJUNCTION.sub("; ", text).rstrip(".")
-    if letters := _RUN_OF_LETTERS.fullmatch(text):  # B-D is B, C and D
-        yield "; ".join(map(chr, range(ord(letters[1]), ord(letters[2]) + 1))) or text
-    if run := _RUN_OF_NUMBERS.fullmatch(text):  # 3-5 is 3, 4 and 5
-        prefix, first, last = run.groups()
-        numbers = range(int(first), int(last) + 1)
-        yield "; ".join(prefix + str(number).zfill(len(first)) for number in numbers) or text
-        if prefix:
-            yield _ANY_JOINT.sub("; ", text)
-    elif not re.search(r"\d\s*-\s*\d", text):
+    if run := _run_in(text):
+        yield "; ".join(run)
+    if _may_split_at_any_joint(text):
         yield _ANY_JOINT.sub("; ", text)
     yield _LETTER_BETWEEN_NUMBERS.sub("; ", text)
     if text.isalpha():  # BD is B and D
         yield "; ".join(text)
+
+
+def _run_in(text: str) -> list[str]:
+    """List the IDs of a run: B-D is B, C and D, and 3-5 is 3, 4 and 5. Any other text gives []."""
+    if letters := _RUN_OF_LETTERS.fullmatch(text):
+        first, last = letters.groups()
+        return [chr(code) for code in range(ord(first), ord(last) + 1)]
+    if numbers := _RUN_OF_NUMBERS.fullmatch(text):
+        prefix, first, last = numbers.groups()
+        run = range(int(first), int(last) + 1)
+        return [prefix + str(number).zfill(len(first)) for number in run]
+    return []
+
+
+def _may_split_at_any_joint(text: str) -> bool:
+    """Whether a dash in the text may part two IDs. In A3-A5 it may, but 3-5 is only a run."""
+    if run := _RUN_OF_NUMBERS.fullmatch(text):
+        prefix = run[1]
+        return bool(prefix)
+    return not _DASH_BETWEEN_DIGITS.search(text)
 
 
 def _lag_in_our_unit(found: re.Match[str]) -> str:

@@ -42,6 +42,8 @@ _CODE = re.compile(r"[^\W\d_]{1,2}|[\w\-./,]{0,16}\d[^\W\d_]?\.?", re.ASCII)
 _AMOUNT = re.compile(r"[-+$€£¥]?\s*\d[\d.,\s]*\s?(%|[^\W\d_]{0,12}\.?\??)")
 _DIGIT = re.compile(r"\d")
 _LETTER = re.compile(r"[^\W\d_]")
+# A comma between two digits is a decimal mark.
+_LIST_SEPARATOR = re.compile(r"[;|\n]|(?<!\d),|,(?!\d)")
 _LONGEST_STAND_IN = 8  # characters of "<none>" and the like
 _LONGEST_QUANTITY = 60  # characters
 _LONGEST_AMOUNT = 14  # "3 Foundations" may be an amount, but a longer text is a name
@@ -72,10 +74,6 @@ class Period(NamedTuple):
 
     number: float
     unit: TimeUnit | None
-
-
-# A comma between two digits is a decimal mark.
-_LIST_SEPARATOR = re.compile(r"[;|\n]|(?<!\d),|,(?!\d)")
 
 
 def is_blank(cell: Cell) -> bool:
@@ -128,13 +126,11 @@ def loose_length(cell: Cell, style: NumberStyle) -> Length | None:
 
 
 def _respelled_length(text: str, style: NumberStyle) -> Length | None:
+    """Read a length that Recompute does not, by trying each habit that others have."""
     if len(text) > _LONGEST_QUANTITY:
         return None
-    if found := amount_and_word(text):
-        amount, words = found
-        units = (unit_named(word, style.german) for word in (words, *re.split("[ .]+", words)))
-        if unit := next(filter(None, units), None):
-            return length_of(amount, replace(style, unit=unit))
+    if (length := _length_in_named_unit(text, style)) is not None:
+        return length
     if estimates := three_estimates(text, style):
         return estimates.mean
     if upper_end := _RANGE.fullmatch(text):
@@ -147,6 +143,18 @@ def _respelled_length(text: str, style: NumberStyle) -> Length | None:
     if bare and bare != text:
         return loose_length(bare, style)
     return _sum_of_parts(text, style)
+
+
+def _length_in_named_unit(text: str, style: NumberStyle) -> Length | None:
+    """Read a number and up to two words, of which both together or either names a unit."""
+    found = amount_and_word(text)
+    if found is None:
+        return None
+    amount, words = found
+    for word in (words, *re.split("[ .]+", words)):
+        if unit := unit_named(word, style.german):
+            return length_of(amount, replace(style, unit=unit))
+    return None
 
 
 def _sum_of_parts(text: str, style: NumberStyle) -> Length | None:

@@ -13,6 +13,8 @@ from pn_excel.sheets.reading.calendars import weekdays_of
 
 Week = tuple[int, ...]  # the days that are worked, from Monday as 0
 
+SATURDAY = 5
+
 FIVE_DAYS: Week = (0, 1, 2, 3, 4)
 SIX_DAYS: Week = (0, 1, 2, 3, 4, 5)
 SUNDAY_TO_THURSDAY: Week = (0, 1, 2, 3, 6)

@@ -43,8 +43,8 @@ def tables_on(grid: Grid, uses_1904: bool) -> list[Table]:
 def table_of_lanes(grid: Grid, chart: BarChart) -> Table:
     """Make the table that has a row for each lane of a chart, and the columns on either side."""
     header_rows = _header_rows(grid, chart)
-    lanes = [lane.lane for lane in chart.lanes if header_rows.stop <= lane.lane.rows[0]]
-    lanes = [lane for lane in lanes if lane.rows[0] < end_of_work(chart)]
+    work_rows = range(header_rows.stop, end_of_work(chart))
+    lanes = [bars.lane for bars in chart.lanes if bars.row in work_rows]
     columns = []
     for index in range(len(grid.rows[0])):
         if index in chart.timescale.columns or index == chart.body.marker_column:
@@ -83,7 +83,7 @@ def with_bar_columns(table: Table, bar_columns: Sequence[BarColumn]) -> Table:
 
 def end_of_work(chart: BarChart) -> int:
     """Give the row at which the foot of a chart begins: its last totals, signatures or legend."""
-    last_bar = max(lane.lane.rows[0] for lane in chart.lanes if lane.planned or lane.actual)
+    last_bar = max(lane.row for lane in chart.lanes if lane.planned or lane.actual)
     return next((row for row in chart.body.total_rows if row > last_bar), chart.body.end)
 
 
@@ -125,26 +125,26 @@ def _header_rows(grid: Grid, chart: BarChart) -> range:
         cells = grid.rows[row][: timescale.columns.start]
         return sum(is_label(cell) and bool(hints_of(str(cell)) & MAIN_HINTS) for cell in cells)
 
-    def merit(row: int) -> tuple[int, int]:
-        labels = sum(map(is_label, grid.rows[row][: timescale.columns.start]))
+    def merit(row: int) -> int:
+        label_count = sum(map(is_label, grid.rows[row][: timescale.columns.start]))
         # A title such as "Project: Mill Lane" has a telling word too.
         is_title = row < timescale.rows.start and any(":" in str(cell) for cell in grid.rows[row])
-        return (0, 0) if is_title or not labels else (labels + hint_count(row), row)
+        return 0 if is_title else label_count + hint_count(row)
 
     rows = list(range(max(0, timescale.rows.start - _HEADER_ROWS_ABOVE), timescale.rows.stop))
-    below = first_lane.lane.rows[0]
     has_headers = any(map(hint_count, rows))
-    if not first_lane.planned and hint_count(below) >= (_LEAST_HINTS_BELOW if has_headers else 1):
-        rows.append(below)
-    top = max(reversed(rows), key=merit)
-    is_lone_title = top < timescale.rows.start and merit(top)[0] < _LEAST_HINTS_BELOW
+    least_hints = _LEAST_HINTS_BELOW if has_headers else 1
+    if not first_lane.planned and hint_count(first_lane.row) >= least_hints:
+        rows.append(first_lane.row)
+    top = max(reversed(rows), key=merit)  # of equals, the lowest on the sheet
+    is_lone_title = top < timescale.rows.start and merit(top) < _LEAST_HINTS_BELOW
     if is_lone_title:
         top = timescale.rows.start
     return range(top, max(top + 1, timescale.rows.stop))
 
 
 def _cell_of(grid: Grid, lane: Lane, index: int) -> Cell:
-    """Give a lane's first filled cell in a column. Of 100% and an amount under it, give that."""
+    """Give a lane's first filled cell in a column. If that is 100%, give the amount under it."""
     rows = [row for row in lane.rows if row < len(grid.rows)]
     cells = [grid.rows[row][index] for row in rows if grid.rows[row][index] != ""]
     is_whole = bool(cells) and amount_in(cells[0]) in WHOLES

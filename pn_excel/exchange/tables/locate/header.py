@@ -180,7 +180,10 @@ def _spread(sheet: _Sheet, row: int, labels: _Labels) -> dict[int, str]:
 
 
 def _upper_titles(sheet: _Sheet, row: int, lower: _Labels, chart: set[int]) -> dict[int, str]:
-    """An upper header stands over the columns merged with it, or else over each up to the next."""
+    """Give the upper header of each column, from `row`.
+
+    One stands over the columns that are merged with it, or else over each up to the next.
+    """
     if row < 0 or sheet.count_values(row, chart):
         return {}
     labels = sheet.labels(row, chart)
@@ -197,7 +200,7 @@ def _upper_titles(sheet: _Sheet, row: int, lower: _Labels, chart: set[int]) -> d
 
 
 def _titles_further_up(sheet: _Sheet, header: int, chart: set[int]) -> dict[int, str]:
-    """In a header of three rows, a title may stand in the first with nothing under it."""
+    """Give the titles in the first row of a header of three, which may have nothing under them."""
     if header < 2 or sheet.count_values(header - 2, chart):
         return {}
     labels = sheet.labels(header - 2, chart)
@@ -206,7 +209,7 @@ def _titles_further_up(sheet: _Sheet, header: int, chart: set[int]) -> dict[int,
 
 
 def _chart_around(sheet: _Sheet, header: int, last_label: int, last_lower_label: int) -> set[int]:
-    """The time scale may stand just below the header, or up to three rows above it."""
+    """Find the columns of a time scale just below the header, or up to three rows above it."""
     chart: set[int] = set()
     if header + 1 < len(sheet.rows) and not any(sheet.rows[header + 1][:last_label]):
         chart |= chart_columns(sheet.rows[header + 1])

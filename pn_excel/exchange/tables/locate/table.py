@@ -1,7 +1,7 @@
 """A table as it stands on its sheet. A row's *place* is its position in the table, from 0."""
 
 import re
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import NamedTuple
@@ -128,6 +128,7 @@ class Column:
 
 
 def _has_lost_a_zero(code: str, earlier: set[str]) -> bool:
+    """Whether a code such as 3.1 was typed as 3.10, since 3.9 is among the earlier ones."""
     whole, _, decimals = code.partition(".")
     return len(decimals) == 1 and f"{whole}.{int(decimals) * 10 - 1}" in earlier
 
@@ -173,6 +174,12 @@ class Table:
     def headers(self) -> list[str]:
         """List the titles of the columns that have one."""
         return [self.title_of(column) for column in self.columns if column.title]
+
+    def bold_rows(self, column: Column | None) -> Collection[int]:
+        """Give the rows of the sheet that have bold type in a column. A missing column has none."""
+        if column is None:
+            return ()
+        return self.grid.formats.bold_rows(column.index)
 
     def title_of(self, column: Column) -> str:
         """Give a column's title, after its upper header if another has the same title."""

@@ -45,6 +45,13 @@ class _Record(NamedTuple):
     data: bytes
 
 
+class _ShapePart(NamedTuple):
+    """One OfficeArt record of a shape."""
+
+    instance: int  # the shape's type, or the number of its properties
+    data: bytes
+
+
 class XlsPaint:
     """The paint of one file. Raises the errors of `struct` and `pyopenvba` if that is damaged."""
 
@@ -55,7 +62,9 @@ class XlsPaint:
         self._colours = [colour[2:] for colour in COLOR_INDEX]
         self._sheet_offsets: dict[str, int] = {}
         formats = []
-        for kind, record in self._records(0) if self._stream[4:6] == _BIFF8 else ():
+        is_biff8 = self._stream[4:6] == _BIFF8
+        records = self._records(0) if is_biff8 else ()
+        for kind, record in records:
             if kind == _SHEET:
                 self._sheet_offsets[_sheet_title(record)] = int.from_bytes(record[:4], "little")
             elif kind == _FORMAT:
@@ -106,6 +115,7 @@ class XlsPaint:
         return self._colours[index] if index < len(self._colours) else automatic
 
     def _paint_of(self, cell_format: bytes) -> Paint:
+        """Read the fill and the heavy top and bottom borders of an XF record."""
         styles, colours, fill_colours = struct.unpack_from("<IIH", cell_format, 10)
         pattern = colours >> 26
         fill = self._colour(fill_colours & 0x7F, WHITE if pattern == _SOLID else _BLACK)
@@ -119,7 +129,7 @@ class XlsPaint:
             borders.append(look if style & 0xF in _HEAVY_BORDERS else "")
         return Paint(fill, *borders)
 
-    def _shape_of(self, parts: dict[int, tuple[int, bytes]]) -> Shape | None:
+    def _shape_of(self, parts: dict[int, _ShapePart]) -> Shape | None:
         if _ANCHOR not in parts or _SHAPE_TYPE not in parts:
             return None
         shape_type, identity = parts[_SHAPE_TYPE]
@@ -134,10 +144,11 @@ class XlsPaint:
             look = self._drawn_colour(properties.get(_FILL_COLOUR), WHITE)
             if look == WHITE or (flags & _STATES_IS_FILLED and not flags & _IS_FILLED):
                 return None
-        left, top, right, bottom = _edges(parts[_ANCHOR][1])
+        left, top, right, bottom = _edges(parts[_ANCHOR].data)
         return Shape(kind, top, left, bottom, right, look)
 
     def _drawn_colour(self, value: int | None, automatic: str) -> str:
+        """Read a shape's colour, which is an index into the palette or else red, green and blue."""
         if value is None:
             return automatic
         if value & _IN_PALETTE:
@@ -163,9 +174,9 @@ def _cells_in(record: _Record) -> Iterator[tuple[int, int, int]]:
             yield row, column, format_index
 
 
-def _shape_containers(drawing: bytes) -> list[dict[int, tuple[int, bytes]]]:
-    """List the parts of each shape: by their kind, the number in their header and their data."""
-    shapes: list[dict[int, tuple[int, bytes]]] = []
+def _shape_containers(drawing: bytes) -> list[dict[int, _ShapePart]]:
+    """List the parts of each shape in a sheet's drawing, by their kind."""
+    shapes: list[dict[int, _ShapePart]] = []
     offset = 0
     while offset + 8 <= len(drawing):
         header, kind, length = struct.unpack_from("<HHI", drawing, offset)
@@ -175,7 +186,7 @@ def _shape_containers(drawing: bytes) -> list[dict[int, tuple[int, bytes]]]:
         if header & 0xF == _CONTAINER:  # what it holds follows as records of their own
             continue
         if shapes:
-            shapes[-1].setdefault(kind, (header >> 4, drawing[offset : offset + length]))
+            shapes[-1].setdefault(kind, _ShapePart(header >> 4, drawing[offset : offset + length]))
         offset += length
     return shapes
 

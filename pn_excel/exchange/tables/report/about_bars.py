@@ -58,6 +58,7 @@ def _letters(chart: BarChart) -> str:
 def _about_agreement(
     table: Table, chart: BarChart, evidence: BarEvidence, names: dict[int, str]
 ) -> Iterator[Problem]:
+    """Say whether the bars agree with the typed times. `names` are by the row on the sheet."""
     compared = {row: agrees for row, agrees in evidence.agrees.items() if row in names}
     place = _corner(table, chart)
     if not compared:
@@ -74,6 +75,7 @@ def _about_agreement(
 
 
 def _about_axis(place: Place, chart: BarChart) -> Iterator[Problem]:
+    """Say what was assumed about the chart's year, day and unit."""
     axis = chart.axis
     first_day = {"date": axis.periods[0].start.date()}
     if axis.is_day_assumed:
@@ -91,20 +93,21 @@ def _about_axis(place: Place, chart: BarChart) -> Iterator[Problem]:
 
 
 def _about_lanes(place: Place, chart: BarChart, names: dict[int, str]) -> Iterator[Problem]:
-    lanes = {names[row]: lane for lane in chart.lanes if (row := lane.lane.rows[0]) in names}
-    is_dated = chart.axis.year is not None
-    paused = [name for name, lane in lanes.items() if lane.planned and lane.planned.gaps]
-    doubled = [
-        name for name, lane in lanes.items() if lane.second or (lane.actual and not is_dated)
-    ]
-    with_symbols = [name for name, lane in lanes.items() if lane.has_loose_milestone]
+    """Name the bars that span the chart, that pause, or that have a part which was not read."""
+    lanes = {names[lane.row]: lane for lane in chart.lanes if lane.row in names}
     periods = chart.axis.periods
     nearly_all = _NEARLY_ALL * (periods[-1].end - periods[0].start)
-    spanning = [
-        name
-        for name, lane in lanes.items()
-        if lane.planned and lane.planned.span.length >= nearly_all
-    ]
+    spanning, paused, doubled, with_symbols = [], [], [], []
+    for name, lane in lanes.items():
+        if lane.planned and lane.planned.span.length >= nearly_all:
+            spanning.append(name)
+        if lane.planned and lane.planned.gaps:
+            paused.append(name)
+        if lane.second or (lane.actual and not chart.axis.year):
+            doubled.append(name)
+        if lane.has_loose_milestone:
+            with_symbols.append(name)
+
     if len(spanning) >= _LEAST_SPANNING and Layer.FILL in chart.drawing.layers:
         yield Problem("import_bars_spanning", place, {"subjects": spanning}, "warning")
     if paused:
@@ -116,6 +119,7 @@ def _about_lanes(place: Place, chart: BarChart, names: dict[int, str]) -> Iterat
 
 
 def _about_what_is_left(table: Table, chart: BarChart) -> Iterator[Problem]:
+    """Name what was not read: the foot, bars with no name, a second chart, a broken timescale."""
     sheet, body = table.grid.name, chart.body
     foot = range(end_of_work(chart), len(table.grid.rows))
     rows = [row for row in sorted({*body.total_rows, *foot}) if any(table.grid.rows[row])]

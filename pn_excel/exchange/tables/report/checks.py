@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from datetime import date
 from typing import NamedTuple
 
 from pn_excel.engine.solve import run_forward_pass
@@ -67,6 +68,7 @@ def typed_dates(settled: Sequence[Row]) -> dict[str, StoredResults]:
 
 
 def _moved_day_numbers(plan: Plan, rows: Sequence[Row]) -> Iterator[str]:
+    """Yield the label of each row that the plan does not schedule on its typed day numbers."""
     forward = run_forward_pass(plan)
     network = forward.network
     times = forward.with_alap_delays().paths.times
@@ -100,9 +102,12 @@ def _replaced_by_actual_dates(typed: Sequence[Row], settled: Sequence[Row]) -> l
     for before, after in zip(typed, settled, strict=True):
         if not before.actual_start and not before.actual_finish:
             continue
-        pairs = ((before.start, after.actual_start), (before.finish, after.finish))
-        if any(
-            planned and day_of(planned) != (shown and day_of(shown)) for planned, shown in pairs
-        ):
+        if _is_moved(before.start, after.actual_start) or _is_moved(before.finish, after.finish):
             labels.append(before.label)
     return labels
+
+
+def _is_moved(planned: date | None, shown: date | None) -> bool:
+    if planned is None:
+        return False
+    return shown is None or day_of(shown) != day_of(planned)

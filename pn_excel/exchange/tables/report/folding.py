@@ -20,11 +20,8 @@ def folded_problems(problems: Sequence[Problem], say: Language) -> list[Problem]
     for alike in by_kind.values():
         first, *others = alike
         # One about a whole column must keep that column's name.
-        if (
-            len(alike) <= _MOST_UNFOLDED
-            or "role" in first.values
-            or first.key == "import_cells_unread"
-        ):
+        is_about_a_column = "role" in first.values or first.key == "import_cells_unread"
+        if len(alike) <= _MOST_UNFOLDED or is_about_a_column:
             folded += alike
             continue
         cells = [problem.place.cell for problem in others if problem.place.cell]

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
-from pn_excel.cells.cell import UnusableCell
+from pn_excel.cells.cell import Cell, UnusableCell
 from pn_excel.exchange.tables.columns.reading import Reading
 from pn_excel.exchange.tables.columns.roles import DATE_ROLES
 from pn_excel.exchange.tables.lenient.values import (
@@ -17,7 +17,8 @@ from pn_excel.exchange.tables.lenient.values import (
 )
 from pn_excel.exchange.tables.lenient.words import meaning_of
 from pn_excel.exchange.tables.locate.table import Column, Table
-from pn_excel.exchange.tables.rows.parsing import assumed_day, estimate_columns, status_of
+from pn_excel.exchange.tables.rows.dates import assumed_day
+from pn_excel.exchange.tables.rows.parsing import estimate_columns, status_of
 from pn_excel.exchange.tables.rows.row import Row
 from pn_excel.plan import Problem
 from pn_excel.plan.problem import Severity
@@ -37,7 +38,9 @@ def guesses_about(reading: Reading, work: Sequence[Row]) -> Iterator[Problem]:
     if duration := reading.roles.column("duration"):
         yield from _about_durations(reading, duration, work)
     yield from _unread_cells(reading.table, work)
-    yield from _about_statuses(reading, work)
+    yield from _cancelled_work(reading, work)
+    if status := reading.roles.column("status"):
+        yield from _unknown_statuses(reading.table, status, work)
     yield from _struck_and_hidden(reading, work)
 
 
@@ -80,15 +83,13 @@ def _about_dates(reading: Reading) -> Iterator[Problem]:
     table = reading.table
     style = reading.timeline.style
     dated = reading.roles.columns(*DATE_ROLES)
-    if reading.needs_no_durations and reading.timeline.is_numbered:
-        yield about_column(table, dated[0], "import_one_period_each")
     times = reading.roles.column("start_time")
     if times and not dated:
         yield about_column(table, times, "import_day_assumed", date=assumed_day(reading))
-    lacks_unit = reading.timeline.is_numbered and reading.unit is None and not reading.fit.share
-    if dated and lacks_unit and dated[0].index not in table.fixed:
-        yield about_column(table, dated[0], "import_periods_as_days")
-    if not dated or reading.timeline.is_numbered:
+    if not dated:
+        return
+    if reading.timeline.is_numbered:
+        yield from _about_periods(reading, dated[0])
         return
     if style.swaps_stored:
         yield about_column(table, dated[0], "import_dates_swapped")
@@ -99,6 +100,16 @@ def _about_dates(reading: Reading) -> Iterator[Problem]:
     yearless = [column for column in dated if column.share(style.lacks_year)]
     if yearless:
         yield about_column(table, yearless[0], "import_year_assumed", year=str(style.year))
+
+
+def _about_periods(reading: Reading, column: Column) -> Iterator[Problem]:
+    """Say what was assumed about the length and the unit of numbered periods."""
+    table = reading.table
+    if reading.needs_no_durations:
+        yield about_column(table, column, "import_one_period_each")
+    lacks_unit = reading.unit is None and not reading.fit.share
+    if lacks_unit and column.index not in table.fixed:
+        yield about_column(table, column, "import_periods_as_days")
 
 
 def _about_durations(reading: Reading, column: Column, work: Sequence[Row]) -> Iterator[Problem]:
@@ -160,22 +171,28 @@ def _struck_and_hidden(reading: Reading, work: Sequence[Row]) -> Iterator[Proble
             yield Problem(key, values={"subjects": labels}, severity="warning")
 
 
-def _about_statuses(reading: Reading, work: Sequence[Row]) -> Iterator[Problem]:
-    table = reading.table
+def _cancelled_work(reading: Reading, work: Sequence[Row]) -> Iterator[Problem]:
+    """Name the work that a status, or a "no" under Active, says is called off."""
     status = reading.roles.column("status")
-    for column in table.columns:
-        if column.hints == {"active", "other"}:
-            off = {cell for cell in set(column.filled) if answer_of(cell) == "no"}
-        elif column is status or column.hints_at("status"):
-            off = {cell for cell in set(column.filled) if meaning_of(cell) == "cancelled"}
-        else:
-            continue
+    for column in reading.table.columns:
+        off = _cells_meaning_cancelled(column, is_status=column is status)
         if cancelled := [row.label for row in work if column.cells[row.place] in off]:
-            yield about_column(table, column, "import_cancelled_kept", subjects=cancelled)
-    if status:
-        cells = {status.cells[row.place] for row in work}
-        unknown = {
-            cell for cell in cells if not (is_blank(cell) or meaning_of(cell) or status_of(cell))
-        }
-        if words := sorted(map(shown_text, unknown)):
-            yield about_column(table, status, "import_status_unknown", "note", subjects=words)
+            yield about_column(reading.table, column, "import_cancelled_kept", subjects=cancelled)
+
+
+def _cells_meaning_cancelled(column: Column, is_status: bool) -> set[Cell]:
+    if column.hints == {"active", "other"}:
+        return {cell for cell in set(column.filled) if answer_of(cell) == "no"}
+    if is_status or column.hints_at("status"):
+        return {cell for cell in set(column.filled) if meaning_of(cell) == "cancelled"}
+    return set()
+
+
+def _unknown_statuses(table: Table, status: Column, work: Sequence[Row]) -> Iterator[Problem]:
+    cells = {status.cells[row.place] for row in work}
+    unknown = [
+        cell for cell in cells if not (is_blank(cell) or meaning_of(cell) or status_of(cell))
+    ]
+    if unknown:
+        words = sorted(map(shown_text, unknown))
+        yield about_column(table, status, "import_status_unknown", "note", subjects=words)

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from itertools import groupby
 
 from pn_excel.cells.text import as_text
+from pn_excel.exchange.tables.columns.dates import holds_dates
 from pn_excel.exchange.tables.columns.evident import STATUSES
 from pn_excel.exchange.tables.columns.keys import possible_keys
 from pn_excel.exchange.tables.columns.links import evidence_of
@@ -15,7 +16,7 @@ from pn_excel.exchange.tables.columns.progress import (
 )
 from pn_excel.exchange.tables.columns.reading import Reading
 from pn_excel.exchange.tables.columns.roles import LINK_ROLES
-from pn_excel.exchange.tables.columns.timelines import holds_dates, holds_periods
+from pn_excel.exchange.tables.columns.timelines import holds_periods
 from pn_excel.exchange.tables.lenient.dates import time_of
 from pn_excel.exchange.tables.lenient.values import is_blank, loose_length
 from pn_excel.exchange.tables.lenient.words import meaning_of
@@ -38,7 +39,7 @@ def unused_columns(reading: Reading) -> Iterator[Problem]:
     unused = reading.roles.free()
     dates = [column for column in unused if _looks_like_dates(reading, column)]
     progress = [
-        column for column in unused if column not in dates and _looks_like_progress(table, column)
+        column for column in unused if column not in dates and _may_show_progress(table, column)
     ]
     if reading.roles.column("percent_complete"):  # beside it, a planned percentage is no rival
         progress = [column for column in progress if not column.hints_at("planned", "baseline")]
@@ -68,9 +69,8 @@ def _looks_like_dates(reading: Reading, column: Column) -> bool:
         return True
     if column.share(time_of) > 0.8 and not column.hints_at("duration", "effort"):
         return True
-    if not column.hints_at("start", "finish") or column.hints_at(
-        "early", "late", "slack", "optimistic"
-    ):
+    is_a_result = column.hints_at("early", "late", "slack", "optimistic")
+    if is_a_result or not column.hints_at("start", "finish"):
         return False
     # Under such a header, even cells that we cannot read are likely to be times of some kind.
     has_digits = column.share(lambda cell: re.search(r"\d", as_text(cell))) > 0.3
@@ -78,7 +78,7 @@ def _looks_like_dates(reading: Reading, column: Column) -> bool:
     return has_digits and not column.hints_at("percent") and (lacks_times or holds_periods(column))
 
 
-def _looks_like_progress(table: Table, column: Column) -> bool:
+def _may_show_progress(table: Table, column: Column) -> bool:
     if column.hints_at("status") and not column.hints_at("other"):
         return True
     return (
@@ -98,28 +98,55 @@ def _looks_like_other_links(reading: Reading, column: Column) -> bool:
         return is_named and not column.hints_at("name", "description")
     if is_named or (column.hints_at("link") and column.share(lambda cell: "//" in str(cell)) == 0):
         return True
-    if column.hints - {"task", "id", "note"}:
-        return False
-    evidence = (
-        evidence_of(column, key)
-        for key in possible_keys(reading.roles)[:2]
-        if key.column is not column
-    )
-    return any(found.has_lists and found.known > 0.7 and not found.to_itself for found in evidence)
+    return column.hints <= {"task", "id", "note"} and _lists_other_rows(reading, column)
+
+
+def _lists_other_rows(reading: Reading, column: Column) -> bool:
+    """Whether its cells are lists that mostly name other rows, by one of the two likeliest keys."""
+    for key in possible_keys(reading.roles)[:2]:
+        if key.column is column:
+            continue
+        found = evidence_of(column, key)
+        if found.has_lists and found.known > 0.7 and not found.to_itself:
+            return True
+    return False
 
 
 def rows_left_out(table: Table, typed: TypedRows) -> Iterator[Problem]:
     """Name the rows above the table and in it that were not used, and the columns of its chart."""
     sheet = Place(table.grid.name)
-    above = enumerate(table.grid.rows[: max(0, table.top)])
-    titles = {
-        row: text for row, cells in above if (text := next(filter(None, map(as_text, cells)), ""))
-    }
-    if titles:
+    if titles := _titles_above(table):
         yield Problem("import_rows_above", sheet, {"subjects": _row_names(titles)}, "note")
     if typed.project_row:
         yield Problem("import_project_row", sheet, {"activity": typed.project_row.label}, "warning")
+    yield from _unused_rows(table, typed)
+    if table.chart:
+        letters = [_letters_of(first, last) for first, last in _runs(table.chart)]
+        yield Problem("import_chart_columns", sheet, {"subjects": letters}, "note")
+    if far_cell := table.grid.first_unread_cell:
+        yield Problem("import_far_cells", Place(table.grid.name, far_cell), severity="note")
 
+
+def _titles_above(table: Table) -> dict[int, str]:
+    """Give the first text of each filled row above a table, by its row on the sheet."""
+    return {row: text for row in range(table.top) if (text := _first_text(table, row))}
+
+
+def _first_text(table: Table, row: int) -> str:
+    texts = map(as_text, table.grid.rows[row])
+    return next(filter(None, texts), "")
+
+
+def _letters_of(first: int, last: int) -> str:
+    """Name a run of columns, as "C" or "C–H"."""
+    if first == last:
+        return column_letters(first)
+    return f"{column_letters(first)}–{column_letters(last)}"
+
+
+def _unused_rows(table: Table, typed: TypedRows) -> Iterator[Problem]:
+    """Warn of the rows left out that may be work, and note the totals and those with no name."""
+    sheet = Place(table.grid.name)
     named, spare, totals = {}, {}, {}
     for row in typed.left_out:
         if is_total_row(row):
@@ -129,7 +156,7 @@ def rows_left_out(table: Table, typed: TypedRows) -> Iterator[Problem]:
         elif any(not is_blank(column.cells[row.place]) for column in table.columns):
             spare[table.rows[row.place]] = ""
     for footnote in table.footnotes:
-        named[footnote] = next(filter(None, map(as_text, table.grid.rows[footnote])), "")
+        named[footnote] = _first_text(table, footnote)
     if named:
         values = {"count": len(named), "subjects": _row_names(named)}
         yield Problem("import_rows_left_out", sheet, values, "warning")
@@ -138,15 +165,6 @@ def rows_left_out(table: Table, typed: TypedRows) -> Iterator[Problem]:
     if spare:
         values = {"count": len(spare), "subjects": _row_names(spare)}
         yield Problem("import_rows_spare", sheet, values, "note")
-    if table.chart:
-        letters = [
-            "–".join(dict.fromkeys(map(column_letters, ends))) for ends in _runs(table.chart)
-        ]
-        yield Problem("import_chart_columns", sheet, {"subjects": letters}, "note")
-    if table.grid.first_unread_cell:
-        yield Problem(
-            "import_far_cells", Place(sheet.sheet, table.grid.first_unread_cell), severity="note"
-        )
 
 
 def sheets_left_out(sheets: Sequence[SheetReading]) -> Iterator[Problem]:

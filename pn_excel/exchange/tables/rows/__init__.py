@@ -1,12 +1,14 @@
-"""Step 3: what the table says, row by row. It gives `Rows`, and settles no date.
+"""Step 3: what the table says, row by row. It gives `TypedRows`, and settles no date.
 
 `read.py` leads the way:
 
-    parsing       reads each role's cells into a `row.Row`
-    selection     which rows belong to the schedule, and their IDs
-    relations     the links in its columns, and `link_sheets` those on another sheet
+    parsing         reads each role's cells into a `row.Row`, with `column_parser` and `dates`
+    from_bars       pauses and missing dates, from a chart beside the table
+    selection       which rows belong to the schedule, and `ids` the ID of each
+    relations       the links in its columns, with `listed_lags` for types and lags beside them
+    link_sheets     the links on another sheet
     spanning_links  links that only say which rows a summary spans
-    outline       which rows are headings, which are work, and the branch of each
-    details       constraints and the like, read by Recompute's own reader
-    other_sheets  settings, calendars and a baseline, where the workbook has sheets like ours
+    outline         headings, work and branches, with `untimed` and `summaries` for rows in doubt
+    details         constraints and the like, read by Recompute's own reader
+    other_sheets    settings, calendars and a baseline, where the workbook has sheets like ours
 """

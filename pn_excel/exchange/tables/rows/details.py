@@ -58,9 +58,8 @@ def read_details(reading: Reading, rows: Sequence[Row], dated: bool) -> Details:
         if row.is_implied:
             headings.append(Heading(row.wbs, row.name))
         elif row.is_heading:
-            entry = Entry(
-                on_sheet, row.id, row.name, row.type, 0 if row.is_timed else None, wbs=row.wbs
-            )
+            days = 0 if row.is_timed else None
+            entry = Entry(on_sheet, row.id, row.name, row.type, days, wbs=row.wbs)
             headings.append(read_heading(reader, entry, dated))
         else:
             details = detail_reader.read(on_sheet) if has_details else {}

@@ -38,8 +38,7 @@ def with_bars_added(reading: Reading, rows: Sequence[Row], remarks: Remarks) -> 
 
 def _likely_headings(reading: Reading, rows: Sequence[Row], bars: Mapping[int, Bar]) -> set[int]:
     """Find the places of the rows that are bold, or whose bar spans that of a dated row below."""
-    name = reading.roles.column("name")
-    bold = reading.table.grid.formats.bold_rows(name.index) if name else ()
+    bold = reading.table.bold_rows(reading.roles.column("name"))
     headings = {
         row.place for row in rows if reading.table.rows[row.place] in bold or row.is_heading
     }

@@ -1,6 +1,6 @@
 """A sheet beside the table that has one row for each link."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import replace
 
 from pn_excel.cells.cell import Cell
@@ -38,9 +38,9 @@ def links_on_sheets(
         our_header = find_header(grid, RELATIONS)
         tables = find_tables(grid, _LEAST_HEADER_SCORE)
         for ids, index in namings:
-            header = (
-                our_header if _is_ours(grid, our_header, index) else _guessed_header(tables, index)
-            )
+            header: Header | None = our_header
+            if not _is_ours(grid, our_header, index):
+                header = _guessed_header(tables, index)
             if header:
                 found[grid.name] = _read_sheet(grid, header, ids, index)
                 break
@@ -58,6 +58,7 @@ def _ids_by_name(reading: Reading, rows: Sequence[Row]) -> Iterator[dict[str, st
 
 
 def _read_sheet(grid: Grid, header: Header, ids: Mapping[str, str], index: IdIndex) -> Links:
+    """Read a sheet as Recompute reads Relations. `ids` gives the ID for each name that it uses."""
     problems: list[Problem] = []
     relations = [
         replace(
@@ -106,24 +107,36 @@ def _guessed_header(tables: Sequence[Table], index: IdIndex) -> Header | None:
     predecessor, successor = _in_order(ends)
     if predecessor.cells == successor.cells:
         return None
-    types = [column for column in table.columns if column.filled and is_link_type(column)]
-    are_numbers = all(as_text(cell).isdecimal() for end in ends for cell in end.sample)
-    if are_numbers and not types and not predecessor.hints_at("predecessor"):
-        return None
-
     columns = {"predecessor": predecessor, "successor": successor}
-    if types:
-        columns["type"] = types[0]
-    for column in table.columns:
-        follows_type = bool(types) and column.index == types[0].index + 1
-        is_free = column not in columns.values()
-        if is_free and (column.hints_at("lag") or follows_type) and holds_lengths(column):
-            columns.setdefault("min_lag", column)
+    if types := _column_of_types(table):
+        columns["type"] = types
+    elif all(map(_holds_whole_numbers, ends)) and not predecessor.hints_at("predecessor"):
+        return None  # small numbers name some row or other by chance
+    if lags := _column_of_lags(table, types, taken=columns.values()):
+        columns["min_lag"] = lags
     return Header(
         _row_above_links(table, (predecessor, successor), index),
         {key: column.index for key, column in columns.items()},
         units={key: column.style.unit for key, column in columns.items()},
     )
+
+
+def _holds_whole_numbers(column: Column) -> bool:
+    return all(as_text(cell).isdecimal() for cell in column.sample)
+
+
+def _column_of_types(table: Table) -> Column | None:
+    return next(filter(is_link_type, table.columns), None)
+
+
+def _column_of_lags(table: Table, types: Column | None, taken: Collection[Column]) -> Column | None:
+    """Find the first column of lengths that is headed as lags, or stands right after the types."""
+    for column in table.columns:
+        follows_types = types is not None and column.index == types.index + 1
+        may_be_lags = column not in taken and (column.hints_at("lag") or follows_types)
+        if may_be_lags and holds_lengths(column):
+            return column
+    return None
 
 
 def _in_order(ends: Sequence[Column]) -> tuple[Column, Column]:
@@ -138,6 +151,7 @@ def _in_order(ends: Sequence[Column]) -> tuple[Column, Column]:
 
 
 def _is_an_end(column: Column, index: IdIndex) -> bool:
+    """Whether nearly every cell of a column names a row, as one end of each link does."""
     if column.fullness < 0.9 or column.hints_at("lag"):
         return False
     return column.share(lambda cell: _names_a_row(cell, index)) >= 0.9

@@ -50,10 +50,7 @@ def read_other_sheets(book: Cells, grids: Sequence[Grid]) -> OtherSheets:
     found = {use: rows for use, kind in kinds.items() if (rows := finder.optional(kind))}
 
     def is_sound(use: str) -> bool:
-        errors = (problem for problem in problems if problem.severity == "error")
-        return use not in found or all(
-            error.place.sheet != found[use].grid.name for error in errors
-        )
+        return use not in found or not _has_errors(found[use].grid, problems)
 
     settings = read_settings(found["settings"]) if "settings" in found else Settings()
     if not is_sound("settings"):
@@ -70,3 +67,9 @@ def read_other_sheets(book: Cells, grids: Sequence[Grid]) -> OtherSheets:
     warnings = [replace(problem, severity="warning") for problem in reported]
     has_calendars = "calendars" in found and bool(calendars)
     return OtherSheets(settings, calendars, has_calendars, baseline, uses, warnings)
+
+
+def _has_errors(grid: Grid, problems: Sequence[Problem]) -> bool:
+    return any(
+        problem.severity == "error" and problem.place.sheet == grid.name for problem in problems
+    )

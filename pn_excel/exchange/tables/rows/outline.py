@@ -6,7 +6,7 @@ Recompute's own rule for headings does most of it. All that it leaves in doubt i
 from collections import defaultdict
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from itertools import pairwise
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 from pn_excel.exchange.tables.columns.reading import Reading
 from pn_excel.exchange.tables.lenient.weeks import Week, in_days, working_days
@@ -28,6 +28,8 @@ from pn_excel.sheets.reading.entries import DateRange, Entry, add_indents
 from pn_excel.sheets.reading.link_index import LinkIndex
 from pn_excel.sheets.reading.outline import build_outline
 from pn_excel.sheets.reading.rows import Rows
+
+T = TypeVar("T")
 
 _LEAST_ROWS_OF_A_PROJECT = 6
 
@@ -58,14 +60,15 @@ def outline_of(reading: Reading, named: Sequence[Row], relations: Sequence[Relat
     if len(dropped) == len(rows):
         return Outline([], None, [])
     if dropped:
-        rows = [row for position, row in enumerate(rows) if position not in dropped]
-        entries = [entry for position, entry in enumerate(entries) if position not in dropped]
+        rows = _without(dropped, rows)
+        entries = _without(dropped, entries)
         depths = depths_of(entries, links)
 
     _make_empty_summaries_work(rows, entries, depths)
     summaries = list(likely_summaries(entries, depths, links)) if depths else []
-    if not summaries and not (depths and "heading" in kinds.values()):
-        summaries = list(summaries_by_looks(entries, shapes_of_ids(reading, rows), links))
+    has_headings_with_depth = depths is not None and "heading" in kinds.values()
+    if not summaries and not has_headings_with_depth:
+        summaries = summaries_by_looks(entries, shapes_of_ids(reading, rows), links)
     problems = _mark_summaries(reader, summaries)
     build_outline(reader, entries, relations)
     problems += [problem for problem in reader.problems if problem.key != "heading_is_empty"]
@@ -76,11 +79,17 @@ def outline_of(reading: Reading, named: Sequence[Row], relations: Sequence[Relat
         del entries[whole]
     if not depths and (unmarked := list(unmarked_summaries(entries, links))):
         problems.append(_about(reader, unmarked, "import_may_be_summaries", "warning"))
-    outlined = [
-        row._replace(id=entry.id, name=entry.name, type=entry.type, wbs=entry.wbs)
-        for row, entry in zip(rows, entries, strict=True)
-    ]
+    outlined = list(map(_as_outlined, rows, entries))
     return Outline(_without_empty_headings(outlined, links), project_row, problems)
+
+
+def _without(positions: Collection[int], items: Sequence[T]) -> list[T]:
+    return [item for position, item in enumerate(items) if position not in positions]
+
+
+def _as_outlined(row: Row, entry: Entry) -> Row:
+    """Give a row the ID, name, type and branch that Recompute's rule has given its entry."""
+    return row._replace(id=entry.id, name=entry.name, type=entry.type, wbs=entry.wbs)
 
 
 def _mark_untimed(entries: Sequence[Entry], kinds: Mapping[int, Kind]) -> None:
@@ -103,12 +112,16 @@ def _is_first_above_all_by_dates(
 
 
 def _about(reader: Rows, entries: Sequence[Entry], key: str, severity: Severity) -> Problem:
+    """Make a problem that names these entries, at the first of them."""
     place = reader.source(entries[0].row).place("duration", "name")
     return Problem(key, place, {"subjects": [entry.label for entry in entries]}, severity)
 
 
 def _with_phase_headings(reading: Reading, rows: Sequence[Row]) -> Iterator[Row]:
-    """Where names step across columns, the column gives the level and a new phase is a heading."""
+    """Yield the rows, with a heading before each new phase, if names step across columns.
+
+    The column in which a name stands gives its level.
+    """
     roles = reading.roles
     if not roles.column("heading") or roles.columns("outline_level", "wbs"):
         yield from rows
@@ -126,6 +139,7 @@ def _with_phase_headings(reading: Reading, rows: Sequence[Row]) -> Iterator[Row]
 
 
 def _entered(current: dict[int, str], depth: int, name: str) -> dict[int, str]:
+    """Give the names by depth after a new one. It ends those at its own depth and below."""
     outer = {above: text for above, text in current.items() if above < depth}
     return {**outer, depth: name}
 
@@ -135,14 +149,15 @@ def _entries_of(reading: Reading, reader: Rows, rows: Sequence[Row]) -> list[Ent
     entries = [_entry_of(row, reading.table.rows[row.place], reading.week) for row in rows]
     typed = [entry for entry, row in zip(entries, rows, strict=True) if not row.is_implied]
     add_indents(reader, typed)
-    name = reading.roles.column("name")
-    bold = reading.table.grid.formats.bold_rows(name.index) if name else ()
+    bold = reading.table.bold_rows(reading.roles.column("name"))
     for entry in typed:
         entry.is_bold = entry.row in bold
     if any(entry.level is not None for entry in entries):
         level = 0.0
-        for entry in entries:  # a row with no level is level with the one above
-            level = entry.level = level if entry.level is None else entry.level
+        for entry in entries:
+            if entry.level is None:  # it is level with the row above
+                entry.level = level
+            level = entry.level
     return entries
 
 
@@ -167,7 +182,7 @@ def _entry_of(row: Row, on_sheet: int, week: Week) -> Entry:
 def _make_empty_summaries_work(
     rows: Sequence[Row], entries: Sequence[Entry], depths: Depths | None
 ) -> None:
-    """A row that is called a summary, but has a time and nothing under it, is work after all."""
+    """Turn into work each row that is called a summary, but has a time and nothing under it."""
     empty = {len(entries) - 1}
     if depths and depths.evidence == "levels":
         steps = enumerate(pairwise(depths.levels))

@@ -11,15 +11,16 @@ from pn_excel.exchange.tables.columns.reading import Reading
 from pn_excel.exchange.tables.columns.roles import DATE_ROLES, LINK_ROLES
 from pn_excel.exchange.tables.locate.sheets import Located
 from pn_excel.exchange.tables.locate.table import Column
-from pn_excel.exchange.tables.rows.details import read_details
+from pn_excel.exchange.tables.rows.details import Details, read_details
 from pn_excel.exchange.tables.rows.from_bars import with_bars_added
+from pn_excel.exchange.tables.rows.ids import with_ids
 from pn_excel.exchange.tables.rows.link_sheets import links_on_sheets
 from pn_excel.exchange.tables.rows.other_sheets import OtherSheets, read_other_sheets
-from pn_excel.exchange.tables.rows.outline import outline_of
+from pn_excel.exchange.tables.rows.outline import Outline, outline_of
 from pn_excel.exchange.tables.rows.parsing import parse_rows
-from pn_excel.exchange.tables.rows.relations import links_in_columns, with_arrows_in_ids
+from pn_excel.exchange.tables.rows.relations import Links, links_in_columns, with_arrows_in_ids
 from pn_excel.exchange.tables.rows.row import Row
-from pn_excel.exchange.tables.rows.selection import named_rows, with_ids
+from pn_excel.exchange.tables.rows.selection import named_rows
 from pn_excel.exchange.tables.rows.spanning_links import with_spans_as_levels
 from pn_excel.exchange.tables.sources import TextFile
 from pn_excel.plan import Heading, Place, PlanError, Problem, Relation
@@ -47,60 +48,87 @@ class TypedRows:
 
 def read_rows(located: Located, reading: Reading) -> TypedRows:
     """Read the rows, their links and their outline. Raises PlanError if they hold no work."""
-    table = reading.table
     remarks = Remarks()
-    parsed = parse_rows(reading)
-    if isinstance(located.book, TextFile):
-        _check_shape(located.book, reading, parsed, remarks)
-    if reading.lack:
-        raise _lack_error(located, reading, reading.lack)
-    every_row = with_bars_added(reading, parsed, remarks)
+    every_row = _parsed_rows(located, reading, remarks)
     named = with_ids(reading, named_rows(reading, every_row), remarks)
 
-    grids = [grid for grid in located.grids if grid.name != table.grid.name]
+    grids = [grid for grid in located.grids if grid.name != reading.table.grid.name]
     others = read_other_sheets(located.book, grids)
     unread = [grid for grid in grids if grid.name not in (*others.uses, *reading.rival_sheets)]
     own_links = links_in_columns(reading, named)
     link_sheets = links_on_sheets(reading, named, unread)
-    all_links = [own_links, *link_sheets.values()]
-    typed_links = [relation for links in all_links for relation in links.relations]
+    links = _joined([own_links, *link_sheets.values()])
 
-    spanned, relations = with_spans_as_levels(named, typed_links, remarks)
+    spanned, relations = with_spans_as_levels(named, links.relations, remarks)
     outline = outline_of(reading, spanned, relations)
     is_dated = any(row.is_dated or row.deadline for row in outline.rows)
-    has_start = "start" in others.settings.values or bool(reading.roles.column("constraint_date"))
-    details = read_details(reading, outline.rows, dated=is_dated or has_start)
-    if not _is_a_schedule(reading, details.work, len(named)):
-        raise _lack_error(located, reading, "duration")
-
+    details = read_details(reading, outline.rows, dated=is_dated or _states_a_date(reading, others))
     work = details.work
+    if not _is_a_schedule(reading, work, len(named)):
+        raise _lack_error(located, reading, "duration")
     if not relations and not is_dated:
         work = with_arrows_in_ids(work, remarks)
-    used = {place for row in outline.rows for place in (row.place, *row.further_places)}
-    if outline.project_row:
-        used.add(outline.project_row.place)
-    incomplete = details.incomplete | {column for row in details.work for column in row.unread}
-    if own_links.lost:
-        incomplete.update(reading.roles.columns(*LINK_ROLES))
+
     return TypedRows(
         work=work,
         heading_rows=[row for row in outline.rows if row.is_heading],
         headings=details.headings,
         project_row=outline.project_row,
-        left_out=[row for row in every_row if row.place not in used],
+        left_out=_left_out(every_row, outline),
         relations=relations,
-        lost_links=own_links.lost,
+        lost_links=links.lost,
         other_sheets=others,
         sheet_uses={**others.uses, **dict.fromkeys(link_sheets, "relations")},
-        incomplete=incomplete,
+        incomplete=_incomplete_columns(reading, details, own_links),
         problems=[
-            *(problem for links in all_links for problem in links.problems),
+            *links.problems,
             *outline.problems,
             *details.problems,
-            *_unreadable_durations(reading, details.work),
+            *_unreadable_durations(reading, work),
             *remarks.problems(),
         ],
     )
+
+
+def _parsed_rows(located: Located, reading: Reading, remarks: Remarks) -> Sequence[Row]:
+    """Parse every row, and complete it from its bar. Raises PlanError if they are no schedule."""
+    rows = parse_rows(reading)
+    if isinstance(located.book, TextFile):
+        _check_shape(located.book, reading, rows, remarks)
+    if reading.lack:
+        raise _lack_error(located, reading, reading.lack)
+    return with_bars_added(reading, rows, remarks)
+
+
+def _joined(sources: Sequence[Links]) -> Links:
+    return Links(
+        relations=[relation for links in sources for relation in links.relations],
+        problems=[problem for links in sources for problem in links.problems],
+        lost=sum(links.lost for links in sources),
+    )
+
+
+def _states_a_date(reading: Reading, others: OtherSheets) -> bool:
+    """Whether the settings give a project start, or the table has dates of constraints."""
+    return "start" in others.settings.values or reading.roles.column("constraint_date") is not None
+
+
+def _left_out(every_row: Sequence[Row], outline: Outline) -> list[Row]:
+    """List the rows that are no work, no heading, and no part of either."""
+    used = {place for row in outline.rows for place in (row.place, *row.further_places)}
+    if outline.project_row:
+        used.add(outline.project_row.place)
+    return [row for row in every_row if row.place not in used]
+
+
+def _incomplete_columns(reading: Reading, details: Details, own_links: Links) -> set[Column]:
+    """Find the columns with a cell that was not understood."""
+    incomplete = set(details.incomplete)
+    for row in details.work:
+        incomplete.update(row.unread)
+    if own_links.lost:
+        incomplete.update(reading.roles.columns(*LINK_ROLES))
+    return incomplete
 
 
 def _check_shape(file: TextFile, reading: Reading, rows: Sequence[Row], remarks: Remarks) -> None:
@@ -119,6 +147,7 @@ def _check_shape(file: TextFile, reading: Reading, rows: Sequence[Row], remarks:
 
 
 def _is_a_schedule(reading: Reading, work: Sequence[Row], named_count: int) -> bool:
+    """Whether enough of the work has a time. `named_count` counts the headings and notes too."""
     if reading.needs_no_durations:
         return bool(work)
     timed_count = sum(row.is_timed or bool(row.unread) for row in work)
@@ -148,15 +177,16 @@ def _unreadable_durations(reading: Reading, work: Sequence[Row]) -> Iterator[Pro
     Words such as "ongoing" only leave the row with no duration yet.
     """
     column = reading.roles.column("duration")
+    if column is None:
+        return
     for row in work:
-        if column is None or column not in row.unread or (row.start and row.finish):
+        if column not in row.unread or (row.start and row.finish):
             continue
         cell = column.cells[row.place]
         place = reading.table.cell_at(column, row.place)
         if isinstance(cell, UnusableCell):
-            yield Problem(
-                "error_value" if cell.error else "no_stored_value", place, {"text": cell.error}
-            )
+            key = "error_value" if cell.error else "no_stored_value"
+            yield Problem(key, place, {"text": cell.error})
         elif any(character.isdecimal() for character in str(cell)):
             try:
                 length_of(cell, column.style)

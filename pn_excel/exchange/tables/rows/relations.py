@@ -4,6 +4,7 @@ import re
 from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
+from itertools import chain
 from typing import NamedTuple
 
 from pn_excel.cells.links import Shorthand
@@ -119,12 +120,12 @@ class _ColumnReader:
     def _links_in(
         self, parser: LooseLinks, row: Row, column: Column, place: int
     ) -> Sequence[Shorthand]:
-        links, doubts, fault = parser.read(column.cells[place])
+        links, warnings, fault = parser.read(column.cells[place])
         if fault:
             self._report(row, column, place, fault)
-        for doubt in doubts:
+        for warning in warnings:
             cell = self._table.cell_at(column, place)
-            self.problems.append(Problem(doubt.key, cell, doubt.values, "warning"))
+            self.problems.append(Problem(warning.key, cell, warning.values, "warning"))
         if not self._has_lag_columns:
             return links
         if listed := with_listed_types_and_lags(self._reading, place, links):
@@ -143,16 +144,8 @@ class _ColumnReader:
         """Find the only other row whose name begins or ends with these words, and warn of it."""
         if not _is_prose(words) or len(self._rows) > _MOST_ROWS_SEARCHED or words in self._by_name:
             return None
-        wanted = words.casefold()
-        found = [
-            other
-            for other in self._rows
-            if other is not row
-            and (
-                f"{other.name} ".casefold().startswith(f"{wanted} ")
-                or other.name.casefold().endswith(f" {wanted}")
-            )
-        ]
+        others = (other for other in self._rows if other is not row)
+        found = [other for other in others if _begins_or_ends_with(words, other.name)]
         if len(found) != 1:
             return None
         values = {"text": words, "activity": found[0].label}
@@ -169,16 +162,18 @@ class _ColumnReader:
         return Unreadable("unknown_id", id=link.id)
 
     def _report(self, row: Row, column: Column, place: int, fault: Unreadable) -> None:
+        """Count a link as lost. That is an error if it is a code on which the row's start hangs."""
         self.lost += 1
         cell = self._table.cell_at(column, place)
+        values = {"text": shown_text(column.cells[place]), "activity": row.label}
+        named = fault.values.get("id") or fault.values.get("text", "")
         if row.start or row.actual_start or row.days_to_start is not None:
-            values = {"text": shown_text(column.cells[place]), "activity": row.label}
-            self.problems.append(Problem("import_link_left_out", cell, values, "warning"))
-        elif not row.is_timed or _is_prose(fault.values.get("id") or fault.values.get("text", "")):
-            values = {"text": shown_text(column.cells[place]), "activity": row.label}
-            self.problems.append(Problem("import_link_in_words", cell, values, "warning"))
+            problem = Problem("import_link_left_out", cell, values, "warning")
+        elif not row.is_timed or _is_prose(named):
+            problem = Problem("import_link_in_words", cell, values, "warning")
         else:
-            self.problems.append(Problem(fault.key, cell, fault.values))
+            problem = Problem(fault.key, cell, fault.values)
+        self.problems.append(problem)
 
 
 def _is_prose(name: object) -> bool:
@@ -186,23 +181,29 @@ def _is_prose(name: object) -> bool:
     return _WORD.search(str(name)) is not None and not is_code(str(name))
 
 
+def _begins_or_ends_with(words: str, name: str) -> bool:
+    """Whether a name begins or ends with these whole words, in any case."""
+    wanted = f" {words} ".casefold()
+    padded = f" {name} ".casefold()
+    return padded.startswith(wanted) or padded.endswith(wanted)
+
+
 def _are_rows_missing(by_role: dict[str, list[list[Relation]]], lost: int) -> bool:
     """Whether rows were filtered out of a table whose links name row numbers.
 
     Then Predecessors and Successors contradict each other, or many links name nothing.
     """
-    backwards, forwards = (
-        {
-            (relation.predecessor, relation.successor)
-            for column in by_role[role]
-            for relation in column
-        }
-        for role in LINK_ROLES
-    )
+    backwards = _pairs_in(by_role["predecessors"])
+    forwards = _pairs_in(by_role["successors"])
     most = max(1, len(backwards), len(forwards))
     if all(by_role.values()):
         return len(backwards & forwards) < _LEAST_SHARE_IN_BOTH * most
     return lost > _MOST_SHARE_LOST * most
+
+
+def _pairs_in(by_column: Iterable[Sequence[Relation]]) -> set[tuple[str, str]]:
+    relations = chain.from_iterable(by_column)
+    return {(relation.predecessor, relation.successor) for relation in relations}
 
 
 def _each_once(by_column: Iterable[Sequence[Relation]]) -> list[Relation]:
@@ -231,6 +232,7 @@ def _is_bare(relation: Relation) -> bool:
 
 
 def _distinct(same_pair: Sequence[Relation]) -> Iterable[Relation]:
+    """Keep the first of the relations between one pair that have the same type and lags."""
     by_meaning: dict[tuple[object, ...], Relation] = {}
     for relation in same_pair:
         by_meaning.setdefault((relation.type, relation.least_lag, relation.max_lag), relation)

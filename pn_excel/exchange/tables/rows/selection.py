@@ -1,10 +1,8 @@
-"""Which rows may belong to the schedule, and the ID of each."""
+"""Which rows may belong to the schedule."""
 
 from collections.abc import Sequence
-from itertools import count, groupby
 
 from pn_excel.cells.text import as_text, folded
-from pn_excel.exchange.imported import Remarks, unique_name
 from pn_excel.exchange.tables.columns.reading import Reading
 from pn_excel.exchange.tables.columns.roles import LINK_ROLES
 from pn_excel.exchange.tables.lenient.values import is_blank, is_code
@@ -16,6 +14,7 @@ from pn_excel.sheets.reading.entries import is_total
 
 _SAME_DAYS_WITHIN = 0.01
 _LONGEST_MARK = 12  # characters of a cell that says "Actual"
+_ROWS_COMPARED = 200  # above a block that may be a legend
 
 
 def named_rows(reading: Reading, rows: Sequence[Row]) -> list[Row]:
@@ -35,36 +34,15 @@ def named_rows(reading: Reading, rows: Sequence[Row]) -> list[Row]:
         if is_namesake and (joined := _joined(reading, kept[position], row, has_links)):
             kept[position] = joined
             continue
-        if not has_links and (is_total_row(row) or _is_subtotal(row, kept)):
+        if not has_links and _only_adds_up(row, kept):
             continue
-        is_bare_sum = not row.id and not has_links and is_total(row.name.partition(" ")[0])
-        if not row.is_timed and (is_bare_sum or _repeats_the_header(reading, row)):
+        if not row.is_timed and _repeats_the_header(reading, row):
             continue
         if _fills_any(row, arrows) or _is_named(row, has_names):
             if row.id:
                 positions.setdefault(row.id, len(kept))
             kept.append(row)
     return _without_legends(reading, kept)
-
-
-def with_ids(reading: Reading, rows: Sequence[Row], remarks: Remarks) -> list[Row]:
-    """Give each row an ID of its own: the table's as far as it has any, and else a number."""
-    codes = _codes_for_ids(reading)
-    if codes is None:
-        remarks.add("import_ids_given")
-    elif reading.key and reading.key.column is None:
-        remarks.add("import_ids_by_row")
-    wanted = [codes[row.place] if codes else "" for row in rows]
-    reserved = set(wanted)
-    numbers = (str(number) for number in count(1) if str(number) not in reserved)
-    taken: set[str] = set()
-    identified = []
-    for row, code in zip(rows, wanted, strict=True):
-        row_id = unique_name(code or next(numbers), taken)
-        if code and row_id != code and row.is_timed:
-            remarks.add("import_ids_doubled", row_id, "warning")
-        identified.append(row if row_id == row.id else row._replace(id=row_id))
-    return identified
 
 
 def _fills_any(row: Row, columns: Sequence[Column]) -> bool:
@@ -86,11 +64,8 @@ def _joined(reading: Reading, earlier: Row, row: Row, has_links: bool) -> Row | 
             percent=earlier.percent if _has_one_percentage(earlier, row) else row.percent,
             status=row.status or earlier.status,
         )
-    is_same_work = not row.is_timed or (row.duration, row.start) == (
-        earlier.duration,
-        earlier.start,
-    )
-    if is_same_work and has_links:
+    has_same_time = row.duration == earlier.duration and row.start == earlier.start
+    if has_links and (has_same_time or not row.is_timed):
         return earlier._replace(further_places=places)
     return None
 
@@ -101,7 +76,7 @@ def _has_one_percentage(planned: Row, actual: Row) -> bool:
 
 
 def _is_marked_actual(reading: Reading, row: Row) -> bool:
-    """Some tables give each activity two rows, marked as planned and as actual."""
+    """Whether a short cell says "Actual", as in tables that give each activity two rows."""
     cells = (column.cells[row.place] for column in reading.table.columns)
     marks = (cell for cell in cells if isinstance(cell, str) and 0 < len(cell) < _LONGEST_MARK)
     return any(hints_of(mark) == {"actual"} for mark in marks if mark.strip() != row.name)
@@ -111,6 +86,14 @@ def is_total_row(row: Row) -> bool:
     """Whether a row is called "Total" or the like, and nothing else."""
     texts = [text for text in (row.name, _code_of(row)) if text]
     return bool(texts) and all(is_total(text.strip("*")) for text in texts)
+
+
+def _only_adds_up(row: Row, above: Sequence[Row]) -> bool:
+    """Whether a row is a total or a subtotal, by its name and by the durations above it."""
+    if is_total_row(row) or _is_subtotal(row, above):
+        return True
+    first_word, _, _ = row.name.partition(" ")
+    return not row.id and not row.is_timed and is_total(first_word)
 
 
 def _is_subtotal(row: Row, above: Sequence[Row]) -> bool:
@@ -127,18 +110,19 @@ def _is_subtotal(row: Row, above: Sequence[Row]) -> bool:
 
 def _repeats_the_header(reading: Reading, row: Row) -> bool:
     """Whether a row is the header of a further section, with at least two of the table's titles."""
-    titled = [column for column in reading.table.columns if column.title]
-    return (
-        sum(
-            folded(as_text(column.cells[row.place])) == folded(column.title) != ""
-            for column in titled
-        )
-        > 1
-    )
+    repeat_count = 0
+    for column in reading.table.columns:
+        title = folded(column.title)
+        if title and folded(as_text(column.cells[row.place])) == title:
+            repeat_count += 1
+    return repeat_count > 1
 
 
 def _is_named(row: Row, has_names: bool) -> bool:
-    """In a table with names, a bare number with no time is only a row numbered in advance."""
+    """Whether a row has a name or a code. Beside names, a bare code needs a time too.
+
+    Otherwise it is only a row that was numbered in advance.
+    """
     if row.name:
         return True
     code = _code_of(row)
@@ -148,17 +132,26 @@ def _is_named(row: Row, has_names: bool) -> bool:
 
 def _without_legends(reading: Reading, rows: Sequence[Row]) -> list[Row]:
     """Drop the blocks at the end, each below a gap, that are a legend or notes."""
-    on_sheet = reading.table.rows
-    runs = groupby(enumerate(rows), lambda pair: on_sheet[pair[1].place] - pair[0])
-    blocks = [[row for _, row in run] for _, run in runs]
+    blocks = _blocks_of(rows, reading.table.rows)
     timed = [row for row in rows if row.is_timed]
     while len(blocks) > 1:
         while timed and timed[-1].place >= blocks[-1][0].place:
             timed.pop()
-        if not _is_legend(blocks[-1], timed[-200:]):
+        if not _is_legend(blocks[-1], timed[-_ROWS_COMPARED:]):
             break
         blocks.pop()
     return [row for block in blocks for row in block]
+
+
+def _blocks_of(rows: Sequence[Row], on_sheet: Sequence[int]) -> list[list[Row]]:
+    """Split the rows wherever two are not neighbours on the sheet. `on_sheet` is by place."""
+    blocks: list[list[Row]] = []
+    for row in rows:
+        if blocks and on_sheet[row.place] == on_sheet[blocks[-1][-1].place] + 1:
+            blocks[-1].append(row)
+        else:
+            blocks.append([row])
+    return blocks
 
 
 def _is_legend(block: Sequence[Row], timed_above: Sequence[Row]) -> bool:
@@ -171,29 +164,3 @@ def _is_legend(block: Sequence[Row], timed_above: Sequence[Row]) -> bool:
         return not any(row.duration and row.id for row in block)
     has_ids = any(is_code(row.id) for row in block)
     return not has_ids and all(is_code(row.id) for row in timed_above)
-
-
-def _are_codes(names: Column) -> bool:
-    """Whether names are A, B, C and so on, perhaps between a short "start" and "end"."""
-    return names.share(is_code) >= 0.7 and all(
-        len(code) <= _LONGEST_MARK and " " not in code for code in names.codes
-    )
-
-
-def _codes_for_ids(reading: Reading) -> Sequence[str] | None:
-    """Give the table's IDs by place, whatever it calls them."""
-    roles = reading.roles
-    if column := roles.column("id"):
-        return column.codes
-    if reading.key and roles.role_of(reading.key.column) != "name":
-        return reading.key.names
-    for column in roles.columns("wbs", "unique_id", "name"):
-        role = roles.role_of(column)
-        if role == "wbs" and column.distinct_share > 0.8:
-            return column.codes
-        if column.distinct_share == 1 and (role == "unique_id" or _are_codes(column)):
-            return column.codes
-    tails, heads = roles.column("from_node"), roles.column("to_node")
-    if tails and heads:
-        return ["-".join(pair) for pair in zip(tails.codes, heads.codes, strict=True)]
-    return None

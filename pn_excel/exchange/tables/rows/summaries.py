@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from pn_excel.exchange.tables.lenient.words import hints_of, is_generic_title
 from pn_excel.sheets.reading.depths import Depths
-from pn_excel.sheets.reading.entries import Entry
+from pn_excel.sheets.reading.entries import DateRange, Entry
 from pn_excel.sheets.reading.headings import deeper_rows
 from pn_excel.sheets.reading.link_index import LinkIndex
 
@@ -15,6 +15,7 @@ _SAME_DURATION_WITHIN = 0.01  # days
 _SAME_DATES_WITHIN = 3  # days, for a summary that runs to the end of a weekend
 _LEAST_MEMBERS = 3
 _ROWS_SEARCHED = 50
+_GROUPS_SEARCHED = 50
 
 
 class Summary(NamedTuple):
@@ -23,6 +24,13 @@ class Summary(NamedTuple):
     entry: Entry
     is_borne_out: bool
     is_marked: bool = True  # by something more than its dates
+
+
+class _Group(NamedTuple):
+    """A row that may be a summary, and the rows that it would sum up."""
+
+    head: Entry
+    members: Sequence[Entry]
 
 
 def likely_summaries(
@@ -35,24 +43,27 @@ def likely_summaries(
         members = deeper_rows(entries, depths, position)
         if not members:
             continue
-        is_joined = links.joins(entry, members)
-        can_contain = _can_contain(entry, members)
-        if depths.evidence == "levels":
-            is_summary = True
-        elif depths.evidence == "codes":
-            is_summary = not is_joined or (len(members) > 1 and can_contain)
-        else:  # indents and groups are often only for looks
-            is_summary = not is_joined and can_contain
-        if is_summary:
-            is_marked = (
-                depths.evidence != "dates" or entry.is_bold or links.is_linked(members[-1].id)
-            )
-            yield Summary(entry, _is_sum_of(entry, members, links) or not entry.days, is_marked)
+        if not _may_head(entry, members, depths, links):
+            continue
+        is_borne_out = not entry.days or _is_sum_of(entry, members, links)
+        is_marked = depths.evidence != "dates" or entry.is_bold or links.is_linked(members[-1].id)
+        yield Summary(entry, is_borne_out, is_marked)
+
+
+def _may_head(entry: Entry, members: Sequence[Entry], depths: Depths, links: LinkIndex) -> bool:
+    """Whether a row heads the deeper ones below it. Weaker evidence of depth needs more support."""
+    if depths.evidence == "levels":
+        return True
+    is_joined = links.joins(entry, members)
+    can_contain = _can_contain(entry, members)
+    if depths.evidence == "codes":
+        return not is_joined or (len(members) > 1 and can_contain)
+    return not is_joined and can_contain  # indents and groups are often only for looks
 
 
 def summaries_by_looks(
     entries: Sequence[Entry], shapes_of_ids: Sequence[str], links: LinkIndex
-) -> Iterator[Summary]:
+) -> list[Summary]:
     """In a flat table, find the rows that stand out and add up the rows down to the next such.
 
     A row stands out by bold type, by capitals, or by an ID of another shape than most have.
@@ -64,26 +75,41 @@ def summaries_by_looks(
         [shape != usual_shape for shape in shapes_of_ids],
     )
     for stands_out in looks:
-        marked = [position for position, is_marked in enumerate(stands_out) if is_marked]
-        if not marked or len(marked) > len(entries) / 2:
-            continue
-        groups = [
-            (entries[first], entries[first + 1 : end])
-            for first, end in pairwise([*marked, len(entries)])
-        ]
-        timed = [
-            (entry, members)
-            for entry, members in groups
-            if members and entry.type == "task" and entry.days and not links.joins(entry, members)
-        ]
-        sums = [entry for entry, members in timed if _is_sum_of(entry, members, links)]
-        has_proof = any(len(members) > 1 and entry in sums for entry, members in timed[:50])
-        if has_proof and len(sums) >= len(timed) / 2:
-            rows_of_sums = {entry.row for entry in sums}
-            for entry, members in timed:
-                if entry.row in rows_of_sums or _can_contain(entry, members):
-                    yield Summary(entry, entry.row in rows_of_sums)
-            return
+        groups = _groups_under(stands_out, entries, links)
+        if summaries := _summaries_if_most_add_up(groups, links):
+            return summaries
+    return []
+
+
+def _groups_under(
+    stands_out: Sequence[bool], entries: Sequence[Entry], links: LinkIndex
+) -> list[_Group]:
+    """Pair each timed row that stands out with the rows down to the next that does."""
+    marked = [position for position, is_marked in enumerate(stands_out) if is_marked]
+    if len(marked) > len(entries) / 2:  # then it is the others that stand out
+        return []
+    groups = []
+    for first, end in pairwise([*marked, len(entries)]):
+        head = entries[first]
+        members = entries[first + 1 : end]
+        if members and head.type == "task" and head.days and not links.joins(head, members):
+            groups.append(_Group(head, members))
+    return groups
+
+
+def _summaries_if_most_add_up(groups: Sequence[_Group], links: LinkIndex) -> list[Summary]:
+    """Take the heads as summaries if half of them add up their members, and one has several."""
+    rows_of_sums = {head.row for head, members in groups if _is_sum_of(head, members, links)}
+    first_groups = groups[:_GROUPS_SEARCHED]
+    has_proof = any(len(members) > 1 and head.row in rows_of_sums for head, members in first_groups)
+    if not has_proof or len(rows_of_sums) < len(groups) / 2:
+        return []
+    summaries = []
+    for head, members in groups:
+        is_sum = head.row in rows_of_sums
+        if is_sum or _can_contain(head, members):
+            summaries.append(Summary(head, is_borne_out=is_sum))
+    return summaries
 
 
 def unmarked_summaries(entries: Sequence[Entry], links: LinkIndex) -> Iterator[Entry]:
@@ -97,7 +123,7 @@ def unmarked_summaries(entries: Sequence[Entry], links: LinkIndex) -> Iterator[E
             if (
                 below.type == "summary"
                 or not below.dates
-                or not start <= below.dates.start <= below.dates.finish <= finish
+                or not _encloses(entry.dates, below.dates)
             ):
                 break
             members.append(below.dates)
@@ -119,13 +145,11 @@ def project_summary(entries: Sequence[Entry], links: LinkIndex) -> int | None:
         entry = entries[position]
         if entry.type != "task" or links.is_linked(entry.id) or not entry.days:
             continue
-        if (
-            entry.dates and entry.dates.start == entry.dates.finish
-        ):  # within a day, all rows span all
-            continue
+        if entry.dates and entry.dates.start == entry.dates.finish:
+            continue  # within a day, all rows span all
         others = [other for other in work if other is not entry]
         is_called_total = "total" in hints_of(entry.name)
-        if is_called_total and position and not entry.dates and _can_contain(entry, others):
+        if is_called_total and position > 0 and not entry.dates and _can_contain(entry, others):
             return position
         stands_out = is_called_total or (position == 0 and _stands_out(entry, others, entries))
         if stands_out and _is_sum_of(entry, others, links):
@@ -134,6 +158,7 @@ def project_summary(entries: Sequence[Entry], links: LinkIndex) -> int | None:
 
 
 def _stands_out(entry: Entry, others: Sequence[Entry], entries: Sequence[Entry]) -> bool:
+    """Whether the first row differs from the `others` of work, as a project's own summary does."""
     is_zero = entry.id == "0" or entry.code == ("0",) or entry.level == 0
     lacks_code = not entry.code and all(other.code for other in others)
     is_bolder = entry.is_bold and not any(other.is_bold for other in others)
@@ -162,6 +187,9 @@ def _can_contain(entry: Entry, members: Sequence[Entry]) -> bool:
     ranges = [member.dates for member in members if member.dates]
     if entry.dates is None or not ranges:
         return (entry.days or 0) >= max(member.days or 0 for member in members)
-    start, finish = entry.dates
-    enclosed = [dates for dates in ranges if start <= dates.start and dates.finish <= finish]
-    return len(enclosed) >= len(ranges) / 2
+    enclosed_count = sum(_encloses(entry.dates, dates) for dates in ranges)
+    return enclosed_count >= len(ranges) / 2
+
+
+def _encloses(outer: DateRange, inner: DateRange) -> bool:
+    return outer.start <= inner.start and inner.finish <= outer.finish

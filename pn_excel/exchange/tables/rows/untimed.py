@@ -39,19 +39,19 @@ def kinds_of_untimed(
     last_scheduled = max(
         position for position, is_scheduled in enumerate(scheduled) if is_scheduled
     )
-    judge = _Judge(reading, rows, entries, depths)
+    classifier = _Classifier(reading, rows, entries, depths)
 
     kinds: dict[int, Kind] = {}
     has_ended = False
     for position in untimed:
         if position < last_scheduled:
-            kinds[position] = judge.kind_within(position, scheduled[position + 1])
+            kinds[position] = classifier.kind_within(position, scheduled[position + 1])
             continue
         # After the last timed row, the table ends at the first gap or stray line.
-        kind = judge.kind_at_end(position)
-        has_ended = (
-            has_ended or kind == "nothing" or entries[position].row > entries[position - 1].row + 1
-        )
+        kind = classifier.kind_at_end(position)
+        follows_gap = entries[position].row > entries[position - 1].row + 1
+        if kind == "nothing" or follows_gap:
+            has_ended = True
         kinds[position] = "nothing" if has_ended else kind
     return kinds
 
@@ -75,8 +75,8 @@ def _numbering_column(reading: Reading) -> Column | None:
     return None
 
 
-class _Judge:
-    """Compares an untimed row with the timed ones."""
+class _Classifier:
+    """Tells what an untimed row is, by comparing it with the timed ones."""
 
     def __init__(
         self, reading: Reading, rows: Sequence[Row], entries: Sequence[Entry], depths: Depths | None
@@ -144,6 +144,7 @@ class _Judge:
         return above.indent == entry.indent and above.row + 1 == entry.row
 
     def _fills_cells_of_work(self, position: int) -> bool:
+        """Whether a row has cells that a heading leaves empty, such as an owner or "TBD" days."""
         row = self._rows[position]
         has_value = any(_is_typed(column.cells[row.place]) for column in self._telling_columns)
         if self._duration in row.unread:
@@ -154,11 +155,12 @@ class _Judge:
 def _telling_columns(reading: Reading) -> list[Column]:
     """List the columns right of the name that most work fills, such as its owner or its status."""
     name = reading.roles.column("name")
+    if name is None:
+        return []
     return [
         column
         for column in reading.table.columns
-        if name
-        and column.index > name.index
+        if column.index > name.index
         and column.title
         and column.fullness >= 0.3
         and not column.hints_at("note", "description", "cost", "weight")
@@ -167,6 +169,7 @@ def _telling_columns(reading: Reading) -> list[Column]:
 
 
 def _is_typed(cell: Cell) -> bool:
-    return (
-        not is_blank(cell) and not isinstance(cell, UnusableCell) and as_text(cell) not in _DEFAULTS
-    )
+    """Whether a cell holds what somebody typed, and no error or default."""
+    if is_blank(cell) or isinstance(cell, UnusableCell):
+        return False
+    return as_text(cell) not in _DEFAULTS

@@ -70,15 +70,23 @@ def shaded_cells(looks: Looks, lanes: Sequence[Lane], width: int) -> set[tuple[i
 
     shaded: set[tuple[int, str]] = set()
     for look, height in heights.items():
-        # Bars may be painted over the shading, so that it shows in only some lanes.
-        overpainted = [count for column, count in height.items() if column in whole]
-        is_behind = sum(overpainted) >= max(_WHOLE * height.total(), len(height) * lane_count / 2)
-        if is_behind or _is_in_stripes(height, lane_count, width, len(heights) > 1):
+        is_striped = _is_in_stripes(height, lane_count, width, has_rivals=len(heights) > 1)
+        if is_striped or _is_behind_bars(height, whole, lane_count):
             columns = set(height)
         else:
             columns = _weekly({column for column, count in height.items() if count == lane_count})
         shaded.update((column, look) for column in columns)
     return shaded
+
+
+def _is_behind_bars(height: Counter[int], whole_columns: Collection[int], lane_count: int) -> bool:
+    """Whether a look keeps to columns that are inked all the way down, and fills half of those.
+
+    Bars may be painted over the shading, so that it shows in only some lanes. `height` counts its
+    lanes in each column.
+    """
+    cell_count = sum(count for column, count in height.items() if column in whole_columns)
+    return cell_count >= max(_WHOLE * height.total(), len(height) * lane_count / 2)
 
 
 def block_columns(sheet: Sheet, lanes: Sequence[Lane], columns: Collection[int]) -> set[int]:

@@ -57,8 +57,7 @@ class Drawing:
         """Give the columns in which no lane has a planned bar."""
         idle = set(columns)
         for ink in self.lanes:
-            for stroke in ink.planned:
-                idle.difference_update(range(round(stroke.left), round(stroke.right)))
+            idle -= _columns_of(ink.planned)
         return idle
 
 
@@ -121,32 +120,47 @@ def _remove_background(
     columns: Collection[int],
     days_off: Collection[str],
 ) -> set[int]:
-    """Take banding and shading out of `looks`, and give the columns that are shaded."""
+    """Take banding and shading out of `looks`, and give the columns that are shaded.
+
+    `days_off` are the fills that a legend explains as such.
+    """
     blocked = background.block_columns(sheet, lanes, columns)
     for by_row in looks.values():
-        for cells in by_row.values():
-            for column in blocked & cells.keys():
-                del cells[column]
-    fills = looks[Layer.FILL] = background.without_banding(looks[Layer.FILL], paints, columns)
-    shaded_fills = background.shaded_cells(fills, lanes, len(columns))
-    shaded_fills.update(
-        cell for row in fills.values() for cell in row.items() if cell[1] in days_off
-    )
-    shaded = blocked | {column for column, _ in shaded_fills}
+        _erase_columns(by_row, blocked)
+    fills = background.without_banding(looks[Layer.FILL], paints, columns)
+    looks[Layer.FILL] = fills
 
-    for layer in (Layer.MARK, Layer.WORDS, Layer.FILL):
-        behind = shaded_fills
-        if layer is not Layer.FILL:
-            behind = background.shaded_cells(looks[layer], lanes, len(columns))
-        shaded.update(column for column, _ in behind)
-        for row, cells in looks[layer].items():
-            for column, look in list(cells.items()):
-                # A word on the shading, such as a holiday's name, belongs to it.
-                is_on_shading = (column, fills.get(row, {}).get(column)) in shaded_fills
-                names_shading = layer is Layer.WORDS and is_on_shading
-                if (column, look) in behind or names_shading:
-                    del cells[column]
-    return shaded
+    shaded_fills = background.shaded_cells(fills, lanes, len(columns))
+    for cells in fills.values():
+        shaded_fills.update((column, look) for column, look in cells.items() if look in days_off)
+    shaded_marks = background.shaded_cells(looks[Layer.MARK], lanes, len(columns))
+    shaded_words = background.shaded_cells(looks[Layer.WORDS], lanes, len(columns))
+
+    _erase_words_on(shaded_fills, looks[Layer.WORDS], fills)
+    _erase(shaded_words, looks[Layer.WORDS])
+    _erase(shaded_marks, looks[Layer.MARK])
+    _erase(shaded_fills, fills)
+    return blocked | {column for column, _ in shaded_fills | shaded_marks | shaded_words}
+
+
+def _erase_columns(by_row: Looks, columns: set[int]) -> None:
+    for cells in by_row.values():
+        for column in columns & cells.keys():
+            del cells[column]
+
+
+def _erase(shading: set[tuple[int, str]], by_row: Looks) -> None:
+    """Delete each cell whose column and look are those of the shading."""
+    for cells in by_row.values():
+        for column, _ in shading.intersection(cells.items()):
+            del cells[column]
+
+
+def _erase_words_on(shading: set[tuple[int, str]], words: Looks, fills: Looks) -> None:
+    """Delete the words that stand on a shaded fill. They belong to it, as a holiday's name does."""
+    for row, cells in words.items():
+        for column, _ in shading.intersection(fills.get(row, {}).items()):
+            cells.pop(column, None)
 
 
 def _strokes_by_layer(looks: Mapping[Layer, Looks]) -> dict[Layer, _Strokes]:

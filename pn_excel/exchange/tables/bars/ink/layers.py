@@ -8,7 +8,7 @@ from itertools import pairwise
 
 from pn_excel.cells.cell import Cell, UnusableCell
 from pn_excel.cells.text import as_text
-from pn_excel.exchange.tables.bars.amounts import amount_in
+from pn_excel.exchange.tables.bars.amounts import WHOLES, amount_in
 from pn_excel.exchange.tables.bars.sheet import Sheet
 from pn_excel.exchange.tables.bars.vocabulary import says_only, simplified
 from pn_excel.sheets.paint import Paint
@@ -20,7 +20,6 @@ Looks = dict[int, dict[int, str]]  # what each inked cell looks like, by row and
 _NOTHING = re.compile(r"[-–—_.·・□☐░⬜|/\s]*|false|no|n/a|[^\d]{0,4}0+([.,]0+)?\s*%?|r\$\s*-")
 _OPENING_MARKS = tuple("<←⇐◀◁├[")
 _CLOSING_MARKS = tuple(">→⇒▶▷┤]")
-_FULL_SHARES = (1, 100)
 _RESIDUE = 1e-9  # what a formula may leave in place of 0
 _ROUNDING = 0.005
 
@@ -58,6 +57,7 @@ def cell_layers(
 
 
 def _layer_of(cell: Cell) -> Layer | None:
+    """Say whether a cell's value is a mark, an amount or words. None means that it draws no bar."""
     if isinstance(cell, UnusableCell) or cell in (0, False):
         return None
     if isinstance(cell, bool):
@@ -74,7 +74,8 @@ def _layer_of(cell: Cell) -> Layer | None:
     if amount_in(cell) is not None:
         return Layer.AMOUNT
     letters = {character for character in text if character.isalnum()}
-    return Layer.MARK if not letters or (len(letters) == 1 and len(set(text)) <= 2) else Layer.WORDS
+    is_one_letter_repeated = len(letters) == 1 and len(set(text)) <= 2  # x, xxx, x-x
+    return Layer.MARK if not letters or is_one_letter_repeated else Layer.WORDS
 
 
 def _border_line(paints: Paints, row: int, columns: Collection[int]) -> dict[int, str]:
@@ -110,31 +111,39 @@ def _join_arrows(layers: Mapping[Layer, Looks]) -> None:
     for row in {*marks, *words}:
         texts = words.get(row, {}) | marks.get(row, {})
         for first, last in pairwise(sorted(texts)):
-            opening, closing = texts[first], texts[last]
-            opens = opening.startswith(_OPENING_MARKS) and not opening.endswith(_CLOSING_MARKS)
-            closes = closing.endswith(_CLOSING_MARKS) and not closing.startswith(_OPENING_MARKS)
-            if (opens and closes) or (
-                says_only(opening, "opening") and says_only(closing, "closing")
-            ):
+            if _enclose_a_bar(texts[first], texts[last]):
                 marks[row].update(dict.fromkeys(range(first, last + 1), "-"))
+
+
+def _enclose_a_bar(opening: str, closing: str) -> bool:
+    """Whether two cells are the ends of one arrow, or say "Start" and "End"."""
+    if says_only(opening, "opening") and says_only(closing, "closing"):
+        return True
+    opens = opening.startswith(_OPENING_MARKS) and not opening.endswith(_CLOSING_MARKS)
+    closes = closing.endswith(_CLOSING_MARKS) and not closing.startswith(_OPENING_MARKS)
+    return opens and closes
 
 
 def _drop_running_totals(amounts: Looks, last_column: int) -> None:
     """Where every row climbs to 100% and stays there, keep only the periods in which it climbs."""
-    numbers = {
-        row: [(column, amount_in(text) or 0.0) for column, text in sorted(texts.items())]
-        for row, texts in amounts.items()
-        if texts
-    }
-    for cells in numbers.values():
-        column, last = cells[-1]
-        values = [value for _, value in cells]
-        is_full = any(abs(last - full) < _ROUNDING * full for full in _FULL_SHARES)
-        if column != last_column or not is_full or values != sorted(values):
-            return
-    if all(cells[0][1] == cells[-1][1] for cells in numbers.values()):  # marks of 1
+    numbers = {row: _numbers_of(texts) for row, texts in amounts.items() if texts}
+    if not all(_climbs_to_the_whole(by_column, last_column) for by_column in numbers.values()):
         return
-    for row, cells in numbers.items():
-        for (_, before), (column, value) in pairwise(cells):
-            if value == before:
+    if all(len(set(by_column.values())) == 1 for by_column in numbers.values()):  # marks of 1
+        return
+    for row, by_column in numbers.items():
+        for before, column in pairwise(by_column):
+            if by_column[column] == by_column[before]:
                 del amounts[row][column]
+
+
+def _numbers_of(texts: Mapping[int, str]) -> dict[int, float]:
+    """Read a row's amounts. They are by column, from left to right."""
+    return {column: amount_in(text) or 0.0 for column, text in sorted(texts.items())}
+
+
+def _climbs_to_the_whole(by_column: Mapping[int, float], last_column: int) -> bool:
+    """Whether a row's amounts never fall, and are 100% in the chart's last column."""
+    values = list(by_column.values())
+    is_whole = any(abs(values[-1] - whole) < _ROUNDING * whole for whole in WHOLES)
+    return max(by_column) == last_column and is_whole and values == sorted(values)

@@ -103,9 +103,11 @@ def blocks_from(starts: Sequence[datetime], tier: Tier, columns: range) -> list[
         lead -= lead % min(usual, DAY)
         blocks.append(Block(unlabelled, Period(starts[0] - lead, starts[0])))
     for start, step, span in zip(starts, [*steps, usual], spans, strict=True):
-        skips = step >= 2 * usual and step != len(span) * usual / tier.usual_width
-        skips = skips and step != len(span) * DAY
-        blocks.append(Block(span, Period(start, start + (usual if skips else step))))
+        # A wider label has a longer period, in step with the others or at a day to a column.
+        by_width = (len(span) * usual / tier.usual_width, len(span) * DAY)
+        skips = step >= 2 * usual and step not in by_width
+        length = usual if skips else step
+        blocks.append(Block(span, Period(start, start + length)))
     return blocks
 
 
@@ -122,6 +124,7 @@ def dates_of(tier: Tier, year: int) -> list[datetime]:
 
 
 def _date_blocks(timescale: Timescale, dates: Tier, year: int) -> list[Block]:
+    """Give each date the period that it begins, or under "Week ending" the week that it ends."""
     blocks = blocks_from(dates_of(dates, year), dates, timescale.columns)
     step = blocks[-1].period.length
     if step == WEEK and not listed("week_ending").isdisjoint(timescale.captions[dates.row]):
@@ -129,10 +132,10 @@ def _date_blocks(timescale: Timescale, dates: Tier, year: int) -> list[Block]:
         return [Block(span, Period(start - back, end - back)) for span, (start, end) in blocks]
     if step != WEEK:
         return blocks
-    return _with_outer_weeks_cut(blocks)
+    return _with_last_week_cut(blocks)
 
 
-def _with_outer_weeks_cut(blocks: list[Block]) -> list[Block]:
+def _with_last_week_cut(blocks: list[Block]) -> list[Block]:
     """Shorten a last week that has fewer columns than the others, where each column is a day."""
     usual_width = commonest([len(block.columns) for block in blocks])
     columns, (start, _) = blocks[-1]
@@ -164,20 +167,28 @@ def _are_monthly(dates: Sequence[Label]) -> bool:
 
 
 def _numbers_months(timescale: Timescale, tier: Tier) -> bool:
+    """Whether a tier's numbers are months of the calendar, and not a count from the job's start."""
     if tier.kind not in (Kind.NUMBER, Kind.COUNT) or not set(tier.numbers) <= set(range(1, 13)):
         return False
     unit = timescale.unit_of(tier)
-    turns_year = (12, 1) in pairwise(tier.numbers)
-    has_year = bool(timescale.tier(Kind.YEAR) or tier.ticks[0].label.year)
     finest = timescale.tiers[0]
-    ends = [before for before, after in pairwise(finest.numbers) if after < before]
-    is_over_days = len(ends) == len(tier.ticks) - 1 and min(ends, default=0) >= _LATE_IN_MONTH
+    has_year = bool(timescale.tier(Kind.YEAR) or tier.ticks[0].label.year)
+    begins_after_one = tier.numbers[0] > 1
     if unit == "month":
-        return has_year or tier.numbers[0] > 1 or is_over_days
-    if not unit and finest is not tier and finest.kind is Kind.NUMBER:
-        return is_over_days
-    is_quarterly = max(tier.numbers) <= 4
-    return not unit and ((has_year and not is_quarterly) or (turns_year and tier.numbers[0] > 1))
+        return has_year or begins_after_one or _is_over_days(tier, finest)
+    if unit:
+        return False
+    if finest is not tier and finest.kind is Kind.NUMBER:
+        return _is_over_days(tier, finest)
+    may_be_quarters = max(tier.numbers) <= 4
+    turns_year = (12, 1) in pairwise(tier.numbers)
+    return (has_year and not may_be_quarters) or (turns_year and begins_after_one)
+
+
+def _is_over_days(tier: Tier, finest: Tier) -> bool:
+    """Whether the finest tier begins again for each new label of `tier`, as days of a month do."""
+    last_days = [before for before, after in pairwise(finest.numbers) if after < before]
+    return len(last_days) == len(tier.ticks) - 1 and min(last_days, default=0) >= _LATE_IN_MONTH
 
 
 def _as_months(tier: Tier, labels: Sequence[Label]) -> Tier:
@@ -206,6 +217,7 @@ def _day_blocks(
 
 
 def _may_be_days(tier: Tier, timescale: Timescale) -> bool:
+    """Whether a tier's numbers could be days of the month, and not weeks or parts of months."""
     numbers = tier.numbers
     if tier.unit not in ("", "day") or min(numbers) < 1 or max(numbers) > 31:
         return False
@@ -213,8 +225,7 @@ def _may_be_days(tier: Tier, timescale: Timescale) -> bool:
         return False
     if timescale.tier(Kind.WEEKDAY):
         return True
-    steps = [after - before for before, after in pairwise(numbers)]
-    counts_weeks = timescale.unit_of(tier) == "week" and 1 in steps
+    counts_weeks = timescale.unit_of(tier) == "week" and 1 in tier.differences
     restarts_early = any(after < before < _LATE_IN_MONTH for before, after in pairwise(numbers))
     return max(numbers) > _MOST_WEEKS_IN_MONTH and not counts_weeks and not restarts_early
 
@@ -245,25 +256,33 @@ def _week_blocks(timescale: Timescale, months: Tier, year: int) -> list[Block]:
     weeks = timescale.tier(Kind.NUMBER, Kind.COUNT)
     if weeks is None or len(weeks.ticks) < 2 * len(months.ticks):
         return []
-    spans = _month_spans(timescale, months)
-    counts = [sum(tick.column in span for tick in weeks.ticks) for span in spans]
-    steps = [after - before for before, after in pairwise(weeks.numbers)]
-    if max(counts) >= _MOST_WEEKS_IN_MONTH or commonest(steps) != 1:
+    week_counts = [weeks.count_in(span) for span in _month_spans(timescale, months)]
+    if max(week_counts) >= _MOST_WEEKS_IN_MONTH or commonest(weeks.differences) != 1:
         return []
     starts = dates_of(months, year)
-    first_week = weeks.numbers[0]
-    if first_week > _MOST_WEEKS_IN_MONTH and max(weeks.numbers) <= _WEEKS_IN_YEAR + 1:
-        week_year = year - (starts[0].month == 1 and first_week >= _WEEKS_IN_YEAR)
-        blocks = calendar_week_blocks(timescale, weeks, week_year)
-        if starts[0] - WEEK <= blocks[0].period.start <= starts[0] + 5 * WEEK:
-            return blocks
-    if not {4, 5} <= set(counts):
+    if blocks := _calendar_weeks_from(starts[0], timescale, weeks, year):
+        return blocks
+    if not {4, 5} <= set(week_counts):
         return []
-    month_of_week = [
-        start.month for start, count in zip(starts, counts, strict=True) for _ in range(count)
-    ]
+    month_of_week = []
+    for start, count in zip(starts, week_counts, strict=True):
+        month_of_week += [start.month] * count
     mondays = _mondays_in(month_of_week, starts[0])
     return blocks_from(mondays, weeks, timescale.columns) if mondays else []
+
+
+def _calendar_weeks_from(
+    first_month: datetime, timescale: Timescale, weeks: Tier, year: int
+) -> list[Block]:
+    """Read numbers as ISO weeks, if the first of them then lies in `first_month`. Else give []."""
+    first_week = weeks.numbers[0]
+    if first_week <= _MOST_WEEKS_IN_MONTH or max(weeks.numbers) > _WEEKS_IN_YEAR + 1:
+        return []
+    if first_month.month == 1 and first_week >= _WEEKS_IN_YEAR:
+        year -= 1  # January begins in the last week of the year before
+    blocks = calendar_week_blocks(timescale, weeks, year)
+    is_in_month = first_month - WEEK <= blocks[0].period.start <= first_month + 5 * WEEK
+    return blocks if is_in_month else []
 
 
 def _mondays_in(month_of_week: Sequence[int], first_month: datetime) -> list[datetime]:
@@ -332,6 +351,7 @@ def _one_to_a_column(columns: range, periods: Sequence[Period]) -> list[Block]:
 
 
 def _quarter_blocks(timescale: Timescale, year: int) -> list[Block]:
+    """Read a tier that counts 1 to 4 as the quarters of the calendar. With none, give []."""
     for tier in timescale.tiers:
         is_counted = tier.kind in (Kind.NUMBER, Kind.COUNT) and set(tier.numbers) <= {1, 2, 3, 4}
         is_under_years = timescale.tier(Kind.YEAR) and not tier.unit and 4 in tier.numbers
@@ -347,6 +367,7 @@ def _quarter_blocks(timescale: Timescale, year: int) -> list[Block]:
 
 
 def _year_blocks(timescale: Timescale, year: int) -> list[Block]:
+    """Read the weeks of the calendar year, or else whole years. With neither, give []."""
     if weeks := calendar_weeks_of(timescale):
         return calendar_week_blocks(timescale, weeks, year)
     years = timescale.tier(Kind.YEAR)

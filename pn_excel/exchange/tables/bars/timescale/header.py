@@ -98,6 +98,7 @@ def leading_tier(sheet: Sheet, row: int, uses_1904: bool) -> Tier | None:
 
 
 def _stands_alone(tier: Tier) -> bool:
+    """Whether a tier has enough labels to be a timescale with no other to bear it out."""
     if tier.kind is Kind.COUNT and not tier.unit:
         is_list = not _HINTS_OF_LISTS.isdisjoint(hints_of(tier.ticks[0].label.word))
         return len(tier.ticks) >= _LEAST_WITH_UNKNOWN_UNIT and not is_list
@@ -120,6 +121,11 @@ def _is_under_headers(sheet: Sheet, tier: Tier, uses_1904: bool) -> bool:
         hints = {hint for header in headers for hint in hints_of(str(header))}
         if is_plain or {"start", "finish"} <= hints:
             return True
+    return _numbers_a_list(sheet, tier)
+
+
+def _numbers_a_list(sheet: Sheet, tier: Tier) -> bool:
+    """Whether a tier is the 1, 2, 3 under a header such as "Predecessors"."""
     caption = sheet.cell(tier.row - 1, tier.first_column)
     if tier.kind is not Kind.NUMBER or not isinstance(caption, str):
         return False
@@ -128,6 +134,7 @@ def _is_under_headers(sheet: Sheet, tier: Tier, uses_1904: bool) -> bool:
 
 
 def _timescale_from(sheet: Sheet, leading: Tier, uses_1904: bool) -> Timescale:
+    """Gather the tiers under and over a leading one, with their columns and captions."""
     tiers = [leading, *_tiers_below(sheet, leading, uses_1904)]
     finest = max(reversed(tiers), key=lambda tier: len(tier.ticks))
     columns = _columns_of(sheet, finest, tiers)
@@ -151,7 +158,14 @@ def _timescale_from(sheet: Sheet, leading: Tier, uses_1904: bool) -> Timescale:
     empty = frozenset(columns).difference(*(sheet.filled(row, columns) for row in rows))
     broken_at = _break_in(sheet, finest, columns, uses_1904)
     return Timescale(
-        rows, columns, tuple(tiers), captions, subheaders, broken_at, not subheaders, empty
+        rows,
+        columns,
+        tuple(tiers),
+        captions,
+        subheaders,
+        broken_at,
+        is_divided=not subheaders,
+        empty_columns=empty,
     )
 
 
@@ -211,6 +225,7 @@ def _columns_of(sheet: Sheet, finest: Tier, tiers: Sequence[Tier]) -> range:
 
 
 def _end_of(sheet: Sheet, tier: Tier) -> int:
+    """Give the column after those of a tier's last label."""
     merged = sheet.merged_from(tier.row, tier.last_column)
     if merged.right > merged.left or tier.last_column > tier.ticks[-1].column:
         return merged.right + 1
@@ -225,10 +240,8 @@ def _tiers_over(sheet: Sheet, row: int, columns: range, uses_1904: bool) -> Iter
         # One date or number over a chart is more often part of its title.
         is_single = len(tier.ticks) == 1 and tier.kind not in (Kind.MONTH, Kind.YEAR)
         is_first_day = tier.kind in DATE_KINDS and tier.first_column == columns.start
-        if tier.kind is Kind.WEEKDAY and not _stands_alone(
-            tier
-        ):  # S1, S2 are no Saturday and Sunday
-            continue
+        if tier.kind is Kind.WEEKDAY and not _stands_alone(tier):
+            continue  # S1, S2 are no Saturday and Sunday
         if covered >= _LEAST_OVERLAP * len(cells) and (not is_single or is_first_day):
             yield tier
 

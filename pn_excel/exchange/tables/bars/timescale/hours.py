@@ -25,13 +25,18 @@ def minutes_of(timescale: Timescale) -> list[int]:
         counts_from_one = finest.numbers[0] == 1 and finest.numbers == sorted(finest.numbers)
         shift = _FIRST_COUNTED_HOUR - 1 if counts_from_one else 0
         return [(number + shift) * 60 for number in finest.numbers]
-    dates = timescale.tier(*DATE_KINDS)
-    if dates is None or len(dates.ticks) < 2 or dates.usual_width < _LEAST_HOURS_UNDER_A_DATE:
-        return []
-    first, second = dates_of(dates, dates.ticks[0].label.year or 2000)[:2]
-    if second - first > 3 * DAY or max(finest.numbers) > _HOURS_IN_DAY:
+    if max(finest.numbers) > _HOURS_IN_DAY or not _has_wide_days(timescale):
         return []
     return [number * 60 for number in finest.numbers]
+
+
+def _has_wide_days(timescale: Timescale) -> bool:
+    """Whether its dates are single days, each with enough columns under it to be hours."""
+    dates = timescale.tier(*DATE_KINDS)
+    if dates is None or len(dates.ticks) < 2 or dates.usual_width < _LEAST_HOURS_UNDER_A_DATE:
+        return False
+    first, second, *_ = dates_of(dates, dates.ticks[0].label.year or 2000)
+    return second - first <= 3 * DAY  # from a Friday to a Monday
 
 
 def hour_blocks(timescale: Timescale, year: int, first_day: datetime) -> list[Block]:

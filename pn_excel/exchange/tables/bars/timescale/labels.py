@@ -156,6 +156,7 @@ def _text_labels(cell: str) -> Labels:
     if all(map(_is_known, words)):
         labels.update(_day_labels(text))
         labels.update(_month_labels(text))
+        labels.update(_year_labels(text, words))
         labels.update(_counted_labels(text, words))
     elif len(numbers := _NUMBER.findall(text)) == 1 and (word := _what_is_counted(text, words)):
         labels[Kind.COUNT] = Label(number=int(numbers[0]), word=word)
@@ -221,7 +222,7 @@ def _day_of_named_month(text: str) -> Label:
     """Read "1 Mar", "Mar 1-7", "1-Mar-27" or "Week 3: 15 March 2027"."""
     without_count = re.sub(r"^([^\W\d]+)[ .-]*\d+", _unless_it_counts, text)
     first_word = text.split()[0].strip(".,")
-    if is_weekday(first_word) and len(_NUMBER.findall(_FULL_YEAR.sub("", text))) == 1:
+    if is_weekday(first_word) and len(_numbers_beside_year(text)) == 1:
         without_count = text  # in "Mo 1 März", Mo is Monday and no month
     numbers = _NUMBER.findall(_FULL_YEAR.sub("", _EASTERN_MONTH.sub("", without_count)))
     if not numbers or any(unit_named(word) == "week" for word in words_of(without_count)[1:]):
@@ -237,6 +238,7 @@ def _day_of_named_month(text: str) -> Label:
 
 
 def _unless_it_counts(word_and_number: re.Match[str]) -> str:
+    """Replace "Week 3" or the like by nothing, and leave any other word and number as they are."""
     return "" if unit_named(word_and_number[1]) in ("week", "day", "month") else word_and_number[0]
 
 
@@ -260,24 +262,42 @@ def _month_labels(text: str) -> Iterator[tuple[Kind, Label]]:
     yield Kind.MONTH, Label(year, month)
 
 
-def _counted_labels(text: str, words: list[str]) -> Iterator[tuple[Kind, Label]]:
-    """Read a year, a numbered period, or a number that stands alone or with its weekday."""
+def _year_labels(text: str, words: list[str]) -> Iterator[tuple[Kind, Label]]:
+    """Read a year that stands alone, or with a word for "year"."""
     year = year_in(text)
-    numbers = [int(digits) for digits in _NUMBER.findall(_FULL_YEAR.sub("", text))]
-    telling = [word for word in words if word not in listed("filler")] or words
-    units = [word for word in telling if unit_named(word)]
-    if year and not numbers and all(unit_named(word) == "year" for word in words):
+    if year and not _numbers_beside_year(text) and all(map(_means_year, words)):
         yield Kind.YEAR, Label(year=year)
+
+
+def _counted_labels(text: str, words: list[str]) -> Iterator[tuple[Kind, Label]]:
+    """Read a numbered period, or a number that stands alone or with its weekday."""
     if part := _part_of_month(text):
         yield Kind.COUNT, Label(number=part, word="part")
+    numbers = _numbers_beside_year(text)
     if not numbers or numbers[0] > _LARGEST_COUNT:
         return
-    if units and not _EASTERN_MONTH.search(text):
-        finest = [word for word in units if unit_named(word) != "year"] or units
-        yield Kind.COUNT, Label(year=year, number=numbers[0], word=finest[0])
+    unit_word = _finest_unit_word(words)
+    if unit_word and not _EASTERN_MONTH.search(text):
+        yield Kind.COUNT, Label(year=year_in(text), number=numbers[0], word=unit_word)
     stands_alone = all(is_weekday(word) or word in listed("filler") for word in words)
     if stands_alone and (len(numbers) == 1 or _RANGE_OF_NUMBERS.fullmatch(text)):
         yield Kind.NUMBER, Label(number=numbers[0])
+
+
+def _numbers_beside_year(text: str) -> list[int]:
+    """List the numbers in a text, but for any year of four digits."""
+    return [int(digits) for digits in _NUMBER.findall(_FULL_YEAR.sub("", text))]
+
+
+def _finest_unit_word(words: list[str]) -> str:
+    """Give the first word for a unit of time, or "". One for "year" counts only if it is alone."""
+    telling = [word for word in words if word not in listed("filler")] or words
+    units = filter(unit_named, telling)
+    return min(units, key=_means_year, default="")
+
+
+def _means_year(word: str) -> bool:
+    return unit_named(word) == "year"
 
 
 def _part_of_month(text: str) -> int:

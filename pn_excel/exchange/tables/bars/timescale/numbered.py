@@ -3,8 +3,8 @@
 They are laid out from a nominal Monday, so that weeks and weekends work as on a dated chart.
 """
 
+from collections.abc import Sequence
 from datetime import datetime
-from itertools import pairwise
 from typing import NamedTuple
 
 from pn_excel.exchange.tables.bars.timescale.dated import Block
@@ -40,6 +40,18 @@ def numbering_of(timescale: Timescale, bare_unit: str = "") -> Numbering | None:
     counted = [tier for tier in timescale.tiers if tier.kind in (Kind.COUNT, Kind.NUMBER)]
     if not counted:
         return None
+    tier, unit = _tier_to_count_by(timescale, counted)
+    if unit not in _DAYS_IN_UNIT:
+        tier, unit = counted[0], bare_unit
+    blocks = _counted_blocks(timescale, tier, unit or "day")
+    return Numbering(blocks, unit, has_weekends=unit not in ("", "day"))
+
+
+def _tier_to_count_by(timescale: Timescale, counted: Sequence[Tier]) -> tuple[Tier, str]:
+    """Choose a tier and its unit. Five columns under a week are days, and four under a month weeks.
+
+    `counted` has the finest first.
+    """
     finest = counted[0]
     tier, unit = finest, timescale.unit_of(finest)
     for upper in counted[1:]:
@@ -51,9 +63,7 @@ def numbering_of(timescale: Timescale, bare_unit: str = "") -> Numbering | None:
             unit = "week"
         elif parts > 1 and unit not in _DAYS_IN_UNIT:
             tier, unit = upper, upper_unit
-    if unit not in _DAYS_IN_UNIT:
-        tier, unit = finest, bare_unit
-    return Numbering(_counted_blocks(timescale, tier, unit or "day"), unit, unit not in ("", "day"))
+    return tier, unit
 
 
 def _weekday_blocks(timescale: Timescale, tier: Tier) -> list[Block]:
@@ -67,7 +77,7 @@ def _weekday_blocks(timescale: Timescale, tier: Tier) -> list[Block]:
 
 def _counted_blocks(timescale: Timescale, tier: Tier, unit: str) -> list[Block]:
     """Give each label as many units as lie between it and the next. 30, 60, 90 are 30 each."""
-    steps = [after - before for before, after in pairwise(tier.numbers)]
+    steps = tier.differences
     usual = commonest([step for step in steps if step > 0] or [1])
     length = _DAYS_IN_UNIT[unit] * DAY
     start = NOMINAL_MONDAY

@@ -1,13 +1,14 @@
 """Periods of time, and how one is shared out among the columns under its label."""
 
 from collections.abc import Sequence
-from datetime import datetime, timedelta
+from datetime import date, datetime, timedelta
 from itertools import pairwise
 from typing import NamedTuple
 
+from pn_excel.exchange.tables.lenient.weeks import SATURDAY
+
 DAY = timedelta(days=1)
 WEEK = timedelta(days=7)
-SATURDAY = 5
 
 _DAYS_IN_USUAL_MONTH = 30
 _WEEKS_IN_LONG_MONTH = 5
@@ -34,7 +35,7 @@ class Period(NamedTuple):
         return days
 
 
-def midnight_before(moment: datetime) -> datetime:
+def midnight_before(moment: date) -> datetime:
     """Give the beginning of a moment's day."""
     return datetime(moment.year, moment.month, moment.day)
 
@@ -62,20 +63,34 @@ def divided(period: Period, count: int) -> list[Period]:
     if period.length < DAY:
         return between([period.start + period.length * part / count for part in range(count + 1)])
     days = period.days()
+    parts = _one_day_each(days, count) or _whole_months_each(period, count)
+    if parts:
+        return parts
+    has_spare_days = count < len(days)
+    if has_spare_days and _whole_months(period) == 1:
+        return _parts_of_month(period, count)
+    if has_spare_days and len(days) == WEEK.days:
+        days = [day for day in days if day.weekday() < SATURDAY]
+    return _even_parts(days, count)
+
+
+def _one_day_each(days: Sequence[datetime], count: int) -> list[Period]:
+    """Give each column a day, if weeks of seven, six or five days make just so many. Else []."""
     for last_weekday in (SATURDAY + 1, SATURDAY, SATURDAY - 1):
         shown = [day for day in days if day.weekday() <= last_weekday]
         if len(shown) == count:
             return [Period(day, day + DAY) for day in shown]
+    return []
+
+
+def _whole_months_each(period: Period, count: int) -> list[Period]:
+    """Give each column the same number of whole months, if the period has so many. Else []."""
     months = _whole_months(period)
-    if months and months % count == 0:
-        first = period.start
-        steps = range(0, months + 1, months // count)
-        return between([month_start(first.year, first.month + step) for step in steps])
-    if months == 1 and count < len(days):
-        return _parts_of_month(period, count)
-    if len(days) == WEEK.days and count < len(days):
-        days = [day for day in days if day.weekday() < SATURDAY]
-    return _even_parts(days, count)
+    if not months or months % count:
+        return []
+    first = period.start
+    steps = range(0, months + 1, months // count)
+    return between([month_start(first.year, first.month + step) for step in steps])
 
 
 def _whole_months(period: Period) -> int:

@@ -10,6 +10,7 @@ from typing import NamedTuple
 from pn_excel.cells.cell import Cell
 from pn_excel.exchange.tables.bars.timescale.labels import Kind, Label, Labels, labels_of
 from pn_excel.exchange.tables.bars.vocabulary import first_month_of, unit_named, weekday_names
+from pn_excel.exchange.tables.lenient.weeks import FIVE_DAYS, SEVEN_DAYS, SIX_DAYS
 
 DATE_KINDS = (Kind.DAY_FIRST, Kind.MONTH_FIRST)
 MINUTES_IN_DAY = 24 * 60
@@ -54,6 +55,11 @@ class Tier:
         return [tick.label.number for tick in self.ticks]
 
     @property
+    def differences(self) -> list[int]:
+        """By how much each label's number exceeds the one before."""
+        return [after - before for before, after in pairwise(self.numbers)]
+
+    @property
     def unit(self) -> str:
         """The unit that its labels name, such as "week", or ""."""
         return unit_named(self.ticks[0].label.word) if self.kind is Kind.COUNT else ""
@@ -63,6 +69,10 @@ class Tier:
         """The commonest number of columns from one label to the next."""
         widths = [second.column - first.column for first, second in pairwise(self.ticks)]
         return commonest(widths[::-1]) if widths else 1
+
+    def count_in(self, columns: range) -> int:
+        """Count its labels that begin in these columns."""
+        return sum(tick.column in columns for tick in self.ticks)
 
     def spans(self, columns: range) -> list[range]:
         """Share out a chart's columns among the labels. Each has those up to the next."""
@@ -92,18 +102,22 @@ def tiers_in(row: int, cells: Mapping[int, Cell], uses_1904: bool) -> list[Tier]
     tiers = []
     for kind in sorted(kinds, key=lambda kind: kind.value):
         readings = [(column, labels[column].get(kind)) for column in columns]
-        if kind in (*DATE_KINDS, Kind.MONTH):
-            readings = _without_slips(kind, readings)
-        runs = [run for run in _runs(row, kind, readings) if _is_regular(run)]
-        if runs:
-            tiers.append(max(runs, key=lambda run: len(run.ticks)))
+        if tier := _longest_regular_run(row, kind, readings):
+            tiers.append(tier)
     return _without_worse_order(tiers)
+
+
+def _longest_regular_run(row: int, kind: Kind, readings: Sequence[_Reading]) -> Tier | None:
+    if kind in (*DATE_KINDS, Kind.MONTH):
+        readings = _without_slips(kind, readings)
+    runs = filter(_is_regular, _runs(row, kind, readings))
+    return max(runs, key=lambda run: len(run.ticks), default=None)
 
 
 def weekdays_of(tier: Tier) -> list[int]:
     """Number the days of a row of weekdays, with Monday as 0. A row that is none gives []."""
     words = [tick.label.word for tick in tier.ticks]
-    for week in ([*range(7)], [*range(5)], [*range(6)], [6, 0, 1, 2, 3]):
+    for week in (SEVEN_DAYS, FIVE_DAYS, SIX_DAYS, (6, 0, 1, 2, 3)):
         for offset in range(len(week)):
             days = [week[(offset + place) % len(week)] for place in range(len(words))]
             for names in weekday_names():
@@ -120,15 +134,26 @@ def step_between(kind: Kind, first: Label, second: Label) -> float | None:
     if kind in DATE_KINDS:
         return _date_step(first, second)
     if kind is Kind.MONTH:
-        months = (second.month - first.month) % 12
-        years_agree = not (first.year and second.year) or 0 <= second.year - first.year <= 1
-        return months if 1 <= months <= 3 and years_agree else None
+        return _month_step(first, second)
     if kind is Kind.YEAR:
         return 1 if second.year == first.year + 1 else None
     if kind is Kind.TIME:
         return max(0, second.number - first.number)
     if kind is Kind.WEEKDAY:
         return 1
+    return _count_step(first, second)
+
+
+def _month_step(first: Label, second: Label) -> int | None:
+    """Count the months from one label to the next. More than a quarter gives None."""
+    if first.year and second.year and second.year - first.year not in (0, 1):
+        return None
+    months = (second.month - first.month) % 12
+    return months if 1 <= months <= 3 else None
+
+
+def _count_step(first: Label, second: Label) -> int | None:
+    """Give the rise from one number to the next, if both count the same thing."""
     if (unit_named(first.word) or first.word) != (unit_named(second.word) or second.word):
         return None
     step = second.number - first.number
@@ -143,25 +168,26 @@ def _month_initials(cells: Mapping[int, Cell]) -> dict[int, Labels]:
     if len(letters) < _LEAST_INITIALS:
         return {}
     first = first_month_of("".join(letters.values()).casefold())
+    if not first:
+        return {}
     return {
         column: {Kind.MONTH: Label(month=(first + place - 1) % 12 + 1)}
         for place, column in enumerate(letters)
-        if first
     }
 
 
 def _days_after_dates(kind: Kind, labels: Mapping[int, Labels]) -> dict[int, Labels]:
     """In "29 Mar, 30, 31, 1 Apr, 2", also read each bare number as a day of the month before it."""
-    carried: dict[int, Labels] = {}
+    as_days: dict[int, Labels] = {}
     last = None
     for column, readings in labels.items():
         number = readings.get(Kind.NUMBER, Label()).number
         if kind not in readings and last and last.day < number <= min(31, last.day + 7):
-            carried[column] = {**readings, kind: last._replace(day=number)}
-        last = carried.get(column, readings).get(kind)
+            as_days[column] = {**readings, kind: last._replace(day=number)}
+        last = as_days.get(column, readings).get(kind)
     # In a row of an ordinary table, a duration may follow a date by chance.
     dates = sum(kind in readings for readings in labels.values())
-    return carried if len(carried) > dates else {}
+    return as_days if len(as_days) > dates else {}
 
 
 def _date_step(first: Label, second: Label) -> float | None:
@@ -187,8 +213,8 @@ def _without_slips(kind: Kind, readings: Sequence[_Reading]) -> list[_Reading]:
     kept = list(readings[:2])
     for place in range(2, len(readings)):
         usual = step(place - 2, place - 1)
-        is_inner = usual and place + 1 < len(readings)
-        is_bridged = usual and is_inner and step(place - 1, place + 1) == 2 * usual
+        is_last = place + 1 == len(readings)
+        is_bridged = usual and not is_last and step(place - 1, place + 1) == 2 * usual
         if not is_bridged or step(place - 1, place) == usual:
             kept.append(readings[place])
     return kept

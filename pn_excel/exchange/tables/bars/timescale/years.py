@@ -16,14 +16,16 @@ from pn_excel.exchange.tables.bars.timescale.labels import (
     with_western_years,
     year_in,
 )
-from pn_excel.exchange.tables.bars.timescale.periods import DAY, SATURDAY, WEEK, Period
+from pn_excel.exchange.tables.bars.timescale.periods import DAY, WEEK, Period
 from pn_excel.exchange.tables.bars.timescale.tiers import DATE_KINDS, weekdays_of
+from pn_excel.exchange.tables.lenient.weeks import SATURDAY
 
 YearSource = Literal["timescale", "sheet", "assumed"]
 PeriodsIn = Callable[[int], Sequence[Period]]  # gives each column's period, for a first year
 
 _TRIAL_YEAR = 2000
 _YEARS_BACK = 11  # within so many years, every date falls on every weekday
+_LEAST_WEEKDAYS = 5  # labels, for a row of them to rule out a year
 _ROWS_SEARCHED = 40  # under the header, for a typed date
 
 
@@ -44,12 +46,23 @@ class Mention(NamedTuple):
 
 def mention_on(sheet: Sheet, timescale: Timescale) -> Mention:
     """Find a date typed in the table, or else a date or year in the titles or the sheet's name."""
+    return _date_in_table(sheet, timescale) or _mention_in_titles(sheet, timescale)
+
+
+def _date_in_table(sheet: Sheet, timescale: Timescale) -> Mention | None:
+    """Find the first date with a year in the columns to the left of a chart."""
     below = range(timescale.rows.stop, timescale.rows.stop + _ROWS_SEARCHED)
     for row in below:
         for cell in sheet.filled(row, range(timescale.columns.start)).values():
-            label = labels_of(cell).get(Kind.DAY_FIRST) or labels_of(cell).get(Kind.MONTH_FIRST)
+            labels = labels_of(cell)
+            label = labels.get(Kind.DAY_FIRST) or labels.get(Kind.MONTH_FIRST)
             if label and label.year in YEARS and not _is_plain_number(cell):
                 return Mention(label.year, label.month, label.day)
+    return None
+
+
+def _mention_in_titles(sheet: Sheet, timescale: Timescale) -> Mention:
+    """Find the first date or year above or beside a timescale, or else in the sheet's name."""
     titles: list[Cell] = []
     for row in range(timescale.rows.stop):
         width = timescale.columns.start if row in timescale.rows else sheet.width
@@ -82,9 +95,10 @@ def first_year(
             if _fits_weekdays(timescale, periods_in(year)):
                 return Year(year, "sheet")
 
+    idle = [column in idle_columns for column in timescale.columns]
+
     def merit(year: int) -> tuple[bool, float, int]:
         periods = periods_in(year)
-        idle = [column in idle_columns for column in timescale.columns]
         nearness = -abs(year - today.year)
         return _fits_weekdays(timescale, periods), _weekend_fit(periods, idle), nearness
 
@@ -131,7 +145,7 @@ def _years_near(mention: Mention, periods_in: PeriodsIn) -> list[int]:
 def _fits_weekdays(timescale: Timescale, periods: Sequence[Period]) -> bool:
     """Whether the first day falls on the weekday that the header gives it, if it gives one."""
     tier = timescale.tier(Kind.WEEKDAY)
-    if tier is None or len(tier.ticks) < SATURDAY:
+    if tier is None or len(tier.ticks) < _LEAST_WEEKDAYS:
         return True
     period = periods[max(0, tier.first_column - timescale.columns.start)]
     return period.start.weekday() == weekdays_of(tier)[0]
