@@ -30,3 +30,22 @@ class Shape(NamedTuple):
     right: float
     look: str = ""  # its colour, followed by any style of dashes
     text: str = ""
+
+
+class Crop(NamedTuple):
+    """The share of a picture that is cut off each side."""
+
+    left: float = 0
+    top: float = 0
+    right: float = 0
+    bottom: float = 0
+
+
+class SheetPicture(NamedTuple):
+    """A picture that lies over a sheet. Rows count from 0."""
+
+    data: bytes  # its file, or nothing if the workbook has only a link to that
+    top_row: int
+    bottom_row: int
+    crop: Crop = Crop()
+    clockwise_degrees: float = 0

@@ -12,6 +12,7 @@ Point = tuple[float, float]  # x and y
 
 _ARROWHEAD_LENGTH = 8
 _ARROWHEAD_HALF_WIDTH = 4
+_ANCHOR_SHARES = {"start": 0, "middle": 0.5, "end": 1}
 
 
 class Box(NamedTuple):
@@ -60,6 +61,10 @@ class TextLabel(NamedTuple):
     is_bold: bool = False
     is_sideways: bool = False  # turned a quarter about its point, so that it reads upwards
 
+    def lead(self, width: float) -> float:
+        """How much of its text, which is so wide, lies before its point."""
+        return width * _ANCHOR_SHARES[self.anchor]
+
 
 class Picture(NamedTuple):
     """An image, given by its top left corner and its size. Only the PDF draws these."""
@@ -90,3 +95,12 @@ class Scene:
     shapes: list[Polygon] = field(default_factory=list)  # in front of the lines
     areas: list[Polygon] = field(default_factory=list)  # behind the lines
     pictures: list[Picture] = field(default_factory=list)  # behind the labels alone
+
+    def add(self, other: "Scene") -> None:
+        """Add all of another scene. Each thing goes in front of those of its own kind."""
+        self.boxes += other.boxes
+        self.areas += other.areas
+        self.lines += other.lines
+        self.shapes += other.shapes
+        self.pictures += other.pictures
+        self.labels += other.labels

@@ -2,13 +2,15 @@
 
 A `Scene` is one page's boxes, lines and labels. Two modules make scenes, and `pdf.py` writes them:
 
-    gantt.py    The bar chart. `table.py` splits its rows into pages, and `axis.py` splits its time
-                into *tiles*, each a page wide. `links.py`, `bars.py`, `progress_line.py` and
-                `legend.py` then draw on each page.
+    gantt.py    The bar chart. `pagination.py` splits the rows of `table.py` into pages, and
+                `axis.py` its time into *tiles*, each a page wide. `links.py`, `bars.py`,
+                `progress_line.py`, `bar_names.py` and `legend.py` then draw on each page, and
+                `clearance.py` keeps the lines off the names.
     cells.py    A sheet of one page, such as the summary. `charts.py` draws its charts.
 
-Both use `frame.py` for the paper and the title, `fonts.py` to measure and fit a text, and
-`number_formats.py` to write a value as a cell would.
+All use `frame.py` for the paper and the title, and `number_formats.py` to write a value as a cell
+would. `title_block.py` ends each page, with the picture from `logo.py`. `fonts.py` measures and
+fits a text, which `typesetting.py` turns into glyphs of the fonts in `typefaces.py`.
 
 All measures are points, from the top left corner of the page. A *drop* is a distance down, a *rise*
 a distance up, and a row's *middle* the y of its centre. A *position* is a time in days, as

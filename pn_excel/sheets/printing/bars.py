@@ -7,6 +7,7 @@ from pn_excel.engine.results.outline import OutlineRow
 from pn_excel.engine.results.schedule import Schedule, ScheduledActivity
 from pn_excel.sheets import look
 from pn_excel.sheets.printing.axis import Axis
+from pn_excel.sheets.printing.bar_names import NamedBar
 from pn_excel.sheets.printing.fonts import truncated, width_of
 from pn_excel.sheets.printing.frame import INK, SMALLEST_TEXT, SMALLEST_TEXT_DROP
 from pn_excel.sheets.printing.links import MAX_LAG_COLOUR
@@ -22,16 +23,12 @@ class _Band(NamedTuple):
     drop: float = 0
 
 
-class _NamePlace(NamedTuple):
-    """Somewhere for a name: "after", "within" or "before" its bar, and the width there is."""
-
-    side: str
-    room: float
-
+FLOAT_COLOUR = "9DBFE0"  # darker than on the sheet, since its line is thin
 
 _WORK_BAND = _Band(7)
-_BASELINE_BAND = _Band(1.8, drop=5)
-_FLOAT_BAND = _Band(2.5, drop=2.2)
+# These two pass under the name of the bar, and stay within the lowest row.
+_FLOAT_BAND = _Band(1.3, drop=3.45)
+_BASELINE_BAND = _Band(1.5, drop=5)
 _HEADING_BAND = _Band(3.5, drop=-1)
 _LEAST_WIDTH = 0.8
 _OUTLINE_WEIGHT = 0.7
@@ -41,12 +38,6 @@ _CAP_HALF_WIDTH = 2.5
 _CAP_RISE = 2.7
 _CAP_DROP = 4
 _LONGEST_UNMARKED_WAIT = 4  # days
-
-_WIDEST_NAME = 230
-_GAP_AFTER_BAR = 8
-_GAP_WITHIN_BAR = 2
-_GAP_BEFORE_BAR = 12
-_RISE_AFTER_BAR = 1.2
 
 
 def diamond(x: float, y: float, radius: float, fill: str) -> Polygon:
@@ -82,7 +73,7 @@ class PrintedBar:
                 self._fill(segment, look.BASELINE, _BASELINE_BAND)
             elif segment.kind == "float":
                 if not self._activity.is_milestone:
-                    self._fill(segment, look.FLOAT, _FLOAT_BAND)
+                    self._fill(segment, FLOAT_COLOUR, _FLOAT_BAND)
             elif segment.kind == "heading":
                 self._draw_heading(segment)
             elif segment.kind == "milestone":
@@ -158,54 +149,22 @@ class PrintedBar:
         pause = Segment("pause", segment.start + worked / 2, segment.finish - worked / 2)
         self._fill(pause, look.PAUSE)
 
-    def draw_name(self, note: str) -> None:
-        """Write the name and a note on its lags after the bar, else within it, else before it."""
+    def named(self, note: str) -> NamedBar | None:
+        """Describe the bar for the writing of its name and a note, unless it is out of view."""
         if not self._axis.overlaps(self._start, self._finish):
-            return
+            return None
+        name = self._activity.name or self._activity.id
         left = self._axis.x(self._start)
         right = self._axis.x(self._finish)
-        name = truncated(self._activity.name or self._activity.id, SMALLEST_TEXT, _WIDEST_NAME)
-        place = self._name_place(left, right, width_of(name + note, SMALLEST_TEXT))
-        name = truncated(name, SMALLEST_TEXT, max(0, place.room - width_of(note, SMALLEST_TEXT)))
+        return NamedBar(name, note, left, right, self._middle, self._inner_colour())
 
-        y = self._middle + SMALLEST_TEXT_DROP
-        name_colour = INK
-        note_colour = MAX_LAG_COLOUR
-        if place.side == "after":
-            x = right + _GAP_AFTER_BAR
-            y -= _RISE_AFTER_BAR
-        elif place.side == "within":
-            x = left + _GAP_WITHIN_BAR
-            if self._colour() != self._shade or self._activity.critical:  # else the bar is light
-                name_colour = note_colour = look.WHITE
-        else:
-            x = left - _GAP_BEFORE_BAR - width_of(name + note, SMALLEST_TEXT)
-        self._scene.labels.append(TextLabel(x, y, name, SMALLEST_TEXT, name_colour))
-        if note:
-            x += width_of(name, SMALLEST_TEXT)
-            self._scene.labels.append(TextLabel(x, y, note, SMALLEST_TEXT, note_colour))
-
-    def _name_place(self, left: float, right: float, width: float) -> _NamePlace:
-        """Choose the first place that is wide enough, or else the widest."""
-        places = [
-            _NamePlace("after", self._axis.right - right - _GAP_AFTER_BAR),
-            _NamePlace("within", right - left - 2 * _GAP_WITHIN_BAR),
-            _NamePlace("before", left - self._axis.left - _GAP_BEFORE_BAR),
-        ]
-        for place in places:
-            if place.room >= width:
-                return place
-        return max(places, key=lambda place: place.room)
-
-
-def shows_a_pause(outline_row: OutlineRow, schedule: Schedule, data_date: float | None) -> bool:
-    """Whether any of a row's bar has the colour of a pause. `data_date` is a position."""
-    for segment in bar_segments(outline_row, schedule, data_date):
-        if segment.kind in ("pause", "interruption"):
-            return True
-        if segment.kind == "wait" and _is_long_wait(segment):
-            return True
-    return False
+    def _inner_colour(self) -> str | None:
+        """The colour in which a name could be read on the bar, if any."""
+        activity = self._activity
+        if activity.pauses or activity.interruption or activity.status == "in progress":
+            return None
+        is_light = self._colour() in (self._shade, look.EFFORT) and not activity.critical
+        return INK if is_light else look.WHITE
 
 
 def _is_long_wait(wait: Segment) -> bool:

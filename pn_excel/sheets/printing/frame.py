@@ -1,6 +1,5 @@
-"""What every printed page has: its size, margins, title and footer."""
+"""What every printed page has: its size, margins and title. `title_block.py` draws its foot."""
 
-from collections.abc import Sequence
 from typing import NamedTuple
 
 from pn_excel.sheets import look
@@ -19,7 +18,7 @@ class PaperSize(NamedTuple):
 PAPER_SIZES = {"A4": PaperSize(842, 595), "A3": PaperSize(1191, 842), "A1": PaperSize(2384, 1684)}
 MARGIN = 28
 CONTENT_TOP = 66  # under the title
-FOOTER_HEIGHT = 34
+FOOTER_HEIGHT = 56  # for the title block
 
 SMALL_TEXT = 7.5
 SMALL_TEXT_DROP = 2.6  # from the middle of such a text to its baseline
@@ -34,10 +33,6 @@ _TITLE_SHARE = 0.7  # of the width at most. The project's name gets the rest.
 _DASH_WIDTH = 20  # between the two
 _SUBTITLE_SIZE = 9
 _SUBTITLE_BASELINE = MARGIN + 27
-_FOOTER_SIZE = 8
-_FOOTER_BASELINE_RISE = 16  # from the bottom of the page
-_FOOTER_RULE_RISE = 10  # from that baseline
-_FOOTER_RULE_WEIGHT = 0.5
 
 
 def titled_scene(report: Report, paper: str, title: str) -> Scene:
@@ -60,20 +55,3 @@ def titled_scene(report: Report, paper: str, title: str) -> Scene:
 def draw_rule(scene: Scene, y: float, weight: float) -> None:
     """Draw a pale line across the page, from margin to margin."""
     scene.lines.append(Polyline([(MARGIN, y), (scene.width - MARGIN, y)], RULE_COLOUR, weight))
-
-
-def add_footers(scenes: Sequence[Scene], report: Report) -> None:
-    """End each page with the project's name, the data date and revision, and the page number."""
-    for number, scene in enumerate(scenes, 1):
-        right = scene.width - MARGIN
-        baseline = scene.height - _FOOTER_BASELINE_RISE
-        draw_rule(scene, baseline - _FOOTER_RULE_RISE, _FOOTER_RULE_WEIGHT)
-        name = truncated(report.plan.name, _FOOTER_SIZE, scene.width / 3)
-        version = truncated(report.footer(), _FOOTER_SIZE, scene.width / 4)
-        scene.labels += [
-            TextLabel(MARGIN, baseline, name, _FOOTER_SIZE, look.MUTED),
-            TextLabel(scene.width / 2, baseline, version, _FOOTER_SIZE, look.MUTED, "middle"),
-            TextLabel(
-                right, baseline, f"{number} / {len(scenes)}", _FOOTER_SIZE, look.MUTED, "end"
-            ),
-        ]

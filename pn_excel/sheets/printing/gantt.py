@@ -7,7 +7,10 @@ from pn_excel.engine.results.outline import OutlineRow
 from pn_excel.engine.results.schedule import Schedule
 from pn_excel.plan.dates import day_of
 from pn_excel.sheets.printing.axis import Axis, draw_axis, tiles
-from pn_excel.sheets.printing.bars import PrintedBar, shows_a_pause
+from pn_excel.sheets.printing.bars import PrintedBar
+from pn_excel.sheets.printing.bar_names import write_names
+from pn_excel.sheets.printing.clearance import broken_around
+from pn_excel.sheets.printing.pagination import paginate
 from pn_excel.sheets.printing.frame import (
     FOOTER_HEIGHT,
     INK,
@@ -16,10 +19,10 @@ from pn_excel.sheets.printing.frame import (
     draw_rule,
     titled_scene,
 )
-from pn_excel.sheets.printing.legend import ColourKey, Legend
+from pn_excel.sheets.printing.legend import Legend
 from pn_excel.sheets.printing.links import Links
 from pn_excel.sheets.printing.progress_line import draw_progress_line
-from pn_excel.sheets.printing.table import BODY_TOP, PrintedRow, Table, paginate
+from pn_excel.sheets.printing.table import BODY_TOP, PrintedRow, Table
 from pn_excel.sheets.results.bars import first_open_day
 from pn_excel.sheets.results.colouring import Colouring
 from pn_excel.sheets.results.columns import Fields
@@ -75,22 +78,11 @@ class Gantt:
         # Where the data date is drawn: at the start of the first day that is still to be worked.
         self._today = position(day_of(open_day)) if open_day else None
         self._is_day_off = day_off_test(schedule, self._activities)
-        self._table = Table(report, fields, outline, self._table_room())
-        self._links = Links(schedule, report.say)
-        has_data_date = self._today is not None
-        colour_key = None
-        if colouring:
-            colour_key = ColourKey(report.say, colouring, self._activities, self._size.width)
-        self._legend = Legend(
-            report.say,
-            self._activities,
-            has_data_date,
-            has_progress_line=has_data_date and not window,
-            has_pauses=any(
-                shows_a_pause(outline_row, schedule, self._today) for outline_row in outline
-            ),
-            colour_key=colour_key,
-        )
+        self._table = Table(fields, outline, self._table_room())
+        self._legend = Legend(report.say, self._size.width, colouring, self._today is not None)
+        room = self._size.height - BODY_TOP - FOOTER_HEIGHT - self._legend.height
+        self._pages, self._row_height = paginate(self._table.rows, room)
+        self._links = Links(schedule, report.say, self._row_height)
 
     def _table_room(self) -> float:
         room = max(_LEAST_TABLE_WIDTH, (self._size.width - 2 * MARGIN) * _TABLE_SHARE)
@@ -101,11 +93,7 @@ class Gantt:
     def scenes(self, title: str) -> Iterator[Scene]:
         """Draw each page of rows, across all the tiles in which it has a bar."""
         axes = self._axes()
-        room = self._size.height - BODY_TOP - FOOTER_HEIGHT - self._legend.height
-        pages = list(paginate(self._table.rows, room))
-        if not pages:
-            pages.append([])
-        for rows in pages:
+        for rows in self._pages:
             for axis in _axes_with_bars(axes, rows):
                 page_title = title
                 if len(axes) > 1:
@@ -134,21 +122,15 @@ class Gantt:
         placed, bottom = self._draw_table(scene, rows)
         draw_axis(scene, axis, bottom, self._report, self._is_day_off)
 
-        activity_rows = [row for row in placed if not row.outline_row.members]
-        middles = {row.outline_row.item.id: row.middle for row in activity_rows}
-        self._links.draw(scene, axis, middles)
-        if self._window:
-            self._draw_bars(scene, axis, activity_rows, notes={})
-        else:
-            self._draw_bars(scene, axis, placed, self._links.max_lag_notes(middles))
-            self._draw_progress(scene, axis, activity_rows, bottom)
+        chart = self._chart(axis, placed, bottom)
+        scene.add(chart)
 
         if not rows:
             message = self._report.say("No open work lies in these weeks.")
             scene.labels.append(
                 TextLabel(MARGIN, bottom + _MESSAGE_DROP, message, _MESSAGE_SIZE, INK)
             )
-        self._legend.draw(scene)
+        self._legend.draw(scene, chart, self._table.has_actual_dates(rows))
         return scene
 
     def _draw_table(
@@ -158,23 +140,40 @@ class Gantt:
         placed = []
         y = float(BODY_TOP)
         for row in rows:
-            self._table.draw_row(scene, row, y)
-            placed.append(_PlacedRow(row.outline_row, y + row.height / 2))
-            y += row.height
+            height = row.height(self._row_height)
+            self._table.draw_row(scene, row, y, height)
+            placed.append(_PlacedRow(row.outline_row, y + height / 2))
+            y += height
             draw_rule(scene, y, _ROW_RULE_WEIGHT)
         self._table.draw_header(scene)
         return placed, y
 
-    def _draw_bars(
-        self, scene: Scene, axis: Axis, rows: Sequence[_PlacedRow], notes: dict[str, str]
-    ) -> None:
-        for outline_row, middle in rows:
-            shade = self._colouring.fill_of(outline_row.item) if self._colouring else None
-            bar = PrintedBar(scene, axis, outline_row.item, middle, shade)
-            bar.draw(bar_segments(outline_row, self._schedule, self._today))
-            # A look-ahead has no room for names on its bars, and the names in the table are near.
-            if not outline_row.members and not self._window:
-                bar.draw_name(notes.get(outline_row.item.id, ""))
+    def _chart(self, axis: Axis, rows: Sequence[_PlacedRow], bottom: float) -> Scene:
+        """Draw what lies over the grid of one page: the bars, their names and all the lines."""
+        chart = Scene(self._size.width, self._size.height)
+        activity_rows = [row for row in rows if not row.outline_row.members]
+        middles = {row.outline_row.item.id: row.middle for row in activity_rows}
+        self._links.draw(chart, axis, middles)
+        bars = {row.outline_row.item.id: self._draw_bar(chart, axis, row) for row in activity_rows}
+
+        # A look-ahead has no room for names on its bars, and the names in the table are near.
+        if not self._window:
+            for row in rows:
+                if row.outline_row.members:
+                    self._draw_bar(chart, axis, row)
+            self._draw_progress(chart, axis, activity_rows, bottom)
+            notes = self._links.max_lag_notes(middles)
+            named = [bar.named(notes.get(activity_id, "")) for activity_id, bar in bars.items()]
+            write_names(chart, axis, [bar for bar in named if bar])
+        chart.lines = broken_around(chart.lines, chart.labels)
+        return chart
+
+    def _draw_bar(self, chart: Scene, axis: Axis, row: _PlacedRow) -> PrintedBar:
+        activity = row.outline_row.item
+        shade = self._colouring.fill_of(activity) if self._colouring else None
+        bar = PrintedBar(chart, axis, activity, row.middle, shade)
+        bar.draw(bar_segments(row.outline_row, self._schedule, self._today))
+        return bar
 
     def _draw_progress(
         self, scene: Scene, axis: Axis, activity_rows: Sequence[_PlacedRow], bottom: float

@@ -10,7 +10,6 @@ from pn_excel.sheets.language import Language
 from pn_excel.sheets.printing.axis import Axis
 from pn_excel.sheets.printing.fonts import truncated, width_of
 from pn_excel.sheets.printing.frame import SMALLEST_TEXT, SMALLEST_TEXT_DROP
-from pn_excel.sheets.printing.table import ROW_HEIGHT
 from pn_excel.sheets.results.positions import early_extent
 from pn_excel.sheets.scene import Point, Polygon, Polyline, Scene, TextLabel
 
@@ -60,7 +59,8 @@ class Links:
     The methods take `middles`: the y of the middle of each activity's row on the page, by its ID.
     """
 
-    def __init__(self, schedule: Schedule, say: Language) -> None:
+    def __init__(self, schedule: Schedule, say: Language, row_height: float) -> None:
+        self._row_height = row_height
         self._schedule = schedule
         self._say = say
         self._by_successor: dict[str, list[ScheduledRelation]] = defaultdict(list)
@@ -99,7 +99,7 @@ class Links:
             points: list[Point] = []
             if relation.predecessor in middles and _is_drawn_whole(link, tail, head, axis):
                 tail_point = axis.x(tail.position), middles[relation.predecessor]
-                points = _route(tail_point, head_point, tail.side, head.side)
+                points = _route(tail_point, head_point, tail.side, head.side, self._row_height)
             elif _deserves_stub(link, head, axis) and relation.successor not in with_stub:
                 points = _add_stub_label(scene, axis, head_point, relation.predecessor)
                 if points:
@@ -147,7 +147,7 @@ def _pen(link: ScheduledRelation, tail: _End, head: _End) -> _Pen:
     return _Pen(DRIVING_COLOUR, _LIGHT)
 
 
-def _route(tail: Point, head: Point, tail_side: int, head_side: int) -> list[Point]:
+def _route(tail: Point, head: Point, tail_side: int, head_side: int, row_height: float) -> list[Point]:
     """Lead a link in right angles from the side of one bar to the side of another."""
     tail_x, tail_y = tail
     head_x, head_y = head
@@ -170,7 +170,7 @@ def _route(tail: Point, head: Point, tail_side: int, head_side: int) -> list[Poi
         return [tail, (turn_x, tail_y), (turn_x, head_y), head]
 
     # The link has to double back, which it does between two rows.
-    between_y = head_y - down * ROW_HEIGHT / 2
+    between_y = head_y - down * row_height / 2
     back_x = head_x + head_side * (_TURN_DISTANCE + 1)
     return [
         tail,

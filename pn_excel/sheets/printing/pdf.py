@@ -23,8 +23,6 @@ from pn_excel.sheets.scene import Box, Point, Polygon, Polyline, Scene, TextLabe
 
 _SOLID = "[]"
 _DASHED = "[3 2]"
-# The share of a text's width that lies before its point.
-_ANCHOR_SHARES = {"start": 0, "middle": 0.5, "end": 1}
 _UNITS_PER_EM = 1000  # in a PDF's measures of glyphs
 
 
@@ -130,7 +128,7 @@ class _Document(FPDF):
     def _text_operators(self, label: TextLabel) -> str:
         line = typeset(label.text, label.is_bold)
         self.lacks_letters |= line.lacks_letters
-        lead = line.width * label.size * _ANCHOR_SHARES[label.anchor]
+        lead = label.lead(line.width * label.size)
         y = self.h - label.y
         if label.is_sideways:
             matrix = f"0 1 -1 0 {label.x:.2f} {y - lead:.2f}"

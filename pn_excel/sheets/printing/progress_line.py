@@ -15,7 +15,7 @@ from pn_excel.sheets.scene import Point, Polyline, Scene
 
 PROGRESS_COLOUR = "0B8A6B"
 _WEIGHT = 0.9
-_HALF_SPIKE_HEIGHT = 6.5
+_HALF_SPIKE_HEIGHT = 5.5  # within the lowest row
 
 
 def draw_progress_line(

@@ -1,4 +1,4 @@
-"""The table beside a printed bar chart, and where its pages break."""
+"""The table beside a printed bar chart."""
 
 from collections.abc import Iterator, Sequence
 from itertools import accumulate
@@ -10,12 +10,11 @@ from pn_excel.sheets.printing.fonts import printable, width_of, wrapped
 from pn_excel.sheets.printing.frame import CONTENT_TOP, MARGIN, SMALL_TEXT, SMALL_TEXT_DROP
 from pn_excel.sheets.printing.number_formats import formatted
 from pn_excel.sheets.results.columns import ACTUAL_DATE_KEYS, Fields
-from pn_excel.sheets.results.report import Field, Report
+from pn_excel.sheets.results.report import Field
 from pn_excel.sheets.scene import Box, Scene, TextLabel
 
 HEADER_HEIGHT = 28
 BODY_TOP = CONTENT_TOP + HEADER_HEIGHT
-ROW_HEIGHT = 13.5  # with one line of text
 
 _TEXT_LINE_HEIGHT = 8.6
 _MOST_TEXT_LINES = 6
@@ -27,7 +26,6 @@ _SPARE_WIDTH = 1
 _MOST_WIDTH_FOR_TITLE = 36
 _NARROWEST_WRAPPED_COLUMN = 70
 _NARROWING_STEP = 5
-_MOST_REPEATED_HEADINGS = 8
 
 
 class PrintedRow(NamedTuple):
@@ -35,7 +33,11 @@ class PrintedRow(NamedTuple):
 
     outline_row: OutlineRow  # a heading if it has members, and otherwise an activity
     texts: Sequence[Sequence[str]]  # the lines of text in each cell
-    height: float
+
+    def height(self, least_height: float) -> float:
+        """How high it is, where a row with one line of text has `least_height`."""
+        extra_lines = max(map(len, self.texts)) - 1
+        return least_height + _TEXT_LINE_HEIGHT * extra_lines
 
 
 class _Column(NamedTuple):
@@ -49,9 +51,8 @@ class Table:
     """The rows of all pages, in columns that try to fit `room` and end at `right`."""
 
     def __init__(
-        self, report: Report, fields: Fields, outline: Sequence[OutlineRow], room: float
+        self, fields: Fields, outline: Sequence[OutlineRow], room: float
     ) -> None:
-        self._say = report.say
         texts = {key: self._texts(key, field, outline) for key, field in fields.items()}
         natural = [_natural_width(key, field, texts[key], outline) for key, field in fields.items()]
         widths = _narrowed(natural, room)
@@ -82,8 +83,12 @@ class Table:
         for column, text in zip(self._columns, cells, strict=True):
             room = column.width - 2 * _PADDING - _indent(column.key, outline_row)
             texts.append(wrapped(text, SMALL_TEXT, room, _MOST_TEXT_LINES, is_bold))
-        extra_lines = max(map(len, texts)) - 1
-        return PrintedRow(outline_row, texts, ROW_HEIGHT + _TEXT_LINE_HEIGHT * extra_lines)
+        return PrintedRow(outline_row, texts)
+
+    def has_actual_dates(self, rows: Sequence[PrintedRow]) -> bool:
+        """Whether any of these rows shows a date with an A."""
+        keys = {column.key for column in self._columns}
+        return any(keys.intersection(ACTUAL_DATE_KEYS[row.outline_row.item.status]) for row in rows)
 
     def draw_header(self, scene: Scene) -> None:
         """Draw the titles of the columns."""
@@ -94,12 +99,12 @@ class Table:
             texts = wrapped(column.field.title, SMALL_TEXT, room, _MOST_TITLE_LINES, is_bold=True)
             scene.labels += _cell_labels(column, texts, middle, look.WHITE, is_bold=True)
 
-    def draw_row(self, scene: Scene, row: PrintedRow, top: float) -> None:
+    def draw_row(self, scene: Scene, row: PrintedRow, top: float, height: float) -> None:
         """Draw the cells of one row. A heading is bold, on a pale ground."""
         is_heading = bool(row.outline_row.members)
         if is_heading:
-            scene.boxes.append(Box(MARGIN, top, self.right - MARGIN, row.height, look.PALE))
-        middle = top + row.height / 2
+            scene.boxes.append(Box(MARGIN, top, self.right - MARGIN, height, look.PALE))
+        middle = top + height / 2
         for column, texts in zip(self._columns, row.texts, strict=True):
             colour = column.field.style.colour
             indent = _indent(column.key, row.outline_row)
@@ -154,43 +159,3 @@ def _cell_labels(
         lines_below_middle = index - (len(texts) - 1) / 2
         y = middle + SMALL_TEXT_DROP + _TEXT_LINE_HEIGHT * lines_below_middle
         yield TextLabel(x, y, text, SMALL_TEXT, colour, anchor, is_bold)
-
-
-def paginate(rows: Sequence[PrintedRow], room: float) -> Iterator[list[PrintedRow]]:
-    """Split rows into pages `room` high. Each repeats the headings that its first row is under."""
-    first = 0
-    headings: list[PrintedRow] = []
-    while first < len(rows):
-        headings = _headings_above(rows[first], headings)[-_MOST_REPEATED_HEADINGS:]
-        end = _page_end(rows, first, sum(heading.height for heading in headings), room)
-        yield [*headings, *rows[first:end]]
-        for row in rows[first:end]:
-            if row.outline_row.members:
-                headings = [*_headings_above(row, headings), row]
-        first = end
-
-
-def _headings_above(row: PrintedRow, headings: Sequence[PrintedRow]) -> list[PrintedRow]:
-    return [heading for heading in headings if heading.outline_row.depth < row.outline_row.depth]
-
-
-def _page_end(rows: Sequence[PrintedRow], first: int, used: float, room: float) -> int:
-    """Find the row that begins the next page, when `used` of this one's room is already taken.
-
-    If the last third of this page has headings, it is the outermost of them, and of equals the
-    last. Otherwise the page takes as many rows as fit, but avoids ending on a heading.
-    """
-    end = first
-    breaks = []  # rows that may begin the next page: in the last third, and not after a heading
-    while end < len(rows):
-        row = rows[end]
-        if used + row.height > room and end > first:
-            break
-        used += row.height
-        end += 1
-        if used > room * 2 / 3 and not row.outline_row.members:
-            breaks.append(end)
-    if end == len(rows) or not breaks:
-        return end
-    heading_breaks = [index for index in reversed(breaks) if rows[index].outline_row.members]
-    return min(heading_breaks, key=lambda index: rows[index].outline_row.depth, default=breaks[-1])
