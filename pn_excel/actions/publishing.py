@@ -78,14 +78,16 @@ def check_target(run: Run, path: Path, overwrite: bool) -> None:
 
 
 def as_pdf(run: Run, report: Report, scenes: Sequence[Scene], title: str) -> bytes:
-    """Make a PDF of `scenes`, with footers. If letters lack a font, the run gets a warning."""
-    from pn_excel.sheets.printing.frame import add_footers
+    """Make a PDF of `scenes`, with title blocks. The run gets a warning for what it must lack."""
+    from pn_excel.actions.logo import find_logo
     from pn_excel.sheets.printing.pdf import write_pdf
+    from pn_excel.sheets.printing.title_block import add_title_blocks
 
-    add_footers(scenes, report)
-    data, has_all_letters = write_pdf(scenes, report.heading(title))
-    if not has_all_letters:
-        run.add_problems([Problem("pdf_no_font", severity="warning")])
+    add_title_blocks(scenes, report, title, find_logo(run))
+    data, missing_letters = write_pdf(scenes, report.heading(title))
+    if missing_letters:
+        values = {"letters": missing_letters}
+        run.add_problems([Problem("pdf_no_font", values=values, severity="warning")])
     return data
 
 

@@ -152,6 +152,7 @@ def _click(excel: Excel, choice: str) -> None:
     with open_plan(excel, refusals=("lookahead_", "no_column_to_choose", "no_such_value")) as plan:
         if path:
             outcome = lookahead_file(plan.host, weeks, conditions, path, overwrite=True)
+            plan.warn_of_pdf(outcome.run)
         else:
             outcome = lookahead(plan.host, weeks, conditions)
             plan.lands_on = "lookahead"

@@ -66,6 +66,7 @@ def _click(excel: Excel, choice: str) -> None:
     extras = choice.split("_")  # `publish` ignores the words that name no page
     with open_plan(excel) as plan:
         run = publish(plan.host, path, floats, overwrite=True, extras=extras)
+        plan.warn_of_pdf(run)
         plan.status = run.say("Wrote {file}.", file=path.name)
 
 

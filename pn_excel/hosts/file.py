@@ -20,6 +20,7 @@ from pn_excel.plan import PlanError
 from pn_excel.sheets.grid import Grid, Preview
 from pn_excel.sheets.overlay import Beside, Survey
 from pn_excel.sheets.page import Page
+from pn_excel.sheets.paint import SheetPicture
 from pn_excel.sheets.reading.workbook import names_for_upgrade
 from pn_excel.sheets.unused import new_titles_of_placeholders
 
@@ -72,6 +73,13 @@ class FileHost:
         """Give the first `row_count` rows of each of these sheets."""
         with self._package.guarded():
             return read_previews(self._package, self._workbook, titles, row_count)
+
+    def pictures(self, sheet: str) -> Sequence[SheetPicture]:
+        """List the pictures that lie over a sheet."""
+        from pn_excel.hosts.xlsx.pictures import read_pictures  # only a PDF needs them
+
+        with self._package.guarded():
+            return read_pictures(self._package, self._workbook.sheet(sheet).part)
 
     def write(self, pages: Sequence[Page], notices: Mapping[str, str]) -> None:
         """Put pages and notices into the workbook, and save it.

@@ -1011,6 +1011,20 @@ SETTING_ROWS = (
         is_later=True,
     ),
     Column(
+        "prepared_by",
+        "Prepared by",
+        hint="Your name or your firm's, for the title block of a PDF.",
+        synonyms="drawn by",
+        is_later=True,
+    ),
+    Column(
+        "logo",
+        "Logo",
+        hint="Paste a picture here, over the cells, for the title block of a PDF.",
+        synonyms="company logo",
+        is_later=True,
+    ),
+    Column(
         "client_columns",
         "Client columns",
         hint="Further headers for the client's copy and the look-ahead, with commas between.",

@@ -26,6 +26,8 @@ COLOURS_NAME = f"{PREFIX}colours"
 UNUSED_NAME = f"{PREFIX}unused"
 # Lists the titles of the planner's own columns that a later format took for columns of ours.
 _OWN_TITLES_NAME = f"{PREFIX}own_titles"
+# The same for the planner's own rows of Settings.
+_OWN_SETTINGS_NAME = f"{PREFIX}own_settings"
 # The sheets that we write and later read back as inputs. They are never marked as out of date.
 STORED_ROLES = ("baseline", "beside", "history", "order", "periods", "source")
 _TAG_PREFIX = f"{PREFIX}is_"
@@ -82,6 +84,11 @@ def own_titles_name(folded_titles: Sequence[str]) -> DefinedName:
     return DefinedName(_OWN_TITLES_NAME, '"' + "|".join(folded_titles) + '"')
 
 
+def own_settings_name(folded_names: Sequence[str]) -> DefinedName:
+    """The name from which `Markers.own_setting_names` reads these names back."""
+    return own_titles_name(folded_names)._replace(name=_OWN_SETTINGS_NAME)
+
+
 @dataclass
 class Markers:
     """A workbook's sheet titles and defined names, and what they say about our sheets."""
@@ -106,7 +113,15 @@ class Markers:
     @property
     def own_titles(self) -> list[str]:
         """The folded titles that were the planner's own before a column of ours had them."""
-        formula = self._workbook_formula(_OWN_TITLES_NAME)
+        return self._listed_in(_OWN_TITLES_NAME)
+
+    @property
+    def own_setting_names(self) -> list[str]:
+        """The folded names on Settings that were the planner's own before a setting had them."""
+        return self._listed_in(_OWN_SETTINGS_NAME)
+
+    def _listed_in(self, name: str) -> list[str]:
+        formula = self._workbook_formula(name)
         if formula is None:
             return []
         return formula.strip('"').split("|")

@@ -26,6 +26,7 @@ class Options:
     language: str = "en"
     date_format: str = AUTO  # a pattern, as `date_pattern` gives it
     revision: str = ""
+    prepared_by: str = ""
     paper: str = "auto"
     # Each of these three lists column headers, which `titles_in` splits.
     show_columns: str = ""

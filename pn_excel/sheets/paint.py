@@ -1,6 +1,7 @@
 """What is painted on a sheet's cells, and drawn over them. Rows and columns count from 0."""
 
-from typing import Literal, NamedTuple
+from collections.abc import Sequence
+from typing import Literal, NamedTuple, Protocol, runtime_checkable
 
 WHITE = "FFFFFF"
 
@@ -49,3 +50,12 @@ class SheetPicture(NamedTuple):
     bottom_row: int
     crop: Crop = Crop()
     clockwise_degrees: float = 0
+
+
+@runtime_checkable
+class PictureReader(Protocol):
+    """A host that can hand over the pictures of a sheet."""
+
+    def pictures(self, sheet: str) -> Sequence[SheetPicture]:
+        """List the pictures that lie over a sheet. Raises PlanError if they cannot be had."""
+        ...

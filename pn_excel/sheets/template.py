@@ -50,6 +50,7 @@ _TOPIC = Style(size=_FONT_SIZE, bold=True, colour=look.NAVY, fill="DCE4EE")
 _TABLE_HEADER_HEIGHT = 32
 _ACTIVITIES_HEADER_HEIGHT = 50  # for the names of the groups, which stand upright
 _SETTINGS_HEADER_HEIGHT = 24
+_LOGO_HEIGHT = 54
 _SETTING_HEIGHT = 20
 _TOPIC_HEIGHT = 24
 # Widths, in characters.
@@ -148,6 +149,8 @@ def settings_page(plan: Plan, options: Options, say: Language) -> Page:
             if topic.is_for_few:
                 row.hidden = is_usual
                 row.level = 1
+            if setting.key == "logo":
+                row.height = _LOGO_HEIGHT
             index = len(page.rows)
             page.hints.append(_hint(setting, Area(index, _VALUE_COLUMN, index, _VALUE_COLUMN), say))
             page.rows.append(row)

@@ -10,6 +10,7 @@ from pn_excel.plan import Place, PlanError
 from pn_excel.sheets.language import Language
 
 if TYPE_CHECKING:
+    from pn_excel.actions.recompute import Run
     from pn_excel.engine.long_runs import ProgressCallback
     from pn_excel.hosts.excel import Excel
 
@@ -42,6 +43,12 @@ class OpenPlan:
         self.host = LiveHost(excel, excel.clicked_book())
         self.status = ""  # a line for the status bar
         self.lands_on = ""  # the role of the sheet to show
+        self.warnings: list[str] = []  # for a message box
+
+    def warn_of_pdf(self, run: Run) -> None:
+        """Have the planner told what a PDF lacks, such as its logo, since no sheet lists that."""
+        problems = run.schedule.problems
+        self.warnings += [run.say.line(fault) for fault in problems if fault.key.startswith("pdf_")]
 
     def land_on_cell(self, place: Place) -> None:
         """Select a cell of an input sheet, and show no sheet of ours."""
@@ -118,3 +125,5 @@ def open_plan(excel: Excel, refusals: tuple[str, ...] = ()) -> Iterator[OpenPlan
         tell_errors(excel, failure, is_listed=True)
     elif plan.status:
         excel.show_status(plan.status)
+    if plan.warnings:
+        excel.tell("\n\n".join(plan.warnings))

@@ -23,6 +23,7 @@ from pn_excel.sheets.markers import (
 )
 from pn_excel.sheets.overlay import MARK, ROLE, Beside, Survey
 from pn_excel.sheets.page import NOTICE_ROW, Area, Page
+from pn_excel.sheets.paint import SheetPicture
 from pn_excel.sheets.reading.workbook import names_for_upgrade
 from pn_excel.sheets.runs import runs_of
 from pn_excel.sheets.unused import new_titles_of_placeholders
@@ -80,6 +81,18 @@ class LiveHost:
     def previews(self, titles: Sequence[str], row_count: int) -> Sequence[Preview]:
         """Give the first `row_count` rows of each of these sheets, in one request for each."""
         return [read_preview(self._book.sheet_service(title), row_count) for title in titles]
+
+    def pictures(self, sheet: str) -> Sequence[SheetPicture]:
+        """List the pictures that lie over a sheet. Raises PlanError if they cannot be had.
+
+        Excel hands a picture over only through the clipboard, so they are read from a saved copy.
+        """
+        from pn_excel.hosts.file import FileHost
+
+        if not len(self._book.sheets[sheet].pictures):
+            return []
+        with self._excel.copy_of(self._book.name) as copy:
+            return FileHost(copy).pictures(sheet)
 
     def write(self, pages: Sequence[Page], notices: Mapping[str, str]) -> None:
         """Put pages and notices into the book.

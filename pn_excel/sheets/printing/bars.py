@@ -3,17 +3,14 @@
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from pn_excel.engine.results.outline import OutlineRow
-from pn_excel.engine.results.schedule import Schedule, ScheduledActivity
+from pn_excel.engine.results.schedule import ScheduledActivity
 from pn_excel.sheets import look
 from pn_excel.sheets.printing.axis import Axis
 from pn_excel.sheets.printing.bar_names import NamedBar
-from pn_excel.sheets.printing.fonts import truncated, width_of
-from pn_excel.sheets.printing.frame import INK, SMALLEST_TEXT, SMALLEST_TEXT_DROP
-from pn_excel.sheets.printing.links import MAX_LAG_COLOUR
+from pn_excel.sheets.printing.frame import INK
 from pn_excel.sheets.results.positions import early_extent
-from pn_excel.sheets.results.segments import Segment, bar_segments, remaining_start
-from pn_excel.sheets.scene import Box, Polygon, Scene, TextLabel
+from pn_excel.sheets.results.segments import Segment, remaining_start
+from pn_excel.sheets.scene import Box, Polygon, Scene
 
 
 class _Band(NamedTuple):

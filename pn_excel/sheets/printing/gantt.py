@@ -7,10 +7,9 @@ from pn_excel.engine.results.outline import OutlineRow
 from pn_excel.engine.results.schedule import Schedule
 from pn_excel.plan.dates import day_of
 from pn_excel.sheets.printing.axis import Axis, draw_axis, tiles
-from pn_excel.sheets.printing.bars import PrintedBar
 from pn_excel.sheets.printing.bar_names import write_names
+from pn_excel.sheets.printing.bars import PrintedBar
 from pn_excel.sheets.printing.clearance import broken_around
-from pn_excel.sheets.printing.pagination import paginate
 from pn_excel.sheets.printing.frame import (
     FOOTER_HEIGHT,
     INK,
@@ -21,6 +20,7 @@ from pn_excel.sheets.printing.frame import (
 )
 from pn_excel.sheets.printing.legend import Legend
 from pn_excel.sheets.printing.links import Links
+from pn_excel.sheets.printing.pagination import paginate
 from pn_excel.sheets.printing.progress_line import draw_progress_line
 from pn_excel.sheets.printing.table import BODY_TOP, PrintedRow, Table
 from pn_excel.sheets.results.bars import first_open_day

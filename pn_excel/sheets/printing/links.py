@@ -147,7 +147,9 @@ def _pen(link: ScheduledRelation, tail: _End, head: _End) -> _Pen:
     return _Pen(DRIVING_COLOUR, _LIGHT)
 
 
-def _route(tail: Point, head: Point, tail_side: int, head_side: int, row_height: float) -> list[Point]:
+def _route(
+    tail: Point, head: Point, tail_side: int, head_side: int, row_height: float
+) -> list[Point]:
     """Lead a link in right angles from the side of one bar to the side of another."""
     tail_x, tail_y = tail
     head_x, head_y = head

@@ -33,15 +33,15 @@ class _EmbeddedGlyph(NamedTuple):
     width: int  # by which a reader moves on after it
 
 
-def write_pdf(scenes: Iterable[Scene], title: str) -> tuple[bytes, bool]:
-    """Write a PDF with a page for each scene. Return it, and whether every letter had a font."""
+def write_pdf(scenes: Iterable[Scene], title: str) -> tuple[bytes, list[str]]:
+    """Write a PDF with a page for each scene. Return it, and the letters that had no font."""
     for library in ("fpdf", "fontTools"):
         logging.getLogger(library).setLevel(logging.ERROR)
     document = _Document()
     document.set_title(title)
     for scene in scenes:
         document.draw(scene)
-    return bytes(document.output()), not document.lacks_letters
+    return bytes(document.output()), sorted(document.missing_letters)
 
 
 class _EmbeddedFont:
@@ -81,7 +81,7 @@ class _Document(FPDF):
         self.set_auto_page_break(False)
         self.alias_nb_pages("")
         self.render_color_fonts = False
-        self.lacks_letters = False
+        self.missing_letters: set[str] = set()
         self._embedded: dict[Font, _EmbeddedFont] = {}
 
     def draw(self, scene: Scene) -> None:
@@ -127,7 +127,7 @@ class _Document(FPDF):
 
     def _text_operators(self, label: TextLabel) -> str:
         line = typeset(label.text, label.is_bold)
-        self.lacks_letters |= line.lacks_letters
+        self.missing_letters.update(line.missing_letters)
         lead = label.lead(line.width * label.size)
         y = self.h - label.y
         if label.is_sideways:

@@ -50,9 +50,7 @@ class _Column(NamedTuple):
 class Table:
     """The rows of all pages, in columns that try to fit `room` and end at `right`."""
 
-    def __init__(
-        self, fields: Fields, outline: Sequence[OutlineRow], room: float
-    ) -> None:
+    def __init__(self, fields: Fields, outline: Sequence[OutlineRow], room: float) -> None:
         texts = {key: self._texts(key, field, outline) for key, field in fields.items()}
         natural = [_natural_width(key, field, texts[key], outline) for key, field in fields.items()]
         widths = _narrowed(natural, room)

@@ -47,7 +47,7 @@ class TypesetLine(NamedTuple):
 
     runs: list[GlyphRun]
     width: float
-    lacks_letters: bool  # whether any has no font, and became a question mark
+    missing_letters: str  # those that no font has, which became question marks
 
 
 class _Letter(NamedTuple):
@@ -64,9 +64,10 @@ def typeset(text: str, is_bold: bool) -> TypesetLine:
     main_font = MAIN.font(is_bold)
     if text.isascii():  # as most are
         runs = [GlyphRun(main_font, [_ascii_glyph(letter, is_bold) for letter in text])]
-        return TypesetLine(runs, _width(runs), lacks_letters=False)
+        return TypesetLine(runs, _width(runs), missing_letters="")
 
-    available = "".join(_or_stand_in(letter, is_bold) for letter in text)
+    missing = "".join(letter for letter in text if _lacks_font(letter, is_bold))
+    available = text.translate(dict.fromkeys(map(ord, missing), _STAND_IN))
     runs = []
     for part, is_right_to_left in _parts_by_direction(available):
         letters = _letters(part, is_bold, is_right_to_left)
@@ -76,7 +77,7 @@ def typeset(text: str, is_bold: bool) -> TypesetLine:
         for group in groups:
             run_text = "".join(letter.text for letter in group)
             runs.append(_shaped(run_text, group[0].font, is_right_to_left))
-    return TypesetLine(runs, _width(runs), lacks_letters=available != text)
+    return TypesetLine(runs, _width(runs), missing)
 
 
 def _width(runs: list[GlyphRun]) -> float:
@@ -89,10 +90,8 @@ def _ascii_glyph(letter: str, is_bold: bool) -> Glyph:
     return glyph
 
 
-def _or_stand_in(letter: str, is_bold: bool) -> str:
-    if _is_invisible(letter) or font_for(letter, is_bold):
-        return letter
-    return _STAND_IN
+def _lacks_font(letter: str, is_bold: bool) -> bool:
+    return not _is_invisible(letter) and font_for(letter, is_bold) is None
 
 
 def _is_invisible(letter: str) -> bool:

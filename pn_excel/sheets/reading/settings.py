@@ -1,5 +1,6 @@
 """The Settings sheet, which has a name and a value on each row."""
 
+from collections.abc import Collection
 from dataclasses import dataclass, field
 from difflib import get_close_matches
 from functools import cache
@@ -16,13 +17,22 @@ from pn_excel.sheets.grid import Grid
 from pn_excel.sheets.layout import SETTING_ROWS, SETTINGS, YES_NO, Column
 from pn_excel.sheets.reading.choices import choice_of, spellings
 from pn_excel.sheets.reading.header import find_header, is_complete
+from pn_excel.sheets.reading.own_settings import other_name
 from pn_excel.sheets.reading.rows import Rows
 
 _LEAST_LIKENESS = 0.88  # of a misspelt name to the right one, by difflib's measure
 _INDEX_KEYS = ("cpli_limit", "bei_limit")
 # Older workbooks may have rows of the planner's own with these names, even twice or on a sheet of
 # notes. So they never stop Recompute, and do not show where the settings are.
-_DISPLAY_KEYS = ("colour_by", "sort_by", "bars_beside", "crews", "date_format")
+_DISPLAY_KEYS = (
+    "colour_by",
+    "sort_by",
+    "bars_beside",
+    "crews",
+    "date_format",
+    "prepared_by",
+    "logo",
+)
 _HIGHEST_INDEX = 2  # a higher one is a percentage: 95 for 0.95
 
 
@@ -64,9 +74,12 @@ def _setting_named(cell: Cell) -> Column | None:
     return _settings_by_spelling().get(folded(cell[:LONGEST_TITLE]))
 
 
-def read_settings(rows: Rows) -> Settings:
-    """Read every setting that the sheet has, and report the names that are not ours."""
-    setting_rows = _find_setting_rows(rows)
+def read_settings(rows: Rows, own_names: Collection[str] = ()) -> Settings:
+    """Read every setting that the sheet has, and report the names that are not ours.
+
+    Rows with one of the folded `own_names` are the planner's. See `own_settings.py`.
+    """
+    setting_rows = _find_setting_rows(rows, own_names)
     start = setting_rows.get("start")
     dated = start is not None and not is_nothing(rows.cell(start.row, "value"))
 
@@ -98,7 +111,7 @@ def _settings_by_spelling() -> dict[str, Column]:
     return by_spelling
 
 
-def _find_setting_rows(rows: Rows) -> dict[str, _SettingRow]:
+def _find_setting_rows(rows: Rows, own_names: Collection[str]) -> dict[str, _SettingRow]:
     """Find the row of each setting, by key. One may come again only with the same value."""
     setting_rows: dict[str, _SettingRow] = {}
     for row in range(rows.header.row + 1, len(rows.grid.rows)):
@@ -108,6 +121,10 @@ def _find_setting_rows(rows: Rows) -> dict[str, _SettingRow]:
         if setting is None:
             if title and not is_nothing(cell):
                 _report_unknown(rows, row, title)
+            continue
+        if folded(title) in own_names:
+            other = other_name(setting, title)
+            rows.report(row, "setting", "own_setting", "note", text=title, other=other)
             continue
         earlier = setting_rows.get(setting.key)
         if earlier and setting.key in _DISPLAY_KEYS and is_nothing(rows.cell(earlier.row, "value")):
@@ -180,6 +197,8 @@ def _report_unknown(rows: Rows, row: int, title: str) -> None:
 
 def _read_value(rows: Rows, row: int, setting: Column, dated: bool) -> object:
     """Read a setting's value as its declaration says, or give None if it has none."""
+    if setting.key == "logo":  # which is a picture, and is looked for only when a PDF is made
+        return None
     if setting.key == "date_format":
         return date_pattern(as_text(rows.cell(row, "value")))
     if setting.choices == YES_NO:

@@ -11,7 +11,13 @@ from pn_excel.plan.thresholds import Thresholds
 from pn_excel.plan.wbs import with_headings_applied
 from pn_excel.sheets.grid import Cells
 from pn_excel.sheets.layout import ACTIVITIES, RELATIONS, RESOURCES, RISKS, SETTINGS, Table
-from pn_excel.sheets.markers import COLOURS_NAME, FORMAT_VERSION, DefinedName, own_titles_name
+from pn_excel.sheets.markers import (
+    COLOURS_NAME,
+    FORMAT_VERSION,
+    DefinedName,
+    own_settings_name,
+    own_titles_name,
+)
 from pn_excel.sheets.options import Options, sort_orders_in, titles_in
 from pn_excel.sheets.reading import overlooked
 from pn_excel.sheets.reading.activities import ActivityTable, read_activities
@@ -24,6 +30,7 @@ from pn_excel.sheets.reading.lookalikes import Lookalikes, find_lookalikes, warn
 from pn_excel.sheets.reading.needs import with_needs
 from pn_excel.sheets.reading.own_columns import find_own_columns, with_own_cells
 from pn_excel.sheets.reading.own_pauses import FIRST_FORMAT_WITH_PAUSES
+from pn_excel.sheets.reading.own_settings import FIRST_FORMAT_WITH_TITLE_BLOCK, own_setting_names
 from pn_excel.sheets.reading.pauses import with_pauses
 from pn_excel.sheets.reading.resources import read_resources, with_calendars
 from pn_excel.sheets.reading.rows import Rows
@@ -49,6 +56,7 @@ class Inputs:
     deferred_warnings: Mapping[str, Sequence[Problem]]
     adopted_risk_sheet: str  # the title of a sheet that serves as Risks under another name
     tables: Mapping[Table, Rows]  # all that were read, Activities among them
+    cells: Cells  # for what only one command reads, such as the logo
 
     def using(self, key: str) -> "Inputs":
         """The same inputs, with the warnings for a command that uses this later column."""
@@ -64,7 +72,7 @@ def read_inputs(cells: Cells, own_columns: Sequence[str] = ()) -> Inputs:
     check_format(cells)
     problems: list[Problem] = []
     finder = SheetFinder(cells, problems)
-    settings = _read_settings(finder, cells.language)
+    settings = _read_settings(finder, cells)
     stored_colours = cells.markers.constant(COLOURS_NAME, cells.markers.sheet("schedule"))
     options = replace(
         options_of(settings),
@@ -130,6 +138,7 @@ def read_inputs(cells: Cells, own_columns: Sequence[str] = ()) -> Inputs:
         deferred_warnings=later_numbers.deferred | {"quantity": table.quantity_warnings},
         adopted_risk_sheet=risk_sheet,
         tables=finder.tables,
+        cells=cells,
     )
 
 
@@ -142,6 +151,18 @@ def check_format(cells: Cells) -> None:
 
 def names_for_upgrade(cells: Cells) -> list[DefinedName]:
     """The names that a workbook needs to be read as before once its format version is raised."""
+    return [*_name_for_own_columns(cells), *_name_for_own_settings(cells)]
+
+
+def _name_for_own_settings(cells: Cells) -> list[DefinedName]:
+    if cells.markers.format_version >= FIRST_FORMAT_WITH_TITLE_BLOCK:
+        return []
+    rows = SheetFinder(cells, [], (SETTINGS,)).optional(SETTINGS)
+    names = own_setting_names(rows, cells.markers) if rows else []
+    return [own_settings_name(names)] if names else []
+
+
+def _name_for_own_columns(cells: Cells) -> list[DefinedName]:
     if cells.markers.format_version >= FIRST_FORMAT_WITH_PAUSES:
         return []
     try:
@@ -155,7 +176,7 @@ def names_for_upgrade(cells: Cells) -> list[DefinedName]:
 def read_language(cells: Cells) -> str:
     """Give the code of the language in which a workbook's messages are to be."""
     finder = SheetFinder(cells, [], (SETTINGS,))
-    return options_of(_read_settings(finder, cells.language)).language
+    return options_of(_read_settings(finder, cells)).language
 
 
 def options_of(settings: Settings) -> Options:
@@ -181,12 +202,14 @@ def plan_of(table: ActivityTable, settings: Settings, calendars: Sequence[Calend
     )
 
 
-def _read_settings(finder: SheetFinder, language: str | None) -> Settings:
-    """Read Settings if there is such a sheet. A `language` that was asked for overrides its own."""
+def _read_settings(finder: SheetFinder, cells: Cells) -> Settings:
+    """Read Settings if there is such a sheet. A language that was asked for overrides its own."""
     rows = finder.optional(SETTINGS)
-    settings = read_settings(rows) if rows else Settings()
-    if language:
-        settings.values["language"] = language
+    settings = Settings()
+    if rows:
+        settings = read_settings(rows, own_setting_names(rows, cells.markers))
+    if cells.language:
+        settings.values["language"] = cells.language
     return settings
 
 
