@@ -133,7 +133,7 @@ def _progress_page(cells: Cells, view: ClientView) -> Page:
     from pn_excel.actions.progress import measure_progress
     from pn_excel.sheets.results.s_curve import progress_page
 
-    _, earned = measure_progress(cells)
+    earned = measure_progress(cells).earned_value
     return progress_page(view.report, view.schedule, earned, view.floats)
 
 

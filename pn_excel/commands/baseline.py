@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import sys
 from argparse import ArgumentParser, Namespace
 from functools import partial
 from typing import TYPE_CHECKING
@@ -19,23 +18,10 @@ def _flags(parser: ArgumentParser) -> None:
     files.add_force(parser, "replace an existing baseline")
 
 
-def _confirm(question: str, force: bool) -> bool:
-    """Ask at the terminal. With --force the answer is yes, and with no terminal it is no."""
-    if force:
-        return True
-    if not sys.stdin or not sys.stdin.isatty():
-        return False
-    try:
-        reply = input(f"{question} [y/N] ")
-    except EOFError:  # Windows takes NUL for a terminal
-        return False
-    return reply.strip().lower() in ("y", "yes")
-
-
 def _run(arguments: Namespace) -> None:
     from pn_excel.actions.baseline import set_baseline, stored_line
 
-    run = set_baseline(files.plan_file(arguments), partial(_confirm, force=arguments.force))
+    run = set_baseline(files.plan_file(arguments), partial(output.confirm, force=arguments.force))
     output.print_outcome(run.say, [stored_line(run)], run.schedule.problems, arguments.file)
 
 

@@ -1,4 +1,4 @@
-"""The `compare` command and its button: say why the finish moved between two versions."""
+"""The `compare` command and its button: say why the finish moved since an earlier version."""
 
 from __future__ import annotations
 
@@ -6,23 +6,37 @@ from argparse import ArgumentParser, Namespace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from pn_excel.commands.common import as_json, files, output
+from pn_excel.commands.common import as_json, files, history_json, output
 from pn_excel.commands.common.declaration import Button, Command
 from pn_excel.commands.common.open_plan import open_plan
+from pn_excel.plan import PlanError, Problem
 from pn_excel.sheets.date_styles import ISO
 
 if TYPE_CHECKING:
     from pn_excel.actions.recompute import Run
+    from pn_excel.engine.history.findings import CausesByPeriod
     from pn_excel.engine.long_runs import ProgressCallback
     from pn_excel.engine.results.schedule import Schedule
     from pn_excel.engine.updates.findings import Change, PlanComparison, ShownValue
     from pn_excel.hosts.excel import Excel
 
+_MENU = {
+    "last": "With the last closed period",
+    "earlier": "With an earlier period",
+    "file": "With another file",
+}
+
 
 def _flags(parser: ArgumentParser) -> None:
     parser.add_argument(
-        "new", type=Path, metavar="NEW", help="like OLD, one of our workbooks, an .xer or an .xml"
+        "new",
+        type=Path,
+        nargs="?",
+        metavar="NEW",
+        help="like OLD, one of our workbooks, an .xer or an .xml. "
+        "One workbook alone is compared with its last closed period.",
     )
+    parser.add_argument("--since", type=int, metavar="N", help="with that closed period instead")
     target = parser.add_mutually_exclusive_group()
     target.add_argument(
         "-o", "--output", type=Path, metavar="OUT.xlsx", help="write the comparison alone"
@@ -119,23 +133,80 @@ def _compare(arguments: Namespace, progress: ProgressCallback) -> tuple[Run, Pla
     )
 
 
-def _run(arguments: Namespace) -> None:
+def _run_on_two_files(arguments: Namespace) -> None:
     with output.progress_line() as progress:
         run, compared = _compare(arguments, progress)
     if arguments.json:
         output.print_json(_json(run, compared))
+    else:
+        _print(arguments, run, compared, _lines(run, compared))
+
+
+def _run_on_history(arguments: Namespace) -> None:
+    """Compare one workbook with a closed period of its own. With --add, it gets the sheets."""
+    from pn_excel.actions.comparing import compare_with_history, save_pages
+    from pn_excel.actions.recompute import write_results
+
+    if arguments.file.suffix.lower() not in (".xlsx", ".xlsm"):
+        raise PlanError([Problem("history_nothing_to_compare")], arguments.language or "")
+    host = files.plan_file(arguments)
+    with output.progress_line() as progress:
+        comparison = compare_with_history(host, arguments.since, progress)
+    run, (period, compared), causes = comparison
+    if arguments.add:
+        write_results(host, run, comparison.pages())
+    elif arguments.output:
+        save_pages(run, comparison.pages(), arguments.output, arguments.force)
+
+    if arguments.json:
+        by_period = history_json.causes_by_period(causes)
+        output.print_json({**_json(run, compared), "period": period.number, **by_period})
         return
+    which = run.say(
+        "Compared with period {number}, closed at {date}.", number=period.number, date=period.day
+    )
+    _print(arguments, run, compared, [*_lines(run, compared), which, *_period_lines(run, causes)])
+
+
+def _period_lines(run: Run, causes: CausesByPeriod) -> list[str]:
+    """A line for each period and for their total, if there are several."""
+    from pn_excel.sheets.results.changes import CAUSE_TITLES
+    from pn_excel.sheets.results.period_causes import labelled_movements
+
+    if len(causes.rows) <= 1:
+        return []
     say = run.say
-    lines = _lines(run, compared)
-    written = arguments.new if arguments.add else arguments.output
+    lines = [say("By period")]
+    for label, movement in [*labelled_movements(say, causes), (say("Total"), causes.total)]:
+        if movement is None:
+            continue
+        steps = [step for step in movement.steps if step.days]
+        parts = [f"{say(CAUSE_TITLES[step.cause])} {step.days:+.1f}" for step in steps]
+        lines.append("  ".join([f"  {movement.days:+.1f}", label, *parts]))
+    return lines
+
+
+def _print(arguments: Namespace, run: Run, compared: PlanComparison, lines: list[str]) -> None:
+    written = arguments.output
+    if arguments.add:
+        written = arguments.new or arguments.file
     if written:
-        output.print_outcome(say, lines, compared.problems, written)
+        output.print_outcome(run.say, lines, compared.problems, written)
     else:
         output.print_lines(lines)
-        output.print_lines(output.problem_line(problem, say) for problem in compared.problems)
+        output.print_lines(output.problem_line(problem, run.say) for problem in compared.problems)
 
 
-def _click(excel: Excel) -> None:
+def _run(arguments: Namespace) -> None:
+    if arguments.new is None:
+        _run_on_history(arguments)
+    elif arguments.since is None:
+        _run_on_two_files(arguments)
+    else:
+        raise PlanError([Problem("history_since_with_two_files")], arguments.language or "")
+
+
+def _click_with_file(excel: Excel) -> None:
     from pn_excel.actions.comparing import compare_into
     from pn_excel.sheets.results.comparison import comparison_verdict
 
@@ -149,6 +220,40 @@ def _click(excel: Excel) -> None:
         plan.lands_on = "comparison"
 
 
+def _click_with_period(excel: Excel, asks_which: bool) -> None:
+    from pn_excel.actions.comparing import compare_with_history
+    from pn_excel.actions.recompute import write_results
+    from pn_excel.sheets.results.comparison import comparison_verdict
+
+    number = None
+    if asks_which:
+        typed = excel.ask_text(excel.say("Type the number of the period, as History shows it."))
+        if not typed.strip():
+            return
+        number = _period_number(typed)
+    with open_plan(excel, refusals=("compare_",)) as plan:
+        comparison = compare_with_history(plan.host, number, plan.progress())
+        write_results(plan.host, comparison.run, comparison.pages())
+        plan.status = comparison_verdict(comparison.run.say, comparison.since.compared)
+        plan.lands_on = "comparison"
+
+
+def _period_number(typed: str) -> int:
+    """Read a period's number, also in full-width digits. Raises PlanError if it is none."""
+    try:
+        return int(typed)
+    except ValueError:
+        raise PlanError.of("history_not_a_number", text=typed) from None
+
+
+def _click(excel: Excel, choice: str = "file") -> None:
+    """An add-in from before there was a menu gives no choice."""
+    if choice == "file":
+        _click_with_file(excel)
+    else:
+        _click_with_period(excel, asks_which=choice == "earlier")
+
+
 _BUTTON = Button(
     "compare",
     _click,
@@ -156,6 +261,7 @@ _BUTTON = Button(
     label="Compare",
     tip="Say why the finish has moved since an earlier version.",
     icon="ReviewCompareTwoVersions",
+    menu=lambda: _MENU,
 )
 COMMAND = Command(
     "compare",

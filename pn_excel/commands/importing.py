@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from collections.abc import Iterator, Sequence
+from pathlib import Path
 from typing import TYPE_CHECKING
 
 from pn_excel.commands.common import as_json, files, output
@@ -12,8 +13,6 @@ from pn_excel.plan import PlanError, Problem
 from pn_excel.sheets.language import Language
 
 if TYPE_CHECKING:
-    from pathlib import Path
-
     from pn_excel.actions.importing import ImportOutcome
     from pn_excel.exchange.imported import Choices
     from pn_excel.hosts.excel import Excel
@@ -52,6 +51,12 @@ def _flags(parser: ArgumentParser) -> None:
     )
     parser.add_argument(
         "--dates", choices=list(_DATE_ORDERS), help="the order of day, month and year in text"
+    )
+    parser.add_argument(
+        "--history",
+        type=Path,
+        metavar="OLD.xlsx",
+        help="take over the closed periods of an earlier workbook of the job",
     )
     files.add_json(parser)
     files.add_force(parser)
@@ -185,6 +190,11 @@ def _run(arguments: Namespace) -> None:
         if not arguments.json:
             output.print_lines(error.reading.lines(Language(language)))
         raise
+    if arguments.history:
+        from pn_excel.actions.closing import with_history_of
+
+        outcome.workbook, notes = with_history_of(arguments.history, outcome.workbook)
+        outcome.run.add_problems(notes)
     save_bytes(arguments.output, outcome.workbook, arguments.force)
     if arguments.json:
         output.print_json(_json(outcome))

@@ -3,22 +3,18 @@
 from __future__ import annotations
 
 from argparse import Namespace
+from collections.abc import Sequence
 from functools import partial
 from typing import TYPE_CHECKING
 
-from pn_excel.commands.common import as_json
+from pn_excel.commands.common import as_json, history_json
 from pn_excel.commands.common.answer import Answer, sheet_command
 
 if TYPE_CHECKING:
+    from pn_excel.engine.history.findings import ClosedPeriod
     from pn_excel.engine.long_runs import ProgressCallback
     from pn_excel.engine.updates.findings import EarnedValue, OutsideWork
     from pn_excel.hosts import Host
-
-
-def _percent(share: float | None) -> float | None:
-    if share is None:
-        return None
-    return as_json.rounded(100 * share)
 
 
 def _curve_json(earned_value: EarnedValue) -> list[as_json.Json]:
@@ -27,7 +23,7 @@ def _curve_json(earned_value: EarnedValue) -> list[as_json.Json]:
     for index, day in enumerate(earned_value.times):
         point: as_json.Json = {"day": day}
         for name, shares in earned_value.curves.items():
-            point[name] = _percent(shares[index])
+            point[name] = as_json.percent(shares[index])
         points.append(point)
     return points
 
@@ -37,21 +33,21 @@ def _outside_json(outside: OutsideWork | None) -> as_json.Json | None:
         return None
     return {
         "ids": list(outside.ids),
-        "percent_done": _percent(outside.done),
+        "percent_done": as_json.percent(outside.done),
         "cost": as_json.rounded(outside.cost),
         "actual_cost": as_json.rounded(outside.actual_cost),
         "cpi_with_it": as_json.rounded(outside.cpi_with_it),
     }
 
 
-def _json(earned_value: EarnedValue) -> as_json.Json:
+def _json(earned_value: EarnedValue, periods: Sequence[ClosedPeriod]) -> as_json.Json:
     work_done = earned_value.work_done
     weighted_by = "cost" if work_done.is_by_cost else "duration"
     budget_from = "baseline" if work_done.is_budget_stored else "plan"
     return {
         "weighted_by": weighted_by,
-        "planned_percent": _percent(earned_value.planned),
-        "earned_percent": _percent(earned_value.earned),
+        "planned_percent": as_json.percent(earned_value.planned),
+        "earned_percent": as_json.percent(earned_value.earned),
         "budget": as_json.rounded(work_done.budget),
         "budget_from": budget_from,
         "spi": as_json.rounded(earned_value.spi),
@@ -63,6 +59,7 @@ def _json(earned_value: EarnedValue) -> as_json.Json:
         "outside_baseline": _outside_json(earned_value.outside),
         "removed": list(work_done.removed),
         "curve": _curve_json(earned_value),
+        "history": history_json.periods(periods),
     }
 
 
@@ -70,7 +67,7 @@ def _work(host: Host, _arguments: Namespace, _progress: ProgressCallback) -> Ans
     from pn_excel.actions.progress import show_progress
     from pn_excel.sheets.results.s_curve import outside_line, progress_verdict, remarks
 
-    run, earned_value = show_progress(host)
+    run, earned_value, periods = show_progress(host)
     say = run.say
     lines = [progress_verdict(say, earned_value)]
     indices = {"SPI": earned_value.spi, "SPI(t)": earned_value.spi_t, "CPI": earned_value.cpi}
@@ -80,7 +77,7 @@ def _work(host: Host, _arguments: Namespace, _progress: ProgressCallback) -> Ans
     if earned_value.outside:
         lines.append(outside_line(say, earned_value.outside))
     lines += remarks(say, earned_value)
-    return Answer(run, lines, partial(_json, earned_value))
+    return Answer(run, lines, partial(_json, earned_value, periods))
 
 
 COMMAND = sheet_command(

@@ -146,7 +146,7 @@ class Series(NamedTuple):
 
     cells: Area
     colour: str | None
-    kind: Literal["line", "marked", "dashed", "column", "area"] = "line"
+    kind: Literal["line", "marked", "points", "dashed", "column", "area"] = "line"
     is_share: bool = False  # on a second axis, from 0 to 100%
 
 
@@ -164,7 +164,7 @@ class Chart(NamedTuple):
     y_title: str = ""
     # The least and the greatest value on each axis. None leaves it to Excel.
     x_range: tuple[float, float] | None = None
-    y_range: tuple[float | None, float | None] | None = None
+    y_range: tuple[float | date | None, float | date | None] | None = None
     x_format: str = "General"
     y_format: str = "#,##0"
     is_sideways: bool = False  # horizontal bars, with the first category at the top

@@ -35,6 +35,13 @@ def rounded(number: float | None, places: int = 6) -> float | None:
     return round(number, places)
 
 
+def percent(share: float | None) -> float | None:
+    """Turn a share that may be missing into a percentage."""
+    if share is None:
+        return None
+    return rounded(100 * share)
+
+
 def _lag(lag: Length | None) -> float | str | None:
     """A lag in working days is a number, with no ".0" if it is whole. Any other is text."""
     if isinstance(lag, Span):

@@ -27,6 +27,7 @@ _REFUSAL_PREFIXES = (
     "nothing_to_undo",
     "undo_",
     "file_",
+    "history_",
     "cannot_write",
 )
 _MOST_ERRORS_TOLD = 5

@@ -77,6 +77,19 @@ def print_outcome(
     emit(say("Wrote {file}.", file=str(written)))
 
 
+def confirm(question: str, force: bool, may_ask: bool = True) -> bool:
+    """Ask at the terminal. With `force` the answer is yes, and where nobody can be asked, no."""
+    if force:
+        return True
+    if not may_ask or not sys.stdin or not sys.stdin.isatty():
+        return False
+    try:
+        reply = input(f"{question} [y/N] ")
+    except EOFError:  # Windows takes NUL for a terminal
+        return False
+    return reply.strip().lower() in ("y", "yes")
+
+
 def print_note(text: str, say: Language) -> None:
     """Print a remark on the command line to standard error, where it cannot spoil any JSON."""
     emit(f"{say('note')}: {text}", to=sys.stderr)

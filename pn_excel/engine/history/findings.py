@@ -6,7 +6,8 @@ So a field is never renamed or removed, its default never changes, and a new fie
 Shares run from 0 to 1.
 """
 
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 from datetime import date, datetime
 from typing import NamedTuple
 
@@ -31,7 +32,7 @@ class MilestoneForecast(NamedTuple):
     name: str
     day: date
     is_reached: bool = False
-    # Its ID in the period before, if that was another. "" means that it was no milestone then.
+    # Its ID in the period before, if that was another. "" means that it is new.
     previous_id: str | None = None
 
 
@@ -71,8 +72,36 @@ class ClosedPeriod:
     revision: str = ""
     # Changes whenever the baseline does, so that a step in the planned figures can be explained.
     baseline_fingerprint: str = ""
+    # The ID that work has now, by another that it had in the period before. "" means removed.
+    renamed: Mapping[str, str] = field(default_factory=dict)
 
     @property
     def day(self) -> date:
         """The data date, with no time of day."""
         return day_of(self.data_date)
+
+
+# The records below are worked out from the stored ones, and are not stored themselves.
+
+
+class PeriodCauses(NamedTuple):
+    """Why the finish moved between two data dates."""
+
+    number: int | None  # None for the period that is still open
+    since: date
+    until: date | None  # None if the open period has no data date
+    movement: Movement | None  # None if the two plans could not be compared
+
+
+class CausesByPeriod(NamedTuple):
+    """The movement of the finish over several periods.
+
+    The days of `rows`, with `recounted` and `unexplained`, add up to those of `total`. So do the
+    total's steps, with `unexplained`.
+    """
+
+    rows: Sequence[PeriodCauses]
+    # The days that today's calendar counts more than those of the time did. Its cause is calendars.
+    recounted: float
+    unexplained: float  # the days of the periods that have no movement
+    total: Movement

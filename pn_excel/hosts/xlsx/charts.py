@@ -110,7 +110,7 @@ def chart_xml(chart: Chart, page: Page, sheet_title: str, epoch: datetime) -> by
     main_key, *other_keys = plots
     # In openpyxl the first plot stands for the whole chart, and the others are added to it.
     main_plot = plots[main_key]
-    _set_up_primary_axes(main_plot, chart)
+    _set_up_primary_axes(main_plot, chart, epoch)
     for key in other_keys:
         if key.is_share:
             _set_up_share_axis(plots[key].y_axis)
@@ -197,9 +197,13 @@ def _style_as_line(element: Any, series: Series, index: int) -> None:
     dash = "dash" if series.kind == "dashed" else None
     line = LineProperties(solidFill=series.colour, w=_SERIES_LINE_WIDTH, prstDash=dash)
     element.graphicalProperties = GraphicalProperties(ln=line)
+    if series.kind == "points":
+        element.graphicalProperties.ln = LineProperties(noFill=True)
     element.smooth = False
 
-    if series.kind == "marked":
+    if series.kind == "points":
+        element.marker.symbol = "circle"
+    elif series.kind == "marked":
         element.marker.symbol = _MARKER_SYMBOLS[index % len(_MARKER_SYMBOLS)]
     else:
         element.marker.symbol = "none"
@@ -207,13 +211,15 @@ def _style_as_line(element: Any, series: Series, index: int) -> None:
     element.marker.graphicalProperties = GraphicalProperties(solidFill=series.colour, ln=line)
 
 
-def _set_up_primary_axes(plot: Any, chart: Chart) -> None:
+def _set_up_primary_axes(plot: Any, chart: Chart, epoch: datetime) -> None:
     x_axis = plot.x_axis
     y_axis = plot.y_axis
     _format_axis(x_axis, chart.x_title, chart.x_format, has_gridlines=bool(chart.x_range))
     _format_axis(y_axis, chart.y_title, chart.y_format, has_gridlines=True)
     x_axis.scaling.min, x_axis.scaling.max = chart.x_range or (None, None)
-    y_axis.scaling.min, y_axis.scaling.max = chart.y_range or (None, None)
+    least, greatest = chart.y_range or (None, None)
+    y_axis.scaling.min = _axis_value(least, epoch)
+    y_axis.scaling.max = _axis_value(greatest, epoch)
     # "l" is left and "b" is bottom.
     if chart.is_sideways:
         x_axis.axPos = "l"
@@ -223,6 +229,13 @@ def _set_up_primary_axes(plot: Any, chart: Chart) -> None:
         x_axis.axPos = "b"
         y_axis.axPos = "l"
         x_axis.scaling.orientation = "minMax"
+
+
+def _axis_value(value: float | date | None, epoch: datetime) -> float | None:
+    """A limit of an axis as a number, which for a date depends on the workbook's date system."""
+    if isinstance(value, date):
+        return float(to_excel(value, epoch))
+    return value
 
 
 def _set_up_share_axis(axis: Any) -> None:

@@ -1,13 +1,16 @@
 """The IDs that stand outside the table and its links.
 
-They are on Risks, and on three sheets of ours: Baseline, Levelled order and Imported file.
+They are on Risks, and on our sheets Baseline, Levelled order, Imported file and Stored periods.
 """
 
 import re
 from collections.abc import Collection, Iterator, Mapping
 
 from pn_excel.cells.text import as_text, plain
+from pn_excel.plan import PlanError
 from pn_excel.sheets.editing.editor import Editor
+from pn_excel.sheets.history import renames
+from pn_excel.sheets.history.store import Store, read_store
 from pn_excel.sheets.layout import BASELINE, ORDER, RISKS, Table
 from pn_excel.sheets.reading.baseline import renumberings
 from pn_excel.sheets.reading.finder import SPARE_ROWS, SheetFinder
@@ -37,7 +40,7 @@ def ids_used_elsewhere(editor: Editor) -> set[str]:
             ids.update(rows.code(row, key) for row in rows for key in _ORDER_ID_KEYS)
     if source := read_source_grid(editor.draft):
         ids.update(changed_ids(source))
-    return ids
+    return ids | _closed_periods(editor).used_ids()
 
 
 def rename_elsewhere(editor: Editor, new_ids: Mapping[str, str]) -> None:
@@ -45,6 +48,7 @@ def rename_elsewhere(editor: Editor, new_ids: Mapping[str, str]) -> None:
     _change_risks(editor, new_ids)
     _rename_in_baseline(editor, new_ids)
     _record_for_export(editor, new_ids)
+    _record_for_history(editor, new_ids)
     # Rules for work that has left the plan must not bind whatever takes its ID.
     _drop_from_order(editor, set(new_ids.values()) - new_ids.keys())
     if order := _stored(editor, "order", ORDER):
@@ -164,3 +168,22 @@ def _record_for_export(editor: Editor, new_ids: Mapping[str, str]) -> None:
     for row, (imported_id, current_id) in enumerate(current_ids.items(), 1):
         editor.draft.set_cell(source.name, row, IMPORTED_ID_COLUMN, imported_id)
         editor.draft.set_cell(source.name, row, CURRENT_ID_COLUMN, current_id or None)
+
+
+def _closed_periods(editor: Editor) -> Store:
+    """Read the closed periods. Damage to them must not stop an edit."""
+    try:
+        return read_store(editor.draft)
+    except PlanError:
+        return Store()
+
+
+def _record_for_history(editor: Editor, new_ids: Mapping[str, str]) -> None:
+    """Write beside the closed periods what the activities of the last one are called now."""
+    store = _closed_periods(editor)
+    if not store:
+        return
+    current_ids = renames.chained([store.renames, new_ids])
+    for row, (old_id, new_id) in enumerate(current_ids.items(), renames.FIRST_ROW):
+        editor.draft.set_cell(store.sheet, row, renames.OLD_ID_COLUMN, old_id)
+        editor.draft.set_cell(store.sheet, row, renames.NEW_ID_COLUMN, new_id)

@@ -3,6 +3,7 @@
     A1        a line for whoever unhides the sheet
     A2, B2    "periods", and how many there are
     then      the period's number | "figures" or "plan" | the piece's number | the piece
+    F2, G2... the IDs that were changed since, as `renames.py` describes
 
 Each period has two *parts*, which are read apart, so that a damaged plan loses no figure. A part is
 JSON, compressed with zlib and written in Base64. That text is cut into *pieces* of one cell each,
@@ -18,17 +19,20 @@ import base64
 import json
 import zlib
 from collections import defaultdict
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any, NamedTuple
 
 from pn_excel.cells.cell import Cell
 from pn_excel.engine.history.findings import ClosedPeriod
-from pn_excel.plan import Place, Plan, PlanError, limits
+from pn_excel.plan import Place, Plan, PlanError, Problem, limits
 from pn_excel.sheets import look
 from pn_excel.sheets.grid import Cells, Grid
 from pn_excel.sheets.history.line_delta import apply_delta, delta_between
 from pn_excel.sheets.history.records import Malformed, from_json, to_json
+from pn_excel.sheets.history.renames import chained, put_renames, read_renames
 from pn_excel.sheets.language import Language
 from pn_excel.sheets.page import ColumnFormat, Page, Row
 
@@ -68,33 +72,49 @@ class Store:
 
     sheet: str = ""
     packed: Sequence[_PackedPeriod] = ()
+    renames: Mapping[str, str] = field(default_factory=dict)  # since the last period
 
     def __len__(self) -> int:
         return len(self.packed)
 
     def periods(self) -> list[ClosedPeriod]:
         """The figures of every period, oldest first. Raises PlanError if any are damaged."""
-        periods = []
-        unpacked_bytes = 0
-        for number, (figures, _) in enumerate(self.packed, start=1):
-            try:
-                text = _unpack(figures.text, limits.STORED_FIGURES_BYTES - unpacked_bytes)
-                period = from_json(ClosedPeriod, json.loads(text))
-            except _DAMAGE:
-                raise self._damage("history_damaged", number, figures) from None
-            if period.number != number:
-                raise self._damage("history_damaged", number, figures)
-            unpacked_bytes += len(text)
-            periods.append(period)
+        periods = self.sound_periods()
+        if len(periods) < len(self):
+            raise PlanError([self.damage_of(len(periods) + 1)])
         return periods
+
+    def sound_periods(self) -> list[ClosedPeriod]:
+        """The figures of the periods before the first whose figures are damaged."""
+        return list(self._sound_periods)
+
+    def damage_of(self, number: int) -> Problem:
+        """The error for a period whose figures are damaged."""
+        return self._damage("history_damaged", number, self.packed[number - 1].figures)
+
+    def plan_damage_of(self, number: int) -> Problem:
+        """The error for a period whose plan is damaged."""
+        return self._damage("history_plan_damaged", number, self.packed[number - 1].plan)
+
+    def renamed_since(self, number: int) -> dict[str, str]:
+        """Today's ID of the work that had another in this period. "" means that it was removed."""
+        later_periods = self.periods()[number:]
+        return chained([*(period.renamed for period in later_periods), self.renames])
+
+    def used_ids(self) -> set[str]:
+        """Every ID that work has had in a closed period, as far as the store is sound."""
+        ids = {old_id for period in self.sound_periods() for old_id in period.renamed}
+        if self:
+            with suppress(PlanError):
+                ids.update(activity.id for activity in self.plan(len(self)).activities)
+        return ids
 
     def plan(self, number: int) -> Plan:
         """The plan of one period, as it was typed then. Raises PlanError if that is damaged."""
         try:
             return from_json(Plan, json.loads("".join(self._plan_lines(number))))
         except _DAMAGE:
-            part = self.packed[number - 1].plan
-            raise self._damage("history_plan_damaged", number, part) from None
+            raise PlanError([self.plan_damage_of(number)]) from None
 
     def with_period(self, period: ClosedPeriod, plan: Plan) -> "Store":
         """Copy the store with one more period. The earlier ones stay as they are, to the letter."""
@@ -109,9 +129,13 @@ class Store:
         added = _PackedPeriod(_Part(_pack(to_json(period))), _Part(_pack(stored_plan)))
         return Store(self.sheet, [*self.packed, added])
 
-    def first(self, count: int) -> "Store":
-        """Copy the store with only its first `count` periods."""
-        return Store(self.sheet, self.packed[:count])
+    def without_last(self) -> "Store":
+        """Copy the store as it would be had its last period not been closed."""
+        periods = self.sound_periods()
+        renames = {}
+        if len(periods) == len(self) > 1:
+            renames = chained([periods[-1].renamed, self.renames])
+        return Store(self.sheet, self.packed[:-1], renames)
 
     def page(self, say: Language) -> Page:
         """Make the hidden sheet."""
@@ -120,8 +144,25 @@ class Store:
         for number, (figures, plan) in enumerate(self.packed, start=1):
             rows += _rows_of(number, _FIGURES, figures.text)
             rows += _rows_of(number, _PLAN, plan.text)
+        put_renames(rows, self.renames)
         widths = [ColumnFormat(width) for width in _COLUMN_WIDTHS]
         return Page(say("Stored periods"), STORE_ROLE, rows, widths, is_hidden=True)
+
+    @cached_property
+    def _sound_periods(self) -> Sequence[ClosedPeriod]:
+        periods: list[ClosedPeriod] = []
+        room = limits.STORED_FIGURES_BYTES
+        for figures, _ in self.packed:
+            try:
+                text = _unpack(figures.text, room)
+                period = from_json(ClosedPeriod, json.loads(text))
+            except _DAMAGE:
+                break
+            if period.number != len(periods) + 1:
+                break
+            room -= len(text)
+            periods.append(period)
+        return periods
 
     def _base_for_next_plan(self) -> list[str]:
         """The lines against which the next plan is stored. With none, it is stored whole."""
@@ -148,8 +189,8 @@ class Store:
             raise Malformed("checksum")
         return lines
 
-    def _damage(self, key: str, number: int, part: _Part) -> PlanError:
-        return PlanError.of(key, Place(self.sheet, part.cell), number=number, sheet=self.sheet)
+    def _damage(self, key: str, number: int, part: _Part) -> Problem:
+        return Problem(key, Place(self.sheet, part.cell), {"number": number, "sheet": self.sheet})
 
 
 def read_periods(cells: Cells) -> list[ClosedPeriod]:
@@ -198,7 +239,7 @@ def _store_of(grid: Grid) -> Store:
     packed = [
         _PackedPeriod(part_of(number, _FIGURES), part_of(number, _PLAN)) for number in numbers
     ]
-    return Store(grid.name, packed)
+    return Store(grid.name, packed, read_renames(grid))
 
 
 def _rows_of(number: int, part: str, text: str) -> list[Row]:

@@ -24,6 +24,7 @@ _X_LABEL_GAP = 12  # between two labels
 _X_LABEL_DROP = 12
 _COLUMN_SHARE = 0.9  # of the room that each has
 _CURVE_WEIGHT = 1.6
+_MARK_REACH = 3.5  # from the middle of a marked point
 
 _SWATCH_DROP = 23  # from the bottom of the plot
 _SWATCH_WIDTH = 12
@@ -63,7 +64,7 @@ def _numbers(page: Page, series: Series) -> dict[int, float]:
 def _top_value(page: Page, chart: Chart) -> float:
     """The value at the top of the first axis: the chart's own, or a round one above its data."""
     _, fixed_top = chart.y_range or (None, None)
-    if fixed_top:
+    if fixed_top and isinstance(fixed_top, int | float):
         return fixed_top
     numbers: list[float] = []
     for series in chart.series:
@@ -119,6 +120,9 @@ class _Plot:
         scale = self._height / top_value
         if series.kind in ("column", "area"):
             self._stack(series, numbers, scale)
+        elif series.colour and series.kind == "points":
+            for index, value in numbers.items():
+                self._mark(self._point(index, value, scale), series.colour)
         elif series.colour and numbers:
             points = [self._point(index, value, scale) for index, value in numbers.items()]
             is_dashed = series.kind == "dashed"
@@ -126,6 +130,12 @@ class _Plot:
 
     def _point(self, index: int, value: float, scale: float) -> Point:
         return self._slot_middle(index), self._bottom - value * scale
+
+    def _mark(self, point: Point, colour: str) -> None:
+        x, y = point
+        reach = _MARK_REACH
+        diamond = [(x - reach, y), (x, y - reach), (x + reach, y), (x, y + reach)]
+        self._scene.shapes.append(Polygon(diamond, colour))
 
     def _stack(self, series: Series, numbers: Mapping[int, float], scale: float) -> None:
         feet = []

@@ -32,7 +32,7 @@ _VALUE_WIDTH = 20
 _EFFECT_WIDTH = 11
 _FLAG_WIDTH = 26
 
-_CAUSES = {
+CAUSE_TITLES = {
     "progress": Text("Progress"),
     "scope": Text("Scope"),
     "logic": Text("Logic"),
@@ -88,7 +88,7 @@ class ChangeWording:
         self._say = say
         activities = (*compared.old.activities, *compared.new.activities)
         self._names = {activity.id: activity.name for activity in activities}
-        self.causes = {cause: say(title) for cause, title in _CAUSES.items()}
+        self.causes = {cause: say(title) for cause, title in CAUSE_TITLES.items()}
         self.flags = {flag: say(title) for flag, title in _FLAGS.items()}
 
     def kind(self, change: Change) -> str:

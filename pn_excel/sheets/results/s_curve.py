@@ -41,7 +41,7 @@ class _Curve(NamedTuple):
     title: str
     shares: Sequence[Value]
     colour: str | None
-    kind: Literal["area", "line", "dashed"]
+    kind: Literal["area", "line", "dashed", "points"]
 
 
 def progress_page(
@@ -174,9 +174,12 @@ def _budget_remarks(say: Language, work_done: WorkDone) -> Iterator[str]:
 
 
 def _method(say: Language, earned_value: EarnedValue) -> str:
-    spreading = say(
-        "The earned curve spreads what each activity has earned evenly from its actual start."
-    )
+    if "reported" in earned_value.curves:
+        spreading = say("The earned curve passes through what was reported for each closed period.")
+    else:
+        spreading = say(
+            "The earned curve spreads what each activity has earned evenly from its actual start."
+        )
     return f"{weighting(say, earned_value.work_done)} {spreading}"
 
 
@@ -235,6 +238,7 @@ def _curves(say: Language, earned_value: EarnedValue, floats: bool) -> list[_Cur
     curves.append(_Curve(say("Baseline"), shares.get("baseline", ()), look.BASELINE, "line"))
     curves.append(_Curve(say("Forecast"), shares["forecast"], look.WORK, "dashed"))
     curves.append(_Curve(say("Earned"), shares["earned"], look.DONE, "line"))
+    curves.append(_Curve(say("Reported"), shares.get("reported", ()), look.CRITICAL, "points"))
     return [curve for curve in curves if curve.shares]
 
 
