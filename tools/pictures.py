@@ -14,7 +14,7 @@ import subprocess
 import sys
 import tempfile
 import tomllib
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -32,7 +32,10 @@ _DPI = 150
 _MOST_PIXELS_WIDE = 1400
 _BORDER_PIXELS = 8
 _COLOURS = 128
-_LARGE_PAGE = 60_000  # hundredths of a millimetre: room for any range that a picture shows
+# In hundredths of a millimetre.
+_LARGE_PAGE = 60_000  # room for any range that a picture shows
+_WIDEST_KEPT_COLUMN = 1500
+_COLUMN_PADDING = 200
 
 
 class Recipe(NamedTuple):
@@ -43,8 +46,11 @@ class Recipe(NamedTuple):
     file: str = "plan.xlsx"
     sheet: str = ""
     cells: str = ""
+    rows: int = 0
+    bar_columns: int = 21
     unfold: Sequence[str] = ()
     hide: Sequence[str] = ()
+    retype: Mapping[str, float] = {}
     page: int = 1
     top: float = 0
     bottom: float = 1
@@ -85,11 +91,15 @@ def _print_sheet(recipe: Recipe, office: Office, workbook: Path) -> Path:
         sheet.IsVisible = True
         style = document.StyleFamilies.getByName("PageStyles").getByName(sheet.PageStyle)
         style.HeaderIsOn = style.FooterIsOn = False
+        for address, number in recipe.retype.items():
+            sheet.getCellRangeByName(address).Value = number
         _choose_columns(recipe, sheet)
-        if recipe.cells:
+        if recipe.rows:
+            _narrow_inputs(sheet)
+        if recipe.cells or recipe.rows:
             style.Width = style.Height = _LARGE_PAGE
             style.PageScale = 100
-            sheet.setPrintAreas((sheet.getCellRangeByName(recipe.cells).RangeAddress,))
+            sheet.setPrintAreas((_area(recipe, sheet),))
         for other in document.Sheets:
             if other.Name != recipe.sheet:
                 other.setPrintAreas(())
@@ -97,13 +107,36 @@ def _print_sheet(recipe: Recipe, office: Office, workbook: Path) -> Path:
     return pdf
 
 
+def _area(recipe: Recipe, sheet: Any) -> Any:
+    """The cells to print: the recipe's range, or its rows of Activities with the first bars."""
+    if recipe.cells:
+        return sheet.getCellRangeByName(recipe.cells).RangeAddress
+    # The hidden column that holds our messages is the last before the chart.
+    last_column = _headers(sheet).index("pn_excel message") + recipe.bar_columns
+    return sheet.getCellRangeByPosition(0, 0, last_column, recipe.rows).RangeAddress
+
+
 def _choose_columns(recipe: Recipe, sheet: Any) -> None:
     """Show and hide the columns that the recipe names by their headers in row 1."""
-    (headers,) = sheet.getCellRangeByName("A1:CZ1").DataArray
+    headers = _headers(sheet)
     for header in recipe.unfold:
         sheet.Columns.getByIndex(headers.index(header)).IsVisible = True
     for header in recipe.hide:
         sheet.Columns.getByIndex(headers.index(header)).IsVisible = False
+
+
+def _narrow_inputs(sheet: Any) -> None:
+    """Fit the input columns of Activities to their contents, so that the picture's text is large."""
+    for index in range(_headers(sheet).index("pn_excel row")):
+        column = sheet.Columns.getByIndex(index)
+        if column.IsVisible and column.Width > _WIDEST_KEPT_COLUMN:
+            column.OptimalWidth = True
+            column.Width += _COLUMN_PADDING
+
+
+def _headers(sheet: Any) -> Sequence[str]:
+    (headers,) = sheet.getCellRangeByName("A1:CZ1").DataArray
+    return headers
 
 
 def _rasterise(pdf: Path, page: int) -> Path:

@@ -148,7 +148,7 @@ def test_formulas_that_read_our_results_refresh(office, path):
 
 def test_a_logo_and_a_note_on_a_result_sheet_stay_and_a_table_there_leaves_no_trace(path):
     def decorate(book):
-        book["Schedule"].add_image(Image(ROOT / "docs" / "images" / "schedule.png"), "A20")
+        book["Schedule"].add_image(Image(ROOT / "docs" / "images" / "activities.png"), "A20")
         book["Schedule"]["A1"].comment = Comment("Check this", "Planner")
         book["Problems"].add_table(Table(displayName="Mine", ref="A4:E5"))
 

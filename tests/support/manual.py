@@ -1,9 +1,11 @@
 """The pages of the manual, and the small examples that they ask the planner to type."""
 
 import re
+from datetime import date
 from itertools import groupby
 from pathlib import Path
 
+from pn_excel.sheets.language import Language
 from tests.support.books import edit_book, succeeds
 
 DOCS = Path(__file__).parents[2] / "docs"
@@ -51,27 +53,40 @@ def _cells(line):
     return [cell.strip() for cell in line.split("|")[1:-1]]
 
 
-def type_example(page, path):
-    """Make a new plan at `path`, and type the page's first table for each sheet into it."""
-    first_tables = {}
+def example_tables(page):
+    """The page's first table for each input sheet, by the sheet's English title."""
+    say = _language_of(page)
+    sheets = {say(header): sheet for header, sheet in _SHEETS_BY_FIRST_HEADER.items()}
+    found = {}
     for table in tables(page):
-        sheet = _SHEETS_BY_FIRST_HEADER.get(table[0][0])
-        if sheet:
-            first_tables.setdefault(sheet, table)
-    succeeds("new", path)
-    type_tables(path, first_tables)
+        first_header = table[0][0]
+        if first_header in sheets:
+            found.setdefault(sheets[first_header], table)
+    return found
+
+
+def _language_of(page):
+    return Language("ja" if page.endswith("-ja.md") else "en")
+
+
+def type_example(page, path):
+    """Make a new plan at `path`, in the page's language, and type the page's example into it."""
+    say = _language_of(page)
+    succeeds("new", path, "--language", say.code)
+    type_tables(path, example_tables(page), say.code)
     return path
 
 
-def type_tables(path, tables_by_sheet):
+def type_tables(path, tables_by_sheet, language="en"):
     """Type each table into its sheet: settings beside their names, the rest under the headers."""
+    say = Language(language)
 
     def type_all(book):
         for title, (header, *rows) in tables_by_sheet.items():
             if title == "Settings":
-                _type_settings(book[title], rows)
+                _type_settings(book[say(title)], rows)
             else:
-                _type_rows(book[title], header, rows)
+                _type_rows(book[say(title)], header, rows)
 
     edit_book(path, type_all)
 
@@ -91,7 +106,9 @@ def _type_rows(sheet, header, rows):
 
 
 def _as_typed(text):
-    """What Excel stores for this text: a number, nothing, or the text."""
+    """What Excel stores for this text: a date, a number, nothing, or the text."""
+    if re.fullmatch(r"\d{4}-\d\d-\d\d", text):
+        return date.fromisoformat(text)
     if re.fullmatch(r"\d+", text):
         return int(text)
     return text or None
