@@ -30,6 +30,7 @@ _QUICK_SUITE = (
     "tests/hosts/test_contract.py",
     "tests/hosts/test_file_host.py",
     "tests/project/test_docs.py",
+    "tests/project/test_manual.py",
     "tests/project/test_structure.py",
     "tests/sheets/beside/",
     "tests/sheets/diagram/",

@@ -126,7 +126,7 @@ def _choose_columns(recipe: Recipe, sheet: Any) -> None:
 
 
 def _narrow_inputs(sheet: Any) -> None:
-    """Fit the input columns of Activities to their contents, so that the picture's text is large."""
+    """Fit the input columns to their contents, so that the picture's text comes out large."""
     for index in range(_headers(sheet).index("pn_excel row")):
         column = sheet.Columns.getByIndex(index)
         if column.IsVisible and column.Width > _WIDEST_KEPT_COLUMN:

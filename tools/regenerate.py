@@ -79,7 +79,7 @@ def _messages_page() -> Iterator[str]:
 
 def _ribbon_page() -> Iterator[str]:
     yield from ("# The buttons", "", _GENERATED, "")
-    yield "These are on Excel's pn_excel tab, from left to right. Point at one there to see its name."
+    yield "These are on Excel's pn_excel tab, from left to right. Point at one to see its name."
     yield "Each works on the workbook in front, with your latest typing, and none saves it."
     for group in ElementTree.fromstring(ribbon_xml(Language("en"))).iterfind(".//{*}group"):
         yield from ("", f"## {group.get('label')}", "")
@@ -97,7 +97,11 @@ def _button_rows(parent: ElementTree.Element, path: Sequence[str] = ()) -> Itera
 
 
 def generated_docs() -> dict[Path, str]:
-    pages = {"columns.md": _columns_page(), "messages.md": _messages_page(), "ribbon.md": _ribbon_page()}
+    pages = {
+        "columns.md": _columns_page(),
+        "messages.md": _messages_page(),
+        "ribbon.md": _ribbon_page(),
+    }
     return {ROOT / "docs" / name: "\n".join([*lines, ""]) for name, lines in pages.items()}
 
 

@@ -49,7 +49,7 @@ def test_jobs_in_progress_get_their_sources_dates(data):
     differing = {
         (name, each.activity.id, each.title) for name in found for each in found[name].differences
     }
-    # docs/exchange.md explains both.
+    # tests/README.md explains both.
     assert differing == {
         ("project_a_4.xml", "135", "Late finish"),
         ("project_b_1.xml", "318", "Late start"),

@@ -7,18 +7,22 @@ import pytest
 
 from pn_excel.cli.arguments import build_parser
 from pn_excel.plan import limits
-from tests.support.books import solved, succeeds, write_book
+from tests.support.books import succeeds
 from tools.regenerate import ROOT, generated_docs
 
 PAGES = {
     page.relative_to(ROOT).as_posix().removeprefix("docs/"): page
-    for page in [*ROOT.glob("*.md"), *sorted(ROOT.glob("docs/**/*.md"))]
+    for page in [
+        *ROOT.glob("*.md"),
+        ROOT / "tests" / "README.md",
+        *sorted(ROOT.glob("docs/**/*.md")),
+    ]
 }
 TEXTS = {name: page.read_text("utf-8") for name, page in PAGES.items()}
 BLOCKS = [
     (name, *block)
     for name, text in TEXTS.items()
-    for block in re.findall(r"```(\w+)\n(.*?)```", text, re.S)
+    for block in re.findall(r"```(console|python)\n(.*?)```", text, re.S)
 ]
 
 
@@ -39,37 +43,25 @@ def test_the_readmes_first_command_solves_its_example(tmp_path):
     assert "Duration: 98 days" in succeeds(verb, ROOT / example, flag, tmp_path / "bridge.xlsx").out
 
 
-def test_the_first_plan_comes_out_as_promised(path):
-    lines = re.findall(r"^   \|(.*)\|$", TEXTS["getting-started.md"], re.M)
-    result = solved(
-        write_book(
-            path,
-            Activities=[
-                [cell.strip() for cell in line.split("|")] for line in lines if "---" not in line
-            ],
-        )
-    )
-    assert (
-        result["duration"],
-        result["critical_path"],
-        result["activities"][0]["total_float"],
-    ) == (11, ["D", "E"], 1)
-
-
 def test_the_generated_pages_are_current():
     for page, text in generated_docs().items():
         assert page.read_text("utf-8") == text, "run python tools/regenerate.py"
 
 
+def anchors(page):
+    """The anchors of a page's headings, as GitHub and Sphinx spell them."""
+    headings = re.findall(r"^#+ (.*)", page.read_text("utf-8"), re.M)
+    return {re.sub(r"[^\w -]", "", heading).lower().replace(" ", "-") for heading in headings}
+
+
 def test_every_link_leads_somewhere():
+    broken = []
     for name, text in TEXTS.items():
-        for target, anchor in re.findall(r"\]\(([^)#]+)#?([^)]*)\)", text):
-            file = PAGES[name].parent / target
-            assert file.exists(), (name, target)
-            assert not anchor or anchor in re.sub(" ", "-", file.read_text("utf-8").lower()), (
-                name,
-                anchor,
-            )
+        for target, anchor in re.findall(r"\]\(([^)#]*)#?([^)]*)\)", text):
+            file = PAGES[name].parent / target if target else PAGES[name]
+            if not file.exists() or (anchor and anchor not in anchors(file)):
+                broken.append((name, target, anchor))
+    assert broken == []
 
 
 def test_the_reference_has_every_command_flag_and_limit():
@@ -105,7 +97,9 @@ def test_the_reference_has_every_json_key(command, path):
 
 def test_every_file_that_the_architecture_page_names_exists():
     files = [
-        file.as_posix() for top in ("pn_excel", "tests") for file in (ROOT / top).rglob("*.py")
+        file.as_posix()
+        for pattern in ("*.py", "pn_excel/**/*.py", "tests/**/*.py")
+        for file in ROOT.glob(pattern)
     ]
     named = re.findall(r"`([\w/]+\.py)`", TEXTS["architecture.md"])
     assert len(named) > 20

@@ -55,7 +55,7 @@ def _cells(line):
 
 def example_tables(page):
     """The page's first table for each input sheet, by the sheet's English title."""
-    say = _language_of(page)
+    say = language_of(page)
     sheets = {say(header): sheet for header, sheet in _SHEETS_BY_FIRST_HEADER.items()}
     found = {}
     for table in tables(page):
@@ -65,13 +65,14 @@ def example_tables(page):
     return found
 
 
-def _language_of(page):
+def language_of(page):
+    """Japanese for a page whose name ends in -ja, and otherwise English."""
     return Language("ja" if page.endswith("-ja.md") else "en")
 
 
 def type_example(page, path):
     """Make a new plan at `path`, in the page's language, and type the page's example into it."""
-    say = _language_of(page)
+    say = language_of(page)
     succeeds("new", path, "--language", say.code)
     type_tables(path, example_tables(page), say.code)
     return path

@@ -17,7 +17,7 @@ pytestmark = pytest.mark.slow
 
 
 def mpxj_may_differ(task, links, options):
-    """Whether MPXJ's scheduler has a rule of its own here. docs/exchange.md lists them.
+    """Whether MPXJ's scheduler has a rule of its own here. tests/README.md lists them.
 
     `links` pairs each relationship to the activity with its predecessor.
     """
