@@ -191,7 +191,7 @@ def _add_explanation_of_effects(page: Page, say: Language, analysis: Sensitivity
     explanation = say(
         "Each figure is the change in project duration, in days, "
         "and for how many days that rate holds. A dash means that the change is impossible. "
-        "Drag is the most that shortening one activity can gain."
+        "Drag is the most that the project can gain by shortening that activity alone."
     )
     add_prose(page, explanation)
     if not analysis.is_exact:
