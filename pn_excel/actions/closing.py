@@ -3,7 +3,7 @@
 A question goes to `confirm`, whose refusal raises PlanError. Nothing is written before that.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -12,7 +12,7 @@ from typing import NamedTuple
 from pn_excel.actions.comparing import compare_with_stored
 from pn_excel.actions.history_sheet import history_sheet
 from pn_excel.actions.language import errors_in
-from pn_excel.actions.recompute import Run, compute, run_inputs, write_results
+from pn_excel.actions.recompute import Run, compute, run_inputs, run_plan, write_results
 from pn_excel.engine.history.figures import period_figures
 from pn_excel.engine.history.findings import ClosedPeriod
 from pn_excel.engine.history.succession import following, movement_of
@@ -24,6 +24,7 @@ from pn_excel.hosts.file import FileHost
 from pn_excel.plan import NOWHERE, Place, Plan, PlanError, Problem
 from pn_excel.plan.dates import day_of
 from pn_excel.sheets.history.store import Store, read_store
+from pn_excel.sheets.options import Options
 from pn_excel.sheets.page import Page
 from pn_excel.sheets.reading.actual_costs import read_actual_costs
 from pn_excel.sheets.reading.workbook import Inputs, read_inputs
@@ -46,14 +47,35 @@ def close_period(host: Host, confirm: Confirm, progress: ProgressCallback) -> Hi
     """
     inputs = read_inputs(host).using("physical_percent")
     run = run_inputs(inputs)
-    plan = run.report.plan
     with errors_in(run.language):
-        store = _store_before(read_store(host), run, confirm)
         actual_costs = read_actual_costs(inputs)
-        period = period_figures(len(store) + 1, run.schedule, actual_costs, inputs.options.revision)
-        if store:
-            period = _after_last_period(period, store, run, confirm, progress)
-        return _write_history(host, run, store.with_period(period, plan))
+        store = _store_before(read_store(host), run, confirm)
+        store = with_closed_period(store, run, actual_costs, confirm, progress)
+        return _write_history(host, run, store)
+
+
+def with_closed_period(
+    store: Store,
+    run: Run,
+    actual_costs: Mapping[str, float],
+    confirm: Confirm,
+    progress: ProgressCallback,
+) -> Store:
+    """Copy a store with a period for `run`, whose data date is later than any of the store's."""
+    revision = run.report.options.revision
+    period = period_figures(len(store) + 1, run.schedule, actual_costs, revision)
+    if store:
+        period = _after_last_period(period, store, run, confirm, progress)
+    return store.with_period(period, run.report.plan)
+
+
+def history_pages_of(plans: Sequence[Plan], options: Options) -> list[Page]:
+    """Close a period with each of these plans, and make the two sheets for a new workbook."""
+    store = Store()
+    for plan in plans:
+        run = run_plan(plan, options)
+        store = with_closed_period(store, run, {}, lambda _: True, lambda _done, _whole: None)
+    return [history_sheet(run, store.periods()), store.page(run.report.say)]
 
 
 def reopen_period(host: Host, confirm: Confirm) -> HistoryOutcome:

@@ -48,6 +48,11 @@ def _example_workbook(example: Example, options: Options, solved_at: datetime | 
     if plan.baseline:
         stored_at = datetime.combine(plan.start or date.today(), time())
         inputs.append(baseline_page(Report(plan, options, stored_at)))
+    if closed_plans := example.closed_plans():
+        from pn_excel.actions.closing import history_pages_of  # Pyomo is slow to load
+
+        translated = [in_language(closed, options.language) for closed in closed_plans]
+        inputs += history_pages_of(translated, options)
     if solved_at is None:
         return _unsolved_workbook(plan, options, inputs)
 

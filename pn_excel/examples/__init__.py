@@ -2,7 +2,7 @@
 
 `EXAMPLES` lists them. `paper.py`, `crane.py` and `status.py` each stand alone. The others are one
 job: `costs.py`, `risks.py` and `progress.py` add to `bridge.py`, and `update.py` to `progress.py`.
-So a change to the bridge changes all five.
+`history.py` adds to `costs.py`. So a change to the bridge changes them all.
 
 `translated.py` gives any of them Japanese names. It looks up the English ones in `ja.toml`, so a
 name that changes here must change there too.
@@ -11,7 +11,7 @@ name that changes here must change there too.
 from collections.abc import Callable
 from typing import NamedTuple
 
-from pn_excel.examples import bridge, costs, crane, paper, progress, risks, status, update
+from pn_excel.examples import bridge, costs, crane, history, paper, progress, risks, status, update
 from pn_excel.plan import Plan
 from pn_excel.plan.uncertainty import Uncertainty
 
@@ -26,6 +26,7 @@ class Example(NamedTuple):
     # Headers for those settings.
     colour_by: str = ""
     sort_by: str = ""
+    closed_plans: Callable[[], list[Plan]] = list  # those of its closed periods, oldest first
 
 
 # By the name that `new --example` takes.
@@ -41,6 +42,12 @@ EXAMPLES = {
         inline=True,
         colour_by="Trade",
         sort_by="Early start",
+    ),
+    "history": Example(
+        "The bridge with four closed periods",
+        history.plan,
+        inline=True,
+        closed_plans=history.closed_plans,
     ),
     "crane": Example("A crane and two gangs, to be levelled", crane.plan, inline=True),
     "risks": Example(

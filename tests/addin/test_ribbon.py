@@ -194,8 +194,9 @@ def test_level_lasts_through_recompute_and_can_be_cleared(desk, path, tmp_path):
 def test_risk_progress_and_compare_put_their_charts_into_the_open_plan(desk, path, tmp_path):
     desk.open(write_book(path, Activities=SIMPLE))
     desk.app.answers = [write_book(tmp_path / "old.xlsx", Activities=SIMPLE[:2])]
-    for button in ("risk", "progress", "compare"):
+    for button in ("risk", "progress"):
         desk.click(button)
+    desk.click("compare", "file")
     book = openpyxl.load_workbook(desk.saved(tmp_path / "saved.xlsx"))
     assert all(book[title]._charts for title in ("Risk", "Progress", "Comparison"))
     assert (
