@@ -1,5 +1,7 @@
 """How Sphinx builds the HTML manual, which must work from a folder with no network."""
 
+from pathlib import Path
+
 project = "pn_excel"
 extensions = ["myst_parser"]
 myst_heading_anchors = 3  # so that a link to a heading is written as on GitHub
@@ -16,7 +18,7 @@ html_show_copyright = False
 html_show_sphinx = False
 html_use_index = False
 
-html_search_scorer = "search_ranking.js"
+html_search_scorer = str(Path(__file__).with_name("search_ranking.js"))
 # An excerpt under each result would have to be fetched, which browsers refuse for a file.
 html_show_search_summary = False
 
