@@ -47,7 +47,7 @@ def lookahead(host: Host, weeks: int, conditions: Conditions) -> LookaheadOutcom
     """Write the look-ahead as a sheet of the plan, and recompute."""
     run = compute(host, own_columns=[header for header, _ in conditions])
     view = client_view(run, floats=False, paper=None)
-    window = _select_work(run, view, weeks, conditions)
+    window = select_work(run, view, weeks, conditions)
     write_results(host, run, [lookahead_page(view.report, view.schedule, window)])
     return LookaheadOutcome(run, window)
 
@@ -64,7 +64,7 @@ def lookahead_file(
     run = compute(cells, own_columns=[header for header, _ in conditions])
     check_target(run, path, overwrite)
     view = client_view(run, floats=False, paper=paper)
-    window = _select_work(run, view, weeks, conditions)
+    window = select_work(run, view, weeks, conditions)
     if path.suffix.lower() == ".pdf":
         data = _lookahead_pdf(run, view, window)
     else:
@@ -84,7 +84,7 @@ def _lookahead_pdf(run: Run, view: ClientView, window: Lookahead) -> bytes:
     return as_pdf(run, view.report, list(chart.scenes(title)), title)
 
 
-def _select_work(run: Run, view: ClientView, weeks: int, conditions: Conditions) -> Lookahead:
+def select_work(run: Run, view: ClientView, weeks: int, conditions: Conditions) -> Lookahead:
     """Choose the work of the next `weeks` that meets the conditions."""
     values_by_header: dict[str, list[str]] = {}
     for header, value in conditions:

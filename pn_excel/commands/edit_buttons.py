@@ -85,7 +85,7 @@ def _fill_ids(_excel: Excel, cells: Cells, _rows: Sequence[int]) -> Change:
     return fill_ids(cells)
 
 
-def _status(edited: Edited, say: Language) -> str:
+def status_line(edited: Edited, say: Language) -> str:
     """Say what was done, and then the finish or else the first error."""
     from pn_excel.sheets.results.problems import sorted_problems
 
@@ -118,7 +118,7 @@ def _click(work: _Work, excel: Excel) -> None:
         column = selection.column if change.column is None else change.column
         if change.rows:
             host.select(sheet, change.rows, column)
-        plan.status = _status(edited, say)
+        plan.status = status_line(edited, say)
     if change.notes:
         excel.tell("\n\n".join(map(say.message, change.notes)))
 
@@ -127,7 +127,7 @@ def _undo(excel: Excel) -> None:
     from pn_excel.actions.editing import language_of, undo
 
     with open_plan(excel, _REFUSALS) as plan:
-        plan.status = _status(undo(plan.host), language_of(plan.host))
+        plan.status = status_line(undo(plan.host), language_of(plan.host))
 
 
 def _button(function: str, label: str, tip: str, icon: str, work: _Work | None = None) -> Button:

@@ -14,18 +14,22 @@ from pn_excel.plan import PlanError
 
 if TYPE_CHECKING:
     from pn_excel.actions.lookahead import Conditions, LookaheadOutcome
+    from pn_excel.hosts import Host
     from pn_excel.hosts.excel import Excel
     from pn_excel.sheets.results.lookahead import Lookahead, Outlook
 
 _USUAL_WEEKS = 3
 _MOST_WEEKS = 26
 _parse_weeks = files.whole_number(1, _MOST_WEEKS)
-# With "chosen" in a choice the planner is asked for a selection, and with "pdf" for a file.
+# With "chosen" in a choice the planner is asked for a selection, and with "pdf" or "form"
+# for a file.
 _MENU = {
     "sheet": "Three weeks",
     "chosen": "Choose weeks or a trade",
     "pdf": "Three weeks, as PDF",
     "chosen_pdf": "Choose weeks or a trade, as PDF",
+    "form": "Progress form",
+    "chosen_form": "Progress form for chosen weeks or a trade",
 }
 
 
@@ -49,6 +53,9 @@ def _flags(parser: ArgumentParser) -> None:
         parser,
         "OUT.xlsx|FILE.pdf",
         purpose="write the look-ahead alone, and leave the plan as it is",
+    )
+    parser.add_argument(
+        "--form", action="store_true", help="write a progress form for this work, with -o"
     )
     parser.add_argument("--weeks", type=_parse_weeks, default=_USUAL_WEEKS, metavar="N")
     parser.add_argument(
@@ -96,11 +103,23 @@ def _summary_line(outcome: LookaheadOutcome) -> str:
     )
 
 
+def _form(host: Host, arguments: Namespace) -> LookaheadOutcome:
+    from pn_excel.actions.forms import write_form
+
+    if arguments.output is None:
+        raise PlanError.of("form_needs_output")
+    return write_form(
+        host, arguments.weeks, arguments.where, arguments.output, arguments.force, arguments.paper
+    )
+
+
 def _run(arguments: Namespace) -> None:
     from pn_excel.actions.lookahead import lookahead, lookahead_file
 
     host = files.plan_file(arguments)
-    if arguments.output:
+    if arguments.form:
+        outcome = _form(host, arguments)
+    elif arguments.output:
         outcome = lookahead_file(
             host,
             arguments.weeks,
@@ -147,10 +166,16 @@ def _click(excel: Excel, choice: str) -> None:
     path = None
     if "pdf" in choice:
         path = excel.ask_target(excel.say("Look-ahead"), "pdf", "Look-ahead")
-        if path is None:
-            return
+    elif "form" in choice:
+        path = excel.ask_target(excel.say("Progress form"), "xlsx", excel.say("Progress form"))
+    if path is None and choice.endswith(("pdf", "form")):
+        return
     with open_plan(excel, refusals=("lookahead_", "no_column_to_choose", "no_such_value")) as plan:
-        if path:
+        if path and "form" in choice:
+            from pn_excel.actions.forms import write_form
+
+            outcome = write_form(plan.host, weeks, conditions, path, overwrite=True)
+        elif path:
             outcome = lookahead_file(plan.host, weeks, conditions, path, overwrite=True)
             plan.warn_of_pdf(outcome.run)
         else:
@@ -164,7 +189,7 @@ _BUTTON = Button(
     _click,
     group="Send",
     label="Look-ahead",
-    tip="Show the next weeks day by day, for the site wall.",
+    tip="Show the next weeks day by day, for the site wall, or write a progress form for them.",
     icon="MeetingsWorkspace",
     menu=lambda: _MENU,
 )

@@ -1,0 +1,103 @@
+"""Mark as planned: record the progress that was planned from the last update to the data date."""
+
+from collections.abc import Collection, Mapping
+from datetime import date
+
+from pn_excel.actions.updating import Proposal, Updating, changes_of, edits_of
+from pn_excel.engine.rules import rules_of
+from pn_excel.engine.updates.as_planned import AsPlanned, updated_since
+from pn_excel.plan import PlanError, Problem
+from pn_excel.plan.dates import day_of
+from pn_excel.plan.last_update import Update, is_under_way
+from pn_excel.plan.progress import Progress
+from pn_excel.sheets.editing.editor import Editor
+
+
+def needs_last_data_date(updating: Updating) -> bool:
+    """Whether the last update is not remembered, and some Remaining could be from then or now."""
+    plan = updating.plan
+    if updating.updates.previous or not rules_of(plan).data_date_moves_work:
+        return False
+    return any(
+        activity.remaining is not None or activity.percent_complete is not None
+        for activity in filter(is_under_way, plan.activities)
+    )
+
+
+def mark_as_planned(
+    updating: Updating, rows: Collection[int] | None, since: date | None = None
+) -> Proposal:
+    """Propose the planned progress for the work in these rows and under them, or for all work.
+
+    `since` is the data date of the last update, if it is not the one that the workbook remembers.
+    """
+    last = _last_update(updating, since)
+    is_remembered = last == updating.updates.previous
+    updating.updates = updating.updates._replace(previous=last)
+    today = updating.run.schedule
+    try:
+        course = AsPlanned(today, last)
+    except PlanError:
+        raise PlanError.of("as_planned_conflict", date=day_of(last.data_date)) from None
+
+    all_ids = {activity.id for activity in updating.plan.activities}
+    ids = all_ids if rows is None else _ids_in(updating, rows)
+    progress = course.progress(ids)
+    changes = changes_of(updating.plan, progress, remarks={})
+    summary = updating.run.say(
+        "Marked as planned from {first} up to {last}: {count:activities}.",
+        first=day_of(last.data_date),
+        last=day_of(updating.data_date),
+        count=len(changes),
+    )
+    schedule = updating.schedule_with(progress)
+    proposal = Proposal(updating, summary, changes, edits_of(updating, progress, {}), schedule)
+
+    typed = [work for work in updated_since(today, last) if work.status == "in progress"]
+    _note(proposal, "as_planned_left_as_typed", [work.id for work in typed if work.id in ids])
+    _note(proposal, "as_planned_physical", _with_physical_percent(progress))
+    # Work that is left unmarked moves to the data date, as it should.
+    if schedule and course.progress(all_ids).keys() <= ids:
+        _note(proposal, "as_planned_moved", course.moved_ids(schedule))
+    if progress and not is_remembered and since is None and updating.plan.actual_dates:
+        values = {"date": day_of(last.data_date)}
+        proposal.problems.append(Problem("as_planned_guessed", values=values, severity="note"))
+    return proposal
+
+
+def _last_update(updating: Updating, since: date | None) -> Update:
+    remembered = updating.updates.previous
+    if since is None:
+        if needs_last_data_date(updating):
+            raise PlanError.of("as_planned_needs_last_date")
+        return remembered or updating.guessed_update()
+    if remembered and day_of(remembered.data_date) == since:
+        return remembered
+    if since >= day_of(updating.data_date):
+        raise PlanError.of("as_planned_no_days", first=since, last=day_of(updating.data_date))
+    begun = [
+        activity
+        for activity in updating.plan.activities
+        if activity.actual_start and day_of(activity.actual_start) < since
+    ]
+    return Update.of(since, begun)
+
+
+def _ids_in(updating: Updating, rows: Collection[int]) -> set[str]:
+    """The IDs in these rows, and in those under any heading among them."""
+    editor = Editor(updating.cells)
+    return {editor.entry(key).id for key in editor.with_members(editor.selected(rows))}
+
+
+def _with_physical_percent(progress_by_id: Mapping[str, Progress]) -> list[str]:
+    """List the work under way that earns by a measure that no plan can tell."""
+    return [
+        activity_id
+        for activity_id, progress in progress_by_id.items()
+        if progress.physical_percent is not None and not progress.actual_finish
+    ]
+
+
+def _note(proposal: Proposal, key: str, ids: Collection[str]) -> None:
+    if ids:
+        proposal.problems.append(Problem(key, values={"subjects": list(ids)}, severity="note"))

@@ -1,0 +1,124 @@
+"""Progress forms: write one for the work of a look-ahead, and read those that come back."""
+
+from collections import Counter
+from collections.abc import Sequence
+from datetime import date
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from pn_excel.actions.language import errors_in
+from pn_excel.actions.lookahead import Conditions, LookaheadOutcome, select_work
+from pn_excel.actions.publishing import client_view
+from pn_excel.actions.recompute import compute
+from pn_excel.actions.replacing import check_report_target
+from pn_excel.hosts.file import FileHost, new_workbook
+from pn_excel.hosts.saving import save_bytes
+from pn_excel.hosts.xlsx.package import read_file
+from pn_excel.plan import Place, PlanError
+from pn_excel.plan.dates import day_of
+from pn_excel.sheets.forms.codes import Code, Stamp, plan_digest
+from pn_excel.sheets.forms.columns import shown_names
+from pn_excel.sheets.forms.page import form_page
+from pn_excel.sheets.forms.returned import MOST_ROWS, Form, find_forms
+from pn_excel.sheets.grid import Cells
+from pn_excel.sheets.history.store import read_periods
+
+if TYPE_CHECKING:
+    from pn_excel.exchange.tables.sources import OtherWorkbook, TextFile
+
+_TEXT_ENDINGS = (".csv", ".tsv", ".txt")
+# A form is small, though photographs may have been pasted into it.
+_MOST_BYTES = 100_000_000
+
+
+def write_form(
+    cells: Cells,
+    weeks: int,
+    conditions: Conditions,
+    path: Path,
+    overwrite: bool,
+    paper: str | None = None,
+) -> LookaheadOutcome:
+    """Write a workbook that holds a progress form for the work of a look-ahead, and no more."""
+    run = compute(cells, own_columns=[header for header, _ in conditions])
+    with errors_in(run.language):
+        check_report_target(path, overwrite, ".xlsx")
+    view = client_view(run, floats=False, paper=paper)
+    window = select_work(run, view, weeks, conditions)
+
+    plan = run.report.plan
+    assert plan.start is not None
+    day = day_of(plan.data_date or plan.start)
+    stamp = Stamp(day, weeks, last_closed_day(cells) == day, plan_digest(plan))
+    names = shown_names(plan)
+    codes = {
+        activity.id: Code.of(stamp, activity, names[activity.id])
+        for activity in plan.activities
+        if activity.id in window.outlooks
+    }
+    data = new_workbook([form_page(view.report, window, names, codes)], marked=False)
+    with errors_in(run.language):
+        save_bytes(path, data, overwrite)
+    return LookaheadOutcome(run, window)
+
+
+def last_closed_day(cells: Cells) -> date | None:
+    """The data date of the last closed period. A damaged history must not stop the forms."""
+    try:
+        periods = read_periods(cells)
+    except PlanError:
+        return None
+    return periods[-1].day if periods else None
+
+
+def read_forms(paths: Sequence[Path]) -> list[Form]:
+    """Read the cells of returned forms, without opening them in any program.
+
+    Raises PlanError with the errors of all the files that cannot be read.
+    """
+    paths = list(dict.fromkeys(paths))
+    uses = Counter(path.name for path in paths)
+    forms = []
+    errors = []
+    for path in paths:
+        name = path.name if uses[path.name] == 1 else str(path)
+        try:
+            forms += _forms_in(path, name)
+        except PlanError as error:
+            errors += error.problems
+    if errors:
+        raise PlanError(errors)
+    return forms
+
+
+def _forms_in(path: Path, name: str) -> list[Form]:
+    book = _open(path)
+    titles = [title for title in book.markers.sheets if title not in book.hidden_sheets]
+    try:
+        grids = book.read(dict.fromkeys(titles, MOST_ROWS))
+    except PlanError as error:
+        if error.problems[0].key in ("too_many_rows", "too_many_activities", "stray_cell"):
+            raise PlanError.of("form_too_large", Place(name), limit=MOST_ROWS) from None
+        raise
+    return find_forms(name, grids, book.uses_1904)
+
+
+def _open(path: Path) -> "FileHost | OtherWorkbook | TextFile":
+    """Open a workbook of any kind, or separated text. Import's readers are loaded only for need."""
+    if path.suffix.lower() in _TEXT_ENDINGS:
+        from pn_excel.exchange.decoding import decoded
+        from pn_excel.exchange.imported import Remarks
+        from pn_excel.exchange.tables.sources import TextFile
+
+        text = decoded(read_file(path, _MOST_BYTES), path.name, None, Remarks())
+        return TextFile(text, path.name)
+    try:
+        return FileHost(path)
+    except PlanError as error:
+        if error.problems[0].key == "not_a_workbook":
+            raise PlanError.of("form_not_a_workbook", file=path.name) from None
+        if error.problems[0].key != "old_format":
+            raise
+    from pn_excel.exchange.tables.sources import OtherWorkbook
+
+    return OtherWorkbook(read_file(path, _MOST_BYTES), path.name)

@@ -1,0 +1,220 @@
+"""The progress that a plan would have at its data date, had all gone as planned since the last.
+
+The plan is scheduled as at the last update. Work that has been updated since then cannot be
+scheduled so, since its progress lies in that schedule's future. A *stand-in* takes its place: open
+work that is held to the dates that were recorded. What follows late work is thus late too.
+"""
+
+from collections.abc import Collection, Iterator, Mapping
+from dataclasses import replace
+from datetime import date, datetime, time
+
+from pn_excel.engine.results.schedule import Schedule, ScheduledActivity, last_day, tidy
+from pn_excel.engine.rules import rules_of
+from pn_excel.engine.solve import run_forward_pass, schedule_of
+from pn_excel.engine.time.clock import DAY, HOUR, Clock, datetime_of, moment_of, round_up
+from pn_excel.engine.updates.work_times import WorkTime, WorkTimes, count_at_data_date
+from pn_excel.plan import Activity, Constraint, Length, Plan, Relation, Span, as_span
+from pn_excel.plan.last_update import Update
+from pn_excel.plan.progress import Progress
+
+# These place work whatever its links say, and so must a stand-in's.
+_FIXING_CONSTRAINTS = ("mandatory start", "mandatory finish", "manual start")
+# Lengths are written in days or hours if they come to whole hundredths of one.
+_HUNDREDTHS = 100
+
+
+class AsPlanned:
+    """The course that a plan with a data date was to take from the update `last`.
+
+    Raises PlanError if what was recorded since then conflicts with that course.
+
+    Attributes:
+        schedule: The dates as planned.
+        open_ids: The work that is neither finished, nor updated since, nor a level of effort.
+    """
+
+    def __init__(self, today: Schedule, last: Update) -> None:
+        assert today.plan.data_date is not None
+        self._data_date = moment_of(today.plan.data_date)
+        forward_pass = run_forward_pass(_plan_as_at(last, today))
+        self._tasks = forward_pass.network.by_id
+        self.schedule = schedule_of(forward_pass)
+        self._times = WorkTimes(self.schedule)
+        unfinished = {activity.id for activity in today.activities if activity.status != "complete"}
+        updated = {activity.id for activity in updated_since(today, last)}
+        self.open_ids = (unfinished - updated) & self._tasks.keys()
+
+    def progress(self, ids: Collection[str]) -> dict[str, Progress]:
+        """Give the progress by the data date of those of `ids` that are open and make any."""
+        progress_by_id = {}
+        for scheduled in self.schedule.activities:
+            if scheduled.id not in ids or scheduled.id not in self.open_ids:
+                continue
+            progress = self._progress_of(scheduled)
+            if progress != Progress.of(scheduled.activity):
+                progress_by_id[scheduled.id] = progress
+        return progress_by_id
+
+    def moved_ids(self, marked: Schedule) -> list[str]:
+        """List the open work whose early dates in `marked` are not those that were planned."""
+        return [
+            planned.id
+            for planned in self.schedule.activities
+            if planned.id in self.open_ids and _dates(planned) != _dates(marked[planned.id])
+        ]
+
+    def _progress_of(self, scheduled: ScheduledActivity) -> Progress:
+        assert scheduled.resumes is not None
+        activity = scheduled.activity
+        clock = self._times.clock_of(scheduled)
+        start, finish = self._times.early_moments(scheduled)
+        now = clock.first_moment(self._data_date)
+        progress = Progress.of(activity)
+
+        if scheduled.is_milestone:
+            if WorkTime.between(clock, start, finish).due > now:
+                return progress
+            as_date = _start_date if self._tasks[activity.id].marks_start else _finish_date
+            reached = as_date(finish, clock)
+            return progress._replace(actual_start=reached).finished_on(reached)
+
+        started = progress._replace(actual_start=activity.actual_start or _start_date(start, clock))
+        if finish <= now:
+            return started.finished_on(_finish_date(finish, clock))
+        if clock.count(moment_of(scheduled.resumes)) >= clock.count(now):
+            return progress
+        remaining = _length(_minutes_left(scheduled, clock, now), clock, activity)
+        # Remaining decides the dates, and an old percentage would go on deciding what is earned.
+        return started._replace(remaining=remaining, percent_complete=None)
+
+
+def _dates(scheduled: ScheduledActivity) -> tuple[datetime | None, datetime | None]:
+    return scheduled.early_start, scheduled.early_finish
+
+
+def updated_since(schedule: Schedule, last: Update) -> list[ScheduledActivity]:
+    """List the work whose progress was recorded after the update `last`."""
+    moves_work = rules_of(schedule.plan).data_date_moves_work
+    updated = []
+    for scheduled in schedule.activities:
+        if scheduled.activity.type == "level of effort":
+            continue
+        is_revised = scheduled.status == "in progress" and not last.holds(scheduled.activity)
+        is_newly_done = scheduled.status == "complete" and _ends_after(scheduled, last)
+        # Where the data date moves nothing, finished work needs no stand-in.
+        if is_revised or (is_newly_done and moves_work):
+            updated.append(scheduled)
+    return updated
+
+
+def _ends_after(scheduled: ScheduledActivity, last: Update) -> bool:
+    assert scheduled.early_finish is not None
+    return scheduled.early_finish > last.data_date
+
+
+def _plan_as_at(last: Update, schedule: Schedule) -> Plan:
+    """The plan at the data date of `last`, with stand-ins for the work that was updated since."""
+    plan = schedule.plan
+    updated = {scheduled.id: scheduled for scheduled in updated_since(schedule, last)}
+    activities = []
+    for activity in plan.activities:
+        if activity.id in updated:
+            activity = _stand_in(updated[activity.id], schedule, last)
+        elif activity.type == "level of effort":  # it drives nothing, and its dates may be later
+            activity = replace(activity, **Progress()._asdict())
+        activities.append(activity)
+    relations = list(_without_pulls_on_actuals(plan.relations, updated))
+    return replace(plan, activities=activities, relations=relations, data_date=last.data_date)
+
+
+def _stand_in(scheduled: ScheduledActivity, schedule: Schedule, last: Update) -> Activity:
+    """Make open work that starts and finishes no sooner than an updated activity does."""
+    activity = scheduled.activity
+    clock = schedule.clocks[activity.id]
+    start, finish = WorkTimes(schedule).early_moments(scheduled)
+    if scheduled.status == "complete":
+        worked = clock.count(finish) - clock.count(max(start, moment_of(last.data_date)))
+        minutes = min(worked, clock.day)
+    else:
+        # Its early finish will not do, since that waits for work that is yet to be marked.
+        assert schedule.plan.data_date is not None
+        minutes = clock.minutes(scheduled.remaining)
+        resumes = count_at_data_date(clock, moment_of(schedule.plan.data_date))
+        paused = sum(clock.count(end) - clock.count(begin) for begin, end in scheduled.pauses)
+        finish = clock.finish_at(resumes + minutes + paused)
+
+    fixed = [limit for limit in activity.constraints if limit.type in _FIXING_CONSTRAINTS]
+    limits = [*fixed, Constraint("finish no earlier than", datetime_of(finish))]
+    work = _length(max(0, minutes), clock, activity)
+    blank = replace(activity, **Progress()._asdict(), pauses=(), interruptible=True)
+    if activity.actual_start and start < moment_of(last.data_date):
+        return replace(
+            blank, actual_start=activity.actual_start, remaining=work, constraints=tuple(limits)
+        )
+    limits.append(Constraint("start no earlier than", datetime_of(start)))
+    return replace(blank, duration=work, constraints=tuple(limits))
+
+
+def _without_pulls_on_actuals(
+    relations: Collection[Relation], updated: Mapping[str, ScheduledActivity]
+) -> Iterator[Relation]:
+    """Drop each maximum lag from an actual date, which would pull its stand-in later."""
+    for relation in relations:
+        predecessor = updated.get(relation.predecessor)
+        is_from_actual = predecessor is not None and (
+            predecessor.status == "complete" or relation.type.startswith("S")
+        )
+        if not is_from_actual or relation.max_lag is None:
+            yield relation
+        elif relation.min_lag is not None:
+            yield replace(relation, max_lag=None)
+
+
+def _minutes_left(scheduled: ScheduledActivity, clock: Clock, now: int) -> int:
+    """The work that is left of an activity at a moment between its resumption and its finish."""
+    assert scheduled.resumes is not None and scheduled.early_finish is not None
+    work = clock.minutes(scheduled.remaining)
+    pauses = [(clock.count(stops), clock.count(resumes)) for stops, resumes in scheduled.pauses]
+    done = WorkTime.between(clock, moment_of(scheduled.resumes), now, pauses).minutes
+    if pauses or not scheduled.interruption:
+        return max(0, work - done)
+    # The pause has no stated time. As on the chart, it lies in the middle of the work.
+    second_half = min(work, round_up(work // 2, clock.day))
+    until_finish = clock.count(moment_of(scheduled.early_finish)) - clock.count(now)
+    return max(work - done, min(second_half, until_finish))
+
+
+def _start_date(moment: int, clock: Clock) -> date:
+    """Write an actual start as a bare date if that means the same, and else with its time."""
+    when = datetime_of(moment)
+    if clock.opening_on(moment // DAY) == moment:
+        return when.date()
+    return _with_time(when)
+
+
+def _finish_date(moment: int, clock: Clock) -> date:
+    """Write an actual finish as a bare date if that means the same, and else with its time."""
+    when = datetime_of(moment)
+    day = last_day(when)
+    if clock.close_on(moment_of(day) // DAY) == moment:
+        return day
+    return _with_time(when)
+
+
+def _with_time(when: datetime) -> date:
+    """A cell cannot tell midnight from a bare date, so that is given as one."""
+    if when.time() == time.min:
+        return when.date()
+    return when
+
+
+def _length(minutes: int, clock: Clock, activity: Activity) -> Length:
+    """Write minutes of an activity's clock in the largest unit that holds them exactly."""
+    is_elapsed = as_span(activity.duration).elapsed
+    if minutes * _HUNDREDTHS % clock.day == 0:
+        days = tidy(minutes / clock.day)
+        return Span(days, elapsed=True) if is_elapsed else days
+    if minutes * _HUNDREDTHS % HOUR == 0:
+        return Span(tidy(minutes / HOUR), "h", is_elapsed)
+    return Span(minutes, "min", is_elapsed)

@@ -1,0 +1,188 @@
+"""Collect returned forms: from their cells to the progress and the remarks that the plan gets."""
+
+import re
+from collections import defaultdict
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from datetime import date, timedelta
+
+from pn_excel.plan import Activity, Place, Plan, limits
+from pn_excel.plan.dates import day_of, latest
+from pn_excel.plan.progress import Progress
+from pn_excel.sheets.forms.answers import Answer, AnswerReader, remark_of
+from pn_excel.sheets.forms.codes import Stamp
+from pn_excel.sheets.forms.dates import Period
+from pn_excel.sheets.forms.matching import Match, Matcher, Timeline, allows_period
+from pn_excel.sheets.forms.merging import Claim, PlannedDays, claim_of, merged
+from pn_excel.sheets.forms.returned import Form
+from pn_excel.sheets.forms.review import Review
+
+# Is given the progress that is known so far, by ID, and gives the days to assume for open work.
+Planned = Callable[[Mapping[str, Progress]], Mapping[str, PlannedDays]]
+
+# A date may be reported this long after the plan should have had it.
+_BELATED = timedelta(days=14)
+_LONGEST_REMARK = 2_000  # characters
+# One line of a cell of remarks: "2027-03-08: No crane".
+_DATED_REMARK = re.compile(r"^(\d{4}-\d\d-\d\d): (.*?)\r?$", re.MULTILINE)
+
+
+@dataclass
+class Collection:
+    """What some forms bring to a plan, by activity ID."""
+
+    progress: dict[str, Progress] = field(default_factory=dict)
+    # The work under way of which the site has said how much is left, even if that is as before.
+    estimated: set[str] = field(default_factory=set)
+    remarks: dict[str, list[str]] = field(default_factory=dict)  # the new ones
+    remark_cells: dict[str, str] = field(default_factory=dict)  # with those that were there
+
+
+class Collector:
+    """Takes forms into a dated plan, and tells `review` its findings."""
+
+    def __init__(self, plan: Plan, timeline: Timeline, review: Review) -> None:
+        self._plan = plan
+        self._timeline = timeline
+        self._review = review
+        self._matcher = Matcher(plan)
+        self._answers: dict[str, list[Answer]] = defaultdict(list)  # by activity ID
+
+    def read(self, form: Form) -> None:
+        """Read a form's answers, unless it belongs to another plan or period."""
+        matches = self._matcher.matches(form)
+        stamps = list(dict.fromkeys(match.code.stamp for match in matches if match.code))
+        if not stamps and not self._review.allows("form_has_no_codes", Place(form.name)):
+            return
+        for place in form.unread_columns():
+            self._review.note("form_column_unread", place)
+        # Rows may have been pasted in from another form.
+        for stamp in stamps:
+            stamped = [match for match in matches if match.code and match.code.stamp == stamp]
+            if not self._read_stamped(form, stamp, stamped):
+                return
+        added = [match for match in matches if not match.code]
+        reader = AnswerReader(form, self._period(stamps[0] if stamps else None))
+        self._take(added, self._answers_in(added, reader), is_on_form=not stamps)
+
+    def _read_stamped(self, form: Form, stamp: Stamp, matches: Sequence[Match]) -> bool:
+        """Read the rows that were made together. Returns whether they could be taken."""
+        place = Place(form.name)
+        is_ours = self._matcher.is_this_plans(stamp, matches)
+        if not is_ours and not self._review.allows("form_of_other_plan", place):
+            return False
+        answers = self._answers_in(matches, AnswerReader(form, self._period(stamp)))
+        reported = [when for answer in answers.values() for when in answer.dates]
+        if not allows_period(place, stamp, reported, self._timeline, self._review):
+            return False
+        self._take(matches, answers, is_on_form=True)
+        return True
+
+    def _period(self, stamp: Stamp | None) -> Period:
+        """The days from before the plan's last news to the end of the form's weeks."""
+        assert self._plan.start is not None
+        last = day_of(self._timeline.data_date)
+        first = day_of(latest(self._plan.actual_dates) or self._plan.start)
+        if stamp:
+            first = min(first, stamp.day)
+            last = max(last, stamp.day + timedelta(weeks=stamp.weeks))
+        return Period(first - _BELATED, last)
+
+    @staticmethod
+    def _answers_in(matches: Sequence[Match], reader: AnswerReader) -> dict[int, Answer]:
+        """Read the filled rows that have an activity, by row."""
+        return {
+            match.line.row: reader.read(match)
+            for match in matches
+            if match.activity and match.line.is_answered
+        }
+
+    def _take(
+        self, matches: Sequence[Match], answers: Mapping[int, Answer], is_on_form: bool
+    ) -> None:
+        """Keep each answer that says something. Unless `is_on_form`, the site added these rows."""
+        for match in matches:
+            answer = answers.get(match.line.row)
+            place = match.line.place("id")
+            if answer is None:
+                if match.has_news:
+                    remark = remark_of(match.line) or "–"
+                    self._review.fault("form_unknown_id", place, id=match.line.id, text=remark)
+                continue
+            if not answer.reports_progress and not answer.remark:
+                continue
+            label = answer.activity.label
+            if not is_on_form and not self._review.allows("form_row_added", place, activity=label):
+                continue
+            if match.code and not self._matcher.is_unchanged(match):
+                self._review.note("form_row_matched", place, id=match.line.id, activity=label)
+            self._answers[answer.activity.id].append(answer)
+
+    def latest_reported(self) -> date | None:
+        """The latest new actual date that has been read, of those within their forms' weeks."""
+        dates = []
+        for answers in self._answers.values():
+            for answer in answers:
+                period = self._period(answer.code.stamp if answer.code else None)
+                dates += filter(period.holds, answer.dates)
+        return latest(dates)
+
+    def collection(self, planned: Planned, remarks_of: Callable[[Activity], str]) -> Collection:
+        """Merge the answers that were read with the plan, which must have a data date.
+
+        `remarks_of` gives an activity's remarks so far.
+        """
+        collection = Collection()
+        claims = []
+        for answers in self._answers.values():
+            self._add_remarks(collection, answers, remarks_of(answers[0].activity))
+            reporting = [answer for answer in answers if answer.reports_progress]
+            if reporting and (claim := claim_of(reporting, self._review)):
+                claims.append(claim)
+
+        # A date that must be assumed depends on the dates that were given for other work.
+        undated = [claim for claim in claims if claim.missing_dates]
+        self._merge([claim for claim in claims if not claim.missing_dates], {}, collection)
+        if undated:
+            self._merge(undated, planned(collection.progress), collection)
+        return collection
+
+    def _merge(
+        self, claims: Sequence[Claim], days: Mapping[str, PlannedDays], collection: Collection
+    ) -> None:
+        for claim in claims:
+            activity_id = claim.activity.id
+            progress = merged(claim, self._plan, days.get(activity_id), self._review)
+            if progress is None:
+                continue
+            collection.progress[activity_id] = progress
+            if claim.values.keys() & {"remaining", "percent_complete"}:
+                collection.estimated.add(activity_id)
+
+    def _add_remarks(self, collection: Collection, answers: Sequence[Answer], cell: str) -> None:
+        """Put each new remark at the top of an activity's cell, with the data date before it."""
+        activity = answers[0].activity
+        today = day_of(self._timeline.data_date)
+        for answer in answers:
+            remark = answer.remark[:_LONGEST_REMARK].strip()
+            made = answer.code.stamp.day if answer.code else today
+            if not remark or _has_remark(cell, remark, made, today):
+                continue
+            place = answer.line.place("remarks")
+            longer_cell = f"{today}: {remark}\n{cell}".strip()
+            if len(longer_cell) > limits.CELL_CHARACTERS:
+                self._review.fault("form_remarks_full", place, activity=activity.label)
+                continue
+            if len(answer.remark) > _LONGEST_REMARK:
+                self._review.note("form_remark_cut", place, limit=_LONGEST_REMARK)
+            cell = longer_cell
+            collection.remarks.setdefault(activity.id, []).append(remark)
+            collection.remark_cells[activity.id] = cell
+
+
+def _has_remark(cell: str, remark: str, made: date, today: date) -> bool:
+    """Whether a remark was taken in since its form was made. The same words before that are not."""
+    for day, text in _DATED_REMARK.findall(cell):
+        if text == remark and (day == str(today) or day > str(made)):
+            return True
+    return False

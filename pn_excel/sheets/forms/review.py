@@ -1,0 +1,37 @@
+"""What the planner is told, and asked, about the forms that are collected."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+
+from pn_excel.plan import Place, Problem
+
+# Is given a doubt, and says whether the form is to have its way.
+Decide = Callable[[Problem], bool]
+
+
+@dataclass
+class Review:
+    """The findings of one collection.
+
+    A *doubt* is an answer that can be used, if the planner says so. A *fault* is one that cannot.
+    """
+
+    decide: Decide
+    notes: list[Problem] = field(default_factory=list)  # on what was assumed
+    accepted: list[Problem] = field(default_factory=list)  # the doubts that were overruled
+    left_out: list[Problem] = field(default_factory=list)  # the faults, and the other doubts
+
+    def note(self, key: str, place: Place, **values: object) -> None:
+        """Tell the planner how something was read, or what was assumed."""
+        self.notes.append(Problem(key, place, values, "note"))
+
+    def fault(self, key: str, place: Place, **values: object) -> None:
+        """Tell the planner why an answer is left out."""
+        self.left_out.append(Problem(key, place, values))
+
+    def allows(self, key: str, place: Place, **values: object) -> bool:
+        """Put a doubt to the planner, and return whether the answer is to be used."""
+        doubt = Problem(key, place, values)
+        is_allowed = self.decide(doubt)
+        (self.accepted if is_allowed else self.left_out).append(doubt)
+        return is_allowed

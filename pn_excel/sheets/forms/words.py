@@ -1,0 +1,50 @@
+"""The words that people write on a form in place of a date or a number."""
+
+import re
+from typing import Literal
+
+from pn_excel.cells.cell import Cell
+from pn_excel.cells.text import folded, plain
+
+# "yes" means whatever its column asks: that work has started, or that it has finished.
+Status = Literal["finished", "started", "yes", "no"]
+
+_WORDS: dict[Status, str] = {
+    "finished": (
+        "done|all done|finished|complete|completed|完了|完了済み|完了済|完了しました|済み|済|終了"
+        "|完成|完"
+    ),
+    "started": (
+        "started|begun|in progress|ongoing|on going|under way|wip|着手済み|着手済|着手|開始済み"
+        "|開始|作業中|施工中|進行中|継続中|継続"
+    ),
+    "yes": "yes|y|ok|true|✓|✔|☑|○|〇|◯|はい",
+    "no": (
+        "no|n|false|not yet|not started|not done|not finished|tbc|tbd|未着手|未完了|未了|未定|未"
+        "|まだ|いいえ"
+    ),
+}
+_STATUS_BY_WORD = {
+    folded(word): status for status, words in _WORDS.items() for word in words.split("|")
+}
+_LONGEST_WORD = 20  # characters
+_TRAILING_MARKS = "!。 \ufe0f"  # the last one asks for an emoji's colours
+_DATE_WORDS = f"{_WORDS['finished']}|{_WORDS['started']}"
+# A word before or after a date: "done on 3 May", "5/3 完了".
+_WORD_AT_AN_END = re.compile(
+    rf"^(?:{_DATE_WORDS})(?![a-z])[\s:,]*(?:on\b)?|[\s,]*に?(?:{_DATE_WORDS})$", re.IGNORECASE
+)
+
+
+def status_of(cell: Cell) -> Status | None:
+    """Read a cell that holds just one of these words, or a tick box."""
+    if isinstance(cell, bool):
+        return "yes" if cell else "no"
+    if not isinstance(cell, str) or len(cell) > _LONGEST_WORD:
+        return None
+    return _STATUS_BY_WORD.get(folded(plain(cell).rstrip(_TRAILING_MARKS)))
+
+
+def without_status(text: str) -> str:
+    """Take a word such as "done" off either end of a date."""
+    return _WORD_AT_AN_END.sub("", text).strip()
