@@ -13,7 +13,7 @@ from types import SimpleNamespace
 import openpyxl
 from pyopenvba.apps.excel._bridge import ExcelBridge
 from pyopenvba.interpreter._runtime import UNRESOLVED
-from pyopenvba.interpreter._values import MISSING, NOTHING, error
+from pyopenvba.interpreter._values import MISSING, NOTHING, VBAArray, error
 
 from pn_excel.sheets.markers import split_reference
 from tests.support.office import uno_module
@@ -105,7 +105,7 @@ class Application(Shown):
     def GetOpenFilename(self, *_):
         answer = self.app.answers.pop(0)
         if isinstance(answer, list):  # several files
-            return list(map(str, answer))
+            return VBAArray([(1, len(answer))], items=list(map(str, answer)))
         return str(answer)
 
     GetSaveAsFilename = GetOpenFilename
