@@ -75,7 +75,7 @@ def _relation_json(scheduled: ScheduledRelation) -> as_json.Json:
 
 
 def schedule_json(schedule: Schedule) -> as_json.Json:
-    """Describe a whole schedule, without the relations that levelling added."""
+    """Describe a whole schedule, without the relations that levelling and the crews added."""
     from pn_excel.engine.results.outline import OutlineRow
     from pn_excel.sheets.results.driven_by import driven_by
 
@@ -85,9 +85,7 @@ def schedule_json(schedule: Schedule) -> as_json.Json:
         for activity in schedule.activities
     ]
     relations = [
-        _relation_json(scheduled)
-        for scheduled in schedule.relations
-        if not scheduled.relation.handover
+        _relation_json(scheduled) for scheduled in schedule.relations if scheduled.relation.is_typed
     ]
     resources = [
         {"resource": load.resource.name, "peak": load.peak, "overloads": len(load.overloads)}

@@ -22,7 +22,7 @@ if TYPE_CHECKING:
 
 def _driver_json(driver: Driver) -> as_json.Json:
     constraint = driver.constraint
-    is_typed = driver.relation is not None and driver.relation.handover is None
+    is_typed = driver.relation is not None and driver.relation.is_typed
     return {
         "kind": driver.kind,
         "from": driver.source.id if driver.source else None,
@@ -30,6 +30,7 @@ def _driver_json(driver: Driver) -> as_json.Json:
         "constraint": constraint.type if constraint else None,
         "date": as_json.value(constraint.when) if constraint else None,
         "resource": driver.resource or None,
+        "crew": driver.crew or None,
     }
 
 
@@ -48,6 +49,7 @@ def _neighbour_json(neighbour: Neighbour) -> as_json.Json:
         "max_slack": link.max_slack,
         "driving": neighbour.drives,
         "resource": handover.resource if handover else None,
+        "crew": link.relation.crew or None,
     }
 
 

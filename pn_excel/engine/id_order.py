@@ -11,7 +11,7 @@ from pn_excel.plan.natural_order import IdKey, id_key
 
 def relation_key(relation: Relation) -> tuple[IdKey, IdKey, str]:
     """A sort key for relations: by successor, by predecessor, and then by type and lags."""
-    terms = (relation.type, relation.min_lag, relation.max_lag, relation.handover)
+    terms = (relation.type, relation.min_lag, relation.max_lag, relation.handover, relation.crew)
     return id_key(relation.successor), id_key(relation.predecessor), repr(terms)
 
 

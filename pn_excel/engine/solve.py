@@ -10,8 +10,10 @@ Pyomo is slow to load, so the LPs are imported where they are used. Errors are t
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import datetime
+from functools import cached_property
 from typing import Literal
 
+from pn_excel.engine.crews.relations import with_crew_relations
 from pn_excel.engine.id_order import in_id_order
 from pn_excel.engine.levelled_order import with_levelled_order
 from pn_excel.engine.network.build import network_of
@@ -23,6 +25,7 @@ from pn_excel.engine.network.passes import Passes, PassResult
 from pn_excel.engine.results.activities import scheduled_activities
 from pn_excel.engine.results.arrow_network import node_times
 from pn_excel.engine.results.baseline import add_baseline
+from pn_excel.engine.results.crew_warnings import crew_warnings
 from pn_excel.engine.results.critical_path import critical_path
 from pn_excel.engine.results.dates import Dates
 from pn_excel.engine.results.driver_search import DriverSearch
@@ -62,11 +65,33 @@ class ForwardPass:
         """The project's duration, in working days on the project calendar."""
         return self.network.duration(self.earliest.paths.times)
 
-    def with_alap_delays(self) -> PassResult:
-        """The forward pass with as-late-as-possible work delayed, which gives the early dates."""
-        return delay_alap_activities(
-            self.passes, self.earliest, self.network.continuity_arcs_to_drop()
-        )
+    @cached_property
+    def crew_starts(self) -> Mapping[int, int]:
+        """The count at which each crew begins that is put off so as to wait least, by node."""
+        if self.network.plan.crews != "wait least":
+            return {}
+
+        from pn_excel.engine.crews.least_waiting import least_waiting
+
+        return least_waiting(self.passes, self.earliest).starts
+
+    def with_crew_starts(self, floors: list[int]) -> list[int]:
+        """Copy floors, with those of the crews that are put off raised to their starts."""
+        raised = list(floors)
+        for node, count in self.crew_starts.items():
+            raised[node] = count
+        return raised
+
+    def with_delays(self) -> PassResult:
+        """The forward pass that gives the early dates.
+
+        Crews that wait least are put off, and then as-late-as-possible work is.
+        """
+        dropped_arcs = self.network.continuity_arcs_to_drop()
+        forward = self.earliest
+        if self.crew_starts:
+            forward = self.passes.forward(dropped_arcs, self.with_crew_starts(forward.floors))
+        return delay_alap_activities(self.passes, forward, dropped_arcs)
 
 
 def solve(plan: Plan, reading_problems: Sequence[Problem] = ()) -> Schedule:
@@ -84,7 +109,7 @@ def run_forward_pass(plan: Plan, reading_problems: Sequence[Problem] = ()) -> Fo
     if all(activity.type == "level of effort" for activity in valid_part.activities):
         raise PlanError(problems)
 
-    forward_pass = _forward_pass_with_levelled_order(valid_part)
+    forward_pass = _forward_pass_with_levelled_order(with_crew_relations(valid_part, plan))
     if forward_pass.earliest.paths.positive_cycles:
         raise PlanError(problems + conflicts(forward_pass.passes, forward_pass.earliest))
     if any(problem.severity == "error" for problem in problems):
@@ -203,7 +228,7 @@ def schedule_of(before_fixing: ForwardPass, reading_problems: Sequence[Problem] 
     network = forward_pass.network
     plan = network.plan
 
-    delayed = forward_pass.with_alap_delays()
+    delayed = forward_pass.with_delays()
     times = solve_times(forward_pass.passes, delayed)
     dates = Dates(network, times)
     path = critical_path(network, forward_pass.earliest, dates.early)
@@ -220,6 +245,7 @@ def schedule_of(before_fixing: ForwardPass, reading_problems: Sequence[Problem] 
         *reading_problems,
         *warnings_about(network, dates, relations),
         *long_waits(network, forward_pass.earliest),
+        *crew_warnings(network, times.early, relations),
         *level_of_effort_warnings(network, activities),
         *overload_warnings(
             network, dates, loads, is_levelled=bool(before_fixing.levelled_order_state)
@@ -244,7 +270,9 @@ def schedule_of(before_fixing: ForwardPass, reading_problems: Sequence[Problem] 
         problems=problems,
         project_clock=network.clocks.project,
         clocks={task.activity.id: task.clock for task in network.tasks},
-        drivers=DriverSearch(network, forward_pass.earliest, delayed, dates.early),
+        drivers=DriverSearch(
+            network, forward_pass.earliest, delayed, dates.early, forward_pass.crew_starts
+        ),
         loads=loads,
     )
 

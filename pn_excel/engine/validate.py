@@ -31,11 +31,19 @@ from pn_excel.plan import (
     limits,
 )
 from pn_excel.plan.dates import is_after, is_on_later_day
-from pn_excel.plan.model import HIGHEST_PRIORITY, ActivityType, ConstraintType, LagCalendar, RuleSet
+from pn_excel.plan.model import (
+    HIGHEST_PRIORITY,
+    ActivityType,
+    ConstraintType,
+    CrewRule,
+    LagCalendar,
+    RuleSet,
+)
 from pn_excel.plan.resources import WorkPart
 
 _ACTIVITY_TYPES = get_args(ActivityType)
 _CONSTRAINT_TYPES = get_args(ConstraintType)
+_CREW_RULES = get_args(CrewRule)
 _LAG_CALENDARS = get_args(LagCalendar)
 _RULE_SETS = get_args(RuleSet)
 
@@ -117,6 +125,8 @@ def _setting_errors(plan: Plan) -> Iterator[Problem]:
         )
     if plan.rules not in _RULE_SETS:
         yield _setting_error(plan, "rules", "not_a_choice", text=plan.rules, choices=_RULE_SETS)
+    if plan.crews and plan.crews not in _CREW_RULES:
+        yield _setting_error(plan, "crews", "not_a_choice", text=plan.crews, choices=_CREW_RULES)
     if plan.move_to_data_date and plan.data_date is None:
         yield _setting_error(plan, "move_to_data_date", "nowhere_to_move")
     yield from _missing_start_errors(plan)

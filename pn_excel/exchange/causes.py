@@ -222,7 +222,7 @@ class _Tracer:
     def trace(self) -> None:
         """Give every difference a root: those in early dates, in late dates, and then the rest."""
         network = self._network
-        forward = self._forward_pass.with_alap_delays()
+        forward = self._forward_pass.with_delays()
         early = _Replay(network, forward.graph, forward.floors, list(forward.paths.times), _FORWARD)
         self._trace_pass(early, "Early")
         # Where nothing nearer explains a late date, the project finish does.

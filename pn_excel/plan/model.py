@@ -142,7 +142,14 @@ class Relation:
     heading_relation: "Relation | None" = None
     # If levelling added the relation, the handover that it enforces.
     handover: Handover | None = None
+    # If it stands for a crew going on to its next activity, that crew. Only the engine adds these.
+    crew: str = ""
     source: Source | None = field(default=None, compare=False, repr=False)
+
+    @property
+    def is_typed(self) -> bool:
+        """Whether the planner stated it as a relation. Levelling and crews add others."""
+        return self.handover is None and not self.crew
 
     @property
     def least_lag(self) -> Length | None:

@@ -187,7 +187,7 @@ def test_the_named_drivers_are_all_needed_to_move_a_start_and_each_holds_it(seed
         pytest.skip(f"a conflict: {error.problems[0].key}")
     schedule = schedule_of(forward_pass)
     undelayed = forward_pass.earliest.paths.times
-    delayed = forward_pass.with_alap_delays().paths.times
+    delayed = forward_pass.with_delays().paths.times
     for task in forward_pass.network.tasks:
         drivers = schedule.drivers.of(Event(task.id, "start"))
         assert drivers, task.id

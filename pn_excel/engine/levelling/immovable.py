@@ -1,8 +1,9 @@
-"""Keep work of the highest priority in place, in a plan with as-late-as-possible work.
+"""Keep work of the highest priority in place, in a plan with work that is put off.
 
-Levelling searches among the earliest times, and such work is delayed only afterwards, by as much
-as the levelled order then allows. It may take its successors along. So whatever must not move is
-tied by holds to the start that the planner saw.
+That is as-late-as-possible work, and the start of a crew that waits least. Levelling searches among
+the earliest times, and such work is delayed only afterwards, by as much as the levelled order then
+allows. It may take its successors along. So whatever must not move is tied by holds to the start
+that the planner saw.
 """
 
 from dataclasses import replace
@@ -70,9 +71,9 @@ class ImmovableStarts:
 def _immovable_starts(forward_pass: ForwardPass) -> dict[str, int]:
     """The moment of each start that must not move, by ID. Empty if no work can be delayed."""
     network = forward_pass.network
-    if not as_late_as_possible_nodes(network):
+    if not as_late_as_possible_nodes(network) and network.plan.crews != "wait least":
         return {}
-    times = forward_pass.with_alap_delays().paths.times
+    times = forward_pass.with_delays().paths.times
     return {
         task.id: _start_of(network, task.id, times)
         for task in network.tasks

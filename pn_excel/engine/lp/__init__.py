@@ -6,7 +6,8 @@ Start at `solve_times` in `times.py`. For the early times and then the late:
 2. `model.py` states Yamamoto's LP in Pyomo.
 3. `glpk.py` solves it from that basis, and `solution.py` holds the answer.
 
-`pauses.py` uses the same three for a third LP, that of the least interruption.
+`pauses.py` uses the same three for a third LP, that of the least interruption. `parametric.py`
+traces an optimum against one bound, for the trade-offs of time against cost and against waiting.
 
 A node's *floor* is its lower bound, and its *ceiling* its upper bound. A *calendar arc* is one
 whose length depends on when it is crossed, as between two calendars. The graph has a function for

@@ -51,7 +51,10 @@ def _longest_cycle_like(cycle: PositiveCycle, graph: Graph) -> PositiveCycle:
 
 def _conflict_error(network: Network, cycle: PositiveCycle) -> Problem:
     """The error for one cycle, which points to the cell of its first relation."""
-    (link, arc), *others = _relation_arcs(network, cycle)
+    relation_arcs = _relation_arcs(network, cycle)
+    (link, arc), *others = relation_arcs
+    if any(cycle_link.relation.crew for cycle_link, _ in relation_arcs):
+        return _crew_conflict(relation_arcs, _days_at_tail(network, arc, cycle.overshoot))
     place = _lag_cell(link, arc)
     # A link is against itself if the cycle is just its own minimum and maximum lag.
     is_against_itself = [other_link for other_link, _ in others] == [link]
@@ -76,6 +79,34 @@ def _conflict_error(network: Network, cycle: PositiveCycle) -> Problem:
     values["allowed"] = link.max_lag.days
     values["needed"] = link.max_lag.days + days
     return Problem("conflict", place, values)
+
+
+def _crew_conflict(relation_arcs: list[tuple[Link, int]], days: float) -> Problem:
+    """The error for a cycle that runs through a crew's work, which points to a Crew cell.
+
+    It blames a crew that may not wait if there is one, and else the order of a crew's rows.
+    """
+    in_order = [link for link, arc in relation_arcs if link.relation.crew and arc == link.min_arc]
+    unwaiting = [link for link, arc in relation_arcs if link.relation.crew and arc == link.max_arc]
+    blamed = unwaiting or in_order
+    crew = blamed[0].relation.crew
+    of_crew = [link for link in blamed if link.relation.crew == crew]
+    of_crew.sort(key=lambda link: link.successor.index)
+    first, last = of_crew[0], of_crew[-1]
+    others = []
+    for link, arc in relation_arcs:
+        if not link.relation.crew:
+            others.append(_citation(link, arc))
+    crews = dict.fromkeys(link.relation.crew for link in [*blamed, *in_order])
+    values = {
+        "crew": crew,
+        "predecessor": first.predecessor.activity.label,
+        "successor": last.successor.activity.label,
+        "others": [*others, *list(crews)[1:]],
+        "days": days,
+    }
+    key = "crew_cannot_keep_working" if unwaiting else "crew_order_conflict"
+    return Problem(key, _lag_cell(last, last.min_arc), values)
 
 
 def _relation_arcs(network: Network, cycle: PositiveCycle) -> list[tuple[Link, int]]:
@@ -105,9 +136,10 @@ def long_waits(network: Network, forward: PassResult) -> list[Problem]:
         if not link or not minutes:
             continue
         days = _days_at_tail(network, arc, minutes)
-        values = {"relation": link.relation.label, "days": days}
+        values = {"relation": link.relation.label, "crew": link.relation.crew, "days": days}
         severity: Severity = "warning" if days >= _LONG_WAIT_DAYS else "note"
-        problems.append(Problem("long_wait", _lag_cell(link, arc), values, severity))
+        key = "crew_long_wait" if link.relation.crew else "long_wait"
+        problems.append(Problem(key, _lag_cell(link, arc), values, severity))
     return problems
 
 
@@ -121,6 +153,8 @@ def _lag_cell(link: Link, arc: int) -> Place:
     source = link.relation.source
     if not source:
         return NOWHERE
+    if link.relation.crew:
+        return source.place("crew")
     column = "max_lag" if arc == link.max_arc else "min_lag"
     return source.place(column, "predecessors", "from_node")
 

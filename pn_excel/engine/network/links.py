@@ -32,7 +32,7 @@ class Link:
 
     @property
     def is_from_planner(self) -> bool:
-        """Whether the planner gave the relation, and levelling did not add it.
+        """Whether the planner gave the relation, as a link or by a crew, and not levelling.
 
         One that levelling added joins the work that remains, and ignores actual dates.
         """
@@ -120,6 +120,13 @@ class LagCounter:
                 clock = clocks.wall
             length = length.amount / 100 * predecessor.duration / predecessor.clock.day
 
+        return self._counted(length, clock)
+
+    def no_wait(self, successor: Task) -> Lag:
+        """The lag of 0 before a crew's next activity. It counts that activity's working time."""
+        return self._counted(0, self._clocks.named(successor.activity.calendar))
+
+    def _counted(self, length: Length, clock: Clock) -> Lag:
         lag = self.counted.get((length, clock))
         if lag is None:
             lag = Lag(clock.minutes(length), clock)
@@ -140,6 +147,9 @@ def links_of(
         if relation.handover:
             links.append(_handover_link(relation, relation.handover, predecessor, successor))
             continue
+        if relation.crew:
+            links.append(_crew_link(relation, predecessor, successor, lags.no_wait(successor)))
+            continue
 
         tail = predecessor.finish if relation.type[0] == "F" else predecessor.start
         head = successor.finish if relation.type[1] == "F" else successor.start
@@ -151,6 +161,12 @@ def links_of(
             max_lag = lags.lag(relation.max_lag, predecessor, successor)
         links.append(Link(relation, predecessor, successor, tail, head, min_lag, max_lag))
     return links
+
+
+def _crew_link(relation: Relation, earlier: Task, later: Task, no_wait: Lag) -> Link:
+    """The link from one of a crew's activities to its next, whatever the plan's lag calendar."""
+    max_lag = None if relation.max_lag is None else no_wait
+    return Link(relation, earlier, later, earlier.finish, later.start, no_wait, max_lag)
 
 
 def _handover_link(relation: Relation, handover: Handover, giver: Task, taker: Task) -> Link:

@@ -102,6 +102,13 @@ class Passes:
         backward = self._pass_under(ceilings, self._reversed_graph(dropped_arcs, early))
         return [-time for time in backward.paths.times]
 
+    def strict_latest_times(self, forward: PassResult, ceilings: list[int]) -> list[int]:
+        """The latest floors with which the forward pass would put no node above its ceiling."""
+        graph = self._reversed_graph(
+            forward.graph.dropped_arcs, forward.paths.times, is_strict=True
+        )
+        return [-time for time in self._pass_under(ceilings, graph).paths.times]
+
     def _pass_under(self, ceilings: list[int], reversed_graph: Graph) -> PassResult:
         floors = [-ceiling for ceiling in ceilings]
         return PassResult(reversed_graph, floors, longest_paths(reversed_graph, floors, self.blame))

@@ -13,6 +13,9 @@ from pn_excel.engine.time.lags import Lag
 
 def add_arcs(network: Network, link: Link) -> None:
     """Add what still applies of a relation of which either activity has started."""
+    if link.relation.crew:
+        _add_crew_order(network, link)
+        return
     if link.min_lag and _minimum_still_holds(network, link):
         actual_tail = link.actual_tail
         if actual_tail is None:
@@ -21,6 +24,20 @@ def add_arcs(network: Network, link: Link) -> None:
             _add_minimum_from_actual(network, link, link.min_lag, actual_tail)
     if link.max_lag and link.actual_head is None:
         _add_maximum(network, link, link.max_lag)
+
+
+def _add_crew_order(network: Network, link: Link) -> None:
+    """Keep a crew's open work behind the work before it, under any rules.
+
+    A crew is free once its work has finished, even where retained logic carries that work on.
+    """
+    assert link.min_lag is not None
+    if link.successor.is_finished:
+        return
+    if link.actual_tail is None:
+        add_min_arc(network, link, link.min_lag)
+    else:
+        _add_floor_from_actual(network, link, link.min_lag, link.actual_tail)
 
 
 def _minimum_still_holds(network: Network, link: Link) -> bool:
@@ -55,14 +72,19 @@ def _add_minimum_from_actual(network: Network, link: Link, lag: Lag, actual_tail
         add_min_arc(network, link, _remaining_lag(network, link, lag, actual_tail))
         return
 
-    lag_begins = actual_tail
-    if rules.actuals_end_at_data_date:
-        lag_begins = min(actual_tail, network.work_begins)
-    link.due = lag.after(lag_begins)
-    network.not_before(link.head, link.due)
+    _add_floor_from_actual(network, link, lag, actual_tail)
     if rules.late_dates_through_actual_start and not closes_cycle:
         add_min_arc(network, link, _remaining_lag(network, link, lag, actual_tail))
         network.dropped_going_forward.add(link.min_arc)
+
+
+def _add_floor_from_actual(network: Network, link: Link, lag: Lag, actual_tail: int) -> None:
+    """Keep a link's head from lying before the end of a lag that counts from an actual date."""
+    lag_begins = actual_tail
+    if network.rules.actuals_end_at_data_date:
+        lag_begins = min(actual_tail, network.work_begins)
+    link.due = lag.after(lag_begins)
+    network.not_before(link.head, link.due)
 
 
 def _remaining_lag(network: Network, link: Link, lag: Lag, actual_tail: int) -> Lag:

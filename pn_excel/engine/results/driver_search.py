@@ -1,7 +1,7 @@
 """Finds the `Drivers` of a schedule, by naming the arcs and floors that leave a node no slack."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from functools import cached_property
 
 from pn_excel.engine.network.links import Link
@@ -22,16 +22,23 @@ class DriverSearch:
 
     `earliest` is its forward pass, and `delayed` the same with as-late-as-possible work delayed.
     Such work closes up to its successors without driving them. So a node that it has not moved is
-    explained by `earliest`.
+    explained by `earliest`. `crew_starts` has the count of each first start that `delayed` puts
+    off so that a crew waits least.
     """
 
     def __init__(
-        self, network: Network, earliest: PassResult, delayed: PassResult, moments: list[int]
+        self,
+        network: Network,
+        earliest: PassResult,
+        delayed: PassResult,
+        moments: list[int],
+        crew_starts: Mapping[int, int],
     ) -> None:
         self._network = network
         self._earliest = earliest
         self._delayed = delayed
         self._moments = moments
+        self._crew_starts = crew_starts
         self._found: dict[Event, Sequence[Driver]] = {}
 
     def of(self, event: Event) -> Sequence[Driver]:
@@ -85,7 +92,8 @@ class DriverSearch:
         tight = self._tight_at(node)
         nodes = [node, sibling] if own_arc in tight.into(node) else [node]
         was_delayed = tight.times is not self._earliest.paths.times
-        if was_delayed and any(map(tight.is_at_floor, nodes)):
+        is_crew_start = any(self._crew_starts.get(held) == tight.times[held] for held in nodes)
+        if was_delayed and not is_crew_start and any(map(tight.is_at_floor, nodes)):
             return [Driver("as late as possible")]
 
         drivers: list[Driver] = []
@@ -93,12 +101,14 @@ class DriverSearch:
             if tight.times[held] == self._network.floors[held]:
                 drivers += self._of_floor(task, held, tight.times[held])
         links = self._tight_links(tight, nodes)
-        is_only_candidate = len(links) == 1 and not drivers
+        is_only_candidate = len(links) == 1 and not drivers and not is_crew_start
         for arc, link in links:
             if self._is_spent(arc, link, tight.times):
                 drivers.append(Driver(self._origin()))
             elif is_only_candidate or tight.is_held_without(arc, nodes):
                 drivers.append(self._of_arc(arc, link, tight.times))
+        if is_crew_start and not drivers:
+            return [Driver("crew start", crew=task.activity.crew)]
         # Lags between calendars may hold each other in a week in which they fit, with no floor.
         return drivers or [self._of_arc(arc, link, tight.times) for arc, link in links]
 
@@ -130,7 +140,7 @@ class DriverSearch:
         relation = link.relation
         if arc == link.max_arc:
             source = _event_at(link.successor, link.head)
-            return Driver("maximum lag", is_finish(link.tail), source, relation)
+            return Driver("maximum lag", is_finish(link.tail), source, relation, crew=relation.crew)
         source = _event_at(link.predecessor, link.tail)
         if relation.handover:
             return _by_levelling(relation.handover.resource)._replace(
@@ -138,7 +148,7 @@ class DriverSearch:
             )
         if self._leaves_actual_date(link, times):
             source = _actual_event_at(link.predecessor, link.tail)
-        return Driver("link", is_finish(link.head), source, relation)
+        return _by_link(link, source)
 
     def _leaves_actual_date(self, link: Link, times: list[int]) -> bool:
         """Whether a link leaves an actual date, and passes on no wait by retained logic."""
@@ -169,7 +179,7 @@ class DriverSearch:
             assert link.due is not None
             if first_count(link.due) == time:
                 source = _actual_event_at(link.predecessor, link.tail)
-                yield Driver("link", is_finish(node), source, link.relation)
+                yield _by_link(link, source)
         for window in network.windows.get(task, ()):
             if window.node != node or window.earliest is None:
                 continue
@@ -222,6 +232,13 @@ def _event_at(task: Task, node: int) -> Event:
 def _actual_event_at(task: Task, node: int) -> Event:
     kind: EventKind = "actual finish" if is_finish(node) else "actual start"
     return Event(task.id, kind)
+
+
+def _by_link(link: Link, source: Event) -> Driver:
+    """The driver for a link's minimum lag."""
+    relation = link.relation
+    kind: DriverKind = "crew" if relation.crew else "link"
+    return Driver(kind, is_finish(link.head), source, relation, crew=relation.crew)
 
 
 def _by_levelling(resource: str) -> Driver:

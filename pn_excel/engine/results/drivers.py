@@ -15,6 +15,8 @@ DriverKind = Literal[
     "link",
     "maximum lag",
     "resource",
+    "crew",  # it does another activity first
+    "crew start",  # the crew starts late, so as to wait least
     "levelling delay",
     "constraint",
     "as late as possible",
@@ -44,6 +46,7 @@ class Driver(NamedTuple):
     relation: Relation | None = None
     constraint: Constraint | None = None
     resource: str = ""
+    crew: str = ""  # also for the maximum lag of a crew that never waits
 
 
 class Drivers(Protocol):

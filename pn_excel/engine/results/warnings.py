@@ -95,7 +95,7 @@ def _broken_relations(
         has_maximum = scheduled.max_slack is not None
         if keeps_minimum and not has_maximum:
             continue
-        if link.is_from_planner:
+        if link.is_from_planner and not link.relation.crew:
             yield from _broken_lags(link, scheduled)
             yield from _negative_gap_under_maximum_alone(link, scheduled)
 

@@ -30,9 +30,11 @@ def sample_batch(forward_pass: ForwardPass, step: int) -> Batch:
     """Set up the `Batch` of a plan. `step` is the minutes to which sampled work is rounded."""
     network = forward_pass.network
     graph = graph_with_overruled_arcs(forward_pass)
+    # A crew that waits least is booked for its late start, and comes no sooner in any sample.
+    floors = forward_pass.with_crew_starts(network.floors)
     if not forward_pass.levelled_order_state:
-        return Batch(network, graph, network.floors)
-    return _StagedNetwork(network, graph, forward_pass.earliest.paths.times, step).batch()
+        return Batch(network, graph, floors)
+    return _StagedNetwork(network, graph, floors, forward_pass.earliest.paths.times, step).batch()
 
 
 def graph_with_overruled_arcs(forward_pass: ForwardPass) -> Graph:
@@ -100,7 +102,9 @@ class _MovedHandover(NamedTuple):
 class _StagedNetwork:
     """Adds the stages of a levelled plan to its graph, and gives their arcs' lengths in samples."""
 
-    def __init__(self, network: Network, graph: Graph, planned: list[int], step: int) -> None:
+    def __init__(
+        self, network: Network, graph: Graph, floors: list[int], planned: list[int], step: int
+    ) -> None:
         self._network = network
         self._graph = graph
         self._step = step
@@ -109,7 +113,7 @@ class _StagedNetwork:
         # By node.
         self._planned = list(planned)
         self._ends = list(network.ends)
-        self._floors = list(network.floors)
+        self._floors = floors
         # By arc.
         self._tails = list(graph.tails)
         self._heads = list(graph.heads)

@@ -25,10 +25,11 @@ class _Restated(NamedTuple):
 
 def restated_relations(target: Target) -> list[Relation]:
     """Return the relations to write, those of each pair together and the tightest first."""
-    links = [link for link in target.network.links if _can_be_written(link)]
+    links = [link for link in target.network.links if _can_be_written(target, link)]
     handovers = [link for link in links if not link.is_from_planner]
     if handovers:
         target.note("export_levelling", count=len(handovers))
+    _note_crews(target, links)
 
     by_pair = _tightest_of_each_type(target, _acyclic_minimum_lags(target, links))
     relations = []
@@ -42,11 +43,26 @@ def restated_relations(target: Target) -> list[Relation]:
     return relations
 
 
-def _can_be_written(link: Link) -> bool:
+def _note_crews(target: Target, links: list[Link]) -> None:
+    """Say that the crews' order became relations, and what the other program cannot keep."""
+    crew_links = [link for link in links if link.relation.crew]
+    if not crew_links:
+        return
+    crews = list(dict.fromkeys(link.relation.crew for link in crew_links))
+    target.note("export_crews", count=len(crew_links), subjects=crews)
+    rule = target.network.plan.crews
+    if rule != "may wait":
+        target.note("export_crew_rule", rule=rule)
+
+
+def _can_be_written(target: Target, link: Link) -> bool:
     """Whether a link is typed, or is a plain handover of levelling to work that has not started.
 
     For a handover around a pause, or to work under way, a constraint pins that work instead.
+    A crew's link is left out where retained logic would carry a delay along it.
     """
+    if link.relation.crew and link.predecessor.is_finished:
+        return not target.is_done_out_of_sequence(link.predecessor)
     if link.is_from_planner:
         return True
     return link.relation.min_lag is None and not link.successor.is_started
@@ -63,7 +79,7 @@ def _acyclic_minimum_lags(target: Target, links: list[Link]) -> Iterator[Link]:
     rank = {task: position for position, task in enumerate(tasks)}
     for link in links:
         relation = link.relation
-        if link.max_lag:
+        if link.max_lag and not relation.crew:
             lag = as_span(relation.max_lag or 0)
             target.note("export_max_lag", relation=relation.label, lag=lag)
         if not link.min_lag:

@@ -93,7 +93,7 @@ def _network_counts(say: Language, schedule: Schedule) -> dict[str, int]:
         say("Milestones"): sum(activity.is_milestone for activity in activities),
         say("Critical activities"): sum(activity.critical for activity in activities),
         say("Interrupted activities"): sum(activity.interruption > 0 for activity in activities),
-        say("Relations"): sum(not link.relation.handover for link in links),
+        say("Relations"): sum(link.relation.is_typed for link in links),
         say("Relations with a maximum lag"): with_max_lag,
         say("Warnings"): sum(problem.severity == "warning" for problem in schedule.problems),
     }

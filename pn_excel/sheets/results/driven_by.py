@@ -16,6 +16,7 @@ _WORDS: dict[DriverKind, Text] = {
     "levelling delay": Text("Levelling delay"),
     "constraint": Text("Constraint"),
     "as late as possible": Text("As late as possible"),
+    "crew start": Text("Crews wait least"),
     "work done": Text("Work done"),
     "pause": Text("Stated pause"),
     "data date": Text("Data date"),
@@ -74,6 +75,10 @@ def _text_of(driver: Driver, say: Language) -> str:
             return say("Heading's constraint")
         return driver.resource or say(_WORDS[driver.kind])
     other = driver.source.id
+    if driver.kind == "crew":
+        return say("{resource} after {id}", resource=driver.crew, id=other)
+    if driver.crew:
+        return say("{crew} goes on to {id}", crew=driver.crew, id=other)
     if driver.kind == "maximum lag":
         return say("Max lag to {id}", id=other)
     if driver.kind == "resource":

@@ -34,8 +34,8 @@ def links_page(report: Report, schedule: Schedule, floats: bool = True) -> Page:
     if floats:
         fields += _slack_fields(say)
     fields.append(Field(say("Driving"), _FIGURE_WIDTH, DAYS, lambda link: answers[link.driving]))
-    if any(link.relation.handover for link in links):
-        fields.append(Field(say("Waits for"), _RESOURCE_WIDTH, look.TEXT, _resource_handed_over))
+    if any(map(_resource_or_crew, links)):
+        fields.append(Field(say("Waits for"), _RESOURCE_WIDTH, look.TEXT, _resource_or_crew))
 
     page = add_only_table(report.new_page("links", say("Links")), fields, links)
     if links:
@@ -93,8 +93,9 @@ def _shown_lag(attribute: str) -> Callable[[ScheduledRelation], Value]:
     return cell
 
 
-def _resource_handed_over(link: ScheduledRelation) -> Value:
+def _resource_or_crew(link: ScheduledRelation) -> Value:
+    """Name what passes along a link that the planner did not type."""
     handover = link.relation.handover
     if handover is None:
-        return None
+        return link.relation.crew or None
     return handover.resource

@@ -129,8 +129,10 @@ class _WhySheet:
 
     def _link_text(self, neighbour: Neighbour) -> str:
         relation = neighbour.link.relation
+        ends = f"{relation.predecessor} → {relation.successor}"
+        if relation.crew:
+            return f"{ends}  {relation.crew}"
         if relation.handover:
-            ends = f"{relation.predecessor} → {relation.successor}"
             return f"{ends}  {relation.handover.resource}"
         return link_label(relation)
 

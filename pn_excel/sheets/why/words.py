@@ -23,11 +23,13 @@ _LINKS = {
 }
 _WITH_SOURCE: dict[DriverKind, Text] = {
     "resource": Text("{activity} waits for {resource}, which {other} uses first"),
+    "crew": Text("{activity} waits for the crew {crew}, which does {other} first"),
     "levelling delay": Text("{activity} follows {other} after a levelling delay"),
 }
 _WITHOUT_SOURCE: dict[DriverKind, Text] = {
     "levelling delay": Text("{activity} is put off by a levelling delay"),
     "as late as possible": Text("{activity} is set to be as late as possible"),
+    "crew start": Text("{activity} starts late, so that the crews wait least"),
     "work done": Text("{activity} goes on from the part that is done"),
     "pause": Text("{activity} waits for the end of its stated pause"),
     "data date": Text("{activity} cannot be earlier than the data date"),
@@ -157,13 +159,16 @@ class WhyWords:
         say = self._say
         relation = driver.relation
         other = self._schedule[driver.source.id].activity.label
+        if driver.kind == "maximum lag" and driver.crew:
+            text = Text("{activity} is put off so that the crew {crew} goes straight on to {other}")
+            return say(text, activity=name, other=other, crew=driver.crew)
         if driver.kind == "maximum lag":
             assert relation.max_lag is not None
             text = Text("{activity} is pulled later by its maximum lag of {lag} to {other}")
             return say(text, activity=name, other=other, lag=self._length(relation.max_lag))
         if driver.kind != "link":
             text = _WITH_SOURCE[driver.kind]
-            return say(text, activity=name, other=other, resource=driver.resource)
+            return say(text, activity=name, other=other, resource=driver.resource, crew=driver.crew)
 
         text = _LINKS[relation.type]
         if is_effort and driver.holds_finish:

@@ -1,15 +1,12 @@
 """The time-cost curve by parametric LP.
 
 The LP finds the cheapest crashing that ends all work within a horizon, which is a project duration
-in minutes on the project calendar. That cost is convex and piecewise linear in the horizon, and
-each solve gives a point of it and a tangent there. The breakpoints between two points are found by
-solving where their tangents cross, which is known as the Eisner-Severance method.
+in minutes on the project calendar. `lp/parametric.py` finds the breakpoints of that cost.
 """
 
 from collections.abc import Collection, Iterator, Mapping
 from contextlib import contextmanager
-from itertools import pairwise
-from typing import Any, NamedTuple
+from typing import Any
 
 from pyomo.core import Constraint, Var, quicksum
 
@@ -18,17 +15,13 @@ from pn_excel.engine.long_runs import ProgressCallback
 from pn_excel.engine.lp.basis import StartingBasis
 from pn_excel.engine.lp.glpk import GlpkSolver, Infeasible
 from pn_excel.engine.lp.model import NetworkModel
+from pn_excel.engine.lp.parametric import Tangent, add_breakpoints_between, breakpoints
 from pn_excel.engine.network.network import Network
 from pn_excel.engine.network.tasks import Task
 from pn_excel.engine.solve import ForwardPass
 
 # The walk down the curve would cover the whole duration in at most about this many strides.
 _STRIDES = 400
-# Two tangents whose slopes differ by less than this share are taken as one.
-_PARALLEL_TOLERANCE = 1e-9
-# A point is a breakpoint if the slope grows there by more than this share, plus this amount.
-_BEND_RELATIVE_TOLERANCE = 1e-7
-_BEND_ABSOLUTE_TOLERANCE = 1e-12
 # Work that is free to crash is priced at this share of the lowest cost slope, so that no proposal
 # shortens it for nothing.
 _TOKEN_PRICE_SHARE = 1e-5
@@ -72,13 +65,6 @@ class _CrashModel(NetworkModel):
         if task.index not in self._most_minutes:
             return normal_duration
         return normal_duration - self.pyomo.shorten[task.index]
-
-
-class _Tangent(NamedTuple):
-    """The cost of crashing to one horizon, and its change for each minute more of horizon."""
-
-    cost: float
-    slope: float
 
 
 class CrashProgram:
@@ -129,12 +115,11 @@ class CrashProgram:
                 tangents[horizon] = self._solve_at(horizon)
                 is_shortest = True
             if with_every_breakpoint:
-                self._add_breakpoints_between(horizon, previous, tangents)
+                add_breakpoints_between(horizon, previous, tangents, self._solve_at)
             previous = horizon
 
         self._set_objective(price_of_free_work=self._token_price())
-        longest_first = sorted(tangents, reverse=True)
-        return _breakpoints({horizon: tangents[horizon].cost for horizon in longest_first})
+        return breakpoints(tangents)
 
     def cheapest_reductions(self, horizon: int) -> Reductions:
         """Return what the LP takes off each task to end within a horizon that is in reach."""
@@ -165,13 +150,13 @@ class CrashProgram:
         model.sum_of_times.expr = cost  # the base model's objective, under its name there
         self._solver.refresh()
 
-    def _solve_at(self, horizon: int) -> _Tangent:
+    def _solve_at(self, horizon: int) -> Tangent:
         """Solve by the dual simplex for a fixed horizon. Raises Infeasible if it is too short."""
         variable = self._model.horizon
         variable.bounds = (horizon, horizon)
         self._solver.refresh_bounds(variable)
         objective = self._solver.solve(dual=True)
-        return _Tangent(objective / self.day, self._solver.reduced_cost(variable) / self.day)
+        return Tangent(objective / self.day, self._solver.reduced_cost(variable) / self.day)
 
     def _shortest_horizon(self, too_short: int) -> int:
         """Find the least horizon that any crashing can reach."""
@@ -183,44 +168,6 @@ class CrashProgram:
         (shortest,) = self._solver.values([self._model.horizon])
         self._set_objective()
         return min(self.normal_horizon, round(shortest))
-
-    def _add_breakpoints_between(
-        self, shortest: int, longest: int, tangents: dict[int, _Tangent]
-    ) -> None:
-        """Add to `tangents` every breakpoint between two horizons that it holds.
-
-        Where two tangents cross is either a breakpoint, or gives a new tangent.
-        """
-        intervals = [(shortest, longest)]
-        while intervals:
-            left, right = intervals.pop()
-            left_cost, left_slope = tangents[left]
-            right_cost, right_slope = tangents[right]
-            if right_slope - left_slope <= _PARALLEL_TOLERANCE * abs(left_slope):
-                continue
-            # The right tangent lies this far above the left at horizon 0. They cross where the
-            # difference of their slopes has closed that gap.
-            gap_at_zero = right_cost - left_cost + left_slope * left - right_slope * right
-            # All durations and lags are whole minutes, so every breakpoint is at a whole minute.
-            crossing = round(gap_at_zero / (left_slope - right_slope))
-            if left < crossing < right:
-                tangents[crossing] = self._solve_at(crossing)
-                intervals += [(left, crossing), (crossing, right)]
-
-
-def _breakpoints(costs: dict[int, float]) -> dict[int, float]:
-    """Drop the points in line with their neighbours. `costs` is by horizon, longest first."""
-    horizons = list(costs)
-    slopes = [
-        (costs[shorter] - costs[longer]) / (longer - shorter)
-        for longer, shorter in pairwise(horizons)
-    ]
-    kept = dict(costs)
-    for horizon, (before, after) in zip(horizons[1:-1], pairwise(slopes), strict=True):
-        tolerance = _BEND_RELATIVE_TOLERANCE * abs(after) + _BEND_ABSOLUTE_TOLERANCE
-        if after - before <= tolerance:
-            del kept[horizon]
-    return kept
 
 
 @contextmanager

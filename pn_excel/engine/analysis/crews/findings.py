@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 
 class Wait(NamedTuple):
-    """The time for which a crew stands idle between two of its activities."""
+    """The time for which a crew stands idle between two activities, or in a pause of one."""
 
     after_id: str
     before_id: str
@@ -19,7 +19,7 @@ class CrewTime(NamedTuple):
     crew: str
     activity_ids: Sequence[str]  # in the order in which it does them
     work_days: float
-    idle_days: float  # its waits, and the pauses that the schedule puts into its activities
+    idle_days: float  # the sum of its waits
     waits: Sequence[Wait]
 
 

@@ -420,18 +420,19 @@ class _Checks:
 
     def redundant_relations(self) -> CheckResult:
         """Find the relations that the rest of the logic implies."""
-        faulty = redundant_links(self._forward_pass, self._open_links)
+        typed = [link for link in self._open_links if link.relation.is_typed]
+        faulty = redundant_links(self._forward_pass, typed)
         return _count_result(
             "redundant_relations", _link_items(faulty), applies=bool(self._open_links)
         )
 
     def tight_maximum_lags(self) -> CheckResult:
-        """Find the maximum lags that still lie ahead and have no slack."""
+        """Find the typed maximum lags that still lie ahead and have no slack."""
         any_ahead = False
         faulty = []
         # The schedule lists the relations of levels of effort too, after those of the links.
         for link, scheduled in zip(self._network.links, self._schedule.relations, strict=False):
-            if link.max_lag is None:
+            if link.max_lag is None or link.relation.crew:
                 continue
             if link.actual_head is not None:  # the successor's end has already happened
                 continue

@@ -33,12 +33,13 @@ class _Names(NamedTuple):
 def linear_program(forward_pass: ForwardPass, is_late: bool) -> LinearProgram:
     """Return the LP of the late times if `is_late`, and else that of the early times.
 
-    It is the LP that gives the schedule's dates: as-late-as-possible work is delayed and, if the
-    plan asks for the least interruption, each pause is fixed at its least length.
+    It is the LP that gives the schedule's dates: as-late-as-possible work and crews that wait
+    least are put off. If the plan asks for the least interruption, each pause is fixed at its
+    least length.
     """
     forward_pass = with_pauses_fixed(forward_pass)
     network = forward_pass.network
-    early_pass = forward_pass.with_alap_delays()
+    early_pass = forward_pass.with_delays()
     times = solve_times(forward_pass.passes, early_pass)
     if is_late:
         model, basis = late_model(forward_pass.passes, times.early)
@@ -90,7 +91,8 @@ def _names(model: NetworkModel) -> _Names:
         min_or_max = "max" if arc == link.max_arc else "min"
         predecessor = safe_ids[link.predecessor.index]
         successor = safe_ids[link.successor.index]
-        rows[arc] = unique(f"{min_or_max}_{link.relation.type}_{predecessor}_{successor}")
+        kind = "crew" if link.relation.crew else link.relation.type
+        rows[arc] = unique(f"{min_or_max}_{kind}_{predecessor}_{successor}")
     return _Names(variables, rows)
 
 

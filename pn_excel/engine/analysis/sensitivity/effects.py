@@ -42,7 +42,7 @@ def analyse(
             activities.append(ActivityEffect(scheduled))
 
     lags: list[LagEffect] = []
-    planner_links = [link for link in network.links if link.is_from_planner]
+    planner_links = [link for link in network.links if link.relation.is_typed]
     for step, link in enumerate(planner_links, len(activities)):
         progress(step, steps)
         has_happened = link.actual_head is not None

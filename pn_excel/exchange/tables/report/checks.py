@@ -71,7 +71,7 @@ def _moved_day_numbers(plan: Plan, rows: Sequence[Row]) -> Iterator[str]:
     """Yield the label of each row that the plan does not schedule on its typed day numbers."""
     forward = run_forward_pass(plan)
     network = forward.network
-    times = forward.with_alap_delays().paths.times
+    times = forward.with_delays().paths.times
     for row in rows:
         task = network.by_id.get(row.id)
         if task is None or row.days_to_start is None:
