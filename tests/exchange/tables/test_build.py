@@ -142,3 +142,11 @@ def test_a_row_in_the_lunch_hour_keeps_its_times():
     rows = ["03-01 09:00,03-01 12:00", "03-01 12:00,03-01 13:00", "03-01 13:00,03-01 17:00"]
     plan = built("Task,Start,End|Talk,{}|Lunch,{}|Lab,{}".format(*rows)).plan
     assert times(plan) == [row.replace(",", " ") for row in rows]
+
+
+def test_work_that_finished_at_midnight_leaves_the_next_day_open():
+    plan = built(
+        "Task,Date,Start time,End time,Status"
+        "|Pour,03-01,16:00,00:00,Done|Cure,03-02,00:00,08:00,Not started"
+    ).plan
+    assert plan.data_date == date(2027, 3, 2)

@@ -5,7 +5,8 @@ from datetime import date, datetime
 import pytest
 
 from pn_excel import PlanError
-from tests.support.table_steps import typed
+from pn_excel.plan import Span
+from tests.support.table_steps import built, times, typed
 
 
 def names(rows):
@@ -91,6 +92,63 @@ def test_dates_with_no_year_run_into_the_next():
         (date(2027, 12, 20), date(2028, 1, 4)),
         (date(2028, 1, 5), date(2028, 1, 8)),
     ]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Task,Dates|Dig,1 Dec - 18 Dec 2026|Pour,21 Dec - 8 Jan 2027|Roof,11 Jan - 15 Jan 2027",
+        "Task,Dates|Dig,1 Dec 2026 - 18 Dec|Pour,21 Dec 2026 - 8 Jan|Roof,11 Jan 2027 - 15 Jan",
+        "Task,Start,Finish|Dig,1 Dec 2026,18 Dec|Pour,21 Dec,8 Jan|Roof,11 Jan,15 Jan",
+    ],
+)
+def test_a_year_that_is_typed_once_counts_on_over_new_year(text):
+    assert [(row.start, row.finish) for row in typed(text).work] == [
+        (date(2026, 12, 1), date(2026, 12, 18)),
+        (date(2026, 12, 21), date(2027, 1, 8)),
+        (date(2027, 1, 11), date(2027, 1, 15)),
+    ]
+
+
+def test_actual_dates_and_deadlines_with_no_year_take_that_of_their_row():
+    pour, roof = typed(
+        "Job of 2026|Task,Start,Finish,Actual start,Actual finish,Deadline"
+        "|Pour,21 Dec,8 Jan,21 Dec,7 Jan,11 Jan|Roof,11 Jan,15 Jan,8 Jan,,29 Jan"
+    ).work
+    assert (pour.actual_start, pour.actual_finish) == (date(2026, 12, 21), date(2027, 1, 7))
+    assert (roof.actual_start, roof.deadline) == (date(2027, 1, 8), date(2027, 1, 29))
+
+
+def test_finishes_alone_run_into_the_next_year():
+    work = typed("Job of 2026|Task,Days,Finish|Dig,5,18 Dec|Pour,3,8 Jan").work
+    assert [row.finish for row in work] == [date(2026, 12, 18), date(2027, 1, 8)]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Task,Date,Start time,End time|Pour,03-01,16:00,00:00|Cure,03-02,00:00,08:00",
+        "Task,Date,Start time,End time|Pour,03-01,16:00,24:00|Cure,03-02,00:00,08:00",
+        "Task,Start,Start time,End,End time"
+        "|Pour,03-01,16:00,03-01,24:00|Cure,03-02,00:00,03-02,08:00",
+    ],
+)
+def test_a_shift_may_end_or_begin_at_midnight(text):
+    assert times(built(text).plan) == ["03-01 16:00 03-02 00:00", "03-02 00:00 03-02 08:00"]
+
+
+@pytest.mark.parametrize("ends", ["00:00,03-02,23:59", "00:00,03-02,17:00", "08:00,03-02,00:00"])
+def test_a_column_of_nothing_but_midnights_gives_whole_days(ends):
+    plan = built(f"Task,Start,Start time,End,End time|Dig,03-01,{ends}|Pour,03-01,{ends}").plan
+    assert times(plan) == ["03-01 08:00 03-02 17:00"] * 2
+
+
+def test_a_column_of_units_holds_for_all_three_estimates():
+    dig, pour = typed(
+        "Task,Optimistic,Most likely,Pessimistic,Unit,Predecessors"
+        "|Dig,1,2,9,weeks,|Pour,1,2,9,days,Dig"
+    ).work
+    assert (dig.duration, pour.duration) == (Span(3, "w"), 3)  # (1 + 4 * 2 + 9) / 6
 
 
 def test_times_in_columns_of_their_own_and_times_that_say_nothing():

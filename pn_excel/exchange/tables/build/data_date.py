@@ -2,9 +2,10 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from datetime import date, timedelta
+from datetime import date, datetime, timedelta
 from typing import NamedTuple
 
+from pn_excel.engine.results.schedule import last_day
 from pn_excel.exchange.imported import length_of
 from pn_excel.exchange.tables.build.activities import Work
 from pn_excel.exchange.tables.build.moments import opening, start_count, start_day
@@ -123,6 +124,9 @@ def _day(data_date: DataDate) -> date:
 
 
 def _last_actual(row: Row) -> date:
+    """Give the last day on which a row's actual dates show work. Midnight ends the day before."""
+    if isinstance(row.actual_finish, datetime):
+        return last_day(row.actual_finish)
     when = row.actual_finish or row.actual_start
     assert when is not None
     return day_of(when)

@@ -149,6 +149,12 @@ def is_time_range(cell: Cell) -> bool:
     return None not in (first, last) and first != last
 
 
+def in_year(when: date, year: int) -> date:
+    """Move a date to another year. 29 February becomes the 28th if that year lacks it."""
+    _, day_count = monthrange(year, when.month)
+    return when.replace(year=year, day=min(when.day, day_count))
+
+
 @lru_cache(maxsize=65_536)
 def _strict(cell: Cell, uses_1904: bool = False) -> date | None:
     """Read a date as Recompute does, or give None."""
@@ -218,7 +224,18 @@ def _range_in(text: str, order: DateOrder, year: int | None) -> tuple[date, date
     first = stated_first or _single_date(first_text, order, last.year, is_finish=False)
     if first is None and first_text.isdecimal() and 0 < int(first_text) <= last.day:
         first = date(last.year, last.month, int(first_text))
-    return (first, last) if first else None
+    if first is None:
+        return None
+    if first.month > last.month and first.year == last.year:  # it runs over New Year
+        if stated_first is None and _states_year(last_text, order):
+            first = in_year(first, last.year - 1)
+        elif stated_first and not _states_year(last_text, order):
+            last = in_year(last, first.year + 1)
+    return first, last
+
+
+def _states_year(text: str, order: DateOrder) -> bool:
+    return _single_date(text, order, year=None, is_finish=False) is not None
 
 
 def _range_within_a_month(

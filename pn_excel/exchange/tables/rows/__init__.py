@@ -2,7 +2,8 @@
 
 `read.py` leads the way:
 
-    parsing         reads each role's cells into a `row.Row`, with `column_parser` and `dates`
+    parsing         reads each role's cells into a `row.Row`, through `column_parser`
+    dates           the planned and actual dates, with `years` for those typed without one
     from_bars       pauses and missing dates, from a chart beside the table
     selection       which rows belong to the schedule, and `ids` the ID of each
     relations       the links in its columns, with `listed_lags` for types and lags beside them

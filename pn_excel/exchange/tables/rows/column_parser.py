@@ -3,7 +3,6 @@
 import re
 from collections import defaultdict
 from collections.abc import Callable, Sequence
-from datetime import date
 from functools import cache, partial
 from typing import Any, TypeVar
 
@@ -14,10 +13,11 @@ from pn_excel.exchange.tables.lenient.values import (
 )
 from pn_excel.exchange.tables.lenient.words import meaning_of
 from pn_excel.exchange.tables.locate.table import Column
+from pn_excel.exchange.tables.rows.years import Dates, Years
 
 T = TypeVar("T")
 Fields = dict[str, Sequence[Any]]  # by field of Row: its value at each place
-Dates = list[date | None]
+
 _ZERO_DATE = re.compile(r"00:00:00|1899-|1900-")  # what a formula gives for an empty cell
 
 
@@ -28,6 +28,7 @@ class ColumnParser:
         self.reading = reading
         self.column = reading.roles.column
         self.places = range(len(reading.table.rows))
+        self.years = Years(reading)
         self.unread: dict[int, list[Column]] = defaultdict(list)
 
     def mapped(self, column: Column | None, parse: Callable[[Cell], T]) -> list[T]:
@@ -47,8 +48,15 @@ class ColumnParser:
         return values
 
     def dates(self, column: Column | None, is_finish: bool = False) -> Dates:
-        """Parse a column of dates."""
-        return self.parsed(column, partial(self.reading.timeline.style.read, is_finish=is_finish))
+        """Parse a column of dates. Those with no year get that of their row."""
+        dates = self.parsed(column, partial(self.reading.timeline.style.read, is_finish=is_finish))
+        return self.years.settled(column, dates) if column else dates
+
+    def ends(self, start: Column | None, finish: Column | None) -> tuple[Dates, Dates]:
+        """Parse a column of starts and one of finishes."""
+        starts = self.dates(start)
+        finishes = self.dates(finish, is_finish=True)
+        return starts, self.years.after_starts(finish, starts, finishes)
 
 
 def _says_nothing(cell: Cell) -> bool:

@@ -118,16 +118,24 @@ def _durations(cells: ColumnParser) -> Fields:
         return fields
     style = _style_of_lengths(column, reading)
     lengths = cells.parsed(column, partial(_length_of, style=style))
-    if units := cells.column("unit"):
-        for place, word in enumerate(units.cells):
-            if unit := unit_named(as_text(word)):
-                lengths[place] = _length_of(column.cells[place], replace(style, unit=unit))
+    styles = _styles_by_place(cells, style)
+    if cells.column("unit"):
+        lengths = list(map(_length_of, column.cells, styles))
     if ends := estimate_columns(reading):
-        lows, highs = (cells.mapped(end, partial(_length_of, style=style)) for end in ends)
+        lows, highs = (map(_length_of, end.cells, styles) for end in ends)
         lengths = list(map(_mean_of, lows, lengths, highs))
     fields["duration"] = lengths
-    fields["estimates"] = cells.mapped(column, partial(three_estimates, style=style))
+    fields["estimates"] = list(map(cache(three_estimates), column.cells, styles))
     return fields
+
+
+def _styles_by_place(cells: ColumnParser, usual: NumberStyle) -> list[NumberStyle]:
+    """Give the style of each row's lengths, with the unit that a column of units names for it."""
+
+    def style_for(word: Cell) -> NumberStyle:
+        return replace(usual, unit=unit_named(as_text(word)) or usual.unit)
+
+    return cells.mapped(cells.column("unit"), style_for)
 
 
 def _style_of_lengths(column: Column, reading: Reading) -> NumberStyle:
