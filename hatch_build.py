@@ -1,6 +1,6 @@
 """Build the HTML manual from docs/ into pn_excel/manual, whenever pip builds the package.
 
-Installing Sphinx and running it takes a quarter of a minute. So the built manual keeps a digest of
+Installing Sphinx and running it takes up to half a minute. So the built manual keeps a digest of
 its sources, and while that is current, neither happens.
 """
 
@@ -34,7 +34,12 @@ class ManualHook(BuildHookInterface):
         """Build the manual if need be, and put it into the wheel although git ignores it."""
         root = Path(self.root)
         if not _is_current(root):
-            _build(root)
+            try:
+                _build(root)
+            except subprocess.CalledProcessError:
+                # The scheduler works without its manual. The tests and the installer demand it.
+                shutil.rmtree(root / _MANUAL, ignore_errors=True)
+                self.app.display_warning("Sphinx failed, so this package has no manual.")
         build_data["artifacts"].append(f"/{_MANUAL}")
 
 
@@ -55,7 +60,7 @@ def _digest_of_sources(root: Path) -> str:
 
 
 def _build(root: Path) -> None:
-    """Replace the manual. A warning of Sphinx's, such as a broken link, stops no installation."""
+    """Replace the manual. Raises CalledProcessError if Sphinx fails."""
     manual = root / _MANUAL
     shutil.rmtree(manual, ignore_errors=True)
     with tempfile.TemporaryDirectory() as cache:

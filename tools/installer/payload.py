@@ -55,6 +55,8 @@ def assemble(work: Path, python_zip: Path | None) -> Path:
     packages = python / "Lib" / "site-packages"
     pins.pip("wheel", "--no-deps", "-w", wheels, pins.ROOT)
     _install_wheels(wheels, packages)
+    if not (packages / "pn_excel" / "manual" / "index.html").exists():
+        sys.exit("The manual was not built. To see why, run: pip wheel --verbose --no-deps .")
     _remove_left_out(packages)
     return python
 
