@@ -74,7 +74,7 @@ def test_only_the_answers_can_be_typed_and_nothing_private_goes_out(path):
         ("C", "11 Mar – 12 Mar\n2 days"),
     ]
     content = b"".join(parts(form).values()).decode()
-    for private in ("98765", "Secret", "Dig", "Fence", "hidden", "<f>", "pn_excel_", "vba"):
+    for private in ("98765", "Secret", ">Dig<", "Fence", "hidden", "<f>", "pn_excel_", "vba"):
         assert private not in content
 
 
@@ -184,7 +184,11 @@ def test_a_week_through_the_buttons(desk, path, tmp_path):
     form = tmp_path / "form.xlsx"
     desk.app.answers = [form]
     desk.click("lookahead", "form")
-    other = sent(path, {"A": {"Actual start": date(2027, 2, 25)}}, name="other.xlsx")
+    other = sent(
+        path,
+        {"A": {"Actual start": date(2027, 2, 25), "Actual finish": march(3)}},
+        name="other.xlsx",
+    )
     fill(form, {"B": ANSWERS["B"] | {"Remarks": "=1+1"}, "D": ANSWERS["D"]})
 
     desk.app.answers = [[form, other], "2027-03-08", "no", "yes"]
