@@ -15,6 +15,7 @@ from pn_excel.actions.language import errors_in
 from pn_excel.actions.recompute import Run, compute, run_inputs, run_plan, write_results
 from pn_excel.engine.history.figures import period_figures
 from pn_excel.engine.history.findings import ClosedPeriod
+from pn_excel.engine.history.month_ends import month_ends
 from pn_excel.engine.history.succession import following, movement_of
 from pn_excel.engine.long_runs import ProgressCallback
 from pn_excel.engine.solve import run_forward_pass
@@ -64,6 +65,8 @@ def with_closed_period(
     """Copy a store with a period for `run`, whose data date is later than any of the store's."""
     revision = run.report.options.revision
     period = period_figures(len(store) + 1, run.schedule, actual_costs, revision)
+    ends = month_ends(run.schedule, run.report.work_done, store.periods())
+    period = replace(period, month_ends=ends)
     if store:
         period = _after_last_period(period, store, run, confirm, progress)
     return store.with_period(period, run.report.plan)

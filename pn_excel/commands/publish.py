@@ -5,9 +5,11 @@ from __future__ import annotations
 from argparse import ArgumentParser, Namespace
 from typing import TYPE_CHECKING
 
+from pn_excel.commands import monthly
 from pn_excel.commands.common import files, output
 from pn_excel.commands.common.declaration import Button, Command
 from pn_excel.commands.common.open_plan import open_plan
+from pn_excel.plan import PlanError
 
 if TYPE_CHECKING:
     from pn_excel.hosts.excel import Excel
@@ -37,13 +39,33 @@ def _flags(parser: ArgumentParser) -> None:
     parser.add_argument(
         "--progress", dest="extras", action="append_const", const="progress", help="add the S-curve"
     )
+    parser.add_argument(
+        "--monthly", action="store_true", help="write the monthly report in place of the copy"
+    )
+    parser.add_argument(
+        "--money", action="store_true", help="with --monthly, add amounts and the value by month"
+    )
+    files.add_json(parser)
     files.add_paper(parser)
     files.add_force(parser)
+
+
+def _check_flags(arguments: Namespace) -> None:
+    """Raise PlanError if a flag would have no effect on the kind of file that is asked for."""
+    if arguments.monthly and arguments.extras:
+        raise PlanError.of("monthly_flag_unused", flag=f"--{arguments.extras[0]}")
+    for flag in ("money", "json"):
+        if getattr(arguments, flag) and not arguments.monthly:
+            raise PlanError.of("monthly_flag_needed", flag=f"--{flag}")
 
 
 def _run(arguments: Namespace) -> None:
     from pn_excel.actions.publishing import publish
 
+    _check_flags(arguments)
+    if arguments.monthly:
+        monthly.run_report(arguments)
+        return
     run = publish(
         files.plan_file(arguments),
         arguments.output,
@@ -58,6 +80,9 @@ def _run(arguments: Namespace) -> None:
 def _click(excel: Excel, choice: str) -> None:
     from pn_excel.actions.publishing import publish
 
+    if choice in monthly.MENU:
+        monthly.click(excel, choice)
+        return
     extension = "pdf" if "pdf" in choice else "xlsx"
     path = excel.ask_target(excel.say("Publish"), extension, "Client copy")
     if path is None:
@@ -77,6 +102,6 @@ _BUTTON = Button(
     label="Publish",
     tip="Write a clean copy for the client.",
     icon="FileSaveAs",
-    menu=lambda: _MENU,
+    menu=lambda: _MENU | monthly.MENU,
 )
 COMMAND = Command("publish", "write a clean copy for the client", _run, _flags, buttons=(_BUTTON,))

@@ -29,7 +29,7 @@ _OWN_TITLES_NAME = f"{PREFIX}own_titles"
 # The same for the planner's own rows of Settings.
 _OWN_SETTINGS_NAME = f"{PREFIX}own_settings"
 # The sheets that we write and later read back as inputs. They are never marked as out of date.
-STORED_ROLES = ("baseline", "beside", "history", "order", "periods", "source")
+STORED_ROLES = ("baseline", "beside", "history", "notes", "order", "periods", "source")
 _TAG_PREFIX = f"{PREFIX}is_"
 
 # The sheet at the start of a reference: Schedule! or 'Bob''s plan'!

@@ -172,6 +172,40 @@ class Chart(NamedTuple):
     has_legend: bool = True
 
 
+class Trace(NamedTuple):
+    """Lines or points of a tracing. `cells` are a column of x and one of y, under a title row.
+
+    An empty row ends a line. "numbers" writes each point's y in its place.
+    """
+
+    cells: Area
+    colour: str
+    size: float  # in points: the thickness of a line, or the size of a dot or a number
+    kind: Literal["line", "dashed", "dots", "numbers"] = "line"
+
+    @property
+    def x_cells(self) -> Area:
+        """The cells that hold the x values."""
+        return self.cells._replace(top=self.cells.top + 1, right=self.cells.left)
+
+    @property
+    def y_cells(self) -> Area:
+        """The cells that hold the y values."""
+        return self.cells._replace(top=self.cells.top + 1, left=self.cells.right)
+
+
+class Tracing(NamedTuple):
+    """A transparent chart with no axes, whose two ranges run from edge to edge of `place`.
+
+    Only a closed file's sheets can have one.
+    """
+
+    place: Area
+    x_range: tuple[float, float]
+    y_range: tuple[float, float]
+    traces: Sequence[Trace]
+
+
 @dataclass
 class Page:
     """One whole sheet: its cells, drawings, view and print set-up.
@@ -194,6 +228,7 @@ class Page:
     filter_area: Area | None = None
     pictures: list[Picture] = field(default_factory=list)
     charts: list[Chart] = field(default_factory=list)
+    tracings: list[Tracing] = field(default_factory=list)
     guard: str = ""  # the message that Excel shows to whoever types on the sheet
     is_protected: bool = False  # with no password. Only a new workbook's sheets can be.
     is_hidden: bool = False  # applies only when the sheet is first added

@@ -35,6 +35,7 @@ class Polyline(NamedTuple):
     weight: float = 1  # its thickness
     dashed: bool = False
     has_arrowhead: bool = False
+    has_flat_ends: bool = False  # for the PDF, whose lines otherwise reach beyond their points
 
     def arrowhead(self) -> list[Point]:
         """The three corners of the arrowhead, which points left or right like the last segment."""

@@ -21,6 +21,7 @@ RESULTS = (
     "engine.history.findings",
     "engine.analysis.crews.findings",
     "engine.levelling.findings",
+    "engine.monthly.findings",
     "engine.risk.findings",
     "engine.updates.findings",
     "engine.updates.work_done",

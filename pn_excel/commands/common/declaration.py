@@ -35,10 +35,11 @@ class Command(NamedTuple):
     # How the help shows the file that it takes. A command that takes one also gets --language.
     file: str | None = "PLAN.xlsx"
     buttons: tuple[Button, ...] = ()
+    listed_under: str = "Help"  # the group of a command that has no button of its own
 
     @property
     def group(self) -> str:
-        """The heading under which `--help` lists it: that of its first button, or else Help."""
+        """The heading under which `--help` lists it: that of its first button, if it has one."""
         if self.buttons:
             return self.buttons[0].group
-        return "Help"
+        return self.listed_under

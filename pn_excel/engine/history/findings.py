@@ -8,12 +8,13 @@ Shares run from 0 to 1.
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from datetime import date, datetime
+from datetime import date, datetime, timedelta
 from typing import NamedTuple
 
 from pn_excel.engine.updates.findings import BridgeStep
 from pn_excel.engine.updates.work_done import Basis
 from pn_excel.plan.dates import day_of
+from pn_excel.plan.months import month_of
 
 
 class Money(NamedTuple):
@@ -53,6 +54,14 @@ class Movement(NamedTuple):
     steps: tuple[BridgeStep, ...]  # they add up to `days`
 
 
+class MonthEnd(NamedTuple):
+    """The cumulative shares at the end of a month, which is known by its first day."""
+
+    month: date
+    planned: float | None  # None with no baseline
+    earned: float | None = None  # None if the month was not yet over
+
+
 @dataclass(frozen=True)
 class ClosedPeriod:
     """The figures of one period, as they stood when it was closed."""
@@ -74,6 +83,15 @@ class ClosedPeriod:
     baseline_fingerprint: str = ""
     # The ID that work has now, by another that it had in the period before. "" means removed.
     renamed: Mapping[str, str] = field(default_factory=dict)
+    # The month that it reports on comes last, after any in which no period was closed.
+    month_ends: tuple[MonthEnd, ...] = ()
+
+    @property
+    def month(self) -> date:
+        """The first day of the month that it reports on. A data date of 1 June reports on May."""
+        if self.month_ends:
+            return self.month_ends[-1].month
+        return month_of(self.day - timedelta(days=1))
 
     @property
     def day(self) -> date:

@@ -53,7 +53,7 @@ class _PlotKey(NamedTuple):
     is_share: bool  # whether they are on the secondary axis, from 0 to 100%
 
 
-class _ChartData:
+class ChartData:
     """Makes references to a page's columns, and caches of their values.
 
     A viewer shows the cache before anything is calculated.
@@ -106,7 +106,7 @@ def _below_header(column: Area) -> Area:
 
 def chart_xml(chart: Chart, page: Page, sheet_title: str, epoch: datetime) -> bytes:
     """Write a chart part. Series of one kind share a plot, and the plots share their axes."""
-    plots = _plots(chart, _ChartData(page, sheet_title, epoch))
+    plots = _plots(chart, ChartData(page, sheet_title, epoch))
     main_key, *other_keys = plots
     # In openpyxl the first plot stands for the whole chart, and the others are added to it.
     main_plot = plots[main_key]
@@ -121,17 +121,17 @@ def chart_xml(chart: Chart, page: Page, sheet_title: str, epoch: datetime) -> by
     main_plot.visible_cells_only = False
     _set_up_legend(main_plot, chart)
     chart_space = main_plot._write()
-    _forbid_automatic_title(chart_space)
+    forbid_automatic_title(chart_space)
     return bytes(tostring(chart_space))
 
 
-def _forbid_automatic_title(chart_space: Any) -> None:
+def forbid_automatic_title(chart_space: Any) -> None:
     """Keep Excel from heading a chart of one series with that series' name."""
     chart = chart_space.find("chart")
     chart.insert(0, chart.makeelement("autoTitleDeleted", {"val": "1"}))
 
 
-def _plots(chart: Chart, data: _ChartData) -> dict[_PlotKey, Any]:
+def _plots(chart: Chart, data: ChartData) -> dict[_PlotKey, Any]:
     """Build the chart's plots with their series, in the order in which each is first needed."""
     plots: dict[_PlotKey, Any] = {}
     for index, series in enumerate(chart.series):
@@ -166,7 +166,7 @@ def _empty_plot(chart: Chart, kind: str) -> Any:
     return LineChart(varyColors=False)
 
 
-def _series_element(chart: Chart, series: Series, data: _ChartData) -> Any:
+def _series_element(chart: Chart, series: Series, data: ChartData) -> Any:
     """Build a <ser> with its title, its values, and its x values or categories."""
     x_cells = _below_header(chart.x)
     y_cells = _below_header(series.cells)
@@ -292,7 +292,7 @@ def anchors_xml(
     """
     drawing = SpreadsheetDrawing()
     _anchor_charts(drawing, page, chart_ids, last_shape_id)
-    _anchor_pictures(drawing, page, picture_ids, last_shape_id + len(page.charts))
+    _anchor_pictures(drawing, page, picture_ids, last_shape_id + len(chart_ids))
     anchors = list(drawing.to_tree())
     for anchor in anchors:
         anchor.set("xmlns", SHEET_DRAWING_NS)
@@ -302,15 +302,17 @@ def anchors_xml(
 def _anchor_charts(
     drawing: Any, page: Page, relationship_ids: Sequence[str], last_shape_id: int
 ) -> None:
-    """Stretch each chart between the corners of its cells."""
-    charts = zip(page.charts, relationship_ids, strict=True)
-    for number, (chart, relationship_id) in enumerate(charts, 1):
+    """Stretch each chart, and then each tracing, between the corners of its cells."""
+    places = [chart.place for chart in page.charts] + [tracing.place for tracing in page.tracings]
+    for number, (place, relationship_id) in enumerate(
+        zip(places, relationship_ids, strict=True), 1
+    ):
         frame = drawing._chart_frame(last_shape_id + number)
         frame.nvGraphicFramePr.cNvPr.name = f"{CHART_NAME} {number}"
         frame.graphic.graphicData.chart.id = relationship_id
 
-        top_left = AnchorMarker(col=chart.place.left, row=chart.place.top)
-        bottom_right = AnchorMarker(col=chart.place.right + 1, row=chart.place.bottom + 1)
+        top_left = AnchorMarker(col=place.left, row=place.top)
+        bottom_right = AnchorMarker(col=place.right + 1, row=place.bottom + 1)
         anchor = TwoCellAnchor(_from=top_left, to=bottom_right)
         anchor.graphicFrame = frame
         drawing.twoCellAnchor.append(anchor)

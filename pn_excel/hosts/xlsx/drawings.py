@@ -20,19 +20,21 @@ _DRAWING_NAMESPACE = "http://schemas.openxmlformats.org/drawingml/2006/spreadshe
 def put_drawing(package: Package, sheet: Sheet, page: Page, epoch: datetime) -> None:
     """Replace our charts and pictures on a sheet with the page's. The planner's shapes stay."""
     drawing_part = remove_our_shapes(package, sheet.part, page)
-    if not page.pictures and not page.charts:
+    if not page.pictures and not page.charts and not page.tracings:
         return
     with without_optional_imports():
         from pn_excel.hosts.xlsx.charts import anchors_xml, chart_xml
+        from pn_excel.hosts.xlsx.tracings import tracing_xml
 
     if drawing_part is None:
         drawing_part = package.free_name("xl/drawings/drawing{}.xml")
         empty_drawing = f'{XML_DECLARATION}<wsDr xmlns="{_DRAWING_NAMESPACE}"></wsDr>'
         add_part(package, sheet.part, "drawing", drawing_part, empty_drawing.encode())
 
+    charts = [chart_xml(chart, page, sheet.title, epoch) for chart in page.charts]
+    charts += [tracing_xml(tracing, page, sheet.title, epoch) for tracing in page.tracings]
     chart_ids = []
-    for chart in page.charts:
-        data = chart_xml(chart, page, sheet.title, epoch)
+    for data in charts:
         part = package.free_name("xl/charts/chart{}.xml")
         chart_ids.append(add_part(package, drawing_part, "chart", part, data))
 

@@ -51,6 +51,30 @@ def wrapped(
     return [truncated(line, size, room, is_bold) for line in kept if line]
 
 
+def paragraph_lines(text: str, size: float, room: float, is_bold: bool = False) -> list[str]:
+    """Break a text of any length into lines no wider than `room`, and lose none of it.
+
+    Its own line breaks are kept, and a word that is wider than `room` is split.
+    """
+    lines = []
+    for paragraph in text.splitlines():
+        words = " ".join(_CONTROLS.sub(" ", paragraph).split())
+        for line in _filled_lines(unicodedata.normalize("NFC", words), size, room, is_bold):
+            lines += _split_to_fit(line.rstrip(), size, room, is_bold)
+    return lines
+
+
+def _split_to_fit(word: str, size: float, room: float, is_bold: bool) -> list[str]:
+    if width_of(word, size, is_bold) <= room:
+        return [word]
+    pieces = [""]
+    for letter in word:
+        if pieces[-1] and width_of(pieces[-1] + letter, size, is_bold) > room:
+            pieces.append("")
+        pieces[-1] += letter
+    return pieces
+
+
 def _filled_lines(text: str, size: float, room: float, is_bold: bool) -> Iterator[str]:
     """Put as many words on each line as fit, and at least one."""
     line = ""

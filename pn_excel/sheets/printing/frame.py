@@ -35,8 +35,8 @@ _SUBTITLE_SIZE = 9
 _SUBTITLE_BASELINE = MARGIN + 27
 
 
-def titled_scene(report: Report, paper: str, title: str) -> Scene:
-    """Begin a page with the project's name, a title and the report's subtitle."""
+def titled_scene(report: Report, paper: str, title: str, subtitle: str | None = None) -> Scene:
+    """Begin a page with the project's name, a title and a subtitle, by default the report's."""
     size = PAPER_SIZES[paper]
     scene = Scene(size.width, size.height)
     room = size.width - 2 * MARGIN
@@ -44,7 +44,9 @@ def titled_scene(report: Report, paper: str, title: str) -> Scene:
     name_room = room - width_of(title, _TITLE_SIZE, is_bold=True) - _DASH_WIDTH
     name = truncated(report.plan.name, _TITLE_SIZE, name_room, is_bold=True)
     heading = f"{name} – {title}" if name else title
-    subtitle = truncated(report.subtitle(), _SUBTITLE_SIZE, room)
+    if subtitle is None:
+        subtitle = report.subtitle()
+    subtitle = truncated(subtitle, _SUBTITLE_SIZE, room)
     scene.labels += [
         TextLabel(MARGIN, _TITLE_BASELINE, heading, _TITLE_SIZE, look.NAVY, is_bold=True),
         TextLabel(MARGIN, _SUBTITLE_BASELINE, subtitle, _SUBTITLE_SIZE, look.MUTED),

@@ -8,6 +8,8 @@ from pn_excel.sheets.language import format_number
 from pn_excel.sheets.page import Value
 
 _DECIMALS = {"0.0": 1, "0.00": 2}
+# A number with a fixed count of decimals: #,##0 or #,##0.00
+_GROUPED = re.compile(r"#,##0(?:\.(?P<decimals>0+))?")
 
 
 def formatted(value: Value, number_format: str) -> str:
@@ -27,8 +29,12 @@ def _formatted_number(value: float, number_format: str) -> str:
         return ""
     if number_format.endswith(".0%"):
         return f"{value:.1%}"
-    if number_format == '0.0"%"':
-        return f"{value:.1f}%"
+    if number_format in ('0.0"%"', '0.0"*"'):
+        return f"{value:.1f}{number_format[-2]}"
+    if number_format == "+0.0;-0.0;0.0":
+        return f"{value:+.1f}" if value else "0.0"
+    if grouped := _GROUPED.fullmatch(number_format):
+        return f"{value:,.{len(grouped['decimals'] or '')}f}"
     if number_format.endswith("0%"):
         return f"{value:.0%}"
     if number_format in _DECIMALS:

@@ -22,6 +22,7 @@ from pn_excel.sheets.printing.typesetting import Glyph, typeset
 from pn_excel.sheets.scene import Box, Point, Polygon, Polyline, Scene, TextLabel
 
 _SOLID = "[]"
+_BUTT_CAP = "0 J"
 _DASHED = "[3 2]"
 _UNITS_PER_EM = 1000  # in a PDF's measures of glyphs
 
@@ -112,7 +113,8 @@ class _Document(FPDF):
 
     def _line_operators(self, line: Polyline) -> str:
         dashes = _DASHED if line.dashed else _SOLID
-        return f"{_rgb(line.colour)} RG {line.weight} w {dashes} 0 d {self._path(line.points)} S"
+        stroke = f"{_rgb(line.colour)} RG {line.weight} w {dashes} 0 d {self._path(line.points)} S"
+        return f"q {_BUTT_CAP} {stroke} Q" if line.has_flat_ends else stroke
 
     def _shape_operators(self, shape: Polygon) -> str:
         return f"{_rgb(shape.fill)} rg {self._path(shape.points)} f"

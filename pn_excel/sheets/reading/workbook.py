@@ -32,6 +32,10 @@ from pn_excel.sheets.reading.own_columns import find_own_columns, with_own_cells
 from pn_excel.sheets.reading.own_pauses import FIRST_FORMAT_WITH_PAUSES
 from pn_excel.sheets.reading.own_settings import FIRST_FORMAT_WITH_TITLE_BLOCK, own_setting_names
 from pn_excel.sheets.reading.pauses import with_pauses
+from pn_excel.sheets.reading.private_quantities import (
+    FIRST_FORMAT_WITH_QUANTITIES,
+    private_columns_names,
+)
 from pn_excel.sheets.reading.resources import read_resources, with_calendars
 from pn_excel.sheets.reading.rows import Rows
 from pn_excel.sheets.reading.settings import Settings, read_settings
@@ -151,7 +155,21 @@ def check_format(cells: Cells) -> None:
 
 def names_for_upgrade(cells: Cells) -> list[DefinedName]:
     """The names that a workbook needs to be read as before once its format version is raised."""
-    return [*_name_for_own_columns(cells), *_name_for_own_settings(cells)]
+    return [
+        *_name_for_own_columns(cells),
+        *_name_for_own_settings(cells),
+        *_name_for_private_quantities(cells),
+    ]
+
+
+def _name_for_private_quantities(cells: Cells) -> list[DefinedName]:
+    if cells.markers.format_version >= FIRST_FORMAT_WITH_QUANTITIES:
+        return []
+    try:
+        rows = SheetFinder(cells, [], (ACTIVITIES,)).activities()
+    except PlanError:
+        rows = None
+    return private_columns_names(rows, cells.markers)
 
 
 def _name_for_own_settings(cells: Cells) -> list[DefinedName]:

@@ -1,0 +1,118 @@
+"""The planner's own words for the monthly report: where to type them, and how they survive.
+
+They are typed in the plan, on Report notes, or into the report's workbook. A new report takes them
+from both. Typed text that it cannot take over is kept in a copy of the earlier report.
+"""
+
+from collections.abc import Mapping, Sequence
+from datetime import date
+from itertools import count
+from pathlib import Path
+from typing import NamedTuple
+
+from pn_excel.actions.language import errors_in
+from pn_excel.actions.recompute import Run
+from pn_excel.engine.history.month_ends import reported_month
+from pn_excel.hosts import Host
+from pn_excel.hosts.file import FileHost
+from pn_excel.hosts.saving import save_bytes
+from pn_excel.plan import NOWHERE, Place, PlanError, Problem, column_letters
+from pn_excel.plan.months import months_from
+from pn_excel.sheets.edits import InsertRow, SetCell
+from pn_excel.sheets.grid import Cells
+from pn_excel.sheets.monthly.earlier_report import EarlierReport, read_earlier_report
+from pn_excel.sheets.monthly.notes import TOPIC_TITLES, Notes, NotesSheet, notes_page, read_notes
+
+
+class Words(NamedTuple):
+    """The words for a new report."""
+
+    notes: Notes
+    of_plan: Mapping[str, str]  # the plan's own, by topic
+    problems: Sequence[Problem]
+    # The report that the new one is to replace, if that would lose text that was typed into it.
+    to_keep: EarlierReport | None = None
+
+
+def words_for(cells: Cells, path: Path, month: date, project_name: str) -> Words:
+    """Gather the words for a report at `path`. For a PDF, the workbook of its name is read."""
+    sheet = read_notes(cells)
+    notes = sheet.of(month)
+    is_workbook = path.suffix.lower() == ".xlsx"
+    source = path if is_workbook else path.with_suffix(".xlsx")
+    earlier = _earlier_report(source)
+    if earlier is None:
+        return Words(notes, notes.words, sheet.problems)
+
+    if not earlier.is_for(month, project_name):
+        has_own_words = earlier.has_words_beyond(sheet.of(earlier.month).words)
+        is_at_risk = is_workbook and (has_own_words or earlier.has_other_changes)
+        return Words(notes, notes.words, sheet.problems, earlier if is_at_risk else None)
+
+    merged = earlier.merged_with(notes.words)
+    problems = list(sheet.problems)
+    if merged.from_report:
+        problems.append(Problem("monthly_words_taken", NOWHERE, {"file": source.name}, "note"))
+    for topic in merged.changed_in_both:
+        values = {"file": source.name, "topic": TOPIC_TITLES[topic]}
+        problems.append(Problem("monthly_words_in_both", NOWHERE, values, "warning"))
+    to_keep = earlier if is_workbook and earlier.has_other_changes else None
+    return Words(notes._replace(words=merged.words), notes.words, problems, to_keep)
+
+
+def _earlier_report(path: Path) -> EarlierReport | None:
+    if not path.is_file():
+        return None
+    try:
+        host = FileHost(path)
+    except PlanError:  # it is no workbook, and so no report
+        return None
+    return read_earlier_report(host)
+
+
+def keep_earlier_report(words: Words, path: Path) -> list[Problem]:
+    """Copy the report at `path` to a new name if it is to be kept, and warn of that."""
+    if words.to_keep is None:
+        return []
+    stem = f"{path.stem} {words.to_keep.month:%Y-%m}"
+    stems = (stem if number == 1 else f"{stem} ({number})" for number in count(1))
+    copy = next(name for name in map(path.with_stem, stems) if not name.exists())
+    save_bytes(copy, path.read_bytes(), overwrite=False)
+    values = {"file": path.name, "copy": copy.name}
+    return [Problem("monthly_earlier_kept", NOWHERE, values, "warning")]
+
+
+def open_notes(host: Host, run: Run) -> Place:
+    """See that the plan has Report notes with a row for the month, and give that row's first box.
+
+    A closed file is saved. The plan must have dates.
+    """
+    schedule = run.schedule
+    assert schedule.start is not None and schedule.finish is not None
+    month = reported_month(schedule, run.report.work_done.now)
+    with errors_in(run.language):
+        sheet = read_notes(host)
+        if not sheet.title:
+            months = months_from(month, max(month, schedule.finish.date()))
+            host.write([notes_page(run.report, months)], {})
+        elif sheet.month_column is None:
+            raise PlanError.of("notes_header_lost", Place(sheet.title))
+        else:
+            host.show_sheets([sheet.title])
+            if month not in sheet.month_rows:
+                _add_month(host, sheet, month, run)
+            host.write([], {})
+        sheet = read_notes(host)
+    column = column_letters((sheet.month_column or 0) + 1)
+    return Place(sheet.title, f"{column}{sheet.month_rows[month] + 1}")
+
+
+def _add_month(host: Host, sheet: NotesSheet, month: date, run: Run) -> None:
+    """Add a row at the end, which looks like that of the last month."""
+    row = sheet.first_free_row
+    like_row = max(sheet.month_rows.values(), default=None)
+    edits = [
+        InsertRow(sheet.title, row, like_row),
+        SetCell(sheet.title, row, sheet.month_column or 0, month),
+    ]
+    host.apply(edits, run.say("Report notes"))

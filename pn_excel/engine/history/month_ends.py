@@ -1,0 +1,73 @@
+"""The month that a data date reports on, and the figures at the month ends that lead up to it.
+
+A closed period stores these, so that no later baseline or corrected date changes a past month.
+"""
+
+from collections.abc import Mapping, Sequence
+from datetime import date
+
+from pn_excel.engine.history.findings import ClosedPeriod, MonthEnd
+from pn_excel.engine.results.schedule import Schedule
+from pn_excel.engine.time.clock import datetime_of, moment_of
+from pn_excel.engine.updates.earned import progress_curves
+from pn_excel.engine.updates.findings import ReportedPoint
+from pn_excel.engine.updates.reported_curve import ReportedCurve
+from pn_excel.engine.updates.s_curve import WorkCurve
+from pn_excel.engine.updates.work_done import WorkDone
+from pn_excel.plan.months import month_of, months_from, next_month
+
+
+def reported_month(schedule: Schedule, now: int) -> date:
+    """The month of the last working time before the moment `now`.
+
+    So a data date of 1 June reports on May, and so does Monday 3 June after a weekend.
+    """
+    clock = schedule.project_clock
+    count = clock.count(clock.first_moment(now))
+    if count <= 0:  # the project has yet to start
+        return month_of(datetime_of(now))
+    last_worked = min(now, clock.finish_at(count)) - 1
+    return month_of(datetime_of(last_worked))
+
+
+def month_ends(
+    schedule: Schedule, measure: WorkDone, earlier: Sequence[ClosedPeriod]
+) -> tuple[MonthEnd, ...]:
+    """Give the month that is reported on, after any months since the `earlier` periods' last.
+
+    The plan must have dates, and `measure` is that of `schedule`.
+    """
+    curves = progress_curves(schedule, measure)
+    month = reported_month(schedule, measure.now)
+    reported = [ReportedPoint(period.data_date, period.earned) for period in earlier]
+    earned = ReportedCurve(curves["earned"], reported, schedule.project_clock, measure.now)
+    if earlier:
+        first = next_month(earlier[-1].month)
+    else:
+        first = datetime_of(min(curve.first for curve in curves.values()))
+
+    ends = []
+    for passed_month in months_from(first, month)[:-1]:
+        moment = _end_of(passed_month)
+        ends.append(MonthEnd(passed_month, _planned_by(curves, moment), earned.total_at(moment)))
+    if _is_over(month, schedule, measure.now):
+        ends.append(MonthEnd(month, measure.planned, measure.earned))
+    else:
+        ends.append(MonthEnd(month, _planned_by(curves, _end_of(month))))
+    return tuple(ends)
+
+
+def _end_of(month: date) -> int:
+    return moment_of(next_month(month))
+
+
+def _is_over(month: date, schedule: Schedule, now: int) -> bool:
+    """Whether the month has no working time left after the moment `now`."""
+    clock = schedule.project_clock
+    return clock.count(clock.first_moment(now)) >= clock.count(_end_of(month))
+
+
+def _planned_by(curves: Mapping[str, WorkCurve], moment: int) -> float | None:
+    if "baseline" not in curves:
+        return None
+    return curves["baseline"].total_at(moment)
