@@ -29,6 +29,8 @@ def assert_is_whole_manual(folder):
     for page in [*pages, folder / "search.html"]:
         html = page.read_text("utf-8")
         assert 'class="xref myst"' not in html, f"Sphinx could not follow a link in {page.name}"
+        # A link that the reader may choose to follow asks nothing of the network.
+        html = re.sub(r'<a [^<>]*href="https://', "<a ", html)
         for address in re.findall(r'<[^<>]* (?:src|href)="([^"#?]+)', html):
             assert (page.parent / address).is_file(), (page.name, address)
     for style_sheet in folder.rglob("*.css"):
