@@ -28,14 +28,14 @@ _MENU = {
 
 
 def _flags(parser: ArgumentParser) -> None:
-    parser.add_argument(
+    new = parser.add_argument(
         "new",
         type=Path,
-        nargs="?",
-        metavar="NEW",
+        metavar="[NEW]",
         help="like OLD, one of our workbooks, an .xer or an .xml. "
         "One workbook alone is compared with its last closed period.",
     )
+    new.required = False  # with nargs="?", no flag could stand between the two files
     parser.add_argument("--since", type=int, metavar="N", help="with that closed period instead")
     target = parser.add_mutually_exclusive_group()
     target.add_argument(

@@ -1,6 +1,6 @@
 """Time whole processes side by side: python -m tests.benchmarks.run [--runs 3] [ROW ...]
 
-Linux only. The stock baseline needs glpsol, and `excel` LibreOffice.
+Linux only. The stock baseline needs glpsol, and `excel` and `history` LibreOffice.
 With no ROW, it runs all that it can.
 """
 
@@ -10,7 +10,7 @@ import os
 import tempfile
 from pathlib import Path
 
-from tests.benchmarks import analyses, excel_requests, recompute
+from tests.benchmarks import analyses, closed_periods, excel_requests, recompute
 from tests.benchmarks.bench import Bench
 from tests.support.paths import ROOT
 
@@ -20,6 +20,7 @@ WITHOUT_DATA = (
     recompute.cold_1000,
     recompute.cold_10000,
     recompute.beside,
+    closed_periods.history,
     recompute.scale,
     recompute.shapes,
     analyses.analyses,

@@ -325,10 +325,12 @@ def _step_between_points(days: float, closed_days: Sequence[float]) -> int:
 def _with_points_on(closed: Sequence[_Point], even: Sequence[_Point], now: int) -> list[_Point]:
     """Put each `closed` point in place of the nearest `even` one, or else between two.
 
-    The chart spaces its points evenly, so an extra one stretches its time a little. The first
-    point and that of `now` always stay.
+    The chart spaces its points evenly, so an extra one stretches its time a little. The point of
+    `now` always stays, and the first unless a closed one has its day.
     """
-    movable = {point for point in even[1:] if point.moment != now}
+    is_first_closed = any(point.day == even[0].day for point in closed)
+    candidates = even if is_first_closed else even[1:]
+    movable = {point for point in candidates if point.moment != now}
     points = {point.moment: point for point in even}
     for point in closed:
         nearest = min(even, key=lambda other: abs(other.day - point.day))

@@ -10,7 +10,7 @@ Reading builds only the types that the fields declare, so a text cannot choose w
     {"id": "A", "duration": {"amount": 4, "unit": "h"}, "actual_start": {"date": "2027-03-01"}}
 """
 
-import math
+import sys
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import MISSING, fields, is_dataclass
 from datetime import date, datetime
@@ -57,7 +57,7 @@ def _is_record(value_type: Any) -> bool:
 
 def _record_to_json(record: Any) -> dict[str, Any]:
     stored = {}
-    for name, default in _defaults(record.__class__).items():
+    for name, default in stored_defaults(record.__class__).items():
         value = getattr(record, name)
         is_as_empty_as_default = default == () and value == []
         if value != default and not is_as_empty_as_default:
@@ -66,7 +66,7 @@ def _record_to_json(record: Any) -> dict[str, Any]:
 
 
 @cache
-def _defaults(record_type: Any) -> dict[str, object]:
+def stored_defaults(record_type: Any) -> dict[str, object]:
     """The default of each field that is stored, by name. MISSING means that it has none."""
     if not is_dataclass(record_type):
         return dict.fromkeys(record_type._fields, MISSING) | record_type._field_defaults
@@ -84,7 +84,7 @@ def _defaults(record_type: Any) -> dict[str, object]:
 def field_readers(record_type: Any) -> dict[str, _Reader]:
     """The reader of each stored field, by name. Raises TypeError if a field's type has none."""
     declared = get_type_hints(record_type)
-    return {name: _reader_of(declared[name]) for name in _defaults(record_type)}
+    return {name: _reader_of(declared[name]) for name in stored_defaults(record_type)}
 
 
 def _reader_of(declared: Any) -> _Reader:
@@ -124,11 +124,7 @@ def _read_exactly(expected: type, stored: Any) -> Any:
 def _read_number(stored: Any) -> Any:
     if type(stored) not in (int, float):
         raise Malformed("number")
-    try:
-        is_finite = math.isfinite(stored)
-    except OverflowError:  # a whole number of hundreds of digits
-        is_finite = False
-    if not is_finite:
+    if not abs(stored) <= sys.float_info.max:  # NaN fails this too
         raise Malformed("number")
     return stored
 

@@ -22,6 +22,7 @@ from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
+from datetime import date
 from functools import cached_property
 from typing import Any, NamedTuple
 
@@ -46,6 +47,7 @@ _COLUMN_WIDTHS = (10, 10, 10, 60)
 _CHARACTERS_PER_CELL = 8_000  # some ways of reading a cell from Excel fail on longer text
 _CELL_PREFIX = "x"  # so that a cell is never taken for a formula or a number
 _MOST_ROWS = 100_000
+_MOST_DAYS = 10**9  # far beyond any movement of a finish, and any share
 # Every so many periods the plan is stored whole, so damage reaches no further than the next such.
 _PERIODS_PER_WHOLE_PLAN = 12
 # What decoding raises on a text that we did not write. Deep nesting exhausts the JSON parser.
@@ -158,7 +160,7 @@ class Store:
                 period = from_json(ClosedPeriod, json.loads(text))
             except _DAMAGE:
                 break
-            if period.number != len(periods) + 1:
+            if not _is_plausible(period, periods):
                 break
             room -= len(text)
             periods.append(period)
@@ -240,6 +242,20 @@ def _store_of(grid: Grid) -> Store:
         _PackedPeriod(part_of(number, _FIGURES), part_of(number, _PLAN)) for number in numbers
     ]
     return Store(grid.name, packed, read_renames(grid))
+
+
+def _is_plausible(period: ClosedPeriod, earlier: Sequence[ClosedPeriod]) -> bool:
+    """Whether a period can follow the `earlier` ones, with figures that a sheet can show."""
+    if period.number != len(earlier) + 1 or (earlier and period.day <= earlier[-1].day):
+        return False
+    days = [period.data_date, period.finish, period.finish_day]
+    days += [forecast.day for forecast in period.milestones]
+    if not all(date.min.year < day.year < date.max.year for day in days):
+        return False
+    numbers = [period.earned, period.planned or 0]
+    if period.movement:
+        numbers += [period.movement.days, *(step.days for step in period.movement.steps)]
+    return all(abs(number) < _MOST_DAYS for number in numbers)
 
 
 def _rows_of(number: int, part: str, text: str) -> list[Row]:

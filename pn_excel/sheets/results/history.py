@@ -38,7 +38,7 @@ from pn_excel.sheets.results.report import (
 _COLUMNS = 8  # besides the first
 _LEAST_WIDTH = 13
 _VERDICT_HEIGHT = 26
-_CHART_ROWS = 17
+_CHART_ROWS = 15
 _MOST_MILESTONES = 100
 
 _SHARE = DAYS.but(format="0.0%")
@@ -64,12 +64,14 @@ def history_page(
     if causes is None:
         return finish_page(page)
 
-    add_table(page, _period_fields(say, periods, width), periods)
     trends = milestone_trends(periods)
     chart_place: Area | None = None
-    if len(periods) > 1:
+    if len(periods) > 1:  # at the top, where no page break can cut it
         add_section(page, say("Milestone trend"))
         chart_place = add_chart_room(page, _CHART_ROWS)
+    add_section(page, say("Closed periods"))
+    add_table(page, _period_fields(say, periods, width), periods)
+    if causes.rows:
         add_section(page, say("Why the finish moved"))
         add_period_causes(page, say, causes)
     if trends:

@@ -77,13 +77,15 @@ def most_telling(trends: Sequence[Trend], count: int) -> list[Trend]:
 def add_trend_chart(
     page: Page, place: Area, say: Language, periods: Sequence[ClosedPeriod], trends: Sequence[Trend]
 ) -> None:
-    """Draw the finish and the most telling milestones on a finished page."""
+    """Draw the finish and the most telling milestones on a finished page.
+
+    A milestone that was past before the first period has no trend.
+    """
     date_format = say.dates.date
     finishes = [period.finish_day for period in periods]
     # The job's last milestone would lie hidden under the line of the finish.
-    others = [
-        trend for trend in trends if not trend.known[0].is_reached and _days_of(trend) != finishes
-    ]
+    others = [trend for trend in trends if _days_of(trend) != finishes]
+    others = [trend for trend in others if trend.known[-1].day > periods[0].day]
     charted = most_telling(others, len(_COLOURS))
 
     labels = [date_text(period.day, date_format) for period in periods]
@@ -102,7 +104,6 @@ def add_trend_chart(
         place,
         label_cells,
         series,
-        x_title=say("Data date"),
         y_title=say("Forecast"),
         y_range=(min(days) - _AXIS_MARGIN, max(days) + _AXIS_MARGIN),
         y_format=date_format,
