@@ -16,7 +16,7 @@ from pn_excel.sheets.page import Area, Chart, Page, Series
 from pn_excel.sheets.results.chart_data import DataColumn, add_chart_data
 
 # Besides that of the finish. More lines than this cannot be told apart.
-_COLOURS = (look.WORK, "D9822B", look.GOOD, look.BASELINE, "0E9AA7", "8C564B", look.HEADING_BAR)
+_COLOURS = (look.WORK, "D9822B", look.BASELINE, look.GOOD, "0E9AA7", "8C564B", look.HEADING_BAR)
 _LEGEND_WIDTH = 36
 _AXIS_MARGIN = timedelta(days=7)
 
