@@ -34,7 +34,6 @@ _BORDER_PIXELS = 8
 _COLOURS = 128
 # In hundredths of a millimetre.
 _LARGE_PAGE = 60_000  # room for any range that a picture shows
-_WIDEST_KEPT_COLUMN = 1500
 _COLUMN_PADDING = 200
 
 
@@ -95,7 +94,7 @@ def _print_sheet(recipe: Recipe, office: Office, workbook: Path) -> Path:
             sheet.getCellRangeByName(address).Value = number
         _choose_columns(recipe, sheet)
         if recipe.rows:
-            _narrow_inputs(sheet)
+            _narrow_ids_and_names(sheet)
         if recipe.cells or recipe.rows:
             style.Width = style.Height = _LARGE_PAGE
             style.PageScale = 100
@@ -125,13 +124,12 @@ def _choose_columns(recipe: Recipe, sheet: Any) -> None:
         sheet.Columns.getByIndex(headers.index(header)).IsVisible = False
 
 
-def _narrow_inputs(sheet: Any) -> None:
-    """Fit the input columns to their contents, so that the picture's text comes out large."""
-    for index in range(_headers(sheet).index("pn_excel row")):
+def _narrow_ids_and_names(sheet: Any) -> None:
+    """Fit the first two columns to their contents, so that the picture's text comes out large."""
+    for index in (0, 1):
         column = sheet.Columns.getByIndex(index)
-        if column.IsVisible and column.Width > _WIDEST_KEPT_COLUMN:
-            column.OptimalWidth = True
-            column.Width += _COLUMN_PADDING
+        column.OptimalWidth = True
+        column.Width += _COLUMN_PADDING
 
 
 def _headers(sheet: Any) -> Sequence[str]:
