@@ -9,6 +9,7 @@ import shutil
 from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
+from datetime import timedelta
 from pathlib import Path
 from random import Random
 
@@ -121,6 +122,7 @@ class Trial:
             self._try_sorting: 0.3,
             self._try_editing: 0.3,
             self._try_reports: 0.3,
+            self._try_history: 0.3,
             self._try_why: 0.4,
             self._try_other_commands: 0.5,
         }
@@ -223,6 +225,39 @@ class Trial:
             self._run("edit", path, "undo")
         if restored := self._answer("solve", path):
             self._note(check_agreement.check_same_schedule("undoing", answer, restored))
+
+    def _try_history(self, answer: dict) -> None:
+        """Close a period, move the data date on, delete work, and compare."""
+        if not self._plan.data_date:
+            return
+        path = self._copy(f"{self._stage}-closed.xlsx")
+        closed = self._answer("close", path)
+        unchanged = closed and self._answer("compare", path)
+        if not unchanged:
+            return
+        self.steps["closing"] += 1
+        if unchanged["changes"] or {closed["finish"], unchanged["old"]["finish"]} != {
+            answer["finish"]
+        }:
+            self._note([Finding("a stored plan is not the plan", str(unchanged["changes"]))])
+
+        workbook.retype(path, replace(self._plan, data_date=self._plan.data_date + timedelta(9)))
+        removed = self._dice("history").choice(answer["activities"])["id"]
+        if not self._run("edit", path, "delete", "--ids", removed):
+            return
+        alone = self._answer("compare", path)
+        of_files = alone and self._answer("compare", self._path, path)
+        if not of_files:
+            return
+        self.steps["comparing with a period"] += 1
+        if differing := [key for key in of_files if alone[key] != of_files[key]]:
+            self._note([Finding("a stored plan compares unlike its file", str(differing))])
+        if removed in [slip["id"] for slip in alone["slips"]]:
+            self._note([Finding("removed work is blamed", removed)])
+        if abs(sum(step["days"] for step in alone["causes"]) - alone["finish_moved"]) > 1e-4:
+            self._note([Finding("the causes do not add up", str(alone["causes"]))])
+        if abs(alone["periods_total"]["finish_moved"] - alone["finish_moved"]) > 1e-4:
+            self._note([Finding("the periods do not add up", str(alone["periods_total"]))])
 
     def _try_why(self, answer: dict) -> None:
         asked = self._dice("why").choice(self._plan.activities)
