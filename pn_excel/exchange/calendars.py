@@ -6,9 +6,10 @@ from datetime import date, timedelta
 from typing import NamedTuple
 
 from pn_excel.cells.text import plain
-from pn_excel.engine.time.clock import DAY
+from pn_excel.engine.time.calendars import Clocks
+from pn_excel.engine.time.clock import DAY, Clock
 from pn_excel.exchange.imported import unique_name
-from pn_excel.plan import Calendar, Hours, SpecialDays, limits
+from pn_excel.plan import Calendar, Hours, Plan, SpecialDays, limits
 
 Days = dict[date, Hours]
 
@@ -37,6 +38,22 @@ def tidy_hours(periods: Iterable[tuple[int, int]]) -> Hours:
                 continue
         merged.append((begin, end))
     return tuple(merged)
+
+
+def tidy_calendar_name(calendar: Calendar) -> str:
+    """Give a calendar's name as a plain text with single spaces, which is never empty."""
+    return " ".join(plain(calendar.name).split()) or "Calendar"
+
+
+def clock_of_calendar(calendar: Calendar) -> Clock:
+    """Make the clock of a calendar that need not be in a plan."""
+    return Clocks(Plan((), calendars=[calendar])).project
+
+
+def minute_of_day(text: str) -> int:
+    """Read a time such as 08:30:00, as both kinds of XML have it, in minutes from midnight."""
+    hours, minutes, *_ = text.split(":")
+    return int(hours) * 60 + int(minutes)
 
 
 def calendar_of(
@@ -143,8 +160,10 @@ def _combined(
     tables = [single_days(calendar) for calendar in calendars]
     days = {}
     for day in set[date]().union(*tables):
-        pairs = zip(calendars, tables, strict=True)
-        days[day] = combine([table.get(day, each.week[day.weekday()]) for each, table in pairs])
+        usual = [calendar.week[day.weekday()] for calendar in calendars]
+        days[day] = combine(
+            [table.get(day, hours) for table, hours in zip(tables, usual, strict=True)]
+        )
 
     name = joiner.join(calendar.name for calendar in calendars)
     if not any(week):
@@ -190,8 +209,7 @@ class UsedCalendars:
         working_time = calendar_of("", calendar.week, days, calendar.minutes_per_day)
         if not even_if_alike and working_time in self._by_working_time:
             return self._by_working_time[working_time]
-        wanted_name = " ".join(plain(calendar.name).split()) or "Calendar"
-        named = replace(calendar, name=unique_name(wanted_name, self._names))
+        named = replace(calendar, name=unique_name(tidy_calendar_name(calendar), self._names))
         self._by_source[calendar] = named
         self._by_working_time.setdefault(working_time, named)
         return named

@@ -209,7 +209,7 @@ class Keys:
 
     Attributes:
         columns: The file's field for each of the planner's columns that goes back, by title.
-        sends_costs: Whether costs are written, which they are only for an imported plan.
+        is_imported: Whether the plan came from a file. Only then are costs written.
         holds_ids: Whether the file keeps activity IDs.
     """
 
@@ -220,7 +220,7 @@ class Keys:
         self._resource_costs = origin.resource_costs if origin else {}
         self._has_actual_costs = origin is not None and origin.has_actual_costs
         self.columns: Mapping[str, SourceField] = origin.columns if origin else {}
-        self.sends_costs = origin is not None
+        self.is_imported = origin is not None
         self.holds_ids = origin is None or origin.holds_ids
 
     def __call__(self, *name: Hashable) -> str:
@@ -253,7 +253,7 @@ class Keys:
 
     def fixed_cost(self, activity: Activity) -> float | None:
         """The part of the cost that does not come from resources. None if no costs are written."""
-        if not self.sends_costs:
+        if not self.is_imported:
             return None
         from_resources = self._resource_costs.get(self("task", activity.id), 0)
         return round((activity.cost or 0) - from_resources, 2)

@@ -19,10 +19,10 @@ _LONG_AGO = datetime(1984, 1, 1)  # the first day that Project knows
 
 
 class ResourceLimit(NamedTuple):
-    """The units of a resource that there are from one moment on. None is no limit."""
+    """The units of a resource that there are from one moment on."""
 
     begins: datetime
-    units: float | None
+    units: float
 
 
 @dataclass
@@ -55,14 +55,27 @@ class Outgoing:
         return {resource.name for resource in self.resources if resource.calendar}
 
     def limits(self, resource: Resource) -> list[ResourceLimit]:
-        """The limits of `resource` over time. Each holds until the next begins."""
+        """The limits of `resource` over time. Each holds until the next begins.
+
+        Neither program can say "no limit". Alone it is 0, as where nobody has set one. Beside a
+        real limit that would mean none to be had, so there it is as many as all the work needs.
+        """
         moments, amounts = availability_of(resource, self._clocks)
+        unlimited = 0.0
+        if len(amounts) > 1 and math.inf in amounts:
+            unlimited = self._units_needed_by_all(resource)
         limits = []
         for moment, amount in zip(moments, amounts, strict=True):
             begins = datetime_of(max(moment, DAY))  # the first step is at 0, meaning "always"
-            units = None if amount == math.inf else float(amount)
+            units = unlimited if amount == math.inf else float(amount)
             limits.append(ResourceLimit(max(_LONG_AGO, begins), units))
         return limits
+
+    def _units_needed_by_all(self, resource: Resource) -> float:
+        units = 0.0
+        for activity in self.schedule.plan.activities:
+            units += sum(need.units for need in activity.needs if need.resource == resource.name)
+        return units
 
     def clock_of(self, scheduled: ScheduledActivity) -> Clock:
         """The clock of an activity. A schedule keeps none for a level of effort."""

@@ -11,12 +11,11 @@ from dataclasses import replace
 from datetime import date
 from typing import NamedTuple
 
-from pn_excel.cells.text import plain
 from pn_excel.engine.network.tasks import is_elapsed
 from pn_excel.engine.time.calendars import Clocks
-from pn_excel.engine.time.clock import DAY, Clock, moment_of
+from pn_excel.engine.time.clock import DAY, moment_of
 from pn_excel.engine.work_parts import needed_minutes
-from pn_excel.exchange.calendars import single_days
+from pn_excel.exchange.calendars import single_days, tidy_calendar_name
 from pn_excel.exchange.imported import Remarks, unique_name
 from pn_excel.exchange.origin import Origin
 from pn_excel.exchange.work_parts import progress_of
@@ -36,11 +35,6 @@ class _Use(NamedTuple):
 
     calendar: Calendar
     minutes: int
-
-
-def clock_of_calendar(calendar: Calendar) -> Clock:
-    """Make the clock of a calendar that need not be in a plan."""
-    return Clocks(Plan((), calendars=[calendar])).project
 
 
 def with_resource_calendars(
@@ -136,8 +130,7 @@ def _admit(source: FileCalendar, calendars: list[Calendar], origin: Origin) -> s
         if origin.file_keys.get(("calendar", calendar.name)) == source.key:
             return calendar.name
     taken = {calendar.name.casefold() for calendar in calendars}
-    wanted_name = " ".join(plain(source.calendar.name).split()) or "Calendar"
-    name = unique_name(wanted_name, taken)
+    name = unique_name(tidy_calendar_name(source.calendar), taken)
     calendars.append(replace(source.calendar, name=name))
     origin.file_keys["calendar", name] = source.key
     origin.resource_only_calendars.add(name)

@@ -12,7 +12,7 @@ from xml.etree.ElementTree import Element
 
 from dateutil import rrule
 
-from pn_excel.exchange.calendars import Days, calendar_of, tidy_hours
+from pn_excel.exchange.calendars import Days, calendar_of, minute_of_day, tidy_hours
 from pn_excel.exchange.imported import Remarks
 from pn_excel.exchange.msproject.mspdi import (
     DAILY_EXCEPTION,
@@ -157,18 +157,14 @@ def _working_hours(day: Element) -> Hours:
     if not read_int(day, "DayWorking"):
         return ()
     periods = [
-        (_minute_of_day(period, "FromTime"), _minute_of_day(period, "ToTime"))
+        (
+            minute_of_day(period.findtext("FromTime", "")),
+            minute_of_day(period.findtext("ToTime", "")),
+        )
         for period in day.iterfind("WorkingTimes/WorkingTime")
         if period.findtext("FromTime")
     ]
     return tidy_hours(periods) or STANDARD_DAY
-
-
-def _minute_of_day(period: Element, tag: str) -> int:
-    """Read a time such as 08:30:00 as minutes from midnight."""
-    text = period.findtext(tag) or ""
-    hours, minutes = text.split(":")[:2]
-    return int(hours) * 60 + int(minutes)
 
 
 def _days_covered(element: Element) -> Iterator[date]:

@@ -10,12 +10,11 @@ from typing import NamedTuple
 from xml.etree.ElementTree import Element
 
 from pn_excel.exchange.msproject.elements import by_uid, remove_fields, set_values, update_values
-from pn_excel.exchange.msproject.mspdi import CENTS_PER_UNIT, read_int
+from pn_excel.exchange.msproject.mspdi import CENTS_PER_UNIT, is_work_resource, read_int
 from pn_excel.exchange.msproject.rows import summaries_above
 from pn_excel.exchange.msproject.totals import (
     Costs,
     Work,
-    is_work_resource,
     set_remaining_cost,
     work_of,
 )
@@ -89,24 +88,16 @@ def _reprice(assignment: Element, old: Charge | None, resource: Element, is_rera
     if old and work == old.work and not has_new_rate:
         return
 
-    price = float(resource.findtext("StandardRate") or 0) * CENTS_PER_UNIT / _MINUTES_PER_HOUR
+    price = _price_per_minute(resource, None if has_new_rate else old)
     cost_of_use = _cost_of_use(assignment, resource)
+    if old and not old.cost_of_use:
+        cost_of_use = 0  # the file does not charge this assignment for it
     overtime_cost = 0.0
-    if old:
-        old_regular_work = old.work.total - old.work.overtime
-        if old_regular_work and not has_new_rate:
-            price = (old.costs.total - old.overtime_cost - old.cost_of_use) / old_regular_work
-        if not old.cost_of_use:
-            cost_of_use = 0  # the file does not charge this assignment for it
-        if old.work.overtime:
-            overtime_cost = old.overtime_cost * work.overtime / old.work.overtime
+    if old and old.work.overtime:
+        overtime_cost = old.overtime_cost * work.overtime / old.work.overtime
     total = round(cost_of_use + price * (work.total - work.overtime) + overtime_cost)
+    actual = _actual_cost(total, work, old)
 
-    actual = 0
-    if old and work.remaining and work.actual == old.work.actual:
-        actual = old.costs.actual
-    elif work.actual:
-        actual = round(total * work.actual / work.total)
     old_costs = _costs_of(assignment)
     _increase(assignment, Costs(total - old_costs.total, actual - old_costs.actual))
     if old and work.overtime != old.work.overtime:
@@ -117,6 +108,22 @@ def _reprice(assignment: Element, old: Charge | None, resource: Element, is_rera
             ActualOvertimeCost=round(overtime_cost),
             RemainingOvertimeCost=0,
         )
+
+
+def _price_per_minute(resource: Element, kept: Charge | None) -> float:
+    """Give the price of regular work: that in a charge which is `kept`, or else the resource's."""
+    if kept and (regular_work := kept.work.total - kept.work.overtime):
+        return (kept.costs.total - kept.overtime_cost - kept.cost_of_use) / regular_work
+    return float(resource.findtext("StandardRate") or 0) * CENTS_PER_UNIT / _MINUTES_PER_HOUR
+
+
+def _actual_cost(total: int, work: Work, old: Charge | None) -> int:
+    """Give the share of `total` for the work done. With no new progress, the file's own stays."""
+    if old and work.remaining and work.actual == old.work.actual:
+        return old.costs.actual
+    if not work.actual:
+        return 0
+    return round(total * work.actual / work.total)
 
 
 def _pass_to_tasks(

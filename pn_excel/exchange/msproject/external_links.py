@@ -9,6 +9,7 @@ from xml.etree.ElementTree import Element
 
 from pn_excel.engine.time.clock import datetime_of, moment_of
 from pn_excel.engine.time.lags import Lag
+from pn_excel.exchange.calendars import clock_of_calendar
 from pn_excel.exchange.imported import dated_constraint
 from pn_excel.exchange.msproject.mspdi import (
     LINK_TYPES,
@@ -20,7 +21,6 @@ from pn_excel.exchange.msproject.mspdi import (
     read_int,
     read_minutes,
 )
-from pn_excel.exchange.resource_calendars import clock_of_calendar
 from pn_excel.plan import Calendar, Constraint
 from pn_excel.plan.calendar import ALWAYS
 

@@ -13,6 +13,7 @@ from xml.etree.ElementTree import Element
 from pn_excel.engine.network.tasks import is_elapsed
 from pn_excel.engine.time.calendars import Clocks
 from pn_excel.engine.time.clock import Clock
+from pn_excel.exchange.calendars import clock_of_calendar
 from pn_excel.exchange.imported import Remarks, cell_safe_date, costs_if_any
 from pn_excel.exchange.msproject.assignments import AssignmentReader
 from pn_excel.exchange.msproject.calendars import FileCalendars
@@ -22,14 +23,13 @@ from pn_excel.exchange.msproject.mspdi import (
     CURRENT_BASELINE,
     ID_ALIAS,
     NO_UID,
-    WORK_RESOURCE,
+    is_work_resource,
     read_datetime,
     read_int,
 )
 from pn_excel.exchange.origin import ExtraFields, Origin, shown_percent
 from pn_excel.exchange.resource_calendars import (
     FileCalendar,
-    clock_of_calendar,
     with_resource_calendars,
 )
 from pn_excel.plan import Activity, Calendar, Plan, When, limits
@@ -117,8 +117,7 @@ class _ExtraFieldReader:
             title = element.findtext("Name")
             if uid <= 0 or not title:
                 continue
-            is_work = read_int(element, "Type", WORK_RESOURCE) == WORK_RESOURCE
-            if not is_work or read_int(element, "IsCostResource"):
+            if not is_work_resource(element):
                 self._remarks.add("import_materials", title)
                 continue
             periods = _availability(element)

@@ -9,6 +9,7 @@ from collections.abc import Callable, Collection, Iterable
 from xml.etree.ElementTree import Element
 
 from pn_excel.engine.time.clock import DAY
+from pn_excel.exchange.calendars import minute_of_day
 from pn_excel.exchange.imported import Remarks
 from pn_excel.exchange.msproject.elements import add_child, by_uid, time_text
 from pn_excel.exchange.msproject.mspdi import NO_UID, read_datetime, read_int
@@ -151,8 +152,8 @@ def _join_periods(periods: Element) -> None:
 
     The time of a closed break is added to the break next to it.
     """
-    begins = [_minute(period, "FromTime") for period in periods]
-    ends = [_minute(period, "ToTime") or DAY for period in periods]
+    begins = [minute_of_day(period.findtext("FromTime", "0:0")) for period in periods]
+    ends = [minute_of_day(period.findtext("ToTime", "0:0")) or DAY for period in periods]
     while len(begins) > _MOST_PERIODS:
         breaks = [begin - end for end, begin in zip(ends, begins[1:], strict=False)]
         shortest = min(breaks)
@@ -165,8 +166,3 @@ def _join_periods(periods: Element) -> None:
     periods.clear()
     for begin, end in zip(begins, ends, strict=True):
         add_child(periods, "WorkingTime", FromTime=time_text(begin), ToTime=time_text(end))
-
-
-def _minute(period: Element, tag: str) -> int:
-    hours, minutes, *_ = period.findtext(tag, "0:0").split(":")
-    return int(hours) * 60 + int(minutes)

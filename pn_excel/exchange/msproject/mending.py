@@ -10,6 +10,7 @@ from functools import cache, partial
 from xml.etree.ElementTree import Element
 
 from pn_excel.exchange.imported import Remarks
+from pn_excel.exchange.msproject.elements import duration_text
 from pn_excel.exchange.msproject.mspdi import (
     CONSTRAINTS,
     LINK_TYPES,
@@ -183,9 +184,8 @@ def _restore_duration(task: Element) -> None:
     """Give a task that lost its duration the sum of its actual and remaining ones."""
     actual = read_minutes(task, "ActualDuration") or 0
     remaining = read_minutes(task, "RemainingDuration") or 0
-    hours, minutes = divmod(round(actual + remaining), 60)
     duration = Element("Duration")
-    duration.text = f"PT{hours}H{minutes}M0S"
+    duration.text = duration_text(actual + remaining)
     tags = [child.tag for child in task]
     task.insert(tags.index("DurationFormat") if "DurationFormat" in tags else len(tags), duration)
 

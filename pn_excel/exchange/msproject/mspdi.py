@@ -102,6 +102,13 @@ def read_minutes(element: Element, path: str) -> float | None:
     return minutes_of(text)
 
 
+def is_work_resource(resource: Element | None) -> bool:
+    """Whether a resource is people or equipment, and not a material or a cost."""
+    if resource is None or read_int(resource, "IsCostResource"):
+        return False
+    return read_int(resource, "Type", WORK_RESOURCE) == WORK_RESOURCE
+
+
 def minutes_of(text: str) -> float:
     """The minutes in the text of an ISO 8601 duration."""
     date_part, _, time_part = text.partition("T")

@@ -5,8 +5,8 @@ assignments, or as time that none of them covers. A fixed duration includes its 
 other is the work alone.
 """
 
-from collections.abc import Sequence
-from itertools import pairwise
+from collections.abc import Iterable, Sequence
+from itertools import chain, pairwise
 from typing import NamedTuple
 from xml.etree.ElementTree import Element
 
@@ -55,10 +55,10 @@ class SplitFinder:
         Dates that are only out of date make no split. There must be a reason for one: a day with
         no work, a delay, an edited contour, or resources that work to different calendars.
         """
-        idle = [stretch for each in assignments for stretch in self._idle_stretches(each)]
+        idle = list(chain.from_iterable(map(self._idle_stretches, assignments)))
         if not (idle or has_several_calendars or any(map(_is_uneven, assignments))):
             return Splits()
-        worked = _joined([stretch for each in assignments for stretch in self._worked(each)])
+        worked = _joined(chain.from_iterable(map(self._worked, assignments)))
         if not worked or self._minute(self._task, "Finish") not in (None, worked[-1].end):
             return Splits()
 
@@ -138,7 +138,7 @@ def _covers(outer: Stretch, inner: Stretch) -> bool:
     return outer.begin <= inner.begin and inner.end <= outer.end
 
 
-def _joined(stretches: Sequence[Stretch]) -> list[Stretch]:
+def _joined(stretches: Iterable[Stretch]) -> list[Stretch]:
     """Sort stretches, drop the empty ones, and join those that touch."""
     joined: list[Stretch] = []
     for stretch in sorted(stretches):

@@ -10,17 +10,16 @@ from functools import cache
 from xml.etree.ElementTree import Element
 
 from pn_excel.engine.time.clock import moment_of
-from pn_excel.exchange.calendars import intersection_of, single_days, union_of
+from pn_excel.exchange.calendars import clock_of_calendar, intersection_of, single_days, union_of
 from pn_excel.exchange.msproject.calendars import FileCalendars
 from pn_excel.exchange.msproject.mspdi import (
     FIXED_DURATION,
     NO_UID,
-    WORK_RESOURCE,
+    is_work_resource,
     read_datetime,
     read_int,
     read_minutes,
 )
-from pn_excel.exchange.resource_calendars import clock_of_calendar
 from pn_excel.plan import Calendar
 
 
@@ -37,9 +36,8 @@ class TaskCalendars:
 
         self._calendar_uids = {}  # by the UID of a work resource
         for resource in root.iterfind("Resources/Resource"):
-            is_work = read_int(resource, "Type", WORK_RESOURCE) == WORK_RESOURCE
-            if is_work and read_int(resource, "UID") and not read_int(resource, "IsCostResource"):
-                uid = read_int(resource, "UID")
+            uid = read_int(resource, "UID")
+            if uid and is_work_resource(resource):
                 self._calendar_uids[uid] = read_int(resource, "CalendarUID", NO_UID)
         self._assignments = defaultdict(list)  # by the UID of a task
         for assignment in root.iterfind("Assignments/Assignment"):
@@ -59,7 +57,9 @@ class TaskCalendars:
         that Project gives a task with no resource.
         """
         assignments = self._assignments[read_int(task, "UID")]
-        return [each for each in assignments if self._is_work(each)] or assignments
+        return [
+            assignment for assignment in assignments if self._is_work(assignment)
+        ] or assignments
 
     def resource_calendar_uids(self, task: Element) -> set[int]:
         """The UIDs of the calendars of the task's work resources, if any of those has one.
@@ -67,7 +67,9 @@ class TaskCalendars:
         A calendar that adds nothing to its base is given as that base, and none as the project's.
         """
         assignments = filter(self._is_work, self._assignments[read_int(task, "UID")])
-        uids = {self._calendar_uids[read_int(each, "ResourceUID")] for each in assignments}
+        uids = {
+            self._calendar_uids[read_int(assignment, "ResourceUID")] for assignment in assignments
+        }
         if not any(uid in self._calendars for uid in uids):
             return set()
         return {self._plainest_uid(uid) for uid in uids}

@@ -16,7 +16,11 @@ from pn_excel.exchange.msproject.elements import (
     set_values,
     update_values,
 )
-from pn_excel.exchange.msproject.mspdi import WORK_RESOURCE, read_int, read_minutes
+from pn_excel.exchange.msproject.mspdi import (
+    is_work_resource,
+    read_int,
+    read_minutes,
+)
 from pn_excel.exchange.msproject.rows import summaries_above
 
 
@@ -82,13 +86,6 @@ def add_up_work(root: Element, task_uids: Collection[int], resource_uids: Collec
     for uid in resources.keys() & resource_uids:
         if is_work_resource(resources[uid]):
             _set_resource_work(resources[uid], by_resource[uid])
-
-
-def is_work_resource(resource: Element | None) -> bool:
-    """Whether a resource is people or equipment, and not a material or a cost."""
-    if resource is None or read_int(resource, "IsCostResource"):
-        return False
-    return read_int(resource, "Type", WORK_RESOURCE) == WORK_RESOURCE
 
 
 def _sum_of(works: Sequence[Work]) -> Work:

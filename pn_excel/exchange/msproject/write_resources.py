@@ -12,7 +12,7 @@ from pn_excel.exchange.msproject.mspdi import (
 )
 from pn_excel.exchange.msproject.write_calendars import resource_calendar_uid
 from pn_excel.exchange.origin import Keys
-from pn_excel.exchange.outgoing import Outgoing
+from pn_excel.exchange.outgoing import Outgoing, ResourceLimit
 
 _PER_HOUR = 2  # as a StandardRateFormat
 _END_OF_TIME = datetime(2050, 1, 1)  # a period with no end stops a minute before this
@@ -24,8 +24,8 @@ def add_resources(root: Element, outgoing: Outgoing, keys: Keys) -> None:
     hours_per_day = outgoing.schedule.plan.project_calendar.minutes_per_day / 60
     for row_number, resource in enumerate(outgoing.resources, 1):
         limits = outgoing.limits(resource)
-        most_units = max(units or 0 for _, units in limits)
-        rate = resource.cost_per_day if keys.sends_costs else None
+        most_units = max(limit.units for limit in limits)
+        rate = resource.cost_per_day if keys.is_imported else None
         if rate:
             rate /= hours_per_day
         element = add_child(
@@ -47,10 +47,10 @@ def add_resources(root: Element, outgoing: Outgoing, keys: Keys) -> None:
             _add_availability(element, limits)
 
 
-def _add_availability(resource: Element, limits: Sequence[tuple[datetime, float | None]]) -> None:
+def _add_availability(resource: Element, limits: Sequence[ResourceLimit]) -> None:
     """Add a period for each limit above 0, which lasts until the next limit begins."""
     periods = SubElement(resource, "AvailabilityPeriods")
-    for (begins, units), (next_begins, _) in pairwise([*limits, (_END_OF_TIME, None)]):
+    for (begins, units), (next_begins, _) in pairwise([*limits, ResourceLimit(_END_OF_TIME, 0)]):
         if units:
             add_child(
                 periods,

@@ -74,8 +74,7 @@ def _rows(outgoing: Outgoing, keys: Keys) -> list[OutlineRow]:
     rows = outline_rows(schedule)
     task_uids = {keys.get("", "task", scheduled.id) for scheduled in schedule.activities}
     task_uids |= {keys.get("", "wbs", heading.wbs) for heading in schedule.plan.headings}
-    is_imported = keys.sends_costs
-    if not is_imported or str(PROJECT_SUMMARY_UID) in task_uids:
+    if not keys.is_imported or str(PROJECT_SUMMARY_UID) in task_uids:
         return rows
     whole_project = outline_rows(schedule, groups=lambda _: (schedule.plan.name,))[0]
     return [replace(whole_project, depth=-1), *rows]

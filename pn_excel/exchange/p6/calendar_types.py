@@ -5,9 +5,9 @@ One that has another gets a copy of the right type. Making the calendar global w
 on import P6 may replace a global calendar with its own of that name, and so move the dates.
 """
 
-from itertools import count
 from typing import NamedTuple
 
+from pn_excel.exchange.odd_values import keys_above
 from pn_excel.exchange.p6.xer import Record, Records
 
 _PROJECT_CALENDAR = "CA_Project"
@@ -33,8 +33,7 @@ _OWNERS = (
 def fit_calendar_types(tables: Records, source: Records) -> None:
     """Add the copies that are needed. A record that has its calendar of `source` keeps it."""
     calendars = {calendar["clndr_id"]: calendar for calendar in tables["CALENDAR"]}
-    highest_key = max((int(key) for key in calendars if key.isdecimal()), default=0)
-    new_keys = count(highest_key + 1)
+    new_keys = keys_above(calendars)
     for owner in _OWNERS:
         as_it_came = {
             record[owner.key_field]: record.get("clndr_id")
@@ -48,7 +47,7 @@ def fit_calendar_types(tables: Records, source: Records) -> None:
                 continue
             if key not in copies:
                 copies[key] = calendars[key] | {
-                    "clndr_id": str(next(new_keys)),
+                    "clndr_id": next(new_keys),
                     "clndr_type": owner.own_type,
                     "proj_id": record.get("proj_id", ""),
                     "default_flag": "N",

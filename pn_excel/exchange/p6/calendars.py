@@ -2,14 +2,12 @@
 
 from itertools import chain
 
-from pn_excel.engine.time.calendars import Clocks
-from pn_excel.engine.time.clock import Clock
 from pn_excel.exchange.calendars import calendar_of
 from pn_excel.exchange.imported import Remarks
 from pn_excel.exchange.p6.calendar_data import CalendarData, read_calendar
 from pn_excel.exchange.p6.fields import parse_number, parse_text
 from pn_excel.exchange.p6.xer import Record
-from pn_excel.plan import Calendar, Plan
+from pn_excel.plan import Calendar
 
 _MOST_BASES = 5  # the longest chain of base calendars that is followed, since it may be a cycle
 _DEFAULT_HOURS_PER_DAY = 8
@@ -50,11 +48,6 @@ class FileCalendars:
         data = read_calendar(record.get("clndr_data", ""))
         base_data = self._data_with_bases(record.get("base_clndr_id", ""), depth + 1)
         return CalendarData(data.week or base_data.week, base_data.exceptions | data.exceptions)
-
-
-def clock_of(calendar: Calendar) -> Clock:
-    """The clock that counts a calendar's working time."""
-    return Clocks(Plan((), calendars=[calendar])).project
 
 
 def minutes_per_week(calendar: Calendar) -> int:

@@ -29,6 +29,7 @@ from pn_excel.exchange.p6.fields import (
     parse_number,
     parse_text,
 )
+from pn_excel.exchange.p6.records import total
 from pn_excel.exchange.p6.xer import Record, Tables
 from pn_excel.exchange.resource_calendars import FileCalendar, with_resource_calendars
 from pn_excel.plan import Plan, When
@@ -201,8 +202,8 @@ class _ExtraFieldReader:
             return parse_number(task.get("phys_complete_pct"))
         if percent_type != BY_UNITS or not task.get("act_start_date"):
             return None
-        actual = _total([task], "act_work_qty", "act_equip_qty")
-        remaining = _total([task], "remain_work_qty", "remain_equip_qty")
+        actual = total([task], ("act_work_qty", "act_equip_qty"))
+        remaining = total([task], ("remain_work_qty", "remain_equip_qty"))
         if not actual and not remaining:
             assignments = [
                 assignment
@@ -210,8 +211,8 @@ class _ExtraFieldReader:
                 if assignment["task_id"] == task["task_id"]
                 and assignment.get("rsrc_id") in self.resources
             ]
-            actual = _total(assignments, "act_reg_qty", "act_ot_qty")
-            remaining = _total(assignments, "remain_qty")
+            actual = total(assignments, ("act_reg_qty", "act_ot_qty"))
+            remaining = total(assignments, ["remain_qty"])
         if actual + remaining <= 0:
             return None
         return 100 * actual / (actual + remaining)
@@ -309,14 +310,6 @@ def activity_field_ids(definitions: Iterable[Record]) -> set[str]:
         for definition in definitions
         if definition.get("table_name") == "TASK"
     }
-
-
-def _total(records: Iterable[Record], *fields: str) -> float:
-    """Add up these fields of all the records."""
-    total = 0.0
-    for record in records:
-        total += sum(parse_number(record.get(field)) for field in fields)
-    return total
 
 
 def _resource(name: str, rates: list[Record], hours_per_day: float) -> Resource:

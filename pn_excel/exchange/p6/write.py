@@ -56,25 +56,25 @@ _WEEKS_PER_MONTH = 4.3
 _WEEKS_PER_YEAR = 50
 
 
-def xer_tables(out: Outgoing, keys: Keys) -> Records:
-    """Make every table of the file. Notes on what had to change are added to `out`."""
-    short_name = out.schedule.plan.name[:_LONGEST_PROJECT_ID].strip() or "Project"
+def xer_tables(outgoing: Outgoing, keys: Keys) -> Records:
+    """Make every table of the file. Notes on what had to change are added to `outgoing`."""
+    short_name = outgoing.schedule.plan.name[:_LONGEST_PROJECT_ID].strip() or "Project"
     remarks = Remarks()
     tables: Records = {}
-    for name, records in _table_values(out, keys, short_name, remarks).items():
+    for name, records in _table_values(outgoing, keys, short_name, remarks).items():
         shorten_texts(records, remarks)
         tables[name] = [_as_record(name, values) for values in records]
         if name in _TABLES_WITH_GUID:
             for record in tables[name]:
                 key = next(iter(record.values()))  # the first field of each of these tables
-                record["guid"] = _guid(name, key, short_name, out.now)
-    if not keys.sends_costs:  # the merge does these two in a kept file
+                record["guid"] = _guid(name, key, short_name, outgoing.now)
+    if not keys.is_imported:  # the merge does these two in a kept file
         fit_calendar_types(tables, source={})
         _total_units(tables)
-    for calendar in out.schedule.plan.calendars:
-        if not _is_in_half_hours(calendar, out.special_days[calendar.name]):
+    for calendar in outgoing.schedule.plan.calendars:
+        if not _is_in_half_hours(calendar, outgoing.special_days[calendar.name]):
             remarks.add("export_half_hours", calendar.name, "warning")
-    out.substitutions += remarks.problems()
+    outgoing.substitutions += remarks.problems()
     return tables
 
 
@@ -93,10 +93,10 @@ def _is_in_half_hours(calendar: Calendar, special_days: Days) -> bool:
 
 
 def _table_values(
-    out: Outgoing, keys: Keys, short_name: str, remarks: Remarks
+    outgoing: Outgoing, keys: Keys, short_name: str, remarks: Remarks
 ) -> dict[str, list[RecordValues]]:
     """The records of every table, with the tables in the order of the file."""
-    project = _project(out, keys, short_name)
+    project = _project(outgoing, keys, short_name)
     currency: RecordValues = {"curr_id": keys("currency"), **DEFAULT_CURRENCY}
     manager: RecordValues = {
         "obs_id": keys("manager"),
@@ -108,19 +108,21 @@ def _table_values(
         "CURRTYPE": [currency],
         "OBS": [manager],
         "PROJECT": [project],
-        "CALENDAR": list(_calendars(out, keys)),
-        "SCHEDOPTIONS": [_schedule_options(out.schedule.plan, keys)],
-        "PROJWBS": list(_wbs_nodes(out.schedule.plan, keys, short_name)),
+        "CALENDAR": list(_calendars(outgoing, keys)),
+        "SCHEDOPTIONS": [_schedule_options(outgoing.schedule.plan, keys)],
+        "PROJWBS": list(_wbs_nodes(outgoing.schedule.plan, keys, short_name)),
     }
-    extras = extra_tables(out, keys, remarks)
+    extras = extra_tables(outgoing, keys, remarks)
     for name in ("RSRC", "RSRCRATE"):
         if name in extras:
             tables[name] = extras.pop(name)
-    tables["TASK"] = [_task(scheduled, out, keys) for scheduled in out.schedule.activities]
-    for scheduled in out.schedule.activities:
+    tables["TASK"] = [
+        _task(scheduled, outgoing, keys) for scheduled in outgoing.schedule.activities
+    ]
+    for scheduled in outgoing.schedule.activities:
         if scheduled.activity.priority not in (None, *PRIORITIES.values()):
             remarks.add("export_priority", scheduled.id)
-    tables["TASKPRED"] = _links(out.schedule.plan, keys)
+    tables["TASKPRED"] = _links(outgoing.schedule.plan, keys)
     return tables | extras
 
 
@@ -140,8 +142,8 @@ def _guid(*parts: object) -> str:
     return base64.b64encode(digest).decode()[:21] + "A"
 
 
-def _project(out: Outgoing, keys: Keys, short_name: str) -> RecordValues:
-    plan = out.schedule.plan
+def _project(outgoing: Outgoing, keys: Keys, short_name: str) -> RecordValues:
+    plan = outgoing.schedule.plan
     return {
         "proj_id": keys("project"),
         "proj_short_name": short_name,
@@ -149,8 +151,8 @@ def _project(out: Outgoing, keys: Keys, short_name: str) -> RecordValues:
         "last_recalc_date": plan.data_date or plan.start,  # the data date
         "plan_start_date": plan.start,
         "plan_end_date": plan.deadline,  # "Must Finish By"
-        "scd_end_date": out.schedule.finish,  # the scheduled finish
-        "add_date": out.now,
+        "scd_end_date": outgoing.schedule.finish,  # the scheduled finish
+        "add_date": outgoing.now,
     }
 
 
@@ -167,9 +169,9 @@ def _schedule_options(plan: Plan, keys: Keys) -> RecordValues:
     }
 
 
-def _calendars(out: Outgoing, keys: Keys) -> Iterator[RecordValues]:
-    plan = out.schedule.plan
-    of_resources = {resource.calendar for resource in out.resources}
+def _calendars(outgoing: Outgoing, keys: Keys) -> Iterator[RecordValues]:
+    plan = outgoing.schedule.plan
+    of_resources = {resource.calendar for resource in outgoing.resources}
     of_activities = {plan.project_calendar.name}
     of_activities.update(activity.calendar for activity in plan.activities)
     for calendar in plan.calendars:
@@ -182,7 +184,7 @@ def _calendars(out: Outgoing, keys: Keys) -> Iterator[RecordValues]:
             "week_hr_cnt": hours_per_week,
             "month_hr_cnt": hours_per_week * _WEEKS_PER_MONTH,
             "year_hr_cnt": hours_per_week * _WEEKS_PER_YEAR,
-            "clndr_data": write_calendar(calendar.week, out.special_days[calendar.name]),
+            "clndr_data": write_calendar(calendar.week, outgoing.special_days[calendar.name]),
         }
         if calendar.name in of_resources:
             # A resource cannot have a project's calendar. Only a global one serves both.
@@ -228,9 +230,9 @@ def _own_code(path: tuple[str, ...]) -> str:
     return code.strip(". /")
 
 
-def _task(scheduled: ScheduledActivity, out: Outgoing, keys: Keys) -> RecordValues:
+def _task(scheduled: ScheduledActivity, outgoing: Outgoing, keys: Keys) -> RecordValues:
     activity = scheduled.activity
-    calendar = out.calendar(activity.calendar)
+    calendar = outgoing.calendar(activity.calendar)
     hours_per_day = calendar.minutes_per_day / 60
     percent_complete = activity.percent_complete or 0
     percent_type = BY_DURATION
@@ -254,11 +256,11 @@ def _task(scheduled: ScheduledActivity, out: Outgoing, keys: Keys) -> RecordValu
         "remain_drtn_hr_cnt": _duration_hours(scheduled.remaining, hours_per_day),
         "target_drtn_hr_cnt": _duration_hours(scheduled.duration, hours_per_day),
         **_task_dates(scheduled),
-        **_resume_and_expected_finish(scheduled, out),
+        **_resume_and_expected_finish(scheduled, outgoing),
         "driving_path_flag": scheduled.critical,  # P6's "Longest Path"
         **_constraint_fields(activity),
-        "create_date": out.now,
-        "update_date": out.now,
+        "create_date": outgoing.now,
+        "update_date": outgoing.now,
         "complete_pct_type": percent_type,
         "priority_type": _priority_code(activity.priority),
     }
@@ -307,14 +309,16 @@ def _task_dates(scheduled: ScheduledActivity) -> RecordValues:
     }
 
 
-def _resume_and_expected_finish(scheduled: ScheduledActivity, out: Outgoing) -> RecordValues:
+def _resume_and_expected_finish(scheduled: ScheduledActivity, outgoing: Outgoing) -> RecordValues:
     """The two kinds of constraint that P6 keeps in fields of their own."""
     dates = {constraint.type: constraint.when for constraint in scheduled.activity.constraints}
     resume_date = dates.get("resume no earlier than")
     # Work that resumes was suspended, at the latest on the data date.
     suspend_date: datetime | None = None
     if resume_date and scheduled.resumes:
-        suspend_date = min(out.worked_until(scheduled), out.data_date or scheduled.resumes)
+        suspend_date = min(
+            outgoing.worked_until(scheduled), outgoing.data_date or scheduled.resumes
+        )
     return {
         "suspend_date": suspend_date,
         "resume_date": resume_date,

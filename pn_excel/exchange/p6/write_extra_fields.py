@@ -10,7 +10,7 @@ from pn_excel.engine.time.clock import datetime_of, moment_of
 from pn_excel.exchange.bookings import Booking, bookings_of
 from pn_excel.exchange.imported import Remarks
 from pn_excel.exchange.origin import Keys
-from pn_excel.exchange.outgoing import Outgoing, ResourceLimit
+from pn_excel.exchange.outgoing import Outgoing
 from pn_excel.exchange.p6.fields import INDICATOR_FIELD, INTEGER_FIELD, TEXT_FIELD, RecordValues
 from pn_excel.plan import Activity
 from pn_excel.plan.resources import Resource
@@ -23,15 +23,15 @@ _INDICATOR_CODE_PREFIX = "UDF_"  # as an .xer has them
 _MILESTONE_TYPES = ("start milestone", "finish milestone")
 
 
-def extra_tables(out: Outgoing, keys: Keys, remarks: Remarks) -> dict[str, list[RecordValues]]:
+def extra_tables(outgoing: Outgoing, keys: Keys, remarks: Remarks) -> dict[str, list[RecordValues]]:
     """Make the tables that no date depends on, in the order in which each is first needed."""
-    writer = _ExtraFieldWriter(out, keys, remarks)
-    for sequence_number, resource in enumerate(out.resources):
+    writer = _ExtraFieldWriter(outgoing, keys, remarks)
+    for sequence_number, resource in enumerate(outgoing.resources):
         writer.add_resource(resource, sequence_number)
-    for scheduled in out.schedule.activities:
+    for scheduled in outgoing.schedule.activities:
         task_key = keys("task", scheduled.id)
         writer.add_assignments(scheduled, task_key)
-        if keys.sends_costs:
+        if keys.is_imported:
             writer.add_cost_totals(scheduled.activity, task_key)
             writer.add_pause(scheduled, task_key)
         writer.add_own_cells(scheduled.activity, task_key)
@@ -46,8 +46,8 @@ def extra_tables(out: Outgoing, keys: Keys, remarks: Remarks) -> dict[str, list[
 class _ExtraFieldWriter:
     """Gathers the records, by table."""
 
-    def __init__(self, out: Outgoing, keys: Keys, remarks: Remarks) -> None:
-        self._out = out
+    def __init__(self, outgoing: Outgoing, keys: Keys, remarks: Remarks) -> None:
+        self._outgoing = outgoing
         self._keys = keys
         self._remarks = remarks
         self._project_key = keys("project")
@@ -56,7 +56,7 @@ class _ExtraFieldWriter:
     def add_resource(self, resource: Resource, sequence_number: int) -> None:
         """Add a resource, and a rate for each change in its limit. All have the same price."""
         keys = self._keys
-        calendar = self._out.schedule.plan.project_calendar
+        calendar = self._outgoing.schedule.plan.project_calendar
         resource_key = keys("resource", resource.name)
         record: RecordValues = {
             "rsrc_id": resource_key,
@@ -69,9 +69,9 @@ class _ExtraFieldWriter:
         self.tables["RSRC"].append(record)
 
         price_per_hour = 0.0
-        if keys.sends_costs:
+        if keys.is_imported:
             price_per_hour = (resource.cost_per_day or 0) * 60 / calendar.minutes_per_day
-        for begins, units in self._limits(resource):
+        for begins, units in self._outgoing.limits(resource):
             rate: RecordValues = {
                 "rsrc_rate_id": keys("rate", resource_key, begins),
                 "rsrc_id": resource_key,
@@ -80,22 +80,6 @@ class _ExtraFieldWriter:
                 "start_date": begins,
             }
             self.tables["RSRCRATE"].append(rate)
-
-    def _limits(self, resource: Resource) -> list[ResourceLimit]:
-        """A resource's limits, each with a number, since P6 has no way to say "no limit".
-
-        P6 writes 0 where nobody has set one. Beside a real limit that would mean none to be had, so
-        there it is as many as all the activities need together.
-        """
-        limits = self._out.limits(resource)
-        unlimited = 0.0
-        if any(limit.units is None for limit in limits) and len(limits) > 1:
-            for activity in self._out.schedule.plan.activities:
-                needs = [need for need in activity.needs if need.resource == resource.name]
-                unlimited += sum(need.units for need in needs)
-        return [
-            limit._replace(units=unlimited) if limit.units is None else limit for limit in limits
-        ]
 
     def add_assignments(self, scheduled: ScheduledActivity, task_key: str) -> None:
         """Add an assignment for each of an activity's needs.
@@ -107,9 +91,9 @@ class _ExtraFieldWriter:
             for need in scheduled.activity.needs:
                 self._remarks.add("export_milestone_needs", f"{scheduled.id} ({need.resource})")
             return
-        is_new_file = not self._keys.sends_costs
+        is_new_file = not self._keys.is_imported
         ranks = Counter[str]()
-        for booking in bookings_of(self._out, scheduled, splits_at_pauses=is_new_file):
+        for booking in bookings_of(self._outgoing, scheduled, splits_at_pauses=is_new_file):
             if booking.pause:
                 self._remarks.add("export_through_pause", f"{scheduled.id} ({booking.resource})")
             resource_key = self._keys("resource", booking.resource)
@@ -134,7 +118,7 @@ class _ExtraFieldWriter:
                 "target_lag_drtn_hr_cnt": booking.lag / 60,
                 "relag_drtn_hr_cnt": booking.remaining_lag / 60,
                 **self._late_dates(booking, scheduled),
-                "create_date": self._out.now,
+                "create_date": self._outgoing.now,
             }
             if is_new_file and booking.is_started:
                 # In a kept file the merge adds to the actual units that it has.
@@ -147,12 +131,12 @@ class _ExtraFieldWriter:
         start = finish = None
         if booking.resumes and scheduled.resumes_late and scheduled.late_finish:
             assert booking.finish and scheduled.early_finish
-            clock = self._out.clock_of(scheduled)
+            clock = self._outgoing.clock_of(scheduled)
             start, finish = scheduled.resumes_late, scheduled.late_finish
             if booking.remaining_lag:
                 count = clock.count(moment_of(start)) + booking.remaining_lag
                 start = datetime_of(clock.start_at(count))
-            minutes_before_end = self._out.schedule.working_minutes(
+            minutes_before_end = self._outgoing.schedule.working_minutes(
                 scheduled.id, booking.finish, scheduled.early_finish
             )
             if minutes_before_end:
@@ -162,7 +146,7 @@ class _ExtraFieldWriter:
 
     def add_pause(self, scheduled: ScheduledActivity, task_key: str) -> None:
         """Record the hours by which a pause has lengthened an activity, if it has one."""
-        original = self._out.original
+        original = self._outgoing.original
         days = original[scheduled.id].interruption
         if days:
             minutes = round(days * original.clocks[scheduled.id].day)

@@ -7,7 +7,7 @@ import pytest
 import pn_excel
 from pn_excel import Activity, Calendar, Plan, Relation, Span
 from pn_excel.plan import SpecialDays
-from pn_excel.plan.resources import Need, Resource
+from pn_excel.plan.resources import Availability, Need, Resource
 from tests.exchange.test_export import saved
 from tests.support.books import succeeds
 from tests.support.project_rules import contradictions, project_file
@@ -129,3 +129,15 @@ def test_holidays_are_written_in_both_forms_and_in_order(path):
     in_order = [("2027-03-02T00:00:00",), ("2027-05-03T00:00:00",)]
     assert values(root, ".//Exception/TimePeriod", "FromDate") == in_order
     assert values(root, ".//WeekDay[DayType='0']/TimePeriod", "FromDate") == in_order
+
+
+def test_no_limit_beside_a_limit_is_enough_for_all(path):
+    day_off = date(2027, 4, 1)
+    mason = Resource("Mason", (Availability(None), Availability(0, day_off, day_off)))
+    activities = [
+        Activity("A", 5, needs=(Need("Mason", 2),)),
+        Activity("B", 5, needs=(Need("Mason", 1),)),
+    ]
+    root, _, _ = export(path, activities, resources=[mason])
+    periods = values(root, "Resources/*/AvailabilityPeriods/*", "AvailableUnits")
+    assert [float(units) for (units,) in periods] == [3, 3]  # before that day, and after it

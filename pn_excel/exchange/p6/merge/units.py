@@ -6,8 +6,9 @@ becomes actual.
 
 from functools import cache
 
+from pn_excel.exchange.calendars import clock_of_calendar
 from pn_excel.exchange.imported import Remarks
-from pn_excel.exchange.p6.calendars import FileCalendars, clock_of
+from pn_excel.exchange.p6.calendars import FileCalendars
 from pn_excel.exchange.p6.fields import LABOUR, format_field
 from pn_excel.exchange.p6.merge.unshown_work import Work, follow_dates, follow_units
 from pn_excel.exchange.p6.merge.versions import Versions
@@ -76,7 +77,7 @@ class _UnitReconciler:
         self._old_work = _work_by_task(versions.before)
         self._new_work = _work_by_task(versions.now)
         calendars = FileCalendars(versions.now["CALENDAR"], Remarks())
-        self._clock_of = cache(lambda key: clock_of(calendars[key]))
+        self._clock_of = cache(lambda key: clock_of_calendar(calendars[key]))
 
     def update(self, task: Record) -> None:
         """Update an activity's assignments, and then its totals and its primary resource."""
@@ -93,14 +94,7 @@ class _UnitReconciler:
             if is_redated and assignment.get("taskrsrc_id") not in self._our_assignments:
                 self._follow_activity(assignment, old, new)
             self._update_assignment(assignment, originals, old, new)
-
-        for type_word, resource_type in SUMMED_TYPES.items():
-            totals = unit_totals(assignments, type_word)
-            if not of_type([*assignments, *source_assignments], resource_type):
-                _follow_own_units(task, type_word, old, new)
-            elif old != new or totals != unit_totals(source_assignments, type_word):
-                task.update(totals)
-
+        _update_totals(task, assignments, source_assignments, old, new)
         unassigned_ids = _resource_ids(source_assignments) - _resource_ids(assignments)
         if task.get("rsrc_id") in unassigned_ids:
             task["rsrc_id"] = ""
@@ -173,6 +167,18 @@ class _UnitReconciler:
         assignment["cost_per_qty"] = format_field(price)
         assignment["target_cost"] = format_field(cost)
         assignment["remain_cost"] = format_field(cost)
+
+
+def _update_totals(
+    task: Record, assignments: list[Record], source_assignments: list[Record], old: Work, new: Work
+) -> None:
+    """Bring an activity's totals of labour and of other units up to date, if they have changed."""
+    for type_word, resource_type in SUMMED_TYPES.items():
+        totals = unit_totals(assignments, type_word)
+        if not of_type([*assignments, *source_assignments], resource_type):
+            _follow_own_units(task, type_word, old, new)
+        elif old != new or totals != unit_totals(source_assignments, type_word):
+            task.update(totals)
 
 
 def _resource_ids(assignments: list[Record]) -> set[str | None]:

@@ -1,13 +1,11 @@
 """Read one project of a P6 XML file as a Plan, by way of an .xer's tables."""
 
-from collections.abc import Iterator
 from datetime import date
-from itertools import count
 from xml.etree.ElementTree import Element
 
-from pn_excel.exchange.calendars import Days, tidy_hours
+from pn_excel.exchange.calendars import Days, minute_of_day, tidy_hours
 from pn_excel.exchange.imported import Imported, Remarks, check_size
-from pn_excel.exchange.odd_values import is_number
+from pn_excel.exchange.odd_values import is_number, keys_above
 from pn_excel.exchange.p6.calendar_data import write_calendar
 from pn_excel.exchange.p6.defaults import DEFAULT_CURRENCY, DEFAULTS
 from pn_excel.exchange.p6.fields import IGNORE_OTHER_PROJECTS, UP_TO_DAY, format_field
@@ -83,7 +81,7 @@ class _TableReader:
     def __init__(self, root: Element) -> None:
         self.tables: Records = {table: [] for table in (*ELEMENTS, *ACTIVITY_TABLES)}
         self.unread_tags: list[str] = []
-        self._unused_keys = _unused_keys(root)
+        self._unused_keys = keys_above([key.text or "" for key in root.iter("ObjectId")])
         self._projects = [part for part in root.iterfind("Project") if not is_external_stub(part)]
 
     def read_children(self, parent: Element, project: Record | None = None) -> None:
@@ -153,7 +151,7 @@ class _TableReader:
 
     def _add_wbs_root(self, element: Element, project: Record) -> str:
         """Add the WBS node that an .xer has for the project itself, and give its key."""
-        wbs_id = element.findtext("WBSObjectId") or str(next(self._unused_keys))
+        wbs_id = element.findtext("WBSObjectId") or next(self._unused_keys)
         node = {
             "wbs_id": wbs_id,
             "proj_id": project["proj_id"],
@@ -183,13 +181,6 @@ class _TableReader:
             self._add("TASKACTV", _assigned_code(code, task))
         for user_field in element.iterfind("UDF"):
             self._add("UDFVALUE", _user_value(user_field, task))
-
-
-def _unused_keys(root: Element) -> Iterator[int]:
-    """Count up from above every ObjectId in the file."""
-    texts = [element.text or "" for element in root.iter("ObjectId")]
-    used_keys = [int(text) for text in texts if text.isdecimal()]
-    return count(1 + max(used_keys, default=0))
 
 
 def _record_of(element: Element, table: str) -> Record:
@@ -255,8 +246,8 @@ def _working_hours(day: Element) -> Hours:
     for period in day.iterfind("WorkTime"):
         if not period.findtext("Start"):
             continue
-        begin = _minute_of_day(period, "Start")
-        end = _minute_of_day(period, "Finish")
+        begin = minute_of_day(period.findtext("Start", ""))
+        end = minute_of_day(period.findtext("Finish", ""))
         # P6 ends a period on its last minute: 08:00 to 11:59. Other tools write 12:00.
         if end % _ROUND_MINUTES != 0:
             end += 1
@@ -264,14 +255,6 @@ def _working_hours(day: Element) -> Hours:
     if day.tag == "HolidayOrException" and periods == [WHOLE_DAY]:
         return ()
     return tidy_hours(periods)
-
-
-def _minute_of_day(period: Element, tag: str) -> int:
-    """Read a time such as 08:30:00 as minutes from midnight."""
-    text = period.findtext(tag, "")
-    hours = int(text[:2])
-    minutes = int(text[3:5])
-    return hours * 60 + minutes
 
 
 def _currency(root: Element) -> str:

@@ -7,9 +7,10 @@ from functools import cache
 from xml.etree.ElementTree import Element, SubElement
 
 from pn_excel.engine.time.clock import DAY, Clock, moment_of
+from pn_excel.exchange.calendars import clock_of_calendar
 from pn_excel.exchange.imported import Remarks
 from pn_excel.exchange.p6.calendar_data import read_calendar
-from pn_excel.exchange.p6.calendars import FileCalendars, clock_of
+from pn_excel.exchange.p6.calendars import FileCalendars
 from pn_excel.exchange.p6.fields import (
     BY_DURATION,
     BY_PHYSICAL_PERCENT,
@@ -99,7 +100,7 @@ class _ElementWriter:
         self._expenses = group_by(tables.get("PROJCOST", ()), "task_id")
 
     def _make_clock(self, calendar_id: str) -> Clock:
-        return clock_of(self._calendars[calendar_id])
+        return clock_of_calendar(self._calendars[calendar_id])
 
     def add_records(self, parent: Element, project_id: str = "") -> None:
         """Add a project's records to its element, `parent`.
