@@ -20,6 +20,9 @@ BAR_TITLE = "pn_excel bar"
 MESSAGE_TITLE = "pn_excel message"
 END_TITLE = "pn_excel end"
 RESULT_TITLES = (Text("Early start"), Text("Early finish"), Text("Total float"), Text("Driven by"))
+# This one is there only while some duration is worked out. It comes last, so that its coming and
+# going moves none of the others from under the planner's formulas.
+DAYS_TITLE = Text("Days from quantity")
 # Each label of the chart begins with a no-break space.
 LABEL_PREFIX = "\u00a0"
 # The title of the empty column that names a group of folded inputs begins with an arrow.
@@ -83,15 +86,16 @@ def _result_columns(titles: Sequence[Cell], anchors: dict[str, int]) -> dict[str
     """Find Early start and the rest, by their English titles, between the anchors around them."""
     before = anchors.get(BAR_TITLE, anchors.get(ROW_TITLE))
     after = anchors.get(MESSAGE_TITLE)
+    most_columns = len(RESULT_TITLES) + 1
     if before is not None:
-        stop = after if after is not None else before + 1 + len(RESULT_TITLES)
+        stop = after if after is not None else before + 1 + most_columns
         candidates = range(before + 1, min(stop, len(titles)))
     elif after is not None:
-        candidates = range(after - 1, max(-1, after - 1 - len(RESULT_TITLES)), -1)
+        candidates = range(after - 1, max(-1, after - 1 - most_columns), -1)
     else:
         return {}
     columns = {}
-    for title in RESULT_TITLES:
+    for title in (*RESULT_TITLES, DAYS_TITLE):
         for column in candidates:
             if _is_title(titles[column], title):
                 columns[str(title)] = column

@@ -7,7 +7,7 @@ from functools import partial
 from typing import NamedTuple
 
 from pn_excel.engine.results.schedule import Schedule, ScheduledActivity
-from pn_excel.engine.updates.draft import Draft, Edit, is_decrease
+from pn_excel.engine.updates.draft import Draft, Edit, is_decrease, listed_only
 from pn_excel.engine.updates.findings import Cause, Change, Flag, ShownValue
 from pn_excel.plan import Activity, Constraint, Plan, Span
 from pn_excel.plan.dates import day_of
@@ -111,6 +111,7 @@ class _ActivityVersions:
         yield from self._actual_edit("actual_start", before.early_start == after.early_start)
         yield from self._actual_edit("actual_finish", before.early_finish == after.early_finish)
         yield from self._duration_edit()
+        yield from self._quantity_edits()
         yield from self._remaining_edit()
         yield from self._field_edit(
             _Field("calendar", "calendars", "calendar"),
@@ -170,6 +171,17 @@ class _ActivityVersions:
         cause: Cause = "progress" if is_only_a_record else "durations"
         field = _Field("duration", cause, "duration")
         return self._field_edit(field, _shown_duration(self._before), _shown_duration(self._after))
+
+    def _quantity_edits(self) -> Iterator[Edit]:
+        """List what a duration that was worked out comes from. The duration has the effect."""
+        if not (self._old.is_duration_from_quantity and self._new.is_duration_from_quantity):
+            return
+        for name in ("quantity", "output_per_day"):
+            old_value = getattr(self._old, name)
+            new_value = getattr(self._new, name)
+            if old_value != new_value:
+                kind = name.replace("_", " ")
+                yield listed_only(Change("durations", kind, self._new.id, old_value, new_value))
 
     def _remaining_edit(self) -> Iterator[Edit]:
         before = self._before

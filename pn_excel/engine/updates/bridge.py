@@ -11,6 +11,7 @@ from pn_excel.engine.long_runs import ProgressCallback
 from pn_excel.engine.results.schedule import Schedule
 from pn_excel.engine.solve import ForwardPass, run_forward_pass, schedule_of
 from pn_excel.engine.updates.activity_edits import activity_edits
+from pn_excel.engine.updates.crew_edits import crew_edits
 from pn_excel.engine.updates.draft import Draft, Edit, with_current_order
 from pn_excel.engine.updates.dropped_work import dropped_work
 from pn_excel.engine.updates.effects import add_effects
@@ -57,6 +58,7 @@ def compare(
     edits = [
         *activity_edits(bridge.first.schedule, new_schedule, old, new),
         *relation_edits(old, new),
+        *crew_edits(old, new),
         *plan_wide_edits(old, new),
     ]
     dropped = dropped_work(bridge.first.schedule, new_schedule)

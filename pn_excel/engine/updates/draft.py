@@ -1,7 +1,7 @@
 """A plan on its way from the old version to the new, and the edits that take it there."""
 
 from collections import Counter
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
@@ -50,6 +50,8 @@ class Draft:
     relations: dict[RelationKey, Relation]
     calendars: dict[str, Calendar]
     settings: dict[str, Any] = field(default_factory=dict)  # new values for fields of `base`
+    # If either plan has crews, the place of each activity among the rows, by its ID.
+    rows: Mapping[str, float] = field(default_factory=dict)
 
     @classmethod
     def between(cls, old: Plan, new: Plan) -> "Draft":
@@ -65,6 +67,7 @@ class Draft:
             activities=activities,
             relations=relations_by_key(old.relations) | relations_by_key(relations_of_added_work),
             calendars=calendars_by_name(new) | calendars_by_name(old),
+            rows=_rows_of_all_work(old, new),
         )
         if is_order_current(old):
             # The draft says the same in another form, which must not put the order out of date.
@@ -79,6 +82,7 @@ class Draft:
             dict(self.relations),
             dict(self.calendars),
             dict(self.settings),
+            self.rows,
         )
         for edit in edits:
             edit.apply(copy)
@@ -96,13 +100,32 @@ class Draft:
             for relation in self.relations.values()
             if relation.predecessor in self.activities and relation.successor in self.activities
         ]
+        activities = list(self.activities.values())
+        if self.rows:
+            activities.sort(key=lambda activity: self.rows[activity.id])
         return replace(
             self.base,
-            activities=list(self.activities.values()),
+            activities=activities,
             relations=relations,
             calendars=list(self.calendars.values()),
             **self.settings,
         )
+
+
+def _rows_of_all_work(old: Plan, new: Plan) -> dict[str, float]:
+    """Number the old plan's rows. Added work goes just after what its crew does before it.
+
+    The result is empty if neither plan has crews, since the order of the rows then moves no date.
+    """
+    if not (old.crews or new.crews):
+        return {}
+    rows: dict[str, float] = {activity.id: row for row, activity in enumerate(old.activities)}
+    step = 1 / (len(new.activities) + 1)  # so that all the added work fits between two old rows
+    last_row_by_crew: dict[str, float] = {}
+    for activity in new.activities:
+        rows.setdefault(activity.id, last_row_by_crew.get(activity.crew, -1) + step)
+        last_row_by_crew[activity.crew] = rows[activity.id]
+    return rows
 
 
 def with_current_order(plan: Plan) -> Plan:

@@ -27,6 +27,8 @@ _KINDS_THAT_MOVE_NOTHING = (
     "resources",
     "resource calendar",
     "priority",
+    "quantity",
+    "output per day",
     "calendar added",
     "calendar removed",
     "handover added",

@@ -22,6 +22,8 @@ _CAUSE_BY_SETTING: dict[str, Cause] = {
     "rules": "settings",
     "interruption": "settings",
     "least_interruption": "settings",
+    "crews": "settings",
+    "round_durations_up": "settings",
     "move_to_data_date": "settings",
     "open_ends_critical": "settings",
     "progress_override": "settings",

@@ -9,7 +9,7 @@ from typing import Protocol
 from pn_excel.plan import NOWHERE, Place, Problem, column_index_of, column_letters, limits
 from pn_excel.sheets.beside.chain import chain_notes
 from pn_excel.sheets.beside.chart import Axis
-from pn_excel.sheets.beside.columns import ERROR_BLOCK, RESULT_BLOCK, Lookup
+from pn_excel.sheets.beside.columns import ERROR_BLOCK, RESULT_BLOCK, RESULT_BLOCK_WITH_DAYS, Lookup
 from pn_excel.sheets.beside.keys import Keys, keys_of
 from pn_excel.sheets.beside.placing import MOST_CHART_COLUMNS, Placement
 from pn_excel.sheets.beside.results import OTHER_ROW, Results, results_of
@@ -24,7 +24,7 @@ from pn_excel.sheets.beside.store import (
 )
 from pn_excel.sheets.beside.watch import Watch
 from pn_excel.sheets.beside.watched import other_watched_tables, watched_activities
-from pn_excel.sheets.block import MESSAGE_TITLE, RESULT_TITLES
+from pn_excel.sheets.block import MESSAGE_TITLE
 from pn_excel.sheets.column_groups import ALWAYS_OPEN
 from pn_excel.sheets.grid import Cells
 from pn_excel.sheets.language import Text
@@ -129,7 +129,8 @@ class _Builder:
         if activities.survey.is_locked and not activities.rows.grid.block:
             self._note("beside_protected", Place(activities.title))
             return None
-        placement = activities.place(RESULT_BLOCK)
+        has_days = any(work.is_duration_from_quantity for work in self._inputs.plan.activities)
+        placement = activities.place(RESULT_BLOCK_WITH_DAYS if has_days else RESULT_BLOCK)
         if placement is None:
             self._note("beside_no_room", Place(activities.title))
         return placement
@@ -212,7 +213,7 @@ class _Builder:
         """Say that cells were typed among ours. List those that pass for results."""
         if not typed:
             return []
-        result_columns = {placement.titled[title] for title in RESULT_TITLES}
+        result_columns = placement.result_columns
         places = [Place(sheet.title, f"{column_letters(column)}{row + 1}") for row, column in typed]
         over_results = [
             place

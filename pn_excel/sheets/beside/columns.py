@@ -11,6 +11,7 @@ from pn_excel.sheets.beside.results import CRITICAL_ROW, HEADING_ROW, Results, R
 from pn_excel.sheets.beside.store import CHAIN_MARK, STALE_NAME, TABLE_COLUMNS, StoredTable, mark_of
 from pn_excel.sheets.block import (
     BAR_TITLE,
+    DAYS_TITLE,
     END_TITLE,
     LABEL_PREFIX,
     LONGEST_LABEL,
@@ -29,6 +30,7 @@ from pn_excel.sheets.results.timeline import PIXELS_PER_CHARACTER
 from pn_excel.sheets.runs import runs_of
 
 RESULT_BLOCK = (ROW_TITLE, BAR_TITLE, *RESULT_TITLES, MESSAGE_TITLE)
+RESULT_BLOCK_WITH_DAYS = (ROW_TITLE, BAR_TITLE, *RESULT_TITLES, DAYS_TITLE, MESSAGE_TITLE)
 ERROR_BLOCK = (ROW_TITLE, MESSAGE_TITLE)  # for a sheet that only shows its errors
 _EARLY_START, _EARLY_FINISH, _TOTAL_FLOAT, _DRIVEN_BY = RESULT_TITLES
 
@@ -133,6 +135,10 @@ class Lookup:
             self._column(_DRIVEN_BY, ColumnFormat(_DRIVER_WIDTH, _DRIVER), driver_formula, drivers),
             *self._chart_columns(results.axis),
         ]
+        if DAYS_TITLE in self.placement.titled:
+            durations = [result.days_from_quantity for result in shown]
+            formula = self._number("days_from_quantity")
+            columns.append(self._column(DAYS_TITLE, days, formula, durations))
         return sorted(columns, key=lambda column: column.column)
 
     def _column(
@@ -141,7 +147,7 @@ class Lookup:
         column = self.placement.titled[title]
         block = self.rows.grid.block
         is_in_place = block is not None and block.titled.get(title) == column
-        if title not in RESULT_TITLES:
+        if title not in (*RESULT_TITLES, DAYS_TITLE):
             return OverlayColumn(column, width, title, _UNSEEN_TITLE, formula, values, is_in_place)
         style = _TITLE.but(align="left") if title == _DRIVEN_BY else _TITLE
         return OverlayColumn(column, width, self.say(title), style, formula, values, is_in_place)
@@ -196,7 +202,7 @@ class Lookup:
         titled = self.placement.titled
         columns = [self.rows.columns[key] for key in ("id", "name") if key in self.rows.columns]
         is_marked = f"{self._is_on_chain()}*{_IS_CURRENT}"
-        runs = [*runs_of(columns), *runs_of(titled[title] for title in RESULT_TITLES)]
+        runs = [*runs_of(columns), *runs_of(self.placement.result_columns)]
         highlights = [Highlight(self._area(run), is_marked, _CHAIN_FILL) for run in runs]
         message = self._area(range(titled[MESSAGE_TITLE], titled[MESSAGE_TITLE] + 1))
         highlights.append(Highlight(message, is_marked, _CHAIN_FILL, look.NAVY))
@@ -221,7 +227,7 @@ class Lookup:
         highlights += self.error_highlights()
         titled = self.placement.titled
         kind = f"LEFT({self._at(BAR_TITLE)})"
-        for run in runs_of(titled[title] for title in RESULT_TITLES):
+        for run in runs_of(self.placement.result_columns):
             is_heading = f'({kind}="{HEADING_ROW}")*{_IS_CURRENT}'
             highlights.append(Highlight(self._area(run), _IS_STALE, colour=_STALE_TEXT))
             highlights.append(Highlight(self._area(run), is_heading, bold=True))
@@ -241,7 +247,7 @@ class Lookup:
         warning = quoted("  –  " + self.say("OUT OF DATE: click Recompute"))
         banner = Highlight(Area(row, name, row, name), _IS_STALE, look.CRITICAL, look.WHITE)
         banners = [banner._replace(bold=True, format=f"General;General;General;@{warning}")]
-        for run in runs_of(self.placement.titled[title] for title in RESULT_TITLES):
+        for run in runs_of(self.placement.result_columns):
             banners.append(banner._replace(area=Area(row, run[0], row, run[-1])))
         return banners
 

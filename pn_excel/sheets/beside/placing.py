@@ -3,6 +3,7 @@
 from collections.abc import Collection, Sequence
 from typing import NamedTuple
 
+from pn_excel.sheets.block import DAYS_TITLE, RESULT_TITLES
 from pn_excel.sheets.grid import Grid
 from pn_excel.sheets.overlay import Survey
 from pn_excel.sheets.runs import runs_of
@@ -18,6 +19,12 @@ class Placement(NamedTuple):
 
     titled: dict[str, int]
     chart: range  # the column after the chart is free too. It is empty if no chart fits.
+
+    @property
+    def result_columns(self) -> list[int]:
+        """The columns of the results that the planner sees, such as Early start."""
+        titles = (*RESULT_TITLES, DAYS_TITLE)
+        return [self.titled[title] for title in titles if title in self.titled]
 
 
 def place(

@@ -27,6 +27,7 @@ class RowResult(NamedTuple):
     early_finish: Value = None
     total_float: Value = None
     driven_by: Value = None
+    days_from_quantity: Value = None
 
 
 class Results(NamedTuple):
@@ -56,6 +57,7 @@ def results_of(report: Report, plan: Plan, room: int, is_coloured: bool = True) 
             report.early_finish(activity),
             rounded(activity.total_float),
             driven_by(schedule, line, report.say),
+            rounded(activity.duration) if activity.activity.is_duration_from_quantity else None,
         )
     return Results(by_row, chart.axis, report.time_style.format)
 

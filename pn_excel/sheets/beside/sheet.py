@@ -8,7 +8,7 @@ from pn_excel.plan import column_index_of, column_letters
 from pn_excel.sheets.beside.formulas import quoted, stored_value
 from pn_excel.sheets.beside.placing import Placement, place
 from pn_excel.sheets.beside.results import Results
-from pn_excel.sheets.block import BAR_TITLE, MESSAGE_TITLE, RESULT_TITLES, ROW_TITLE
+from pn_excel.sheets.block import BAR_TITLE, DAYS_TITLE, MESSAGE_TITLE, RESULT_TITLES, ROW_TITLE
 from pn_excel.sheets.markers import DefinedName, Markers, quote_sheet_title, split_reference
 from pn_excel.sheets.overlay import MARK, Overlay, OverlayColumn, Survey
 from pn_excel.sheets.reading.rows import Rows
@@ -78,7 +78,7 @@ class InputSheet:
             return True
         if last is None or row not in last.by_row:
             return True
-        stored = last.by_row[row][1 + RESULT_TITLES.index(title)]
+        stored = last.by_row[row][1 + (*RESULT_TITLES, DAYS_TITLE).index(title)]
         value = stored_value(self._old_cell(row, title), self.rows.uses_1904)
         if isinstance(value, float) and isinstance(stored, float):
             return round(value - stored, 5) == 0

@@ -125,14 +125,15 @@ def stored_results(cells: Cells, keys: Keys) -> Results | None:
         return None
     (grid,) = cells.read({title: RELATIONS.most_rows})
     try:
-        look_of_results = json.loads(str(grid.rows[0][_AXIS_COLUMN]))
+        axis_column = _axis_column_in(grid.rows[0])
+        look_of_results = json.loads(str(grid.rows[0][axis_column]))
         labels, pixels, data_date_column, caption, entries, time_format = look_of_results
         legend = [(str(label), ALL_HUES[ALL_HUES.index(tuple(hue))]) for label, hue in entries]
         axis = Axis(list(map(str, labels)), int(pixels), data_date_column, str(caption), legend)
     except (ValueError, TypeError, IndexError):  # someone has changed the hidden sheet
         return None
 
-    stored_rows = [[_plain(cell) for cell in row[:_AXIS_COLUMN]] for row in grid.rows]
+    stored_rows = [[_plain(cell) for cell in row[:axis_column]] for row in grid.rows]
     by_findable_key = {
         stored[_FINDABLE]: stored for stored in stored_rows if stored[_FINDABLE] is not None
     }
@@ -143,6 +144,13 @@ def stored_results(cells: Cells, keys: Keys) -> Results | None:
         if found:
             by_row[row] = RowResult(*found[_FIRST_RESULT:])
     return Results(by_row, axis, str(time_format))
+
+
+def _axis_column_in(first_row: Sequence[object]) -> int:
+    """Find the column after the first table. In format 3, that table has one column fewer."""
+    if first_row[_AXIS_COLUMN - 1] != "":
+        return _AXIS_COLUMN - 1
+    return _AXIS_COLUMN
 
 
 def _plain(cell: object) -> Any:

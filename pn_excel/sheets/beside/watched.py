@@ -53,9 +53,11 @@ def _order_matters(table: Table, rows: Rows, inputs: Inputs) -> bool:
 
 
 def _activity_sections(rows: Rows, plan: Plan, findable: Collection[int]) -> Sequence[range]:
-    """Find the runs of rows in which every order gives the same outline."""
+    """Find the runs of rows in which every order gives the same outline and dates."""
     if "id" not in rows.columns and "from_node" not in rows.columns:
         return []  # links name row numbers
+    if plan.crews:
+        return []  # each crew works in the order of its rows
     branches = {work.source.row - 1: work.wbs for work in plan.activities if work.source}
     filled_rows = list(rows)
     has_outline = len(branches) < len(filled_rows)

@@ -7,6 +7,7 @@ that follow one another under the same heading, and move as one.
 from collections.abc import Collection, Iterator, Sequence
 
 from pn_excel.plan import PlanError
+from pn_excel.sheets.editing.crew_order import about_crew_order
 from pn_excel.sheets.editing.draft import RowKey
 from pn_excel.sheets.editing.editor import Change, Editor
 from pn_excel.sheets.editing.finishing import finished, settle_outline
@@ -257,6 +258,7 @@ def _finished(
     moved = [key for key in roots if editor.positions[key] != editor.before.positions[key]]
     sentences += _about_new_headings(editor, moved)
     sentences += _about_links_of_headings(editor, moved)
+    sentences += about_crew_order(editor)
     return finished(editor, " ".join(sentences), selected)
 
 

@@ -8,6 +8,8 @@ from pn_excel.sheets.editing.ids import IdSupply, set_ids
 from pn_excel.sheets.layout import ACTIVITIES
 from pn_excel.sheets.reading.choices import choice_of
 from pn_excel.sheets.reading.later_columns import later_rows
+from pn_excel.sheets.reading.production import ProductionReader
+from pn_excel.sheets.reading.settings import Settings
 
 NEW_DURATION = 1.0  # in the unit of the Duration column
 
@@ -40,6 +42,8 @@ def make_heading(editor: Editor, key: RowKey) -> None:
         if duration != NEW_DURATION:
             label = editor.label(key)
             editor.note("edit_became_heading", activity=label, duration=as_text(duration))
+    elif _has_quantity_and_output(editor, key):
+        editor.note("edit_quantity_on_heading", activity=editor.label(key))
     editor.positions[key] = editor.positions[key]._replace(is_heading=True)
 
 
@@ -50,7 +54,7 @@ def make_activity(editor: Editor, key: RowKey) -> None:
     for column in ("type", "is_summary"):
         if column in rows.columns and not _says_task(rows.cell(entry.row, column)):
             editor.set_cell(key, column, None)
-    if is_nothing(rows.cell(entry.row, "duration")):
+    if is_nothing(rows.cell(entry.row, "duration")) and not _has_quantity_and_output(editor, key):
         editor.set_cell(key, "duration", NEW_DURATION)
     editor.positions[key] = editor.positions[key]._replace(is_heading=False)
     if rows.cell(entry.row, editor.table.id_key or "duration") == "":
@@ -75,6 +79,12 @@ def mark_as_heading(editor: Editor, keys: list[RowKey]) -> None:
         elif _says_task(rows.cell(editor.entry(key).row, "type")):
             editor.set_cell(key, "type", say("summary"))
     editor.reread()
+
+
+def _has_quantity_and_output(editor: Editor, key: RowKey) -> bool:
+    """Whether a row needs no typed duration, if it is work."""
+    production = ProductionReader(editor.table.rows, Settings())
+    return production.gives_duration(editor.entry(key).row)
 
 
 def _says_task(cell: object) -> bool:

@@ -63,10 +63,12 @@ def read_activities(rows: Rows, relation_rows: Rows | None, settings: Settings) 
     production = ProductionReader(rows, settings)
     entries, ids, relations = read_outline(rows, relation_rows)
     activities = _read_work(rows, entries, production, dated)
-    headings = []
-    for entry in entries:
-        if entry.type == "summary":
-            headings.append(production.with_quantity(read_heading(rows, entry, dated), entry.row))
+    heading_entries = [entry for entry in entries if entry.type == "summary"]
+    headings = [
+        production.with_quantity(read_heading(rows, entry, dated), entry.row)
+        for entry in heading_entries
+    ]
+    rows.problems += production.problems_of_headings(heading_entries)
     _report_lost_zeros(rows, entries)
     _report_rival_duration(rows, entries)
     percents = {activity.percent_complete for activity in activities if activity.percent_complete}

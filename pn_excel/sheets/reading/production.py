@@ -4,7 +4,7 @@ Any of them may be a column of the planner's own that holds anything. So a cell 
 taken as blank. It is a fault only where a date depends on it.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -12,6 +12,7 @@ from pn_excel.cells.text import as_text, is_nothing, plain
 from pn_excel.plan import Heading, Problem, Source
 from pn_excel.plan.quantities import days_for_quantity
 from pn_excel.sheets.layout import PRODUCTION_KEYS
+from pn_excel.sheets.reading.entries import Entry
 from pn_excel.sheets.reading.later_columns import later_rows, warning_about_cells
 from pn_excel.sheets.reading.rows import Rows
 from pn_excel.sheets.reading.settings import Settings
@@ -26,7 +27,7 @@ class ProductionReader:
         self._strict_rows = later_rows(activity_rows, PRODUCTION_KEYS, activity_rows.problems)
         self._round_up = bool(settings.values.get("round_durations_up"))
         self._all_columns = activity_rows.columns | self._rows.columns
-        self._crew_rows = self._strict_rows if "crews" in settings.values else self._rows
+        self._uses_crews = "crews" in settings.values
         self._crews_by_folded: dict[str, str] = {}
         self._unusable_quantity_rows: list[int] = []
         readers: dict[str, Callable[[int], object]] = {
@@ -70,6 +71,23 @@ class ProductionReader:
         """Give a heading the quantity and the unit on its row."""
         return replace(heading, quantity=self._quantity(row), unit=self._unit(row))
 
+    def problems_of_headings(self, headings: Sequence[Entry]) -> list[Problem]:
+        """Point out the headings whose rows look like those of work."""
+        rows = self._rows
+        problems = []
+        for heading in headings:
+            if heading.id and heading.days is None and self.gives_duration(heading.row):
+                place = rows.source(heading.row).place("output_per_day")
+                values = {"heading": heading.name}
+                problems.append(Problem("quantity_on_heading", place, values, "note"))
+        with_crew = [
+            entry.row for entry in headings if not is_nothing(rows.cell(entry.row, "crew"))
+        ]
+        if with_crew and self._uses_crews:
+            key = "value_on_heading_unused"
+            problems.append(warning_about_cells(rows, "crew", with_crew, key, title="Crew"))
+        return problems
+
     def quantity_warnings(self) -> list[Problem]:
         """One warning for the quantities read so far that are not numbers, if there are any."""
         rows = sorted(self._unusable_quantity_rows)
@@ -99,7 +117,8 @@ class ProductionReader:
 
     def _crew(self, row: int) -> str:
         """Read a crew's name. Of names that differ only in case or spacing, the first is taken."""
-        name = self._crew_rows.value(row, "crew", as_text)
+        rows = self._strict_rows if self._uses_crews else self._rows
+        name = rows.value(row, "crew", as_text)
         if not name:
             return ""
         return self._crews_by_folded.setdefault(_without_case_or_spaces(name), name)

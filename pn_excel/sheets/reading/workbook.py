@@ -193,8 +193,12 @@ def _name_for_own_columns(cells: Cells) -> list[DefinedName]:
 
 def read_language(cells: Cells) -> str:
     """Give the code of the language in which a workbook's messages are to be."""
-    finder = SheetFinder(cells, [], (SETTINGS,))
-    return options_of(_read_settings(finder, cells)).language
+    return options_of(read_settings_alone(cells)).language
+
+
+def read_settings_alone(cells: Cells) -> Settings:
+    """Read Settings and no other sheet, passing over any fault."""
+    return _read_settings(SheetFinder(cells, [], (SETTINGS,)), cells.language)
 
 
 def options_of(settings: Settings) -> Options:

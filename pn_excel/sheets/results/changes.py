@@ -3,9 +3,10 @@
 from collections.abc import Sequence
 from datetime import date
 from operator import attrgetter
+from typing import get_args
 
 from pn_excel.engine.updates.findings import Change, PlanComparison, ShownValue
-from pn_excel.plan.model import Pause
+from pn_excel.plan.model import CrewRule, Pause
 from pn_excel.plan.resources import Need
 from pn_excel.sheets import look
 from pn_excel.sheets.language import Language, Text
@@ -57,6 +58,7 @@ _KINDS = {
     "relation type": Text("Relation changed"),
     "minimum lag": Text("Min lag"),
     "maximum lag": Text("Max lag"),
+    "crew order": Text("Order of the crew's work"),
     "holiday added": Text("Holiday added"),
     "holiday removed": Text("Holiday removed"),
     "special hours": Text("Working hours"),
@@ -136,6 +138,8 @@ class ChangeWording:
             return self._say("no")
         if isinstance(value, date):
             return self._say.format_field(value, "")
+        if value in get_args(CrewRule):
+            return self._say(str(value))
         if isinstance(value, tuple):
             return list_text(value, self._say.code)
         if isinstance(value, float):

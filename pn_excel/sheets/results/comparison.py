@@ -7,7 +7,7 @@ from operator import attrgetter
 from typing import NamedTuple
 
 from pn_excel.engine.results.schedule import Schedule, ScheduledActivity
-from pn_excel.engine.updates.findings import BridgeStep, PlanComparison, Slip
+from pn_excel.engine.updates.findings import BridgeStep, Change, PlanComparison, Slip
 from pn_excel.plan.dates import day_of
 from pn_excel.sheets import look
 from pn_excel.sheets.language import Language, Text
@@ -163,14 +163,25 @@ def _step_phrase(say: Language, compared: PlanComparison, step: BridgeStep) -> s
 
 
 def _cause_phrase(compared: PlanComparison, cause: str) -> Text:
-    """Name a cause within a sentence, mentioning levelling where it is among the constraints."""
+    """Name a cause within a sentence, mentioning crews and levelling where they are part of it."""
+    changes = [change for change in compared.changes if change.cause == cause]
+    if changes and all(map(_concerns_crews, changes)):
+        return Text("changed crews") if cause == "logic" else Text("the Crews setting")
+    if cause == "logic" and any(map(_concerns_crews, changes)):
+        return Text("changed logic and crews")
     if cause == "constraints":
-        kinds = {change.kind for change in compared.changes if change.cause == cause}
+        kinds = {change.kind for change in changes}
         if kinds and kinds <= _RESOURCE_KINDS:
             return Text("resources and levelling")
         if "levelling" in kinds:
             return Text("changed constraints and levelling")
     return _CAUSE_PHRASES[cause]
+
+
+def _concerns_crews(change: Change) -> bool:
+    if change.kind == "setting":
+        return change.id == "crews"
+    return change.kind in ("crew", "crew order")
 
 
 def main_contributions(
