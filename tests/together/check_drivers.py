@@ -28,6 +28,8 @@ def _fault_of(
     plan: TypedPlan, activity: Activity, driver: dict, dates: dict[str, Dates]
 ) -> str | None:
     kind = driver["kind"]
+    if driver["crew"]:
+        return None if driver["crew"] == activity.crew else "another crew drives an activity"
     if kind in ("link", "maximum lag"):
         return _fault_of_link(plan, driver, dates)
     if kind == "resource" and all(need.resource != driver["resource"] for need in activity.needs):

@@ -59,6 +59,19 @@ def new_plan(random: Random) -> TypedPlan:
     return plan
 
 
+def add_crews(plan: TypedPlan, random: Random) -> None:
+    """Give most work a crew and some a quantity. In a few plans the crews are only labels."""
+    plan.crews = random.choice([None, "may wait", "never wait", "wait least", "wait least"])
+    crews = ["Pilers", "Fixers", "Joiners"][: random.randint(2, 3)]
+    for activity in plan.activities:
+        if activity.is_level_of_effort:
+            continue
+        if random.random() < 0.7:
+            activity.crew = random.choice(crews)
+        if activity.duration and random.random() < 0.3:
+            activity.output_per_day = random.choice([4, 25, 90])
+
+
 def updated(first_plan: TypedPlan, random: Random) -> TypedPlan:
     """The plan some days on: with progress, and perhaps with other costs and added work."""
     plan = copy.deepcopy(first_plan)

@@ -17,6 +17,7 @@ from tests.support.project_rules import contradictions, project_file
 from tests.support.seeds import seeded
 from tests.together import (
     check_agreement,
+    check_crews,
     check_drivers,
     check_logic,
     check_pages,
@@ -30,6 +31,7 @@ from tests.together.answers import Finding, gist, is_named, warnings
 _SEARCH = ("--seconds", "0.3")
 _RISKS_SEARCH = ("--seconds", "2")  # as long as risk searches, so that both find the same order
 _SAMPLES = ("--iterations", "100")
+_SHARE_WITH_CREWS = 0.4
 _NEW_ID = "Renamed7"
 _EXPORTS = {"xer": ("out.xer",), "Project": ("out.xml",), "P6 XML": ("out-p6.xml", "--p6")}
 # Commands that need only end well. A word with a dot is a file in the trial's folder.
@@ -50,6 +52,7 @@ _OTHER_COMMANDS = (
 _FAIR_REFUSAL = re.compile(
     "cannot all hold|cannot keep their lags|cannot be scheduled|they cannot move"
     "|at priority 1000|have fixed dates|No open work needs|Project start"
+    "|cannot work without waiting|since its row is higher"
 )
 
 
@@ -67,6 +70,8 @@ class Trial:
         self._path = folder / "plan.xlsx"
         self._stage = "unlevelled"
         self._first_plan = generator.new_plan(self._random)
+        if self._dice("has crews").random() < _SHARE_WITH_CREWS:
+            generator.add_crews(self._first_plan, self._dice("crews"))
         self._plan = self._first_plan
         self._has_baseline = False
 
@@ -78,6 +83,8 @@ class Trial:
         if solved is None:
             return
         self._examine(solved)
+        if self._plan.crews == "wait least":
+            self._try_waiting(solved)
         if self._has_turn("smoothing", 0.15):
             self._smooth(solved)
 
@@ -146,6 +153,13 @@ class Trial:
         self._stage = stage
         self._path = path
 
+    def _try_waiting(self, wait_least: dict) -> None:
+        path = self._copy("may-wait.xlsx")
+        workbook.retype(path, replace(self._plan, crews="may wait"))
+        if may_wait := self._answer("solve", path):
+            self.steps["waiting least"] += 1
+            self._note(check_crews.check_waiting_least(may_wait, wait_least))
+
     def _try_risk(self, _: dict) -> None:
         ranged_plan = check_agreement.with_fixed_ranges(self._plan, self._dice("ranges"))
         ranged = self._copy(f"{self._stage}-ranged.xlsx")
@@ -172,7 +186,9 @@ class Trial:
         if not breaks_order:
             order = workbook.read(sampled, "Levelled order").get("Levelled order", [])
             breaks_order = check_agreement.has_work_out_of_turn(sampled_plan, order, solved)
-        if not breaks_lag and not breaks_order:
+        # A sample keeps the crews' planned starts, where solving again would choose others.
+        has_booked_crews = self._plan.crews == "wait least" and ranged_plan != sampled_plan
+        if not breaks_lag and not breaks_order and not has_booked_crews:
             self.steps["risk against solve"] += 1
             self._note(check_agreement.check_risk(risk, solved))
 
@@ -308,6 +324,7 @@ class Trial:
         self._note(check_logic.check_durations(self._plan, answer))
         self._note(check_logic.check_lags(self._plan, answer))
         self._note(check_logic.check_constraints(self._plan, answer))
+        self._note(check_crews.check_order(self._plan, answer))
         self._note(check_resources.check_overloads_are_named(self._plan, answer))
         return answer
 

@@ -118,6 +118,8 @@ class Activity:
     physical_percent: int | None = None
     actual_cost: int | None = None
     estimate: float | None = None  # all three estimates, so a range of no width
+    crew: str | None = None
+    output_per_day: int | None = None  # if given, a quantity is typed in place of the duration
 
     @property
     def days_left(self) -> float:
@@ -157,6 +159,7 @@ class TypedPlan:
     has_progress_override: bool = False
     has_bars_beside: bool = False
     default_range: str | None = "none"
+    crews: str | None = None
 
     def members(self, name: str) -> list[Activity]:
         """The activity with this ID, or those under the heading with it."""

@@ -76,7 +76,11 @@ def table(rows: Rows) -> dict[str, dict]:
 def _is_used(header: str, records: list[dict]) -> bool:
     """Whether a column is typed. A sheet with no rows keeps all its headers."""
     is_empty = not any(records[0].values())
-    return is_empty or any(record.get(header) is not None for record in records)
+    return (
+        is_empty
+        or header == "Duration"
+        or any(record.get(header) is not None for record in records)
+    )
 
 
 def _records(plan: TypedPlan, shuffler: Random | None) -> dict[str, list[dict]]:
@@ -102,15 +106,27 @@ def _activity_records(plan: TypedPlan, shuffler: Random | None) -> list[dict]:
     records = []
     for heading in dict.fromkeys(activity.heading for activity in plan.activities):
         members = [activity for activity in plan.activities if activity.heading == heading]
-        member_records = [_activity_record(plan, activity) for activity in members]
         if shuffler:
-            shuffler.shuffle(member_records)
+            members = _shuffled(members, shuffler, keeps_crews=bool(plan.crews))
+        member_records = [_activity_record(plan, activity) for activity in members]
         if heading:
             record = dict.fromkeys(member_records[0])
             record |= {"ID": heading, "Name": f"Phase {heading}", "Activity type": "summary"}
             records.append(record)
         records += member_records
     return records
+
+
+def _shuffled(activities: list[Activity], shuffler: Random, keeps_crews: bool) -> list[Activity]:
+    """The activities in a random order. If it `keeps_crews`, each crew's stay in theirs."""
+    shuffled = list(activities)
+    shuffler.shuffle(shuffled)
+    if not keeps_crews:
+        return shuffled
+    for crew in {activity.crew for activity in activities} - {None}:
+        in_order = iter([activity for activity in activities if activity.crew == crew])
+        shuffled = [next(in_order) if activity.crew == crew else activity for activity in shuffled]
+    return shuffled
 
 
 def _activity_record(plan: TypedPlan, activity: Activity) -> dict:
@@ -120,7 +136,10 @@ def _activity_record(plan: TypedPlan, activity: Activity) -> dict:
     return {
         "ID": activity.id,
         "Name": f"Work {activity.id}",
-        "Duration": activity.duration,
+        "Duration": None if activity.output_per_day else activity.duration,
+        "Quantity": activity.output_per_day and activity.output_per_day * activity.duration,
+        "Output per day": activity.output_per_day,
+        "Crew": activity.crew,
         "Predecessors": ", ".join(shorthand) or None,
         "Activity type": "level of effort" if activity.is_level_of_effort else None,
         "Interruptible": "yes" if activity.is_interruptible else None,
@@ -205,6 +224,7 @@ def _setting_records(plan: TypedPlan) -> list[dict]:
         "Data date": plan.data_date,
         "Deadline": plan.deadline,
         "Rules": plan.rules,
+        "Crews": plan.crews,
         "Default range": plan.default_range,
         "Colour by": ("Duration", "Total float", "Predecessors", None)[len(plan.activities) % 4],
         "Sort by": ("Early start, ID descending", None)[len(plan.links) % 2],
