@@ -109,7 +109,7 @@ def run_forward_pass(plan: Plan, reading_problems: Sequence[Problem] = ()) -> Fo
     if all(activity.type == "level of effort" for activity in valid_part.activities):
         raise PlanError(problems)
 
-    forward_pass = _forward_pass_with_levelled_order(with_crew_relations(valid_part, plan))
+    forward_pass = _forward_pass_with_levelled_order(valid_part)
     if forward_pass.earliest.paths.positive_cycles:
         raise PlanError(problems + conflicts(forward_pass.passes, forward_pass.earliest))
     if any(problem.severity == "error" for problem in problems):
@@ -140,7 +140,7 @@ def _forward_pass_over(network: Network) -> ForwardPass:
 
 
 def _forward_pass_of(plan: Plan) -> ForwardPass:
-    return _forward_pass_over(with_expected_finishes(network_of(plan)))
+    return _forward_pass_over(with_expected_finishes(network_of(with_crew_relations(plan))))
 
 
 def _forward_pass_with_levelled_order(plan: Plan) -> ForwardPass:

@@ -89,7 +89,11 @@ def _validated(plan: Plan) -> tuple[Plan, list[Problem]]:
         valid_activities = [
             activity for activity in plan.activities if activity.id not in invalid_ids
         ]
-    return replace(plan, activities=valid_activities, relations=valid_relations), errors
+    valid_part = replace(plan, activities=valid_activities, relations=valid_relations)
+    if invalid_ids and plan.crews == "never wait":
+        # A crew would seem to wait where its invalid work is left out.
+        valid_part = replace(valid_part, crews="may wait")
+    return valid_part, errors
 
 
 # The plan as a whole

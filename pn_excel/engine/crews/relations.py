@@ -4,7 +4,7 @@ From each of a crew's activities, an FS relation leads to its next. A crew that 
 maximum lag of 0 on each.
 """
 
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from datetime import datetime
 from itertools import pairwise
@@ -14,25 +14,19 @@ from pn_excel.plan import Activity, Plan, Relation, as_span
 from pn_excel.plan.crews import crews_of
 
 
-def with_crew_relations(valid_part: Plan, plan: Plan) -> Plan:
-    """Add the relations of a plan's crews to its `valid_part`, if its `crews` setting is chosen.
+def with_crew_relations(plan: Plan) -> Plan:
+    """Add the relations of a valid plan's crews, if its `crews` setting is chosen."""
+    if not plan.crews or any(relation.crew for relation in plan.relations):
+        return plan
 
-    A relation to an activity that is not valid is left out. To join the two around it instead might
-    make up a conflict.
-    """
-    has_them_already = any(relation.crew for relation in plan.relations)
-    if not plan.crews or has_them_already:
-        return valid_part
-
-    valid_ids = {activity.id for activity in valid_part.activities}
     never_waits = plan.crews == "never wait"
-    relations = list(valid_part.relations)
+    relations = list(plan.relations)
     for activities in crews_of(plan).values():
-        relations += _relations_of(_in_working_order(activities), valid_ids, never_waits)
+        relations += _relations_of(_in_working_order(activities), never_waits)
     if not never_waits:
-        return replace(valid_part, relations=relations)
-    continuous = [_continuous_in_crew(activity) for activity in valid_part.activities]
-    return replace(valid_part, activities=continuous, relations=relations)
+        return replace(plan, relations=relations)
+    continuous = [_continuous_in_crew(activity) for activity in plan.activities]
+    return replace(plan, activities=continuous, relations=relations)
 
 
 def _in_working_order(activities: Sequence[Activity]) -> list[Activity]:
@@ -59,17 +53,13 @@ def _finish_moment(activity: Activity) -> int:
     return moment_of(finish) + DAY
 
 
-def _relations_of(
-    activities: Sequence[Activity], valid_ids: Collection[str], never_waits: bool
-) -> Iterator[Relation]:
+def _relations_of(activities: Sequence[Activity], never_waits: bool) -> Iterator[Relation]:
     """Yield a relation from each of one crew's activities to the next.
 
     Started work has no maximum lag. It would stop work that is under way, and the crew would wait
     just as long.
     """
     for earlier, later in pairwise(activities):
-        if earlier.id not in valid_ids or later.id not in valid_ids:
-            continue
         has_started = earlier.actual_start or earlier.actual_finish or later.actual_start
         max_lag = 0 if never_waits and not has_started else None
         yield Relation(earlier.id, later.id, "FS", 0, max_lag, crew=later.crew, source=later.source)

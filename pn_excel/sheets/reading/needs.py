@@ -65,13 +65,12 @@ def with_needs(
     if column is None:
         return list(activities)
     reader = _NeedsReader(resources)
-    columns = {**rows.columns, "needs": column}
     completed = []
     for activity in activities:
         source = activity.source
         cell = rows.grid.rows[source.row - 1][column] if source else ""
         if source and isinstance(cell, str) and not is_nothing(cell):
-            source = source._replace(columns=columns)
+            source = source._replace(columns={**source.columns, "needs": column})
             needs = reader.read(cell, source.place("needs"))
             activity = replace(activity, needs=needs, source=source)
         completed.append(activity)

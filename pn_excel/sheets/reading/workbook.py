@@ -198,7 +198,7 @@ def read_language(cells: Cells) -> str:
 
 def read_settings_alone(cells: Cells) -> Settings:
     """Read Settings and no other sheet, passing over any fault."""
-    return _read_settings(SheetFinder(cells, [], (SETTINGS,)), cells.language)
+    return _read_settings(SheetFinder(cells, [], (SETTINGS,)), cells)
 
 
 def options_of(settings: Settings) -> Options:
