@@ -53,7 +53,7 @@ def mark_as_planned(
     schedule = updating.schedule_with(progress)
     proposal = Proposal(updating, summary, changes, edits_of(updating, progress, {}), schedule)
 
-    typed = [work for work in updated_since(today, last) if work.status == "in progress"]
+    typed = [work for work in updated_since(today, last) if work.status != "complete"]
     _note(proposal, "as_planned_left_as_typed", [work.id for work in typed if work.id in ids])
     _note(proposal, "as_planned_physical", _with_physical_percent(progress))
     # Work that is left unmarked moves to the data date, as it should.

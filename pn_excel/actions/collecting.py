@@ -8,17 +8,15 @@ from typing import NamedTuple
 
 from pn_excel.actions.forms import last_closed_day
 from pn_excel.actions.updating import Proposal, Updating, changes_of, edits_of, present_data_date
-from pn_excel.engine.results.schedule import last_day
-from pn_excel.engine.time.clock import datetime_of, moment_of
 from pn_excel.engine.updates.as_planned import AsPlanned
-from pn_excel.engine.updates.work_times import WorkTimes, count_at_data_date
+from pn_excel.engine.updates.assumed_dates import assumed_dates
 from pn_excel.plan import PlanError, Problem
 from pn_excel.plan.dates import day_of
-from pn_excel.plan.progress import Progress
+from pn_excel.plan.progress import Progress, with_progress
 from pn_excel.sheets.editing.recording import REMARKS_TITLE, remarks_of
 from pn_excel.sheets.forms.collecting import Collection, Collector
 from pn_excel.sheets.forms.matching import Timeline
-from pn_excel.sheets.forms.merging import PlannedDays
+from pn_excel.sheets.forms.merging import Assume
 from pn_excel.sheets.forms.returned import Form
 from pn_excel.sheets.forms.review import Decide, Review
 from pn_excel.sheets.grid import Cells
@@ -46,7 +44,8 @@ def likely_data_date(cells: Cells, forms: Sequence[Form]) -> date:
         collector.read(form)
     reported = collector.latest_reported()
     if reported is None or day_of(reported) < present:
-        return present
+        # A closed period takes no more progress, so the forms must be for the next.
+        return present + _WEEK if last_closed_day(cells) == present else present
     weeks = (day_of(reported) - present) // _WEEK + 1
     return present + weeks * _WEEK
 
@@ -61,7 +60,7 @@ def collect(updating: Updating, forms: Sequence[Form], decide: Decide) -> Collec
     for form in forms:
         collector.read(form)
     collection = collector.collection(
-        partial(_planned_days, updating), partial(remarks_of, updating.inputs.activity_rows)
+        partial(_assumptions, updating), partial(remarks_of, updating.inputs.activity_rows)
     )
 
     changes = changes_of(updating.plan, collection.progress, collection.remarks)
@@ -76,13 +75,13 @@ def collect(updating: Updating, forms: Sequence[Form], decide: Decide) -> Collec
 
 
 def _remember_confirmed(proposal: Proposal, collection: Collection) -> None:
-    """Note the work that has as much left as last time, which Mark as planned must not advance."""
+    """Note the work that the site says has stood still, which Mark as planned must not advance."""
     updating = proposal.updating
     previous = updating.updates.previous
     if previous is None:
         return
-    activities = updating.plan.activities
-    updated = previous.without(work for work in activities if work.id in collection.estimated)
+    activities = with_progress(updating.plan, collection.progress).activities
+    updated = previous.confirming(work for work in activities if work.id in collection.confirmed)
     updating.updates = updating.updates._replace(previous=updated)
     proposal.changes_updates = updated != previous
 
@@ -93,27 +92,10 @@ def _sends_remarks_out(updating: Updating) -> bool:
     return any(is_same_title(title, ours) for title in titles for ours in spellings(REMARKS_TITLE))
 
 
-def _planned_days(updating: Updating, known: Mapping[str, Progress]) -> dict[str, PlannedDays]:
-    """Give each activity's days as planned, given the `known` progress of other work.
-
-    Work that was to come after the data date gets its last working day before that.
-    """
-    schedule = updating.schedule_with(known) or updating.run.schedule
-    times = WorkTimes(schedule)
-    planned = schedule
-    with suppress(PlanError):
+def _assumptions(updating: Updating, known: Mapping[str, Progress]) -> Assume:
+    """Assume dates from the course that was planned, given the `known` progress of other work."""
+    planned = updating.schedule_with(known) or updating.run.schedule
+    with suppress(PlanError):  # today's dates will do if the two conflict
         last = updating.updates.previous or updating.guessed_update()
-        planned = AsPlanned(schedule, last).schedule
-
-    assert updating.plan.start is not None
-    days = {}
-    for scheduled in planned.activities:
-        assert scheduled.early_start is not None and scheduled.early_finish is not None
-        clock = times.clock_of(scheduled)
-        stopped = clock.finish_at(count_at_data_date(clock, moment_of(updating.data_date)))
-        latest: date = max(last_day(datetime_of(stopped)), day_of(updating.plan.start))
-        latest = min(latest, day_of(updating.data_date))
-        finish = last_day(scheduled.early_finish, scheduled.early_start)
-        start = scheduled.early_start.date()
-        days[scheduled.id] = PlannedDays(min(start, latest), min(finish, latest))
-    return days
+        planned = AsPlanned(planned, last).schedule
+    return partial(assumed_dates, planned, updating.data_date)

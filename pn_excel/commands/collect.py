@@ -44,8 +44,11 @@ def _run(arguments: Namespace) -> None:
     from pn_excel.actions.replacing import check_copy_target
     from pn_excel.actions.updating import begin_update
 
-    if arguments.output:  # here --force is about the forms, and never replaces another plan
-        check_copy_target(arguments.file, arguments.output)
+    try:
+        if arguments.output:
+            check_copy_target(arguments.file, arguments.output)
+    except PlanError:  # here --force is about the forms, and never replaces another plan
+        raise PlanError.of("file_is_plan", file=arguments.output.name) from None
     host = files.plan_file(arguments, arguments.output)
     with errors_in(language_of(host).code):
         forms = read_forms(arguments.forms)

@@ -20,7 +20,10 @@ _DIGEST = re.compile(r"[0-9a-f]{8}")
 
 
 class Update(NamedTuple):
-    """A data date, and the digests of the activities that were under way at it."""
+    """A data date, and the digests of the activities that were under way at it.
+
+    It may also hold the digests of work that is known not to have started since.
+    """
 
     data_date: datetime
     digests: frozenset[str]
@@ -33,12 +36,18 @@ class Update(NamedTuple):
         return cls(data_date, frozenset(map(_digest, filter(is_under_way, activities))))
 
     def holds(self, activity: Activity) -> bool:
-        """Whether an activity under way still has the progress that it had at this update."""
+        """Whether an activity is in this update, with the progress that it has now."""
         return _digest(activity) in self.digests
 
-    def without(self, activities: Iterable[Activity]) -> "Update":
-        """The same update, by which these activities count as updated since."""
-        return self._replace(digests=self.digests.difference(map(_digest, activities)))
+    def confirming(self, activities: Iterable[Activity]) -> "Update":
+        """The same update, by which these count as updated since, though no cell may show it."""
+        digests = set(self.digests)
+        for activity in activities:
+            if is_under_way(activity):
+                digests.discard(_digest(activity))
+            elif not activity.actual_start and not activity.actual_finish:
+                digests.add(_digest(activity))
+        return self._replace(digests=frozenset(digests))
 
     def __str__(self) -> str:
         return f"{self.data_date.isoformat(timespec='minutes')} {''.join(sorted(self.digests))}"

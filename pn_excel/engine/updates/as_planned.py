@@ -7,7 +7,7 @@ work that is held to the dates that were recorded. What follows late work is thu
 
 from collections.abc import Collection, Iterator, Mapping
 from dataclasses import replace
-from datetime import date, datetime, time
+from datetime import date
 
 from pn_excel.engine.results.schedule import Schedule, ScheduledActivity, last_day, tidy
 from pn_excel.engine.rules import rules_of
@@ -22,6 +22,8 @@ from pn_excel.plan.progress import Progress
 _FIXING_CONSTRAINTS = ("mandatory start", "mandatory finish", "manual start")
 # Lengths are written in days or hours if they come to whole hundredths of one.
 _HUNDREDTHS = 100
+# A cell cannot tell midnight from a bare date, so such a time is written this many minutes off.
+_OFF_MIDNIGHT = 1
 
 
 class AsPlanned:
@@ -61,7 +63,7 @@ class AsPlanned:
         return [
             planned.id
             for planned in self.schedule.activities
-            if planned.id in self.open_ids and _dates(planned) != _dates(marked[planned.id])
+            if planned.id in self.open_ids and _has_moved(planned, marked[planned.id])
         ]
 
     def _progress_of(self, scheduled: ScheduledActivity) -> Progress:
@@ -89,8 +91,13 @@ class AsPlanned:
         return started._replace(remaining=remaining, percent_complete=None)
 
 
-def _dates(scheduled: ScheduledActivity) -> tuple[datetime | None, datetime | None]:
-    return scheduled.early_start, scheduled.early_finish
+def _has_moved(planned: ScheduledActivity, marked: ScheduledActivity) -> bool:
+    pairs = (planned.early_start, marked.early_start), (planned.early_finish, marked.early_finish)
+    return any(
+        abs(moment_of(before) - moment_of(after)) > _OFF_MIDNIGHT
+        for before, after in pairs
+        if before and after
+    )
 
 
 def updated_since(schedule: Schedule, last: Update) -> list[ScheduledActivity]:
@@ -101,9 +108,10 @@ def updated_since(schedule: Schedule, last: Update) -> list[ScheduledActivity]:
         if scheduled.activity.type == "level of effort":
             continue
         is_revised = scheduled.status == "in progress" and not last.holds(scheduled.activity)
+        is_waiting = scheduled.status == "not started" and last.holds(scheduled.activity)
         is_newly_done = scheduled.status == "complete" and _ends_after(scheduled, last)
         # Where the data date moves nothing, finished work needs no stand-in.
-        if is_revised or (is_newly_done and moves_work):
+        if is_revised or is_waiting or (is_newly_done and moves_work):
             updated.append(scheduled)
     return updated
 
@@ -130,7 +138,12 @@ def _plan_as_at(last: Update, schedule: Schedule) -> Plan:
 
 def _stand_in(scheduled: ScheduledActivity, schedule: Schedule, last: Update) -> Activity:
     """Make open work that starts and finishes no sooner than an updated activity does."""
+    assert schedule.plan.data_date is not None
     activity = scheduled.activity
+    if scheduled.status == "not started":
+        wait = Constraint("start no earlier than", schedule.plan.data_date)
+        return replace(activity, constraints=(*activity.constraints, wait))
+
     clock = schedule.clocks[activity.id]
     start, finish = WorkTimes(schedule).early_moments(scheduled)
     if scheduled.status == "complete":
@@ -138,7 +151,6 @@ def _stand_in(scheduled: ScheduledActivity, schedule: Schedule, last: Update) ->
         minutes = min(worked, clock.day)
     else:
         # Its early finish will not do, since that waits for work that is yet to be marked.
-        assert schedule.plan.data_date is not None
         minutes = clock.minutes(scheduled.remaining)
         resumes = count_at_data_date(clock, moment_of(schedule.plan.data_date))
         paused = sum(clock.count(end) - clock.count(begin) for begin, end in scheduled.pauses)
@@ -187,26 +199,21 @@ def _minutes_left(scheduled: ScheduledActivity, clock: Clock, now: int) -> int:
 
 def _start_date(moment: int, clock: Clock) -> date:
     """Write an actual start as a bare date if that means the same, and else with its time."""
-    when = datetime_of(moment)
     if clock.opening_on(moment // DAY) == moment:
-        return when.date()
-    return _with_time(when)
+        return datetime_of(moment).date()
+    if moment % DAY == 0:
+        moment += _OFF_MIDNIGHT
+    return datetime_of(moment)
 
 
 def _finish_date(moment: int, clock: Clock) -> date:
     """Write an actual finish as a bare date if that means the same, and else with its time."""
-    when = datetime_of(moment)
-    day = last_day(when)
+    day = last_day(datetime_of(moment))
     if clock.close_on(moment_of(day) // DAY) == moment:
         return day
-    return _with_time(when)
-
-
-def _with_time(when: datetime) -> date:
-    """A cell cannot tell midnight from a bare date, so that is given as one."""
-    if when.time() == time.min:
-        return when.date()
-    return when
+    if moment % DAY == 0:
+        moment -= _OFF_MIDNIGHT
+    return datetime_of(moment)
 
 
 def _length(minutes: int, clock: Clock, activity: Activity) -> Length:

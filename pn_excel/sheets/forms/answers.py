@@ -46,6 +46,7 @@ class Answer:
     swaps: dict[str, date] = field(default_factory=dict)
     says_started: bool = False
     says_finished: bool = False
+    says_not_started: bool = False
     remark: str = ""
     notes: list[Problem] = field(default_factory=list)  # on how its cells were read
     faults: list[Problem] = field(default_factory=list)
@@ -58,7 +59,8 @@ class Answer:
     @property
     def reports_progress(self) -> bool:
         """Whether it holds more than a remark."""
-        return bool(self.values or self.says_started or self.says_finished or self.faults)
+        says_status = self.says_started or self.says_finished or self.says_not_started
+        return bool(self.values or says_status or self.faults)
 
     def note(self, key: str, column: str, **values: object) -> None:
         """Say how the cell in the column with this key was read."""
@@ -93,7 +95,7 @@ class AnswerReader:
         cell = answer.line.cell(key)
         if isinstance(cell, UnusableCell):
             raise Unreadable("form_formula")
-        if is_nothing(cell):
+        if is_nothing(cell) or cell is False:  # a box that is not ticked
             return
         if status_of(cell):
             _read_status(answer, key)
@@ -203,9 +205,11 @@ def _read_status(answer: Answer, key: str) -> None:
     """Read a word such as "done". Under Actual start it can only mean that the work has begun."""
     cell = answer.line.cell(key)
     status = status_of(cell)
-    if status == "no":
+    if status == "not started" or (status == "no" and key == "actual_start"):
+        answer.says_not_started = True
+    elif status == "no":
         return
-    if status == "started" or key == "actual_start":
+    elif status == "started" or key == "actual_start":
         answer.says_started = True
     elif status == "finished" or key == "actual_finish":
         answer.says_finished = True

@@ -6,6 +6,7 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date, timedelta
 
+from pn_excel.cells.text import as_text
 from pn_excel.plan import Activity, Place, Plan, limits
 from pn_excel.plan.dates import day_of, latest
 from pn_excel.plan.progress import Progress
@@ -13,12 +14,12 @@ from pn_excel.sheets.forms.answers import Answer, AnswerReader, remark_of
 from pn_excel.sheets.forms.codes import Stamp
 from pn_excel.sheets.forms.dates import Period
 from pn_excel.sheets.forms.matching import Match, Matcher, Timeline, allows_period
-from pn_excel.sheets.forms.merging import Claim, PlannedDays, claim_of, merged
+from pn_excel.sheets.forms.merging import Assume, Claim, claim_of, merged
 from pn_excel.sheets.forms.returned import Form
 from pn_excel.sheets.forms.review import Review
 
-# Is given the progress that is known so far, by ID, and gives the days to assume for open work.
-Planned = Callable[[Mapping[str, Progress]], Mapping[str, PlannedDays]]
+# Is given the progress that is known so far, by ID, and tells which dates to assume for other work.
+Planned = Callable[[Mapping[str, Progress]], Assume]
 
 # A date may be reported this long after the plan should have had it.
 _BELATED = timedelta(days=14)
@@ -32,8 +33,9 @@ class Collection:
     """What some forms bring to a plan, by activity ID."""
 
     progress: dict[str, Progress] = field(default_factory=dict)
-    # The work under way of which the site has said how much is left, even if that is as before.
-    estimated: set[str] = field(default_factory=set)
+    # The work of which the site has said how much is left, or that it has not started. That may be
+    # just what the plan said, and is news all the same.
+    confirmed: set[str] = field(default_factory=set)
     remarks: dict[str, list[str]] = field(default_factory=dict)  # the new ones
     remark_cells: dict[str, str] = field(default_factory=dict)  # with those that were there
 
@@ -111,12 +113,22 @@ class Collector:
                 continue
             if not answer.reports_progress and not answer.remark:
                 continue
-            label = answer.activity.label
-            if not is_on_form and not self._review.allows("form_row_added", place, activity=label):
-                continue
-            if match.code and not self._matcher.is_unchanged(match):
-                self._review.note("form_row_matched", place, id=match.line.id, activity=label)
-            self._answers[answer.activity.id].append(answer)
+            if self._allows_row(match, answer.activity, is_on_form):
+                self._answers[answer.activity.id].append(answer)
+
+    def _allows_row(self, match: Match, activity: Activity, is_on_form: bool) -> bool:
+        """Ask about a row that was added, or whose ID now stands for quite other work."""
+        place = match.line.place("id")
+        values = {"id": match.line.id, "activity": activity.label}
+        if not is_on_form:
+            return self._review.allows("form_row_added", place, **values)
+        if match.code is None or self._matcher.is_unchanged(match):
+            return True
+        if not self._matcher.has_like_name(match):
+            name = as_text(match.line.cell("name"))
+            return self._review.allows("form_row_other_work", place, **values, name=name)
+        self._review.note("form_row_matched", place, **values)
+        return True
 
     def latest_reported(self) -> date | None:
         """The latest new actual date that has been read, of those within their forms' weeks."""
@@ -142,22 +154,22 @@ class Collector:
 
         # A date that must be assumed depends on the dates that were given for other work.
         undated = [claim for claim in claims if claim.missing_dates]
-        self._merge([claim for claim in claims if not claim.missing_dates], {}, collection)
+        self._merge([claim for claim in claims if not claim.missing_dates], None, collection)
         if undated:
             self._merge(undated, planned(collection.progress), collection)
         return collection
 
     def _merge(
-        self, claims: Sequence[Claim], days: Mapping[str, PlannedDays], collection: Collection
+        self, claims: Sequence[Claim], assume: Assume | None, collection: Collection
     ) -> None:
         for claim in claims:
             activity_id = claim.activity.id
-            progress = merged(claim, self._plan, days.get(activity_id), self._review)
+            progress = merged(claim, self._plan, assume, self._review)
             if progress is None:
                 continue
             collection.progress[activity_id] = progress
-            if claim.values.keys() & {"remaining", "percent_complete"}:
-                collection.estimated.add(activity_id)
+            if claim.says_what_is_left:
+                collection.confirmed.add(activity_id)
 
     def _add_remarks(self, collection: Collection, answers: Sequence[Answer], cell: str) -> None:
         """Put each new remark at the top of an activity's cell, with the data date before it."""

@@ -6,9 +6,10 @@ A row is known by its ID and its name together, since either may have changed in
 from collections import defaultdict
 from collections.abc import Sequence
 from datetime import date, timedelta
+from difflib import SequenceMatcher
 from typing import NamedTuple
 
-from pn_excel.cells.text import is_nothing
+from pn_excel.cells.text import as_text, is_nothing
 from pn_excel.plan import Activity, Place, Plan
 from pn_excel.plan.dates import day_of
 from pn_excel.sheets.forms.codes import (
@@ -25,6 +26,8 @@ from pn_excel.sheets.forms.review import Review
 
 # A form is another plan's unless more than this share of its rows name work of this one.
 _LEAST_SHARE_KNOWN = 1 / 3
+_LEAST_LIKENESS = 0.7  # of a reworded name to the old one, by difflib's measure
+_LONGEST_NAME = 200  # characters that are compared
 
 
 class Timeline(NamedTuple):
@@ -100,6 +103,18 @@ class Matcher:
             return False
         return self._name_digests[match.activity.id] == match.code.name
 
+    def has_like_name(self, match: Match) -> bool:
+        """Whether a row's activity is called the same as on the form, or was merely reworded."""
+        if match.activity is None:
+            return False
+        if self.has_same_name(match):
+            return True
+        then = as_text(match.line.cell("name"))[:_LONGEST_NAME].casefold()
+        now = match.activity.name[:_LONGEST_NAME].casefold()
+        if then and now and (then in now or now in then):
+            return True
+        return SequenceMatcher(a=then, b=now).ratio() >= _LEAST_LIKENESS
+
     def is_unchanged(self, match: Match) -> bool:
         """Whether a row's activity still has both the ID and the name that the form gave it."""
         if match.code is None or match.activity is None:
@@ -108,7 +123,7 @@ class Matcher:
 
     def is_this_plans(self, stamp: Stamp, matches: Sequence[Match]) -> bool:
         """Whether the rows with one stamp were made from this plan."""
-        known = sum(map(self.has_same_name, matches))
+        known = sum(map(self.has_like_name, matches))
         return stamp.plan == plan_digest(self._plan) and known > _LEAST_SHARE_KNOWN * len(matches)
 
 

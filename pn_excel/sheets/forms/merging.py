@@ -5,7 +5,7 @@ that the planner has changed since is never overwritten unasked. An activity's a
 left out together, since half of them could mean something else.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from datetime import date
 from typing import NamedTuple
@@ -18,14 +18,10 @@ from pn_excel.sheets.forms.codes import left_digest, start_digest
 from pn_excel.sheets.forms.columns import PROGRESS_KEYS, TITLES
 from pn_excel.sheets.forms.review import Review
 
+# Is given an ID, an actual start and an actual finish, and fills in whichever of the two is None.
+Assume = Callable[[str, date | None, date | None], tuple[date, date]]
+
 _NOTHING = "–"
-
-
-class PlannedDays(NamedTuple):
-    """The days to assume for an activity's start and finish. Neither is after the data date."""
-
-    start: date
-    finish: date
 
 
 class Said(NamedTuple):
@@ -59,6 +55,13 @@ class Claim:
         if self.says_finished or "percent_complete" in self.values:
             return True
         return any(answer.says_started for answer in self.answers)
+
+    @property
+    def says_what_is_left(self) -> bool:
+        """Whether the answers give an amount, or say that all of the work is still to do."""
+        if any(answer.says_not_started for answer in self.answers):
+            return True
+        return "remaining" in self.values or "percent_complete" in self.values
 
     def actual(self, key: str) -> date | None:
         """The actual date that is reported, or else the one in the plan."""
@@ -102,7 +105,7 @@ def claim_of(answers: Sequence[Answer], review: Review) -> Claim | None:
             if not _is_same(other.value, sayings[0].value):
                 _report_disagreement(key, sayings[0], other, review)
                 return None
-    if _contradicts_itself(claim, review):
+    if _denies_start(claim, review) or _contradicts_itself(claim, review):
         return None
     return claim
 
@@ -130,6 +133,16 @@ def _report_disagreement(key: str, first: Said, second: Said, review: Review) ->
     )
 
 
+def _denies_start(claim: Claim, review: Review) -> bool:
+    """Report an answer that work has not started, where the plan or another answer says it has."""
+    denials = [answer for answer in claim.answers if answer.says_not_started]
+    if not denials or not (claim.says_started or claim.actual("actual_start")):
+        return False
+    place = denials[0].line.place("actual_start")
+    review.fault("form_started_and_not", place, activity=claim.activity.label)
+    return True
+
+
 def _contradicts_itself(claim: Claim, review: Review) -> bool:
     """Report work that is said to be finished, or is a milestone, and yet to have some left."""
     key = next((key for key in ("remaining", "percent_complete") if key in claim.values), None)
@@ -146,17 +159,15 @@ def _contradicts_itself(claim: Claim, review: Review) -> bool:
     return bool(finished)
 
 
-def merged(
-    claim: Claim, plan: Plan, planned: PlannedDays | None, review: Review
-) -> Progress | None:
+def merged(claim: Claim, plan: Plan, assume: Assume | None, review: Review) -> Progress | None:
     """Give an activity's progress with a claim taken in, or None if that is left out.
 
-    `planned` is needed if the claim has `missing_dates`.
+    `assume` is needed if the claim has `missing_dates`.
     """
     if not _allows_dates(claim, plan, review):
         return None
     present = Progress.of(claim.activity)
-    dates = _dates(claim, planned)
+    dates = _dates(claim, assume)
     progress = _with_amounts(claim, present._replace(**dates))
     if progress == present:
         return present
@@ -174,7 +185,7 @@ def merged(
     for key in claim.missing_dates:
         values = {"activity": label, "title": TITLES[key], "date": dates[key]}
         review.note("form_date_assumed", claim.place(key), **values)
-    if not start and not finish:
+    if not start and not finish and "remaining" in claim.values:
         review.note("form_remaining_unstarted", claim.place("remaining"), activity=label)
     return progress
 
@@ -203,14 +214,16 @@ def _allows_dates(claim: Claim, plan: Plan, review: Review) -> bool:
     return True
 
 
-def _dates(claim: Claim, planned: PlannedDays | None) -> dict[str, date | None]:
-    """The two actual dates by key: as reported, or as in the plan, or else as planned."""
+def _dates(claim: Claim, assume: Assume | None) -> dict[str, date | None]:
+    """The two actual dates by key: as reported, or as in the plan, or else as assumed."""
     start = claim.actual("actual_start")
     finish = claim.actual("actual_finish")
-    if planned and "actual_start" in claim.missing_dates:
-        start = min(planned.start, day_of(finish or planned.finish))
-    if planned and "actual_finish" in claim.missing_dates:
-        finish = max(planned.finish, day_of(start or planned.finish))
+    if assume and claim.missing_dates:
+        assumed_start, assumed_finish = assume(claim.activity.id, start, finish)
+        if "actual_start" in claim.missing_dates:
+            start = assumed_start
+        if "actual_finish" in claim.missing_dates:
+            finish = assumed_finish
     if claim.is_milestone and start and finish and len(claim.values) == 1:
         (key,) = claim.values
         start = finish = claim.actual(key)  # a milestone's two dates must go on being one

@@ -6,8 +6,8 @@ from typing import Literal
 from pn_excel.cells.cell import Cell
 from pn_excel.cells.text import folded, plain
 
-# "yes" means whatever its column asks: that work has started, or that it has finished.
-Status = Literal["finished", "started", "yes", "no"]
+# "yes" and "no" answer whatever their column asks: whether work has started, or has finished.
+Status = Literal["finished", "started", "not started", "yes", "no"]
 
 _WORDS: dict[Status, str] = {
     "finished": (
@@ -18,11 +18,9 @@ _WORDS: dict[Status, str] = {
         "started|begun|in progress|ongoing|on going|under way|wip|着手済み|着手済|着手|開始済み"
         "|開始|作業中|施工中|進行中|継続中|継続"
     ),
-    "yes": "yes|y|ok|true|✓|✔|☑|○|〇|◯|はい",
-    "no": (
-        "no|n|false|not yet|not started|not done|not finished|tbc|tbd|未着手|未完了|未了|未定|未"
-        "|まだ|いいえ"
-    ),
+    "yes": "yes|y|ok|✓|✔|☑|○|〇|◯|はい",
+    "not started": "not started|not begun|未着手",
+    "no": "no|n|not yet|not done|not finished|tbc|tbd|未完了|未了|未定|未|まだ|いいえ",
 }
 _STATUS_BY_WORD = {
     folded(word): status for status, words in _WORDS.items() for word in words.split("|")
@@ -37,9 +35,9 @@ _WORD_AT_AN_END = re.compile(
 
 
 def status_of(cell: Cell) -> Status | None:
-    """Read a cell that holds just one of these words, or a tick box."""
-    if isinstance(cell, bool):
-        return "yes" if cell else "no"
+    """Read a cell that holds just one of these words, or a box that is ticked."""
+    if cell is True:
+        return "yes"
     if not isinstance(cell, str) or len(cell) > _LONGEST_WORD:
         return None
     return _STATUS_BY_WORD.get(folded(plain(cell).rstrip(_TRAILING_MARKS)))
