@@ -12,6 +12,7 @@ from pn_excel.actions.publishing import client_view
 from pn_excel.actions.recompute import compute
 from pn_excel.actions.replacing import check_report_target
 from pn_excel.hosts.file import FileHost, new_workbook
+from pn_excel.hosts.received import check_small
 from pn_excel.hosts.saving import save_bytes
 from pn_excel.hosts.xlsx.package import read_file
 from pn_excel.plan import Place, PlanError
@@ -27,8 +28,12 @@ if TYPE_CHECKING:
     from pn_excel.exchange.tables.sources import OtherWorkbook, TextFile
 
 _TEXT_ENDINGS = (".csv", ".tsv", ".txt")
+_OLD_ENDINGS = (".xls", ".ods")
+_TOO_LARGE_KEYS = ("unpacks_too_large", "too_many_rows", "too_many_activities", "stray_cell")
+_OTHER_FILE_KEYS = ("not_a_workbook", "old_format", "import_foreign", "empty_file")
 # A form is small, though photographs may have been pasted into it.
 _MOST_BYTES = 100_000_000
+_MOST_UNPACKED_BYTES = 30_000_000  # without those
 
 
 def write_form(
@@ -92,13 +97,17 @@ def read_forms(paths: Sequence[Path]) -> list[Form]:
 
 
 def _forms_in(path: Path, name: str) -> list[Form]:
-    book = _open(path)
-    titles = [title for title in book.markers.sheets if title not in book.hidden_sheets]
     try:
+        book = _open(path)
+        titles = [title for title in book.markers.sheets if title not in book.hidden_sheets]
         grids = book.read(dict.fromkeys(titles, MOST_ROWS))
     except PlanError as error:
-        if error.problems[0].key in ("too_many_rows", "too_many_activities", "stray_cell"):
-            raise PlanError.of("form_too_large", Place(name), limit=MOST_ROWS) from None
+        # These errors have remedies for a plan, which would mislead here.
+        key = error.problems[0].key
+        if key in _TOO_LARGE_KEYS:
+            raise PlanError.of("form_too_large", file=name, limit=MOST_ROWS) from None
+        if key in _OTHER_FILE_KEYS:
+            raise PlanError.of("form_not_a_workbook", file=name) from None
         raise
     return find_forms(name, grids, book.uses_1904)
 
@@ -110,15 +119,16 @@ def _open(path: Path) -> "FileHost | OtherWorkbook | TextFile":
         from pn_excel.exchange.imported import Remarks
         from pn_excel.exchange.tables.sources import TextFile
 
-        text = decoded(read_file(path, _MOST_BYTES), path.name, None, Remarks())
-        return TextFile(text, path.name)
+        data = read_file(path, _MOST_UNPACKED_BYTES)
+        return TextFile(decoded(data, path.name, None, Remarks()), path.name)
+
+    data = read_file(path, _MOST_BYTES)
+    check_small(data, path.name, _MOST_UNPACKED_BYTES, MOST_ROWS)
     try:
         return FileHost(path)
     except PlanError as error:
-        if error.problems[0].key == "not_a_workbook":
-            raise PlanError.of("form_not_a_workbook", file=path.name) from None
-        if error.problems[0].key != "old_format":
+        if error.problems[0].key != "old_format" or path.suffix.lower() not in _OLD_ENDINGS:
             raise
     from pn_excel.exchange.tables.sources import OtherWorkbook
 
-    return OtherWorkbook(read_file(path, _MOST_BYTES), path.name)
+    return OtherWorkbook(data, path.name)

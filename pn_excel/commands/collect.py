@@ -48,7 +48,7 @@ def _run(arguments: Namespace) -> None:
         if arguments.output:
             check_copy_target(arguments.file, arguments.output)
     except PlanError:  # here --force is about the forms, and never replaces another plan
-        raise PlanError.of("file_is_plan", file=arguments.output.name) from None
+        raise PlanError.of("form_output_is_plan", file=arguments.output.name) from None
     host = files.plan_file(arguments, arguments.output)
     with errors_in(language_of(host).code):
         forms = read_forms(arguments.forms)

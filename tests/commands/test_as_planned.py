@@ -56,7 +56,9 @@ def test_work_that_the_site_says_stood_still_is_not_advanced(second_week):
 
 def test_a_heading_stands_for_its_work_and_remaining_keeps_its_columns_unit(path):
     header = [*HEADER, *PROGRESS[:2], "Remaining (h)"]
-    job(path, [header, ["H", "Piers"], ["A", "Dig", 8], [None, "Deck"], ["B", "Lift", 1]])
+    rows = [["H", "Piers", None], ["A", "Dig", 8], ["K", "Deck", None], ["B", "Lift", 1]]
+    codes = ["1", "1.1", "2", "2.1"]
+    job(path, [["WBS", *header], *([code, *row] for code, row in zip(codes, rows, strict=True))])
     answer = succeeds("as-planned", path, "--ids", "H", "--data-date", "2027-03-08", "--json").json
     assert [(change["id"], change["new"]) for change in answer["changes"]] == [
         ("A", "2027-03-01"),
@@ -67,7 +69,10 @@ def test_a_heading_stands_for_its_work_and_remaining_keeps_its_columns_unit(path
 
 def test_a_date_that_the_rules_for_started_work_move_is_named(path):
     # Pour starts with Dig. Once both are under way, it waits for the end of Dig's pause.
-    job(path, [[*HEADER, "Pauses"], ["A", "Dig", 4, None, "5d after day 2"], ["B", "Pour", 9, "ASS"]])
+    job(
+        path,
+        [[*HEADER, "Pauses"], ["A", "Dig", 4, None, "5d after day 2"], ["B", "Pour", 9, "ASS"]],
+    )
     assert "quite as planned: B." in succeeds("as-planned", path, "--data-date", "2027-03-04").out
 
 

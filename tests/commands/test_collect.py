@@ -78,7 +78,7 @@ def test_only_the_answers_can_be_typed_and_nothing_private_goes_out(path):
         assert private not in content
 
 
-@pytest.mark.slow
+@pytest.mark.long
 def test_a_form_is_valid(path):
     assert_valid(sent(job(path)))
 
@@ -145,19 +145,23 @@ def test_a_formula_in_the_plan_is_not_typed_over(path):
 
 def test_files_that_are_no_forms_are_all_named(path):
     form = sent(job(path))
-    cut, words, bomb = (path.with_name(name) for name in ("cut.xlsx", "a.numbers", "bomb.ods"))
+    names = ("cut.xlsx", "a.numbers", "bomb.xlsx", "far.ods")
+    cut, words, bomb, repeated = map(path.with_name, names)
     cut.write_bytes(form.read_bytes()[:900])
     words.write_text("All done")
     with zipfile.ZipFile(bomb, "w", zipfile.ZIP_DEFLATED) as archive:
-        archive.writestr("mimetype", "application/vnd.oasis.opendocument.spreadsheet")
-        archive.writestr("content.xml", "<a/>")
-        archive.getinfo("content.xml").file_size = 2_000_000_000
+        archive.writestr("xl/sharedStrings.xml", " " * 31_000_000)
+    with zipfile.ZipFile(repeated, "w") as archive:
+        row = '<table:table-row table:number-rows-repeated="999999">'
+        archive.writestr("content.xml", f'{row}<table:table-cell office:value="1"/>')
     edit_book(form, lambda book: book.active.delete_rows(3))
-    message = errors(path, "collect", cut, words, bomb, form)[""]
-    for expected in ("cut.xlsx is damaged", "a.numbers is not", "bomb.ods is too", "no progress"):
-        assert expected in message
+    message = errors(path, "collect", cut, words, bomb, repeated, form)[""]
+    for name, fault in zip(names, ("damaged", "not a", "too large", "too large"), strict=True):
+        assert f"{name} is {fault}" in message
+    assert "form.xlsx holds no progress form" in message
 
 
+@pytest.mark.long
 def test_a_form_is_read_in_every_format_that_libreoffice_saves(path, office):
     form = sent(job(path), ANSWERS)
     filters = {

@@ -71,8 +71,20 @@ def collected(*forms, plan=SENT, today=None, last_update=None, closed=None, says
 
 @pytest.mark.parametrize(
     "cell",
-    [may(5), 46512.0, "2027-05-05", "5 May", "May 5th", "Wed 5/5", "５月５日", "R9.5.5", "5.5."]
-    + ["started on 5 May", "5/5(水) 着手", "05 May 27"],
+    [
+        may(5),
+        46512.0,
+        "2027-05-05",
+        "5 May",
+        "May 5th",
+        "Wed 5/5",
+        "５月５日",
+        "R9.5.5",
+        "5.5.",
+        "started on 5 May",
+        "5/5(水) 着手",
+        "05 May 27",
+    ],
 )
 def test_a_date_as_people_write_it(cell):
     assert collected(form(A={"actual_start": cell})) == ({"A": Progress(may(5))}, [], [])
@@ -129,7 +141,9 @@ def test_an_amount_replaces_the_other_kind(key, cell, value):
 
 def test_the_sites_percentage_is_the_physical_one_where_the_plan_has_that():
     plan = with_progress(SENT, {"B": Progress(date(2027, 4, 29), None, 18, None, 5)})
-    progress, _, _ = collected(form(plan, B={"remaining": 9.0, "percent_complete": 20.0}), plan=plan)
+    progress, _, _ = collected(
+        form(plan, B={"remaining": 9.0, "percent_complete": 20.0}), plan=plan
+    )
     assert progress == {"B": Progress(date(2027, 4, 29), None, 9, None, 20)}
 
 
@@ -180,7 +194,7 @@ STARTED = {"actual_start": may(4)}
         (form(A=STARTED), {"today": may(31)}, "form_older"),
         (form(A={"actual_start": date(2027, 4, 30)}), {}, "form_older"),
         (form(B={"remaining": 9.0}), {"today": date(2027, 4, 30)}, "form_newer"),
-        ([row[:-1] for row in form(A=STARTED)], {}, "form_has_no_codes"),
+        ([row[:-1] for row in form(A=STARTED)[:2]], {}, "form_has_no_codes"),
         (form(A=STARTED | {"code": ""}), {}, "form_row_added"),
     ],
 )
