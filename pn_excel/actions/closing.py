@@ -13,6 +13,7 @@ from pn_excel.actions.comparing import compare_with_stored
 from pn_excel.actions.history_sheet import history_sheet
 from pn_excel.actions.language import errors_in
 from pn_excel.actions.recompute import Run, compute, run_inputs, run_plan, write_results
+from pn_excel.actions.report_words import notes_taken_over
 from pn_excel.engine.history.figures import period_figures
 from pn_excel.engine.history.findings import ClosedPeriod
 from pn_excel.engine.history.month_ends import month_ends
@@ -132,6 +133,7 @@ def take_over_history(host: Host, earlier: Path, confirm: Confirm) -> HistoryOut
             run = _run_with_baseline_of(with_new_ids(earlier_plan, plan, pairs), inputs)
             pages.append(baseline_page(run.report))
             notes.append(Problem("history_baseline_taken", NOWHERE, values, "note"))
+        pages += notes_taken_over(host, run, earlier)
         run.add_problems(notes)
         return _write_history(host, run, store, pages)
 

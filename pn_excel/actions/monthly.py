@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from pn_excel.actions.comparing import compare_with_stored
 from pn_excel.actions.language import errors_in
-from pn_excel.actions.publishing import ClientView, as_pdf, check_target, client_view
+from pn_excel.actions.publishing import as_pdf, check_target
 from pn_excel.actions.recompute import Run, run_inputs, run_plan
 from pn_excel.actions.report_words import Words, keep_earlier_report, words_for
 from pn_excel.engine.history.figures import baseline_fingerprint
@@ -33,7 +33,9 @@ from pn_excel.sheets.monthly.value_page import value_page
 from pn_excel.sheets.page import Page
 from pn_excel.sheets.reading.private_quantities import withheld_titles
 from pn_excel.sheets.reading.workbook import Inputs, read_inputs
+from pn_excel.sheets.results.client import for_client
 from pn_excel.sheets.results.columns import Columns
+from pn_excel.sheets.results.report import Report
 
 _ROW_LIMITS = {"A4": RowLimits(10, 13), "A3": RowLimits(20, 27)}
 _LEAST_DIFFERENCE = 1e-9  # between two shares
@@ -68,9 +70,9 @@ def publish_monthly(
         store = read_store(cells)
         remarks: list[Problem] = []
         reported = _run_to_report(run, store, remarks)
-        view = client_view(reported, floats=False, paper=request.paper)
+        report = _for_client(reported, request.paper)
         compared = _since_previous_report(reported, store, progress, remarks)
-        wishes = _wishes(cells, inputs, view, request.money, remarks)
+        wishes = _wishes(cells, inputs, report, request.money, remarks)
         monthly = monthly_report(
             reported.schedule,
             reported.report.work_done,
@@ -79,9 +81,9 @@ def publish_monthly(
             wishes,
         )
         words = words_for(cells, request.path, monthly.current.month, inputs.plan.name)
-        paper = view.report.paper(smallest_paper(view.report.say, monthly))
+        paper = report.paper(smallest_paper(report.say, monthly))
         shares = replace(reported.report.work_done, budget=0)
-        content = Content(view.report, monthly, shares, words.notes, paper)
+        content = Content(report, monthly, shares, words.notes, paper)
         data = _file(run, content, compared, words, request.path)
 
         remarks += [*_what_it_lacks(run, monthly, request), *words.problems]
@@ -133,6 +135,12 @@ def _has_same_figures(run: Run, period: ClosedPeriod) -> bool:
     return has_same_shares and has_same_baseline and run.schedule.finish == period.finish
 
 
+def _for_client(run: Run, paper: str | None) -> Report:
+    """Take what a client may see of a run, with no floats. `paper` overrides the workbook's."""
+    report = for_client(run.report, floats=False)
+    return replace(report, options=replace(report.options, paper=paper or report.options.paper))
+
+
 def _since_previous_report(
     run: Run, store: Store, progress: ProgressCallback, remarks: list[Problem]
 ) -> PlanComparison | None:
@@ -148,28 +156,29 @@ def _since_previous_report(
 
 
 def _wishes(
-    cells: Cells, inputs: Inputs, view: ClientView, money: bool, remarks: list[Problem]
+    cells: Cells, inputs: Inputs, report: Report, money: bool, remarks: list[Problem]
 ) -> Wishes:
     withheld = withheld_titles(inputs.activity_rows, cells.markers, inputs.options.client_columns)
     if withheld:
         place = Place(inputs.activity_rows.grid.name)
         values = {"titles": list(withheld.values())}
         remarks.append(Problem("monthly_quantities_withheld", place, values, "note"))
-    limits = _ROW_LIMITS[view.report.paper("A3")]
-    return Wishes(limits, _grouping(view), money, withheld.keys())
+    limits = _ROW_LIMITS[report.paper("A3")]
+    return Wishes(limits, _grouping(report), money, withheld.keys())
 
 
-def _grouping(view: ClientView) -> Grouping | None:
+def _grouping(report: Report) -> Grouping | None:
     """Follow `Group by`, if it names only own columns that go to the client and hold no number.
 
     A number there could be a cost.
     """
-    columns = Columns(view.report, floats=False)
-    activities = view.schedule.activities
+    columns = Columns(report, floats=False)
+    assert report.schedule is not None
+    activities = report.schedule.activities
     for group in columns.groups:
         values = [group.value(OutlineRow(activity)) for activity in activities]
         has_numbers = any(isinstance(value, int | float) for value in values)
-        if has_numbers or group.title not in view.report.own_titles:
+        if has_numbers or group.title not in report.own_titles:
             return None
     if not columns.groups:
         return None

@@ -6,13 +6,19 @@ from datetime import date, datetime, time
 from pathlib import Path
 
 from pn_excel.actions.beside import with_results_beside
-from pn_excel.examples import EXAMPLES, Example
-from pn_excel.examples.translated import events_in_language, in_language, own_title_in_language
+from pn_excel.examples import EXAMPLES, Example, reporting
+from pn_excel.examples.translated import (
+    events_in_language,
+    in_language,
+    own_title_in_language,
+    texts_in_language,
+)
 from pn_excel.hosts.file import check_extension, new_workbook
 from pn_excel.hosts.saving import save_bytes
 from pn_excel.plan import Calendar, Plan, Problem
 from pn_excel.sheets.help import help_page
 from pn_excel.sheets.language import Language
+from pn_excel.sheets.monthly.notes import notes_page
 from pn_excel.sheets.options import Options
 from pn_excel.sheets.page import Page
 from pn_excel.sheets.results.baseline import baseline_page
@@ -53,6 +59,8 @@ def _example_workbook(example: Example, options: Options, solved_at: datetime | 
 
         translated = [in_language(closed, options.language) for closed in closed_plans]
         inputs += history_pages_of(translated, options)
+    if example.has_notes:
+        inputs.append(_example_notes(plan, options))
     if solved_at is None:
         return _unsolved_workbook(plan, options, inputs)
 
@@ -62,6 +70,13 @@ def _example_workbook(example: Example, options: Options, solved_at: datetime | 
     results = result_pages(run, activities=inputs[0])
     pages = tabs_of_new_plan(run.report, [*inputs, *results])
     return with_results_beside(new_workbook(pages), run.report)
+
+
+def _example_notes(plan: Plan, options: Options) -> Page:
+    language = options.language
+    parties = texts_in_language(reporting.PARTIES, language)
+    words = {month: texts_in_language(texts, language) for month, texts in reporting.WORDS.items()}
+    return notes_page(Report(plan, options, datetime.now()), parties, words)
 
 
 def _own_titles(plan: Plan) -> list[str]:

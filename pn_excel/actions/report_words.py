@@ -21,7 +21,15 @@ from pn_excel.plan.months import months_from
 from pn_excel.sheets.edits import InsertRow, SetCell
 from pn_excel.sheets.grid import Cells
 from pn_excel.sheets.monthly.earlier_report import EarlierReport, read_earlier_report
-from pn_excel.sheets.monthly.notes import TOPIC_TITLES, Notes, NotesSheet, notes_page, read_notes
+from pn_excel.sheets.monthly.notes import (
+    ROLE,
+    TOPIC_TITLES,
+    Notes,
+    NotesSheet,
+    notes_page,
+    read_notes,
+)
+from pn_excel.sheets.page import Page
 
 
 class Words(NamedTuple):
@@ -94,7 +102,7 @@ def open_notes(host: Host, run: Run) -> Place:
         sheet = read_notes(host)
         if not sheet.title:
             months = months_from(month, max(month, schedule.finish.date()))
-            host.write([notes_page(run.report, months)], {})
+            host.write([notes_page(run.report, {}, {month: {} for month in months})], {})
         elif sheet.month_column is None:
             raise PlanError.of("notes_header_lost", Place(sheet.title))
         else:
@@ -105,6 +113,17 @@ def open_notes(host: Host, run: Run) -> Place:
         sheet = read_notes(host)
     column = column_letters((sheet.month_column or 0) + 1)
     return Place(sheet.title, f"{column}{sheet.month_rows[month] + 1}")
+
+
+def notes_taken_over(host: Host, run: Run, earlier: Path) -> list[Page]:
+    """The Report notes of an `earlier` workbook, as a page for a plan that has none of its own."""
+    if host.markers.sheet(ROLE):
+        return []
+    sheet = read_notes(FileHost(earlier))
+    if not sheet.title:
+        return []
+    words = {month: sheet.words.get(month, {}) for month in sheet.month_rows}
+    return [notes_page(run.report, sheet.parties, words)]
 
 
 def _add_month(host: Host, sheet: NotesSheet, month: date, run: Run) -> None:

@@ -27,6 +27,7 @@ class Example(NamedTuple):
     colour_by: str = ""
     sort_by: str = ""
     closed_plans: Callable[[], list[Plan]] = list  # those of its closed periods, oldest first
+    has_notes: bool = False  # whether it has the words of `reporting.py` for the monthly report
 
 
 # By the name that `new --example` takes.
@@ -48,6 +49,7 @@ EXAMPLES = {
         history.plan,
         inline=True,
         closed_plans=history.closed_plans,
+        has_notes=True,
     ),
     "crane": Example("A crane and two gangs, to be levelled", crane.plan, inline=True),
     "risks": Example(

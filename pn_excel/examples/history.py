@@ -9,6 +9,7 @@ from datetime import date, datetime
 from typing import TYPE_CHECKING
 
 from pn_excel.examples import costs
+from pn_excel.examples.reporting import with_quantities
 from pn_excel.plan import Activity, Plan, Relation
 
 if TYPE_CHECKING:
@@ -52,7 +53,7 @@ def updates_at(*data_dates: date) -> list[Plan]:
 
 def _as_planned() -> Plan:
     """The bridge with costs, and a milestone at the end of three of its branches."""
-    priced = costs.plan()
+    priced = with_quantities(costs.plan())
     activities = [*priced.activities, *(milestone for milestone, _ in _MILESTONES)]
     activities.sort(key=lambda activity: activity.wbs)
     relations = list(priced.relations)

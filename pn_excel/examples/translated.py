@@ -4,6 +4,7 @@ The translations are model-written.
 """
 
 import tomllib
+from collections.abc import Mapping
 from dataclasses import replace
 from functools import cache
 from importlib.resources import files
@@ -28,6 +29,11 @@ def own_title_in_language(title: str, language: str) -> str:
     if language == "en":
         return title
     return _translate(title)
+
+
+def texts_in_language(texts: Mapping[str, str], language: str) -> dict[str, str]:
+    """Translate the values of a mapping, such as the notes for a report."""
+    return {key: own_title_in_language(text, language) for key, text in texts.items()}
 
 
 def events_in_language(uncertainty: Uncertainty, language: str) -> Uncertainty:

@@ -8,6 +8,7 @@ from datetime import date
 from typing import Any
 
 from pn_excel.examples import progress
+from pn_excel.examples.reporting import with_quantities
 from pn_excel.plan import Activity, Plan, Relation
 
 
@@ -31,8 +32,8 @@ _CHANGES: dict[str, dict[str, Any]] = {
 
 
 def plan() -> Plan:
-    """The bridge with more progress, two changed durations and one new activity."""
-    first_update = progress.plan()
+    """The bridge with more progress, two changed durations, one new activity, and quantities."""
+    first_update = with_quantities(progress.plan())
     activities = []
     for activity in first_update.activities:
         changes = _CHANGES.get(activity.id, {})

@@ -17,7 +17,7 @@ from pn_excel.engine.monthly.findings import CurvePoint, Curves, Month
 from pn_excel.engine.results.schedule import Schedule
 from pn_excel.engine.time.clock import datetime_of, moment_of
 from pn_excel.engine.updates.earned import progress_curves
-from pn_excel.engine.updates.s_curve import WorkCurve
+from pn_excel.engine.updates.s_curve import TOLERANCE, WorkCurve
 from pn_excel.engine.updates.work_done import WorkDone
 from pn_excel.plan.dates import day_of
 from pn_excel.plan.months import months_from, next_month
@@ -136,7 +136,9 @@ class MonthlyFigures:
         forecast = self._forecast_for(month)
         return Month(month, "future", planned, forecast=forecast, budget=self._today.budget)
 
-    def _forecast_for(self, month: date) -> float:
+    def _forecast_for(self, month: date) -> float | None:
+        if self._today.earned >= 1 - TOLERANCE:
+            return None
         return self._curves["forecast"].total_at(moment_of(_end_of(month)))
 
     def curves(self) -> Curves:

@@ -56,8 +56,7 @@ def review(
     finished_before = _finished_before(listed, since, previous)
     current = [work for work in listed.values() if work.id not in finished_before]
 
-    # In mid-month, what comes next reaches to the end of the following month too.
-    until = next_month(next_month(month.month)) - _DAY
+    until = _a_month_on(month)
     finished = [work for work in current if work.status == "complete"]
     upcoming = [work for work in current if work.status != "complete" and work.start <= until]
     days_on_finish = {slip.activity.id: slip.days for slip in compared.slips} if compared else {}
@@ -73,6 +72,15 @@ def review(
         upcoming=sorted(upcoming, key=lambda work: work.start),
         upcoming_until=until,
     )
+
+
+def _a_month_on(month: Month) -> date:
+    """The last day of the month that follows a month's end, or its data date in mid-month."""
+    following = next_month(month.month)
+    last = next_month(following) - _DAY
+    if month.is_part_month and month.data_date:
+        return min(last, following + (month.data_date - month.month))
+    return last
 
 
 def _listed(scheduled: ScheduledActivity, measure: WorkDone) -> ListedWork:

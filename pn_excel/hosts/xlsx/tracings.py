@@ -19,8 +19,8 @@ from openpyxl.drawing.text import (
     CharacterProperties,
     Paragraph,
     ParagraphProperties,
-    RichTextProperties,
 )
+from openpyxl.xml.constants import DRAWING_NS
 from openpyxl.xml.functions import tostring
 
 from pn_excel.hosts.xlsx.charts import ChartData, forbid_automatic_title
@@ -50,6 +50,8 @@ def tracing_xml(tracing: Tracing, page: Page, sheet_title: str, epoch: datetime)
     chart.visible_cells_only = False
     chart_space = chart._write()
     forbid_automatic_title(chart_space)
+    for text_body in chart_space.iter(f"{{{DRAWING_NS}}}bodyPr"):
+        text_body.set("wrap", "none")  # openpyxl takes "none" for no setting at all
     return bytes(tostring(chart_space))
 
 
@@ -97,7 +99,7 @@ def _numbers(trace: Trace) -> Any:
     paragraph = Paragraph(pPr=ParagraphProperties(defRPr=letters), endParaRPr=letters)
     paragraph.r = []
     return DataLabelList(
-        txPr=RichText(bodyPr=RichTextProperties(wrap="none"), p=[paragraph]),
+        txPr=RichText(p=[paragraph]),
         dLblPos="ctr",
         showVal=True,
         showLegendKey=False,

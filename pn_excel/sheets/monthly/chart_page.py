@@ -202,11 +202,12 @@ class _ChartPage:
 
     def _put_items(self, lines: range, line_height: float) -> None:
         sheet = self._sheet
+        say = self._say
         *item_rows, total_rows = [lines[first : first + 2] for first in range(0, len(lines), 2)]
         self._put_groups(item_rows, line_height)
         for index, (item, rows) in enumerate(zip(self._items, item_rows, strict=True)):
             name_columns = self._name_columns[1:] if item.group else self._name_columns
-            self._put_name(rows, name_columns, wording.item_name(self._say, item), line_height)
+            self._put_name(rows, name_columns, wording.item_name(say, item), line_height)
             for column_index, column in enumerate(self._columns, start=self._name_columns.stop):
                 sheet.put(rows, column_index, *column.cells[index])
             self._put_lines(rows, item.planned, item.actual, BOX)
@@ -214,7 +215,7 @@ class _ChartPage:
         sheet.put(
             total_rows,
             self._name_columns,
-            self._say("Whole job"),
+            say("Whole job"),
             _TOTAL.but(align="left", indent=1),
         )
         for column_index, column in enumerate(self._columns, start=self._name_columns.stop):

@@ -59,13 +59,16 @@ def _planned_rows(content: Content) -> Iterator[FigureRow]:
     planned = [percent(month.planned_at_end) for month in content.monthly.months]
     style = _FIGURE.but(colour=PLANNED)
     yield FigureRow(say("Planned in the month (%)"), increases(planned), style)
-    yield FigureRow(say("Planned, cumulative (%)"), planned, style.but(bold=True), _SOLID_SAMPLE)
+    label = say("Planned, cumulative (%)")
+    if _has_part_months(content):
+        label = say("Planned by the month's end (%)")
+    yield FigureRow(label, planned, style.but(bold=True), _SOLID_SAMPLE)
 
 
 def _actual_rows(content: Content) -> Iterator[FigureRow]:
     say = content.say
     months = content.monthly.months
-    if any(month.is_part_month for month in months):
+    if _has_part_months(content):
         days = [_day_measured(content, month) for month in months]
         yield FigureRow(say("Measured on day"), days, _FIGURE.but(format="General"))
         planned = [percent(month.planned) for month in months]
@@ -78,6 +81,11 @@ def _actual_rows(content: Content) -> Iterator[FigureRow]:
     yield FigureRow(label, actual, style.but(bold=True), _SOLID_SAMPLE, marks_estimates=True)
     ahead = [points_ahead(month) for month in months]
     yield FigureRow(say("Ahead (+) or behind (-)"), ahead, _FIGURE.but(format=SIGNED_PERCENT))
+
+
+def _has_part_months(content: Content) -> bool:
+    """Whether some month was measured before its end."""
+    return content.is_tracked and any(month.is_part_month for month in content.monthly.months)
 
 
 def _day_measured(content: Content, month: Month) -> Value:

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from pn_excel.engine.monthly.findings import MonthlyReport
 from pn_excel.engine.updates.work_done import WorkDone
+from pn_excel.plan.dates import day_of
 from pn_excel.sheets.date_styles import date_text
 from pn_excel.sheets.language import Language
 from pn_excel.sheets.monthly.notes import PARTY_TITLES, Notes
@@ -34,7 +35,7 @@ _LABEL = TITLE_BOX.but(size=SMALL_SIZE, bold=False)
 _PARTIES = Style(size=TEXT_SIZE, align="left", wrap=True)
 _LEAST_BOX_WIDTH = 70
 _SIGNATURE_WIDTH = 100
-_BETWEEN_PARTIES = "   ·   "
+_SEPARATOR = "   ·   "
 
 
 @dataclass(frozen=True)
@@ -87,7 +88,7 @@ def new_sheet(content: Content, role: str, title: str, widths: Sequence[float]) 
     """Begin a page with its title and month, and with the parties if the planner has named any."""
     say = content.say
     page = content.report.new_page(role, title, heading=page_heading(content, title))
-    set_subtitle(page, content.report.footer())
+    set_subtitle(page, _subtitle(content))
     page.paper = content.paper
     page.rows[NOTICE_ROW].height = GAP_HEIGHT
     sheet = RuledSheet(page, widths)
@@ -96,8 +97,20 @@ def new_sheet(content: Content, role: str, title: str, widths: Sequence[float]) 
         for key, name in content.notes.parties.items()
     ]
     if parties:
-        sheet.add_paragraph(_BETWEEN_PARTIES.join(parties), _PARTIES)
+        sheet.add_paragraph(_SEPARATOR.join(parties), _PARTIES)
+        sheet.add_row(GAP_HEIGHT / 2)
     return sheet
+
+
+def _subtitle(content: Content) -> str:
+    say = content.say
+    report = content.report
+    parts = []
+    if report.plan.data_date:
+        parts.append(say("As at the data date, {date}", date=day_of(report.plan.data_date)))
+    if report.options.revision:
+        parts.append(say("Revision {revision}", revision=report.options.revision))
+    return _SEPARATOR.join(parts)
 
 
 def add_main_figures(sheet: RuledSheet, content: Content) -> None:
@@ -126,19 +139,13 @@ def _date_boxes(content: Content) -> list[_Box]:
     say = content.say
     monthly = content.monthly
     start, finish = monthly.forecast_period
+    finish_label = say("Completed") if monthly.is_complete else say("Forecast completion")
+    finish_box = _Box(finish_label, say.full_date(finish))
     if monthly.planned_period is None:
-        return [
-            _Box(say("Forecast period"), say("{start} to {finish}", start=start, finish=finish))
-        ]
+        return [_Box(say("Start"), say.full_date(start)), finish_box]
     planned_start, planned_finish = monthly.planned_period
     period = say("{start} to {finish}", start=planned_start, finish=planned_finish)
-    return [
-        _Box(say("Planned period"), period),
-        _Box(
-            say("Completed") if monthly.is_complete else say("Forecast finish"),
-            say.full_date(finish),
-        ),
-    ]
+    return [_Box(say("Planned period"), period), finish_box]
 
 
 def _progress_boxes(content: Content) -> list[_Box]:

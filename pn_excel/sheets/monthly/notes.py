@@ -3,8 +3,8 @@
     Client            ...
     Contractor        ...
 
-    Month      Progress this month    Delays and recovery    Next month and requests
-    May 2027   ...                    ...                    ...
+    Month      Remarks on this month's work   Reasons for delay, and recovery   Next month, ...
+    May 2027   ...                            ...                               ...
 
 We add the sheet and know it by its role, so a planner's own sheet of that name is never sent out.
 From then on we only add rows. It is read by its labels, in either language.
@@ -24,7 +24,7 @@ from pn_excel.plan.months import month_of
 from pn_excel.sheets import look
 from pn_excel.sheets.grid import Cells, Grid
 from pn_excel.sheets.language import Text
-from pn_excel.sheets.page import Page, Row
+from pn_excel.sheets.page import Page, Row, Style
 from pn_excel.sheets.reading.choices import spellings
 from pn_excel.sheets.results.report import Report, finish_page, set_subtitle
 
@@ -42,6 +42,7 @@ TOPIC_TITLES = {
 }
 
 _MONTH_TITLE = Text("Month")
+_LONGEST_IN_TEXT_FORMAT = 255
 _MOST_ROWS = 5_000
 _WIDTHS = (18, 50, 50, 50)
 _HEADER_HEIGHT = 22
@@ -73,22 +74,34 @@ class NotesSheet:
         return Notes(self.parties, self.words.get(month, {}))
 
 
-def notes_page(report: Report, months: Sequence[date]) -> Page:
-    """Make an empty sheet, with a row for each of `months`."""
+def notes_page(
+    report: Report, parties: Mapping[str, str], words_by_month: Mapping[date, Mapping[str, str]]
+) -> Page:
+    """Make the sheet, with a row for each month that is given, even if that has no words."""
     say = report.say
     page = report.new_page(ROLE, say("Report notes"), _WIDTHS)
     set_subtitle(page, say("What you type here goes to the client, in the report of that month."))
-    for title in PARTY_TITLES.values():
-        page.rows.append(Row([say(title), None], [_LABEL, _WORDS]))
+    for key, title in PARTY_TITLES.items():
+        page.rows.append(Row([say(title), parties.get(key)], [_LABEL, _WORDS]))
     page.rows.append(Row())
     titles = [say(title) for title in (_MONTH_TITLE, *TOPIC_TITLES.values())]
     page.rows.append(Row(titles, [look.HEADER_LEFT] * len(titles), _HEADER_HEIGHT))
     month_style = _LABEL.but(format=say.dates.month_and_year, vertical="top")
-    styles = (month_style, *[_WORDS] * len(TOPIC_TITLES))
-    # With no height of its own, a row grows as the planner types.
-    page.rows += [Row([month], styles) for month in months]
+    for month, words in sorted(words_by_month.items()):
+        texts = [words.get(topic, "") for topic in TOPIC_TITLES]
+        styles = [style_for_words(_WORDS, text) for text in texts]
+        # With no height of its own, a row grows as the planner types.
+        page.rows.append(Row([month, *texts], [month_style, *styles]))
     page.footer = (report.plan.name, "")
     return finish_page(page)
+
+
+def style_for_words(style: Style, text: str) -> Style:
+    """Give a box the Text format, which keeps a typed "- crane late" from being a formula.
+
+    A box with a long text does without, since Excel may show that as ####.
+    """
+    return style.but(format="@" if len(text) <= _LONGEST_IN_TEXT_FORMAT else "General")
 
 
 def read_notes(cells: Cells) -> NotesSheet:

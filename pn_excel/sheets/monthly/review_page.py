@@ -10,7 +10,7 @@ from pn_excel.engine.updates.findings import PlanComparison
 from pn_excel.sheets.date_styles import widest_date_text
 from pn_excel.sheets.monthly import wording
 from pn_excel.sheets.monthly.heading import Content, new_sheet
-from pn_excel.sheets.monthly.notes import TOPIC_TITLES
+from pn_excel.sheets.monthly.notes import TOPIC_TITLES, style_for_words
 from pn_excel.sheets.monthly.ruled_sheet import (
     BOX,
     INDENT_WIDTH,
@@ -28,25 +28,23 @@ from pn_excel.sheets.results.paper import TITLE_ROWS
 
 ROLE = "monthly_review"
 
-# By paper: how many activities each of the two lists shows, and how many slips.
-_MOST_LISTED = {"A4": 24, "A3": 30}
-_MOST_SLIPS = {"A4": 8, "A3": 12}
+# How many activities the two lists show: the first of these that leaves the page one page.
+_LIST_LENGTHS = (40, 30, 24, 20, 16, 12)
+_ALWAYS_LISTED_FINISHED = 24  # a list of finished work as short as this is never cut
+_MOST_SLIPS = {"A4": 8, "A3": 14}  # by paper
 
 _ID_WIDTHS = (50, 130)
 _LEAST_DATE_WIDTH = 78
 _GUTTER_WIDTH = 14
 _SECTION_HEIGHT = 22
 _LIST_ROW_HEIGHT = 14
-_WORDS_HEIGHTS = (30, 80)  # the least and the greatest height of a box that has little in it
+_WORDS_HEIGHTS = (27, 80)  # the least and the greatest height of a box that has little in it
 _MOST_LINES_IN_A_CELL = 28  # a taller row Excel cannot show
 
 _VERDICT = SECTION.but(vertical="center", wrap=True)
 _PLAIN = Style(size=TEXT_SIZE, align="left", wrap=True)
 _LEFT_TITLE = TITLE_BOX.but(align="left", indent=1)
-# The Text format keeps a typed "- crane late" from being a formula, but may show a long text as ##.
-_LONG_WORDS = WORDS.but(vertical="top")
-_SHORT_WORDS = _LONG_WORDS.but(format="@")
-_LONGEST_SHORT_WORDS = 255
+_OWN_WORDS = WORDS.but(vertical="top")
 
 # The columns: ID, name and two dates, then a gutter, and then the same again.
 _LEFT = range(4)
@@ -67,18 +65,26 @@ class _List(NamedTuple):
 
 def review_page(content: Content, compared: PlanComparison | None) -> Page:
     """Make the page. `compared` is the plan of the previous report against today's."""
-    say = content.say
-    sheet = new_sheet(content, ROLE, say("Monthly report"), _widths(content))
-    verdict = wording.paragraph(
-        [wording.progress_sentence(content), wording.finish_sentence(content)]
-    )
-    sheet.add_paragraph(verdict, _VERDICT)
-    _add_lists(sheet, content)
+    for most_listed in _LIST_LENGTHS:
+        sheet = _filled_sheet(content, compared, most_listed)
+        page = sheet.finish()
+        page.one_page = sheet.height_from(TITLE_ROWS) <= content.canvas.height + 1
+        if page.one_page:
+            return page
+    # It takes another page in any case, so there is room for the whole lists.
+    return _filled_sheet(content, compared, max(_LIST_LENGTHS)).finish()
+
+
+def _filled_sheet(
+    content: Content, compared: PlanComparison | None, most_listed: int
+) -> RuledSheet:
+    sheet = new_sheet(content, ROLE, content.say("Monthly report"), _widths(content))
+    verdict = [wording.progress_sentence(content), wording.finish_sentence(content)]
+    sheet.add_paragraph(wording.paragraph(verdict), _VERDICT)
+    _add_lists(sheet, content, most_listed)
     _add_slips(sheet, content, compared)
     _add_words(sheet, content)
-    page = sheet.finish()
-    page.one_page = sheet.height_from(TITLE_ROWS) <= content.canvas.height * 1.1
-    return page
+    return sheet
 
 
 def _widths(content: Content) -> list[float]:
@@ -92,7 +98,7 @@ def _widths(content: Content) -> list[float]:
     return [*half, _GUTTER_WIDTH, *half]
 
 
-def _add_lists(sheet: RuledSheet, content: Content) -> None:
+def _add_lists(sheet: RuledSheet, content: Content, most: int) -> None:
     say = content.say
     review = content.monthly.review
     finished = _List(
@@ -109,16 +115,20 @@ def _add_lists(sheet: RuledSheet, content: Content) -> None:
         lambda work: (work.start, work.finish),
         review.upcoming,
     )
+    if len(review.finished) <= _ALWAYS_LISTED_FINISHED:
+        most = max(most, len(review.finished))
     title_row = sheet.add_row(_SECTION_HEIGHT)
     for listed in (finished, upcoming):
         sheet.put(title_row, listed.columns, listed.title, SECTION)
-        _put_list(sheet, content, listed, title_row + 1)
+        _put_list(sheet, content, listed, title_row + 1, most)
 
 
-def _put_list(sheet: RuledSheet, content: Content, listed: _List, first_row: int) -> None:
+def _put_list(
+    sheet: RuledSheet, content: Content, listed: _List, first_row: int, most: int
+) -> None:
     """Put a header and a row for each activity. Of too many, the lightest are only counted."""
     say = content.say
-    shown = _heaviest(listed.works, _MOST_LISTED[content.paper])
+    shown = _heaviest(listed.works, most)
     rows = _rows_from(sheet, first_row)
     _put_titles(sheet, next(rows), listed.columns, [say("ID"), say("Name"), *listed.date_titles])
     for work in shown:
@@ -215,7 +225,7 @@ def _add_words(sheet: RuledSheet, content: Content) -> None:
     for key, title in TOPIC_TITLES.items():
         sheet.put(sheet.add_row(_LIST_ROW_HEIGHT), sheet.columns, content.say(title), _LEFT_TITLE)
         for piece in _pieces(content.notes.words.get(key, ""), width):
-            style = _SHORT_WORDS if len(piece) <= _LONGEST_SHORT_WORDS else _LONG_WORDS
+            style = style_for_words(_OWN_WORDS, piece)
             sheet.put_text(sheet.add_row(height), sheet.columns, piece, style)
 
 

@@ -25,7 +25,7 @@ ACTUAL = "C1121F"  # by custom the plan is drawn dark, and what happened in red
 
 TEXT_SIZE = 9.5
 SMALL_SIZE = 9
-LINE_HEIGHT = 13
+LINE_HEIGHT = 12.5
 ROW_HEIGHT = 16
 
 BOX = Style(size=TEXT_SIZE, align="center", left=RULE, right=RULE, top=RULE, bottom=RULE)
@@ -37,23 +37,38 @@ SECTION = Style(size=11, bold=True, colour=look.NAVY, align="left", vertical="bo
 REMARK = Style(size=SMALL_SIZE, colour=look.MUTED, align="left", wrap=True)
 
 _POINTS_PER_CHARACTER = 5.25  # of a column's width
-_EMS_PER_LETTER = 0.54  # on the safe side for both the workbook's fonts and the PDF's
+# The widths of letters in ems, on the safe side for both the workbook's fonts and the PDF's.
+_FULL_WIDTH_LETTER = 1.02
+_CAPITAL_OR_DIGIT = 0.62
+_OTHER_LETTER = 0.47
+_LINE_FILL = 0.94  # of each line of a text that wraps, since words move down whole
 _PADDING = 6
 INDENT_WIDTH = 7
-_ROW_PADDING = ROW_HEIGHT - LINE_HEIGHT
+_ROW_PADDING = 1.5
+_TOLERANCE = 0.01
 _TALLEST_ROW = 409  # Excel's limit
 
 
 def width_for(text: str, size: float = TEXT_SIZE) -> float:
     """Estimate the width of a box that holds a text on one line."""
-    return look.text_width(text) * size * _EMS_PER_LETTER + _PADDING
+    return size * sum(map(_ems, text)) + _PADDING
+
+
+def _ems(letter: str) -> float:
+    if look.text_width(letter) > 1:
+        return _FULL_WIDTH_LETTER
+    if letter.isupper() or letter.isdigit():
+        return _CAPITAL_OR_DIGIT
+    return _OTHER_LETTER
 
 
 def lines_for(text: str, width: float, size: float = TEXT_SIZE) -> int:
     """Estimate how many lines a text takes in a box of this width."""
-    room = max(1, width - _PADDING)
-    widths = (width_for(paragraph, size) - _PADDING for paragraph in text.split("\n"))
-    return sum(max(1, math.ceil(paragraph_width / room - 1e-9)) for paragraph_width in widths)
+    line_count = 0
+    for paragraph in text.split("\n"):
+        needed = width_for(paragraph, size)
+        line_count += 1 if needed <= width + _TOLERANCE else math.ceil(needed / width / _LINE_FILL)
+    return line_count
 
 
 class RuledSheet:

@@ -10,7 +10,7 @@ from itertools import pairwise
 from pn_excel.engine.monthly.findings import Bar, CurvePoint, WorkItem
 from pn_excel.sheets import look
 from pn_excel.sheets.monthly.heading import Content
-from pn_excel.sheets.monthly.ruled_sheet import ACTUAL, PLANNED
+from pn_excel.sheets.monthly.ruled_sheet import ACTUAL, PLANNED, SMALL_SIZE
 from pn_excel.sheets.monthly.time_axis import TimeAxis
 from pn_excel.sheets.page import Area, ColumnFormat, Page, Style, Trace, Tracing
 from pn_excel.sheets.results.report import ensure_rows
@@ -53,14 +53,30 @@ class Tracer:
 
     def draw(self) -> None:
         """Add the bars and curves over the months, and the scale in the column to their right."""
-        x_range = (0, len(self._axis.months))
-        # Two tracings, since Excel and LibreOffice stack the series of one in opposite orders.
-        for layer in (self._bars(), self._curves()):
-            if traces := [trace for trace in layer if trace]:
-                self._page.tracings.append(Tracing(self._place, x_range, self._y_range, traces))
+        # The bars and the curves are apart, since Excel and LibreOffice stack the series of one
+        # chart in opposite orders.
+        self._add_tracing(self._bars(), overhang=1)
+        self._add_tracing(self._curves(), overhang=0)
         column = self._place.right + 1
         scale_place = self._place._replace(left=column, right=column)
         self._page.tracings.append(Tracing(scale_place, (0, 1), self._y_range, self._scale()))
+
+    def _add_tracing(self, traces: Iterable[Trace | None], overhang: int) -> None:
+        """Lay traces over the months, and over `overhang` more columns on each side.
+
+        LibreOffice shrinks a whole chart if a thick line comes near its edge.
+        """
+        drawn = [trace for trace in traces if trace]
+        if not drawn:
+            return
+        months = self._place
+        place = months._replace(left=months.left - overhang, right=months.right + overhang)
+        widths = [column.characters for column in self._page.widths]
+        month_width = widths[months.left] * self._axis.parts
+        before = sum(widths[place.left : months.left]) / month_width
+        after = sum(widths[months.right + 1 : place.right + 1]) / month_width
+        x_range = (0 - before, len(self._axis.months) + after)
+        self._page.tracings.append(Tracing(place, x_range, self._y_range, drawn))
 
     def _bars(self) -> Iterator[Trace | None]:
         say = self._content.say
@@ -131,7 +147,7 @@ class Tracer:
         tick_lines = [[(0, level), (_TICK_LENGTH, level)] for level in levels]
         ticks = self._trace("%", tick_lines, look.MUTED, _MARK_WEIGHT)
         centre = (1 + _TICK_LENGTH) / 2
-        numbers = self._trace("%", [[(centre, level) for level in levels]], look.MUTED, 9)
+        numbers = self._trace("%", [[(centre, level) for level in levels]], look.MUTED, SMALL_SIZE)
         assert ticks and numbers
         return [ticks, numbers._replace(kind="numbers")]
 

@@ -9,7 +9,6 @@ from pn_excel.sheets.language import Language, Text
 from pn_excel.sheets.monthly.heading import Content
 from pn_excel.sheets.monthly.percentages import percent, percentages_of_whole, points_ahead
 from pn_excel.sheets.results.changes import ChangeWording
-from pn_excel.sheets.results.comparison import comparison_verdict
 from pn_excel.sheets.results.work_done import uncounted_work, weighting
 
 ESTIMATE_REMARK = Text("* Estimated afterwards: no figure was recorded for that month.")
@@ -114,12 +113,8 @@ def finish_sentence(content: Content) -> str:
 
 def movement_sentences(say: Language, compared: PlanComparison) -> Iterator[str]:
     """Yield how the finish has moved since the previous report, and the changes that moved it."""
-    if not any(abs(step.days) >= _LEAST_DAYS for step in compared.steps):
-        yield say("The finish has not moved since the previous report.")
-        return
-    yield paragraph([comparison_verdict(say, compared), say("These are working days.")])
-
     words = ChangeWording(say, compared)
+    yield _movement(say, compared, words)
     changes = [
         change
         for change in compared.changes
@@ -135,6 +130,27 @@ def movement_sentences(say: Language, compared: PlanComparison) -> Iterator[str]
             yield say("{subject}. {change}. This wins back {days:days}.", days=-days, **values)
 
 
+def _movement(say: Language, compared: PlanComparison, words: ChangeWording) -> str:
+    days = round(compared.finish_moved, 1)
+    span = say("1 working day") if abs(days) == 1 else say("{count} working days", count=abs(days))
+    if days > 0:
+        sentence = say("Completion is {span} later than in the previous report.", span=span)
+    elif days < 0:
+        sentence = say("Completion is {span} earlier than in the previous report.", span=span)
+    else:
+        sentence = say("Completion has not moved since the previous report.")
+    causes = [
+        f"{words.causes[step.cause]} {round(step.days, 1):+g}"
+        for step in compared.steps
+        if abs(step.days) >= _LEAST_DAYS
+    ]
+    if not causes:
+        return sentence
+    return paragraph(
+        [sentence, say("Days by cause: {causes:whole}.", causes=say(", ").join(causes))]
+    )
+
+
 def reason(say: Language, slipped: SlippedWork) -> str:
     """Say why an activity is late, as far as its dates tell."""
     sentences = [*_start_reason(say, slipped), *_work_reason(say, slipped)]
@@ -147,9 +163,9 @@ def _start_reason(say: Language, slipped: SlippedWork) -> Iterator[str]:
     days = slipped.start_delay
     name = slipped.held_up_by
     if slipped.work.status == "not started":
-        yield say("Not started: held up by {name}.", name=name) if name else say("Not started.")
+        yield say("Not started: held up by “{name}”.", name=name) if name else say("Not started.")
     elif days >= _LEAST_DAYS and name:
-        yield say("Started {days:days} late, held up by {name}.", days=days, name=name)
+        yield say("Started {days:days} late, held up by “{name}”.", days=days, name=name)
     elif days >= _LEAST_DAYS:
         yield say("Started {days:days} late.", days=days)
     elif days <= -_LEAST_DAYS:
@@ -160,7 +176,7 @@ def _work_reason(say: Language, slipped: SlippedWork) -> Iterator[str]:
     days = round(slipped.days - slipped.start_delay, 1)
     is_complete = slipped.work.status == "complete"
     if days >= _LEAST_DAYS and slipped.finish_held_by:
-        yield say("Its finish is held up by {name}.", name=slipped.finish_held_by)
+        yield say("Its finish is held up by “{name}”.", name=slipped.finish_held_by)
     elif days >= _LEAST_DAYS and is_complete:
         yield say("Took {days:days} longer.", days=days)
     elif days >= _LEAST_DAYS:

@@ -20,7 +20,7 @@ from pn_excel.sheets.printing.frame import (
 )
 from pn_excel.sheets.printing.number_formats import formatted
 from pn_excel.sheets.results.paper import DEFAULT_ROW_HEIGHT, TITLE_ROWS
-from pn_excel.sheets.results.report import Report
+from pn_excel.sheets.results.report import Report, subtitle_of
 from pn_excel.sheets.scene import Box, Point, Polygon, Polyline, Scene, TextLabel
 
 _POINTS_PER_CHARACTER = 5.25
@@ -57,7 +57,7 @@ def ruled_scenes(page: Page, report: Report, paper: str, title: str) -> list[Sce
     printer = _Printer(page, paper)
     scenes = []
     for rows in printer.rows_of_pages():
-        scene = titled_scene(report, paper, title, subtitle=report.footer())
+        scene = titled_scene(report, paper, title, subtitle=subtitle_of(page))
         printer.draw(scene, rows)
         scenes.append(scene)
     return scenes

@@ -309,6 +309,11 @@ def set_subtitle(page: Page, text: str) -> None:
     page.rows[_SUBTITLE_ROW].values = [text]
 
 
+def subtitle_of(page: Page) -> str:
+    """The line under a sheet's title."""
+    return str(page.rows[_SUBTITLE_ROW].values[0])
+
+
 def ensure_rows(page: Page, count: int, height: float | None = ROW_HEIGHT) -> None:
     """Add empty rows until the sheet has at least `count`."""
     while len(page.rows) < count:
