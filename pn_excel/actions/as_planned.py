@@ -36,7 +36,7 @@ def mark_as_planned(
     updating.updates = updating.updates._replace(previous=last)
     today = updating.run.schedule
     try:
-        course = AsPlanned(today, last)
+        course = AsPlanned(updating.plan, today, last)
     except PlanError:
         raise PlanError.of("as_planned_conflict", date=day_of(last.data_date)) from None
 

@@ -1,13 +1,13 @@
 """Collect: work out what returned progress forms would change in a plan."""
 
 from collections.abc import Mapping, Sequence
-from contextlib import suppress
 from datetime import date, timedelta
 from functools import partial
 from typing import NamedTuple
 
 from pn_excel.actions.forms import last_closed_day
 from pn_excel.actions.updating import Proposal, Updating, changes_of, edits_of, present_data_date
+from pn_excel.engine.solve import solve
 from pn_excel.engine.updates.as_planned import AsPlanned
 from pn_excel.engine.updates.assumed_dates import assumed_dates
 from pn_excel.plan import PlanError, Problem
@@ -94,8 +94,10 @@ def _sends_remarks_out(updating: Updating) -> bool:
 
 def _assumptions(updating: Updating, known: Mapping[str, Progress]) -> Assume:
     """Assume dates from the course that was planned, given the `known` progress of other work."""
-    planned = updating.schedule_with(known) or updating.run.schedule
-    with suppress(PlanError):  # today's dates will do if the two conflict
-        last = updating.updates.previous or updating.guessed_update()
-        planned = AsPlanned(planned, last).schedule
+    plan = with_progress(updating.plan, known)
+    last = updating.updates.previous or updating.guessed_update()
+    try:
+        planned = AsPlanned(plan, solve(plan), last).schedule
+    except PlanError:  # what is known conflicts with that course, so today's dates must do
+        planned = updating.run.schedule
     return partial(assumed_dates, planned, updating.data_date)

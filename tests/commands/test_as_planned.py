@@ -6,8 +6,8 @@ from pn_excel.plan import Activity
 from pn_excel.plan.last_update import Update, Updates
 from pn_excel.sheets.markers import DefinedName, Markers, marker_names
 from pn_excel.sheets.update_names import stored_updates, update_names
-from tests.support.books import HEADER, errors, solved, succeeds
-from tests.support.forms import PROGRESS, job, march, progress, sent, set_setting, type_into
+from tests.support.books import HEADER, errors, solved, succeeds, write_book
+from tests.support.forms import PROGRESS, START, job, march, progress, sent, set_setting, type_into
 
 UNDER_WAY = {
     "A": {"Actual start": march(1), "Actual finish": march(3)},
@@ -74,6 +74,19 @@ def test_a_date_that_the_rules_for_started_work_move_is_named(path):
         [[*HEADER, "Pauses"], ["A", "Dig", 4, None, "5d after day 2"], ["B", "Pour", 9, "ASS"]],
     )
     assert "quite as planned: B." in succeeds("as-planned", path, "--data-date", "2027-03-04").out
+
+
+def test_a_levelled_plan_goes_as_levelled(path):
+    rows = [[*HEADER, "Resources"], ["A", "Lift", 4, None, "Crane"], ["B", "Set", 4, None, "Crane"]]
+    resources = [["Resource", "Available", "From"], ["Crane", 1, march(3)]]
+    write_book(path, settings={"Project start": START}, Activities=rows, Resources=resources)
+    succeeds("level", path, "--seconds", "0.1")
+    answer = succeeds("as-planned", path, "--data-date", "2027-03-11", "--json").json
+    assert answer["finish"] == "2027-03-12T17:00"
+    assert set(progress(path).values()) == {
+        (march(3), march(8), None, None),
+        (march(9), None, 2, None),
+    }
 
 
 def test_the_data_date_is_needed_and_does_not_go_back(path):

@@ -29,17 +29,19 @@ _OFF_MIDNIGHT = 1
 class AsPlanned:
     """The course that a plan with a data date was to take from the update `last`.
 
-    Raises PlanError if what was recorded since then conflicts with that course.
+    `today` is the plan's schedule. Raises PlanError if what was recorded since the update conflicts
+    with that course.
 
     Attributes:
         schedule: The dates as planned.
         open_ids: The work that is neither finished, nor updated since, nor a level of effort.
     """
 
-    def __init__(self, today: Schedule, last: Update) -> None:
-        assert today.plan.data_date is not None
-        self._data_date = moment_of(today.plan.data_date)
-        forward_pass = run_forward_pass(_plan_as_at(last, today))
+    def __init__(self, plan: Plan, today: Schedule, last: Update) -> None:
+        assert plan.data_date is not None
+        self._data_date = moment_of(plan.data_date)
+        # Not `today.plan`, in which the levelled order has become relations and constraints.
+        forward_pass = run_forward_pass(_plan_as_at(last, plan, today))
         self._tasks = forward_pass.network.by_id
         self.schedule = schedule_of(forward_pass)
         self._times = WorkTimes(self.schedule)
@@ -121,29 +123,39 @@ def _ends_after(scheduled: ScheduledActivity, last: Update) -> bool:
     return scheduled.early_finish > last.data_date
 
 
-def _plan_as_at(last: Update, schedule: Schedule) -> Plan:
+def _plan_as_at(last: Update, plan: Plan, today: Schedule) -> Plan:
     """The plan at the data date of `last`, with stand-ins for the work that was updated since."""
-    plan = schedule.plan
-    updated = {scheduled.id: scheduled for scheduled in updated_since(schedule, last)}
+    assert plan.data_date is not None
+    updated = {scheduled.id: scheduled for scheduled in updated_since(today, last)}
+    begun = {key: work for key, work in updated.items() if work.status != "not started"}
+    wait = Constraint("start no earlier than", plan.data_date)
     activities = []
     for activity in plan.activities:
-        if activity.id in updated:
-            activity = _stand_in(updated[activity.id], schedule, last)
+        if activity.id in begun:
+            activity = _stand_in(activity, today, last)
+        elif activity.id in updated:
+            activity = replace(activity, constraints=(*activity.constraints, wait))
         elif activity.type == "level of effort":  # it drives nothing, and its dates may be later
             activity = replace(activity, **Progress()._asdict())
         activities.append(activity)
-    relations = list(_without_pulls_on_actuals(plan.relations, updated))
-    return replace(plan, activities=activities, relations=relations, data_date=last.data_date)
+
+    order = plan.levelled_order
+    if order:
+        intervals = {key: work for key, work in order.work_intervals.items() if key not in begun}
+        order = replace(order, work_intervals=intervals)
+    return replace(
+        plan,
+        activities=activities,
+        relations=list(_without_pulls_on_actuals(plan.relations, begun)),
+        levelled_order=order,
+        data_date=last.data_date,
+    )
 
 
-def _stand_in(scheduled: ScheduledActivity, schedule: Schedule, last: Update) -> Activity:
+def _stand_in(activity: Activity, schedule: Schedule, last: Update) -> Activity:
     """Make open work that starts and finishes no sooner than an updated activity does."""
     assert schedule.plan.data_date is not None
-    activity = scheduled.activity
-    if scheduled.status == "not started":
-        wait = Constraint("start no earlier than", schedule.plan.data_date)
-        return replace(activity, constraints=(*activity.constraints, wait))
-
+    scheduled = schedule[activity.id]
     clock = schedule.clocks[activity.id]
     start, finish = WorkTimes(schedule).early_moments(scheduled)
     if scheduled.status == "complete":

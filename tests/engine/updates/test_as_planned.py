@@ -24,7 +24,7 @@ def march(day, *time):
 
 
 def marked(plan, last, ids=None):
-    course = AsPlanned(solve(plan), last)
+    course = AsPlanned(plan, solve(plan), last)
     return with_progress(plan, course.progress(course.open_ids if ids is None else ids))
 
 
