@@ -43,7 +43,7 @@ def _table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> list[str]:
 def _columns_page() -> Iterator[str]:
     def described(column: Column) -> tuple[str, str, str]:
         choices = " Choices: " + ", ".join(column.choices) + "." if column.choices else ""
-        return f"`{column.title}`", Language("ja")(column.title), column.hint + choices
+        return f"`{column.title}`", column.title_in(Language("ja")), column.hint + choices
 
     yield from ("# Columns and settings", "", _GENERATED, "")
     yield (

@@ -11,6 +11,7 @@ from pn_excel.examples.translated import (
     events_in_language,
     in_language,
     own_title_in_language,
+    route_in_language,
     texts_in_language,
 )
 from pn_excel.hosts.file import check_extension, new_workbook
@@ -50,7 +51,10 @@ def _example_workbook(example: Example, options: Options, solved_at: datetime | 
     sort_by = Language(options.language)(example.sort_by)
     options = replace(options, colour_by=colour_by, sort_by=sort_by)
     uncertainty = events_in_language(example.uncertainty(), options.language)
-    inputs = input_pages(plan, options, example.inline, _own_titles(plan), uncertainty)
+    route = route_in_language(example.locations(), options.language)
+    if route.locations and route.notation.prefix:
+        options = replace(options, station_pitch=f"{route.notation.pitch:g}")
+    inputs = input_pages(plan, options, example.inline, _own_titles(plan), uncertainty, route)
     if plan.baseline:
         stored_at = datetime.combine(plan.start or date.today(), time())
         inputs.append(baseline_page(Report(plan, options, stored_at)))

@@ -17,7 +17,14 @@ from pn_excel.engine.results.schedule import Schedule, last_day
 from pn_excel.engine.solve import ForwardPass, run_forward_pass, schedule_of
 from pn_excel.hosts import Host
 from pn_excel.plan import Plan, Problem
-from pn_excel.plan.fingerprint import WHOLE_PLAN, WITHOUT_BASELINE, Scope
+from pn_excel.plan.fingerprint import (
+    WHOLE_PLAN,
+    WITH_QUANTITIES_AND_LOCATIONS,
+    WITHOUT_BASELINE,
+    Scope,
+    fingerprint,
+    hash_of,
+)
 from pn_excel.plan.legacy_fingerprint import is_legacy
 from pn_excel.plan.staleness import Fingerprints
 from pn_excel.sheets.grid import Cells
@@ -165,6 +172,15 @@ def _is_current(stored: str, role: str, fingerprints: Fingerprints) -> bool:
     return is_legacy(stored) and fingerprints.match(stored, WHOLE_PLAN)
 
 
+def flowline_fingerprint(cells: Cells, run: Run) -> str:
+    """The fingerprint of all that the Flowline sheet shows, which includes the Locations sheet."""
+    from pn_excel.sheets.reading.locations import locations_text
+
+    of_plan = fingerprint(run.report.plan, WITH_QUANTITIES_AND_LOCATIONS)
+    text = f"{of_plan} {run.report.options.station_pitch} {locations_text(cells)}"
+    return hash_of(text)[: len(of_plan)]
+
+
 def _notices(
     host: Host, run: Run, written: Sequence[Page], fingerprints: Fingerprints
 ) -> dict[str, str]:
@@ -176,7 +192,11 @@ def _notices(
         if role in needs_no_notice or not host.markers.sheet(role):
             continue
         stored = host.markers.fingerprint_of(role) or ""
-        notices[role] = "" if _is_current(stored, role, fingerprints) else stale
+        if role == "flowline":
+            is_current = stored == flowline_fingerprint(host, run)
+        else:
+            is_current = _is_current(stored, role, fingerprints)
+        notices[role] = "" if is_current else stale
     return notices
 
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
+from collections.abc import Callable
 from dataclasses import asdict
 from typing import TYPE_CHECKING
 
@@ -50,15 +51,29 @@ def _row_indexes(text: str) -> list[int]:
     return indexes
 
 
-def _flags(parser: ArgumentParser) -> None:
-    parser.add_argument(
-        "action", choices=list(_FLAGS_BY_ACTION), metavar="ACTION", help=", ".join(_FLAGS_BY_ACTION)
-    )
-    selection = parser.add_mutually_exclusive_group()
+def add_selection_flags(parser: ArgumentParser, required: bool) -> None:
+    """Add --ids and --rows, which stand for a selection in Excel."""
+    selection = parser.add_mutually_exclusive_group(required=required)
     selection.add_argument("--ids", metavar="A,B,C", help="the rows to act on, by their IDs")
     selection.add_argument(
         "--rows", type=_row_indexes, metavar="4,7-9", help="or by their numbers in Excel"
     )
+
+
+def selected_rows(host: Host, arguments: Namespace) -> list[int]:
+    """Give the indexes of the rows that --ids or --rows names."""
+    from pn_excel.sheets.editing.selection import rows_of_ids
+
+    if arguments.ids is None:
+        return arguments.rows or []
+    return rows_of_ids(host, arguments.ids.split(","))
+
+
+def _flags(parser: ArgumentParser) -> None:
+    parser.add_argument(
+        "action", choices=list(_FLAGS_BY_ACTION), metavar="ACTION", help=", ".join(_FLAGS_BY_ACTION)
+    )
+    add_selection_flags(parser, required=False)
     parser.add_argument("--to", metavar="ID", help="for rename: the new ID")
     parser.add_argument(
         "--join", action="store_true", help="for delete: link the predecessors to the successors"
@@ -83,11 +98,8 @@ def _check_flags(arguments: Namespace) -> None:
 def _change(host: Host, arguments: Namespace) -> Change:
     from pn_excel.sheets.editing.deleting import delete
     from pn_excel.sheets.editing.naming import fill_ids, rename
-    from pn_excel.sheets.editing.selection import rows_of_ids
 
-    rows = arguments.rows or []
-    if arguments.ids is not None:
-        rows = rows_of_ids(host, arguments.ids.split(","))
+    rows = selected_rows(host, arguments)
     if arguments.action == "delete":
         return delete(host, rows, arguments.join)
     if arguments.action == "rename":
@@ -144,16 +156,16 @@ def _print(arguments: Namespace, change: Change | None, edited: Edited, say: Lan
     output.print_outcome(say, lines, edited.problems, files.written_file(arguments))
 
 
-def _run(arguments: Namespace) -> None:
+def run_edit(arguments: Namespace, work: Callable[[Host, Namespace], Change] | None) -> None:
+    """Make the change that `work` gives, or with none undo the last, and print the outcome."""
     from pn_excel.actions import editing
     from pn_excel.actions.language import errors_in
     from pn_excel.sheets.editing.stored_values import stored_value_warnings
 
-    _check_flags(arguments)
     host = files.plan_or_copy(arguments)
     say = editing.language_of(host)
     with errors_in(say.code):
-        change = None if arguments.action == "undo" else _change(host, arguments)
+        change = work(host, arguments) if work else None
         if change is None:
             edited = editing.undo(host)
         elif arguments.dry_run:
@@ -164,6 +176,11 @@ def _run(arguments: Namespace) -> None:
                 warnings = stored_value_warnings(host)
                 edited = edited._replace(problems=[*edited.problems, *warnings])
     _print(arguments, change, edited, say)
+
+
+def _run(arguments: Namespace) -> None:
+    _check_flags(arguments)
+    run_edit(arguments, None if arguments.action == "undo" else _change)
 
 
 COMMAND = Command(

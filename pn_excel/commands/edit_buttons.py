@@ -130,55 +130,60 @@ def _undo(excel: Excel) -> None:
         plan.status = status_line(undo(plan.host), language_of(plan.host))
 
 
-def _button(function: str, label: str, tip: str, icon: str, work: _Work | None = None) -> Button:
+def edit_button(
+    function: str, label: str, tip: str, icon: str, work: _Work | None = None
+) -> Button:
+    """Declare a button that makes a change. With no `work`, that is `change_of(function)`."""
     click = partial(_click, work or _without_questions(function))
     return Button(function, click, "Edit", label, tip, icon)
 
 
 _LABELLED = (
-    _button(
+    edit_button(
         "insert",
         "Insert",
         "Add an activity below the selection, with the next free ID.",
         "SheetRowsInsert",
     ),
-    _button(
+    edit_button(
         "delete",
         "Delete",
         "Delete the selected rows and their links, and offer to join their neighbours.",
         "SheetRowsDelete",
         _delete,
     ),
-    _button(
+    edit_button(
         "rename_id",
         "Rename ID",
         "Change the selected row's ID everywhere that it is used.",
         "ReplaceDialog",
         _rename,
     ),
-    _button(
+    edit_button(
         "link", "Link", "Link the selected rows in a chain, finish to start.", "HyperlinkInsert"
     ),
-    _button(
+    edit_button(
         "unlink",
         "Unlink",
         "Remove the links between the selected rows, or all the links of one row.",
         "HyperlinkRemove",
     ),
-    _button(
+    edit_button(
         "fill_ids", "Fill IDs", "Give an ID to each activity that has none.", "Numbering", _fill_ids
     ),
 )
 _ICONS_ALONE = (
-    _button(
+    edit_button(
         "outdent", "Outdent", "Take the selected rows out of their heading.", "IndentDecreaseExcel"
     ),
-    _button(
+    edit_button(
         "indent", "Indent", "Put the selected rows under the row above.", "IndentIncreaseExcel"
     ),
     Button("undo", _undo, "Edit", "Undo", "Take back the last of these edits.", "Undo"),
-    _button("move_up", "Move up", "Move the selected rows up. Their links stay.", "OutlineMoveUp"),
-    _button(
+    edit_button(
+        "move_up", "Move up", "Move the selected rows up. Their links stay.", "OutlineMoveUp"
+    ),
+    edit_button(
         "move_down",
         "Move down",
         "Move the selected rows down. Their links stay.",

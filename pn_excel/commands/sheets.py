@@ -21,6 +21,7 @@ _MENU = {
     "holidays": "Holidays",
     "resources": "Resources",
     "risks": "Risks",
+    "locations": "Locations",
     "all": "All of these",
 }
 

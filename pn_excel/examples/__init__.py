@@ -1,7 +1,8 @@
 """The worked examples, as plans. The package is private.
 
-`EXAMPLES` lists them. `paper.py`, `crane.py` and `status.py` each stand alone. The others are one
-job: `costs.py`, `risks.py` and `progress.py` add to `bridge.py`, and `update.py` to `progress.py`.
+`EXAMPLES` lists them. `paper.py`, `crane.py`, `status.py` and `viaduct.py` each stand alone. The
+others are one job:
+ `costs.py`, `risks.py` and `progress.py` add to `bridge.py`, and `update.py` to `progress.py`.
 `history.py` adds to `costs.py`. So a change to the bridge changes them all.
 
 `translated.py` gives any of them Japanese names. It looks up the English ones in `ja.toml`, so a
@@ -11,8 +12,20 @@ name that changes here must change there too.
 from collections.abc import Callable
 from typing import NamedTuple
 
-from pn_excel.examples import bridge, costs, crane, history, paper, progress, risks, status, update
+from pn_excel.examples import (
+    bridge,
+    costs,
+    crane,
+    history,
+    paper,
+    progress,
+    risks,
+    status,
+    update,
+    viaduct,
+)
 from pn_excel.plan import Plan
+from pn_excel.plan.locations import Location
 from pn_excel.plan.uncertainty import Uncertainty
 
 
@@ -23,6 +36,7 @@ class Example(NamedTuple):
     plan: Callable[[], Plan]
     inline: bool = False  # whether relations go in the Predecessors column, and not on a sheet
     uncertainty: Callable[[], Uncertainty] = Uncertainty
+    locations: Callable[[], list[Location]] = list
     # Headers for those settings.
     colour_by: str = ""
     sort_by: str = ""
@@ -54,6 +68,12 @@ EXAMPLES = {
     "crane": Example("A crane and two gangs, to be levelled", crane.plan, inline=True),
     "risks": Example(
         "The bridge with risks", risks.plan, inline=True, uncertainty=risks.uncertainty
+    ),
+    "viaduct": Example(
+        "A viaduct of twelve spans, for Flowline",
+        viaduct.plan,
+        inline=True,
+        locations=viaduct.locations,
     ),
     "status": Example("A job under Microsoft Project's rules", status.plan, inline=True),
 }

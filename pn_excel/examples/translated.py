@@ -4,12 +4,13 @@ The translations are model-written.
 """
 
 import tomllib
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from functools import cache
 from importlib.resources import files
 
 from pn_excel.plan import Activity, Calendar, Plan
+from pn_excel.plan.locations import KILOMETRE, Location, Notation, Route
 from pn_excel.plan.resources import Resource
 from pn_excel.plan.uncertainty import Uncertainty
 
@@ -44,6 +45,14 @@ def events_in_language(uncertainty: Uncertainty, language: str) -> Uncertainty:
     return replace(uncertainty, events=events)
 
 
+def route_in_language(locations: Sequence[Location], language: str) -> Route:
+    """Make an example's route. In Japan its chainages are stations, 20 m apart."""
+    if language != "ja":
+        return Route(locations, Notation(KILOMETRE))
+    translated = [location._replace(name=_translate(location.name)) for location in locations]
+    return Route(translated, Notation(20, "No."))
+
+
 def in_language(plan: Plan, language: str) -> Plan:
     """For "ja", give a plan Japanese names and, unless it is under way, Japan's holidays."""
     if language != "ja":
@@ -68,6 +77,9 @@ def _japanese_activity(activity: Activity) -> Activity:
         activity,
         name=_translate(activity.name),
         calendar=_translate(activity.calendar),
+        unit=_translate(activity.unit),
+        location=_translate(activity.location),
+        crew=_translate(activity.crew),
         own_cells={_translate(title): _translate(str(cell)) for title, cell in own_cells.items()},
         needs=tuple(need._replace(resource=_translate(need.resource)) for need in activity.needs),
     )

@@ -86,7 +86,7 @@ def _first_steps(say: Language) -> list[str]:
             "For dates, type a Project start on Settings."
         ),
         say("3. Click Recompute on the ribbon. Read Schedule, Summary, Links and Problems."),
-        say("View > Sheets shows Relations, Calendars, Holidays, Resources and Risks."),
+        say("View > Sheets shows Relations, Calendars, Holidays, Resources, Risks and Locations."),
         say(
             "Result sheets are rewritten each time, "
             "so keep your own notes and formulas on other sheets."

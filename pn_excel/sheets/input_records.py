@@ -18,6 +18,7 @@ from pn_excel.plan import (
     SpecialDays,
 )
 from pn_excel.plan.calendar import hours_text
+from pn_excel.plan.locations import Route
 from pn_excel.plan.model import OwnCells
 from pn_excel.plan.resources import Need
 from pn_excel.plan.uncertainty import Uncertainty
@@ -136,6 +137,18 @@ def risk_records(uncertainty: Uncertainty) -> list[Record]:
     for event in uncertainty.events:
         record = event._asdict() | event.effect._asdict()
         record["activities"] = ", ".join(event.activities)
+        records.append(record)
+    return records
+
+
+def location_records(route: Route) -> list[Record]:
+    """List the rows of Locations."""
+    records = []
+    for name, start, end, _ in route.locations:
+        record: Record = {"name": name}
+        if start is not None and end is not None:
+            record["start"] = route.notation.text(start)
+            record["end"] = route.notation.text(end)
         records.append(record)
     return records
 

@@ -28,7 +28,7 @@ from pn_excel.plan.model import (
 from pn_excel.plan.problem import Severity
 from pn_excel.plan.uncertainty import Distribution
 from pn_excel.sheets.date_styles import DATE_FORMAT_CHOICES
-from pn_excel.sheets.language import LANGUAGES, Text
+from pn_excel.sheets.language import LANGUAGES, Language, Text
 
 # What a column's cells hold. An "id" is text that Excel may have turned into a number.
 Kind = Literal["id", "text", "length", "date", "number"]
@@ -63,6 +63,14 @@ class Column:
     # For a plain column of Activities: how grave a cell is that cannot be read. No date depends on
     # a cost, for example, so "to be quoted" must not stop the schedule.
     severity: Severity = "error"
+    # What is translated in place of a title that another table uses in another sense.
+    sense: str = ""
+
+    def title_in(self, say: Language) -> str:
+        """Its title in a language."""
+        if self.sense and say.code != "en":
+            return say(self.sense)
+        return say(self.title)
 
 
 @dataclass(frozen=True)
@@ -758,6 +766,35 @@ RISKS = Table(
     ),
 )
 
+LOCATIONS = Table(
+    "Locations",
+    required=(("name",),),
+    columns=(
+        Column(
+            "name",
+            "Location",
+            hint="A place along the job, such as Span 1 or Floor 2. List them in their order.",
+            synonyms="location name|name|場所|工区",
+            width=24,
+        ),
+        Column(
+            "start",
+            "From",
+            hint="The chainage where it begins, if it has one: 1200, 1+200 or No.12+10.",
+            sense=Text("From chainage"),
+            synonyms="from chainage|start chainage|start|chainage|起点|始点|測点",
+            width=16,
+        ),
+        Column(
+            "end",
+            "To",
+            hint="The chainage where it ends. Blank for a point, such as a pier or a manhole.",
+            synonyms="to chainage|end chainage|end|終点",
+            width=16,
+        ),
+    ),
+)
+
 # We write the next two sheets ourselves, and know them by their markers.
 
 # A row is a handover, a hold or a work interval, as "kind" says. results/levelled_order.py shows
@@ -1068,6 +1105,12 @@ SETTING_ROWS = (
         is_later=True,
     ),
     Column(
+        "station_pitch",
+        "Station pitch",
+        hint="The distance between stations, for chainages such as No.12+10. In Japan mostly 20.",
+        is_later=True,
+    ),
+    Column(
         "round_durations_up",
         "Round durations up",
         hint="yes rounds each duration that comes from a Quantity up to whole days.",
@@ -1077,4 +1120,4 @@ SETTING_ROWS = (
 )
 
 # The sheets that the planner fills in.
-TABLES = (ACTIVITIES, RELATIONS, SETTINGS, CALENDARS, HOLIDAYS, RESOURCES, RISKS)
+TABLES = (ACTIVITIES, RELATIONS, SETTINGS, CALENDARS, HOLIDAYS, RESOURCES, RISKS, LOCATIONS)

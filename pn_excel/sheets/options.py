@@ -34,6 +34,7 @@ class Options:
     group_by: str = ""
     colour_by: str = ""  # one header
     sort_by: str = ""  # headers, which `sort_orders_in` splits
+    station_pitch: str = ""  # as typed. It places chainages on the time-location chart.
     stored_colours: str = ""  # which value had which colour on Schedule, as colouring.py stores it
     stored_updates: Updates = field(default_factory=Updates)  # as Schedule remembers them
     bars_beside: bool = False  # whether Activities shows the dates and bars

@@ -10,6 +10,7 @@ from enum import Enum
 from typing import Any, Literal, NamedTuple
 
 from pn_excel.plan import Place
+from pn_excel.sheets.figure_chart import FigureAxes, FigureSeries
 
 
 class Truth(Enum):
@@ -206,6 +207,14 @@ class Tracing(NamedTuple):
     traces: Sequence[Trace]
 
 
+class FigureChart(NamedTuple):
+    """A chart of `figure_chart.py`, which covers the cells of `place`."""
+
+    place: Area
+    series: Sequence[FigureSeries]
+    axes: FigureAxes
+
+
 @dataclass
 class Page:
     """One whole sheet: its cells, drawings, view and print set-up.
@@ -227,7 +236,7 @@ class Page:
     links: dict[tuple[int, int], Place] = field(default_factory=dict)  # by row and column
     filter_area: Area | None = None
     pictures: list[Picture] = field(default_factory=list)
-    charts: list[Chart] = field(default_factory=list)
+    charts: list[Chart | FigureChart] = field(default_factory=list)
     tracings: list[Tracing] = field(default_factory=list)
     guard: str = ""  # the message that Excel shows to whoever types on the sheet
     is_protected: bool = False  # with no password. Only a new workbook's sheets can be.

@@ -44,7 +44,7 @@ TOPICS = (
         "logo",
     ),
     _topic(Text("How dates are worked out"), "rules", "least_interruption"),
-    _topic(Text("Quantities and crews"), "crews", "round_durations_up"),
+    _topic(Text("Quantities and crews"), "crews", "round_durations_up", "station_pitch"),
     _topic(Text("Cost and risk"), "indirect_cost_per_day", "default_range", "range_correlation"),
     _topic(
         Text("Finer rules for dates"),

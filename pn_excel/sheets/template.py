@@ -7,6 +7,7 @@ from datetime import date, datetime
 
 from pn_excel.cells.text import folded
 from pn_excel.plan import Calendar, Plan
+from pn_excel.plan.locations import Route
 from pn_excel.plan.uncertainty import Uncertainty
 from pn_excel.sheets import input_records, look
 from pn_excel.sheets.block import GROUP_PREFIX
@@ -18,6 +19,7 @@ from pn_excel.sheets.layout import (
     ACTIVITIES,
     CALENDARS,
     HOLIDAYS,
+    LOCATIONS,
     RELATIONS,
     RESOURCES,
     RISKS,
@@ -92,6 +94,7 @@ def input_pages(
     inline: bool = False,
     own_titles: Sequence[str] = (),
     uncertainty: Uncertainty | None = None,
+    route: Route | None = None,
 ) -> list[Page]:
     """Lay out all the input sheets, and Help.
 
@@ -113,6 +116,7 @@ def input_pages(
         _table_page(HOLIDAYS, input_records.holiday_records(calendars), say),
         _table_page(RESOURCES, input_records.resource_records(plan), say),
         _table_page(RISKS, input_records.risk_records(uncertainty), say),
+        _table_page(LOCATIONS, input_records.location_records(route) if route else [], say),
         help_page(say),
     ]
 
@@ -209,7 +213,7 @@ def _page_of_columns(
     titles = []
     for index, column in enumerate(columns):
         is_own = column.key.startswith(OWN_KEY_PREFIX)
-        titles.append(column.title if is_own else say(column.title))
+        titles.append(column.title if is_own else column.title_in(say))
         if column.hint:
             page.hints.append(_hint(column, Area(0, index, _LAST_ROW, index), say))
     header_styles = [_header_style(column) for column in columns]
@@ -326,7 +330,7 @@ def _hint(column: Column, area: Area, say: Language) -> Hint:
     choices_range = ""
     if column.key == "calendar":
         choices_range = f"{quote_sheet_title(say(CALENDARS.title))}!{_CALENDAR_NAMES}"
-    return Hint(area, say(column.title), say(column.hint), choices, choices_range)
+    return Hint(area, column.title_in(say), say(column.hint), choices, choices_range)
 
 
 def _record_rows(

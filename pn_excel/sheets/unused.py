@@ -9,13 +9,21 @@ from dataclasses import replace
 
 from pn_excel.plan import Calendar, Plan
 from pn_excel.sheets.input_records import calendar_records
-from pn_excel.sheets.layout import CALENDARS, HOLIDAYS, RELATIONS, RESOURCES, RISKS, SETTINGS
+from pn_excel.sheets.layout import (
+    CALENDARS,
+    HOLIDAYS,
+    LOCATIONS,
+    RELATIONS,
+    RESOURCES,
+    RISKS,
+    SETTINGS,
+)
 from pn_excel.sheets.markers import UNUSED_NAME, Markers
 from pn_excel.sheets.page import Page
 from pn_excel.sheets.results.problems import problems_page
 from pn_excel.sheets.results.report import Report, add_prose, finish_page
 
-OPTIONAL_TABLES = (RELATIONS, CALENDARS, HOLIDAYS, RESOURCES, RISKS)
+OPTIONAL_TABLES = (RELATIONS, CALENDARS, HOLIDAYS, RESOURCES, RISKS, LOCATIONS)
 
 _FIRST_ROLES = ("schedule", "summary")  # after Activities
 _PLACEHOLDER_WIDTH = 80  # characters

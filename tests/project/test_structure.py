@@ -20,6 +20,7 @@ RESULTS = (
     "engine.analysis.crash.findings",
     "engine.history.findings",
     "engine.analysis.crews.findings",
+    "engine.analysis.flowline.findings",
     "engine.levelling.findings",
     "engine.monthly.findings",
     "engine.risk.findings",

@@ -80,7 +80,14 @@ def test_risk_and_the_sheets_command_show_their_sheets(plan):
 def test_the_sheets_that_a_workbook_lacks_are_added_and_change_nothing(path):
     before = solved(write_book(path, settings={"Project start": "2027-03-04"}, Activities=SIMPLE))
     succeeds("sheets", path)
-    assert tabs(path)[-5:] == ["Relations", "Calendars", "Holidays", "Resources", "Risks"]
+    assert tabs(path)[-6:] == [
+        "Relations",
+        "Calendars",
+        "Holidays",
+        "Resources",
+        "Risks",
+        "Locations",
+    ]
     assert solved(path) == before
 
 

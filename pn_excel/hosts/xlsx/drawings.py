@@ -12,7 +12,7 @@ from pn_excel.hosts.xlsx.parts import add_part
 from pn_excel.hosts.xlsx.workbook import Sheet
 from pn_excel.hosts.xlsx.xmltext import XML_DECLARATION, Element, tag
 from pn_excel.sheets.loading import without_optional_imports
-from pn_excel.sheets.page import Page
+from pn_excel.sheets.page import FigureChart, Page
 
 _DRAWING_NAMESPACE = "http://schemas.openxmlformats.org/drawingml/2006/spreadsheetDrawing"
 
@@ -24,6 +24,7 @@ def put_drawing(package: Package, sheet: Sheet, page: Page, epoch: datetime) -> 
         return
     with without_optional_imports():
         from pn_excel.hosts.xlsx.charts import anchors_xml, chart_xml
+        from pn_excel.hosts.xlsx.figure_charts import figure_chart_xml
         from pn_excel.hosts.xlsx.tracings import tracing_xml
 
     if drawing_part is None:
@@ -31,7 +32,12 @@ def put_drawing(package: Package, sheet: Sheet, page: Page, epoch: datetime) -> 
         empty_drawing = f'{XML_DECLARATION}<wsDr xmlns="{_DRAWING_NAMESPACE}"></wsDr>'
         add_part(package, sheet.part, "drawing", drawing_part, empty_drawing.encode())
 
-    charts = [chart_xml(chart, page, sheet.title, epoch) for chart in page.charts]
+    charts = []
+    for chart in page.charts:
+        if isinstance(chart, FigureChart):
+            charts.append(figure_chart_xml(chart, page, sheet.title, epoch))
+        else:
+            charts.append(chart_xml(chart, page, sheet.title, epoch))
     charts += [tracing_xml(tracing, page, sheet.title, epoch) for tracing in page.tracings]
     chart_ids = []
     for data in charts:

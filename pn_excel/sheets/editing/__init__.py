@@ -5,6 +5,7 @@
     arranging.py    indent, outdent, move_up, move_down
     linking.py      link, unlink
     naming.py       rename, fill_ids
+    repeating/      repeat
 
 Each works in the same way. It opens an `Editor`, makes its edits on a `Draft` of the workbook, and
 records the outline and the links that it means to leave. `finishing.py` then reads the draft as

@@ -13,6 +13,7 @@ from pn_excel.sheets.language import Language
 from pn_excel.sheets.layout import ACTIVITIES, Table
 from pn_excel.sheets.page import Value
 from pn_excel.sheets.reading.entries import Entry
+from pn_excel.sheets.reading.later_columns import find_later_column
 from pn_excel.sheets.reading.rows import Rows
 from pn_excel.sheets.reading.workbook import check_format, read_language
 
@@ -120,6 +121,25 @@ class Editor:
             index += 1
         title = self.say(column.title)
         self.draft.apply(AddColumn(rows.grid.name, index, rows.header.row, title, column.width))
+        return index
+
+    def later_column(self, key: str) -> int:
+        """Give the index of a later column of Activities, which is added if the table lacks it."""
+        rows = self.table.rows
+        index = find_later_column(rows, key)
+        if index is not None:
+            return index
+        (column,) = [column for column in ACTIVITIES.later_columns if column.key == key]
+        # It goes beside the links, where it is in view, or beside Location.
+        beside = find_later_column(rows, "location")
+        if beside is None:
+            beside = rows.columns.get("predecessors", rows.columns["duration"])
+        index = beside + 1
+        while index in rows.columns.values() and rows.grid.rows[rows.header.row][index] == "":
+            index += 1  # it must not split a merged title
+        title = self.say(column.title)
+        self.draft.apply(AddColumn(self.sheet, index, rows.header.row, title, column.width))
+        self.reread()
         return index
 
     def place(self, key: RowKey, column: str = "id") -> Place:

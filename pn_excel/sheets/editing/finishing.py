@@ -89,8 +89,8 @@ def _mark_doubtful_headings(editor: Editor) -> None:
     for key, entry in table.entries.items():
         if not editor.positions[key].is_heading:
             continue
-        old_entry = editor.before.entries[key]
-        is_newly_so = old_entry.type != "summary" or old_entry.id != entry.id
+        old_entry = editor.before.entries.get(key)
+        is_newly_so = old_entry is None or old_entry.type != "summary" or old_entry.id != entry.id
         is_questioned = table.rows.source(entry.row).place("duration").cell in questioned_cells
         if entry.type != "summary" or (is_newly_so and is_questioned):
             doubtful.append(key)
@@ -131,6 +131,7 @@ def _by_meaning(links: Collection[Relation]) -> Counter[Relation]:
     """Count links, whether a lag is spelled 2 or 2d, and whether one of 0 is spelled at all."""
     counts: Counter[Relation] = Counter()
     for link in links:
-        lag = link.least_lag
-        counts[replace(link, min_lag=None if lag is None else as_span(lag))] += 1
+        lags = (link.least_lag, link.max_lag)
+        min_lag, max_lag = (None if lag is None else as_span(lag) for lag in lags)
+        counts[replace(link, min_lag=min_lag, max_lag=max_lag)] += 1
     return counts

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Collection, Iterable, Iterator, Mapping
-from itertools import count, product
+from itertools import chain, count, product
 from string import ascii_uppercase
 from typing import NamedTuple
 
@@ -66,6 +66,11 @@ class IdSupply:
     def under(self, parent_id: str) -> str:
         """Give the next dotted ID under a heading's, such as 3.2 under 3. "" is the top level."""
         return self._first_free(codes_under(parent_id, self._known))
+
+    def like(self, wanted: str) -> str:
+        """Give this ID if it is free, or else the first that is of `wanted`_2, _3 and so on."""
+        numbered = (f"{wanted}_{number}" for number in count(2))
+        return self._first_free(chain([wanted], numbered))
 
     def _first_free(self, candidates: Iterable[str]) -> str:
         free_id = next(filter(self._is_free, candidates))

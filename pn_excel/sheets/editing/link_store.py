@@ -116,11 +116,14 @@ def check_ids_in_links(editor: Editor, row_ids: Collection[str]) -> None:
                     raise PlanError([Problem(fault.key, place, fault.values)]) from None
 
 
-def add_links(editor: Editor, links: Sequence[Relation]) -> None:
-    """Add links that have no maximum lag, each where the plan keeps those of its successor."""
+def add_links(editor: Editor, links: Sequence[Relation], like_source: bool = False) -> None:
+    """Add links, each where the plan keeps those of its successor.
+
+    With `like_source`, a link that is a copy goes on the sheet that its original was read from.
+    """
     if not links:
         return
-    home = _Home(editor.before)
+    home = _Home(editor.before, like_source)
     for_cells = [link for link in links if not home.is_relations_sheet(link)]
     if for_cells and not link_column_keys(editor.table.rows):
         editor.add_column(editor.table.rows, "predecessors")
@@ -147,7 +150,9 @@ def add_links(editor: Editor, links: Sequence[Relation]) -> None:
 class _Home:
     """Where a plan keeps its links."""
 
-    def __init__(self, table: EditedTable) -> None:
+    def __init__(self, table: EditedTable, like_source: bool) -> None:
+        self._like_source = like_source
+        self._activities_sheet = table.sheet
         self._on_sheet: Counter[str] = Counter()  # by successor
         self._in_cells: Counter[str] = Counter()
         for link in table.relations:
@@ -159,6 +164,8 @@ class _Home:
 
     def is_relations_sheet(self, link: Relation) -> bool:
         """Whether a new link belongs on Relations: with its successor's others, or with most."""
+        if self._like_source and link.source:
+            return link.source.sheet != self._activities_sheet
         if link.successor in self._in_cells:
             return False
         return link.successor in self._on_sheet or self._prefers_sheet
@@ -215,8 +222,8 @@ def _add_to_cell(editor: Editor, link: Relation, reader: LinkReader) -> None:
     keys = link_column_keys(rows)
     predecessor = table.keys_by_id[link.predecessor]
     successor = table.keys_by_id[link.successor]
-    forwards = Shorthand(link.successor, link.type, link.min_lag)
-    backwards = Shorthand(link.predecessor, link.type, link.min_lag)
+    forwards = Shorthand(link.successor, link.type, link.min_lag, link.max_lag)
+    backwards = Shorthand(link.predecessor, link.type, link.min_lag, link.max_lag)
     if keys == ["successors"]:
         _append(editor, predecessor, "successors", forwards, reader)
         return
@@ -247,7 +254,7 @@ def _append(
     rows = editor.table.rows
     row = editor.entry(key).row
     cell = rows.cell(row, column_key)
-    if not with_type_and_lags(rows, row, link).is_bare:
+    if link.max_lag is None and not with_type_and_lags(rows, row, link).is_bare:
         # Without a lag of its own, it would take the type and lag of the columns beside it.
         link = link._replace(min_lag=link.min_lag or 0)
     ending = link_text.ending_for(link, reader)
@@ -305,7 +312,8 @@ def _add_relation_rows(editor: Editor, links: Sequence[Relation]) -> None:
         return
     needed_columns = {
         "type": any(link.type != "FS" for link in links),
-        "min_lag": any(link.min_lag for link in links),
+        "min_lag": any(_typed_min_lag(link) is not None for link in links),
+        "max_lag": any(link.max_lag is not None for link in links),
     }
     for key, is_needed in needed_columns.items():
         rows = editor.table.relation_rows
@@ -317,23 +325,32 @@ def _add_relation_rows(editor: Editor, links: Sequence[Relation]) -> None:
     sheet = rows.grid.name
     like_row = max(rows, default=None)
     first_row = (like_row or rows.header.row) + 1
-    counts_days = rows.is_in_days("min_lag")
-    for row, link in enumerate(links, first_row):
+    counts_days = rows.is_in_days("min_lag") and rows.is_in_days("max_lag")
+    for row in range(first_row, first_row + len(links)):
         editor.draft.apply(InsertRow(sheet, row, like_row))
+    for row, link in enumerate(links, first_row):
         values = {
             "predecessor": editor.table.id_value(link.predecessor),
             "successor": editor.table.id_value(link.successor),
             "type": link.type,
-            "min_lag": _lag_value(link.min_lag, counts_days),
+            "min_lag": _lag_value(_typed_min_lag(link), counts_days),
+            "max_lag": _lag_value(link.max_lag, counts_days),
         }
         for key, value in values.items():
             if key in rows.columns:
                 editor.draft.set_cell(sheet, row, rows.columns[key], value)
 
 
+def _typed_min_lag(link: Relation) -> Length | None:
+    """A minimum of 0 goes without saying, except beside a maximum."""
+    if link.max_lag is None:
+        return link.min_lag or None
+    return link.min_lag
+
+
 def _lag_value(lag: Length | None, counts_days: bool) -> Value:
-    """Give what a Min lag cell holds. A bare number needs a column that counts in days."""
-    if not lag:
+    """Give what a cell of a lag holds. A bare number needs a column that counts in days."""
+    if lag is None:
         return None
     if not isinstance(lag, int | float):
         return str(lag)

@@ -8,12 +8,13 @@ from typing import NamedTuple
 from pn_excel.cells.cell import Cell
 from pn_excel.cells.links import IdIndex, LinkReader, Shorthand
 from pn_excel.cells.text import Unreadable, as_text, is_nothing, plain
-from pn_excel.plan import Length, Relation
+from pn_excel.plan import Relation
 from pn_excel.plan.span import as_span
 from pn_excel.sheets.input_records import shorthand_text
 
 _USUAL_SEPARATOR = ", "
 _SURE_SEPARATOR = "; "  # cannot be taken for a decimal comma
+_DECIMAL_POINT = re.compile(r"(?<=\d)\.(?=\d)")
 # What follows the ID in a link whose lag cannot be read, such as the FS+x of "A1FS+x".
 _START_OF_ENDING = re.compile(r"[\s:(]*(?:FS|SS|FF|SF|\+|-|\.\.)", re.IGNORECASE)
 
@@ -98,20 +99,26 @@ def link_label(link: Relation) -> str:
 
 
 def _spellings(link: Shorthand) -> Iterator[str]:
-    """Yield the endings that may do for a link with no maximum lag, the plainest first."""
-    usual = shorthand_text(Relation("", "", link.type, link.min_lag))
+    """Yield the endings that may do for a link, the plainest first."""
+    usual = shorthand_text(Relation("", "", link.type, link.min_lag, link.max_lag))
     if usual or link.min_lag is None:
         yield usual
     lag = str(as_span(link.min_lag or 0))
     if not lag.startswith("-"):
         lag = "+" + lag
+    if link.max_lag is not None:
+        least = "" if link.min_lag is None else lag
+        lag = f"{least}..{as_span(link.max_lag)}"
     yield link.type + lag  # with its unit, for a column that counts in weeks
-    yield (link.type + lag).replace(".", ",")
+    yield _DECIMAL_POINT.sub(",", link.type + lag)
     yield f" ({link.type}{lag})"  # where the ID and the type together are another ID
 
 
-def _meaning(link: Shorthand) -> tuple[str, str, Length]:
-    return link.id, link.type, as_span(link.min_lag or 0)
+def _meaning(link: Shorthand) -> Shorthand:
+    """Spell a link in one way, whether a lag is 2 or 2d, and whether one of 0 is typed at all."""
+    least = Relation("", "", link.type, link.min_lag, link.max_lag).least_lag
+    min_lag, max_lag = (None if lag is None else as_span(lag) for lag in (least, link.max_lag))
+    return link._replace(min_lag=min_lag, max_lag=max_lag)
 
 
 def _plain_with_offsets(text: str) -> tuple[str, Sequence[int]]:

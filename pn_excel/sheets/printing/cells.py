@@ -3,7 +3,7 @@
 from itertools import accumulate, zip_longest
 from typing import NamedTuple
 
-from pn_excel.sheets.page import Area, Page, Row, Style, Value
+from pn_excel.sheets.page import Area, Chart, Page, Row, Style, Value
 from pn_excel.sheets.printing.bars import diamond
 from pn_excel.sheets.printing.charts import draw_chart
 from pn_excel.sheets.printing.fonts import truncated, wrapped
@@ -76,6 +76,7 @@ def sheet_scene(page: Page, report: Report, paper: str) -> Scene:
     scene = titled_scene(report, paper, page.title)
     grid = _Grid(page, printed, scene)
     for chart in page.charts:
+        assert isinstance(chart, Chart)
         place = grid.rectangle(chart.place)
         draw_chart(scene, page, chart, Box(place.left, place.top, place.width, place.height, ""))
 

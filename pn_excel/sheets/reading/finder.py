@@ -14,6 +14,7 @@ from pn_excel.sheets.layout import (
     ACTIVITIES,
     CALENDARS,
     HOLIDAYS,
+    LOCATIONS,
     RELATIONS,
     RESOURCES,
     RISKS,
@@ -34,8 +35,8 @@ from pn_excel.sheets.reading.settings import settings_header
 
 SPARE_ROWS = 1_000  # allowed beyond a table's limit, for titles and headings
 # A workbook may have sheets of its own with these names.
-_LATER_TABLES = (RESOURCES, RISKS)
-_TABLES_FOR_RECOMPUTE = tuple(table for table in TABLES if table is not RISKS)
+_LATER_TABLES = (RESOURCES, RISKS, LOCATIONS)
+_TABLES_FOR_RECOMPUTE = tuple(table for table in TABLES if table not in (RISKS, LOCATIONS))
 # With fewer of our columns than this, a sheet is no attempt at our table.
 _FEWEST_TELLING_COLUMNS = 2
 # The hidden row of our Schedule sheet that numbers the columns of the bar chart.
@@ -82,7 +83,7 @@ class SheetFinder:
     def later_sheet(
         self, table: Table, problems: list[Problem], is_wanted: bool = False
     ) -> Rows | None:
-        """Find Resources or Risks. Their faults go to `problems`, and not to the finder's list.
+        """Find a later sheet, such as Risks. Its faults go to `problems`, not to the finder's list.
 
         If the table `is_wanted`, a sheet with only some of our columns is such a fault. If not, it
         gets a warning in the finder's list.

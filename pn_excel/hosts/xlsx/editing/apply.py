@@ -1,6 +1,6 @@
 """Make a list of edits in a copy of a package."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 from pn_excel.hosts.xlsx.editing import cells, obstacles, tables
 from pn_excel.hosts.xlsx.editing.anchors import shift_anchors
@@ -11,7 +11,7 @@ from pn_excel.hosts.xlsx.editing.links import shift_links, shift_links_in_sheet
 from pn_excel.hosts.xlsx.editing.rules import shift_rules
 from pn_excel.hosts.xlsx.editing.shared_strings import blank_dropped_strings
 from pn_excel.hosts.xlsx.editing.sheet_ranges import shift_sheet_ranges
-from pn_excel.hosts.xlsx.editing.shifts import Insertion, Shift, shift_of
+from pn_excel.hosts.xlsx.editing.shifts import Insertion, Shift, joined_insertion, shift_of
 from pn_excel.hosts.xlsx.package import Package
 from pn_excel.hosts.xlsx.parts import remove_parts
 from pn_excel.hosts.xlsx.workbook import WorkbookPart
@@ -33,7 +33,7 @@ from pn_excel.sheets.markers import marker_names
 def apply_edits(package: Package, edits: Sequence[Edit]) -> Package:
     """Return a copy of a package with the edits made. Raises PlanError if one cannot be made."""
     draft = Draft(package.copy())
-    for edit in edits:
+    for edit in _with_insertions_joined(edits):
         _apply(draft, draft.sheets[edit.sheet], edit)
     draft.store()
     blank_dropped_strings(package, draft.package, draft.workbook)
@@ -49,7 +49,23 @@ def have_excel_recalculate(package: Package) -> None:
     package[workbook.part] = workbook.xml.edited()
 
 
-def _apply(draft: Draft, sheet: DraftSheet, edit: Edit) -> None:
+def _with_insertions_joined(edits: Sequence[Edit]) -> Iterator[Edit | Insertion]:
+    """Join each run of rows that are inserted one below the other. A shift visits every cell."""
+    run: list[InsertRow] = []
+    for edit in edits:
+        is_next = bool(run) and isinstance(edit, InsertRow) and edit.row == run[-1].row + 1
+        if run and not (is_next and edit.sheet == run[-1].sheet):
+            yield joined_insertion(run)
+            run = []
+        if isinstance(edit, InsertRow):
+            run.append(edit)
+        else:
+            yield edit
+    if run:
+        yield joined_insertion(run)
+
+
+def _apply(draft: Draft, sheet: DraftSheet, edit: Edit | Insertion) -> None:
     if sheet.title in draft.planners_sheets:
         obstacles.check_unprotected(sheet)
     match edit:
@@ -65,8 +81,8 @@ def _apply(draft: Draft, sheet: DraftSheet, edit: Edit) -> None:
             _set_fingerprint(draft, edit)
         case AddColumn():
             _add_column(draft, sheet, edit)
-        case InsertRow() | DeleteRows() | MoveRows():
-            shift = shift_of(edit)
+        case Insertion() | DeleteRows() | MoveRows():
+            shift = edit if isinstance(edit, Insertion) else shift_of(edit)
             if shift is not None:
                 _shift_all_but_cells(draft, sheet, shift)
                 cells.shift_rows(sheet, shift)

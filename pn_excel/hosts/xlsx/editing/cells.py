@@ -80,8 +80,10 @@ def shift_rows(sheet: DraftSheet, shift: Shift) -> None:
         index = shift.index(old_index)
         if index is not None:
             sheet.cells.rows[index] = row
-    if isinstance(shift, Insertion) and shift.like is not None and shift.like in old_rows:
-        sheet.cells.rows[shift.at] = _empty_row_like(old_rows[shift.like])
+    if isinstance(shift, Insertion):
+        for index, like in enumerate(shift.likes, shift.at):
+            if like is not None and like in old_rows:
+                sheet.cells.rows[index] = _empty_row_like(old_rows[like])
 
 
 def insert_column(sheet: DraftSheet, shift: Insertion, width: float) -> None:

@@ -55,12 +55,13 @@ def check_shift(sheet: DraftSheet, shift: Shift) -> None:
 
 def _check_room(sheet: DraftSheet, shift: Insertion) -> None:
     """Raise PlanError if an insertion would push a filled cell off the sheet."""
+    last_kept = shift.last_index - shift.count
     for index, row in sheet.cells.rows.items():
-        if not shift.is_sideways and index != shift.last_index:
+        if not shift.is_sideways and index <= last_kept:
             continue
         for column, cell in row.cells.items():
             area = Area(index, column, index, column)
-            if cell.content and shift.span_of(area).first == shift.last_index:
+            if cell.content and shift.span_of(area).first > last_kept:
                 raise refusal("edit_sheet_full", sheet, area)
 
 

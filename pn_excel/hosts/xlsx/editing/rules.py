@@ -20,6 +20,7 @@ from pn_excel.hosts.xlsx.editing.sheet_ranges import (
 from pn_excel.hosts.xlsx.editing.shifts import Insertion, Shift, Span
 from pn_excel.hosts.xlsx.editing.tree import Node
 from pn_excel.sheets.page import Area
+from pn_excel.sheets.runs import runs_of
 
 _FORMULA_ELEMENTS = ("formula", "formula1", "formula2", "f")
 
@@ -118,21 +119,23 @@ def _pieces(
 
 
 def _inserted_pieces(pieces: Sequence[_Piece], shift: Insertion) -> list[_Piece]:
-    """The new row or column as a piece of a range, if it takes that range's rule.
+    """The new rows or column as pieces of a range, as far as they take that range's rule.
 
-    It takes the rules of the row that it is to look like, or else those that it is inserted into.
+    Each takes the rules of the row that it is to look like, or else those that it is inserted into.
     """
-    model = shift.like
-    if model is None:
-        if not any(piece.old_span.holds(shift.at) for piece in pieces):
-            return []
-        model = shift.at - 1
-    span = Span(shift.at, shift.at)
-    return [
-        piece._replace(area=shift.with_span(piece.area, span))
-        for piece in pieces
-        if piece.old_span.holds(model)
-    ]
+    is_inside = any(piece.old_span.holds(shift.at) for piece in pieces)
+    inserted = []
+    for piece in pieces:
+        taking = []
+        for index, like in enumerate(shift.likes, shift.at):
+            if like is None and is_inside:
+                like = shift.at - 1
+            if like is not None and piece.old_span.holds(like):
+                taking.append(index)
+        for run in runs_of(taking):
+            span = Span(run.start, run.stop - 1)
+            inserted.append(piece._replace(area=shift.with_span(piece.area, span)))
+    return inserted
 
 
 def _joined(areas: Sequence[Area], shift: Shift) -> list[Area]:

@@ -1,6 +1,7 @@
 """Where rows or columns go when some are inserted, deleted or moved. All count from 0."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -91,10 +92,15 @@ class Shift(ABC):
 
 @dataclass(frozen=True)
 class Insertion(Shift):
-    """One row or column is inserted, and becomes `at`. It looks like the old index `like`."""
+    """Rows or a column are inserted, from `at` on. Each looks like its old index in `likes`."""
 
     at: int
-    like: int | None = None
+    likes: tuple[int | None, ...] = (None,)
+
+    @property
+    def count(self) -> int:
+        """How many are inserted."""
+        return len(self.likes)
 
     @property
     def cuts(self) -> tuple[int, ...]:
@@ -103,12 +109,12 @@ class Insertion(Shift):
     def index(self, old: int) -> int | None:
         if old < self.at:
             return old
-        if old == self.last_index:
+        if old + self.count > self.last_index:
             return None
-        return old + 1
+        return old + self.count
 
     def _cut_span(self, old: Span) -> Span:
-        return Span(old.first, min(old.last + 1, self.last_index))
+        return Span(old.first, min(old.last + self.count, self.last_index))
 
 
 @dataclass(frozen=True)
@@ -196,7 +202,7 @@ def shift_of(edit: ShiftingEdit) -> Shift | None:
     """The shift that an edit makes, or None if it leaves every row where it is."""
     match edit:
         case InsertRow():
-            return Insertion(edit.sheet, False, edit.row, edit.like_row)
+            return Insertion(edit.sheet, False, edit.row, (edit.like_row,))
         case AddColumn():
             return Insertion(edit.sheet, True, edit.column)
         case DeleteRows() if edit.count:
@@ -204,3 +210,17 @@ def shift_of(edit: ShiftingEdit) -> Shift | None:
         case MoveRows() if edit.count and not edit.row <= edit.before <= edit.row + edit.count:
             return Move(edit.sheet, False, edit.row, edit.count, edit.before)
     return None
+
+
+def joined_insertion(run: Sequence[InsertRow]) -> Insertion:
+    """The one shift that is made by inserting rows one below the other."""
+    at = run[0].row
+    likes: list[int | None] = []
+    for edit in run:
+        like = edit.like_row  # it counts the rows that the run has inserted so far
+        if like is not None and like >= edit.row:
+            like -= len(likes)
+        elif like is not None and like >= at:
+            like = likes[like - at]
+        likes.append(like)
+    return Insertion(run[0].sheet, False, at, tuple(likes))

@@ -87,7 +87,8 @@ def shift_table_rows(draft: Draft, sheet: DraftSheet, shift: Shift) -> None:
             raise refusal("edit_table", sheet, table.area)
         table.place(shift.with_span(table.area, rows), shift)
         if isinstance(shift, Insertion) and table.data_rows.holds(shift.at):
-            _fill_calculated_columns(table, sheet, shift.at)
+            for row in range(shift.at, min(shift.at + shift.count, table.data_rows.last + 1)):
+                _fill_calculated_columns(table, sheet, row)
 
 
 def shift_table_columns(
@@ -139,8 +140,8 @@ def _rows_after(table: _Table, sheet: DraftSheet, shift: Shift) -> Span | None:
     if table.totals_rows and shift.index(old.last) != new.last:
         return None
 
-    if isinstance(shift, Insertion) and _is_appended(table, shift):
-        return Span(new.first, new.last + 1)
+    if isinstance(shift, Insertion) and (appended := _appended_count(table, shift)):
+        return Span(new.first, new.last + appended)
     if new.last - new.first >= table.header_rows + table.totals_rows:
         return new
     # As in Excel, a table that has lost all its data keeps one empty row.
@@ -150,11 +151,14 @@ def _rows_after(table: _Table, sheet: DraftSheet, shift: Shift) -> Span | None:
     return None
 
 
-def _is_appended(table: _Table, insertion: Insertion) -> bool:
-    """Whether a new row lies just below a table, and is to look like one of its rows."""
-    if table.totals_rows or insertion.like is None:
-        return False
-    return insertion.at == table.area.bottom + 1 and table.data_rows.holds(insertion.like)
+def _appended_count(table: _Table, insertion: Insertion) -> int:
+    """Count the new rows that lie just below a table, and are to look like rows of it."""
+    if table.totals_rows or insertion.at != table.area.bottom + 1:
+        return 0
+    for count_so_far, like in enumerate(insertion.likes):
+        if like is None or not table.data_rows.holds(like):
+            return count_so_far
+    return insertion.count
 
 
 def _unmoved_rows(old: Span, move: Move) -> Span | None:

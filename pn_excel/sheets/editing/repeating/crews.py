@@ -1,0 +1,113 @@
+"""Share the locations among the crews of a trade, and see that the crews count."""
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+
+from pn_excel.cells.text import as_text, split_list
+from pn_excel.plan import column_index_of
+from pn_excel.plan.locations import without_location
+from pn_excel.sheets.editing.editor import Editor
+from pn_excel.sheets.editing.repeating.row_order import Copy
+from pn_excel.sheets.editing.repeating.series import Series
+from pn_excel.sheets.reading.later_columns import later_rows
+from pn_excel.sheets.reading.settings import Settings
+
+_SEPARATOR = re.compile("[,;、，；\n]")
+_COUNTED = re.compile(
+    r"(?P<trade>.+?)(?:\s+[xXｘ]|\s*[×*＊]|(?<=[^\x00-\x7f])[xXｘ])\s*(?P<count>\d{1,2})"
+)
+_LONGEST_ROTATION = 12
+
+
+def crews_named(text: str) -> list[str]:
+    """List the crews of a cell: "Piling x2" and "Piling 1, Piling 2" are the same two."""
+    counted = _COUNTED.fullmatch(text)
+    if counted is None or not int(counted["count"]):
+        return split_list(_SEPARATOR, text)
+    if int(counted["count"]) == 1:
+        return [counted["trade"]]
+    return [f"{counted['trade']} {number + 1}" for number in range(int(counted["count"]))]
+
+
+def assign_crews(editor: Editor, repeated: Sequence[Series], copies: Sequence[Copy]) -> bool:
+    """Give each copy the crew whose turn it is. Returns whether any of the work has a crew."""
+    rows = later_rows(editor.table.rows, ("crew",), [])
+    new_keys = {copy.key for copy in copies}
+    has_crews = False
+    for series in repeated:
+        crews = {}
+        for location, key in sorted(series.rows.items()):
+            if key not in new_keys:
+                crews[location] = rows.value(editor.entry(key).row, "crew", as_text) or ""
+        if editor.positions[series.model].is_heading or not any(crews.values()):
+            continue
+        has_crews = True
+        for location, crew in _turns(series, crews).items():
+            row = editor.entry(series.rows[location]).row
+            if crew != as_text(rows.cell(row, "crew")):
+                editor.draft.set_cell(editor.sheet, row, rows.columns["crew"], crew or None)
+    return has_crews
+
+
+def _turns(series: Series, crews: dict[int, str]) -> dict[int, str]:
+    """Choose a crew for each location that `crews` lacks, and for a model that lists several."""
+    locations = sorted(series.rows)
+    listed = crews_named(crews[series.home])
+    is_one_name = list(crews.values()).count(crews[series.home]) > 1
+    if listed and listed != [crews[series.home]] and not is_one_name:
+        turns = {location: listed[turn % len(listed)] for turn, location in enumerate(locations)}
+        kept = crews.keys() - {series.home}
+        return {location: crew for location, crew in turns.items() if location not in kept}
+
+    rotation = _rotation_of(list(crews.values()))
+    first_location = next(location for location in crews if crews[location] in rotation)
+    turn = rotation.index(crews[first_location]) - locations.index(first_location)
+    turns = {}
+    for location in locations:
+        if location not in crews:
+            turns[location] = rotation[turn % len(rotation)]
+        elif crews[location] in rotation:
+            turn = rotation.index(crews[location])
+        turn += 1
+    return turns
+
+
+def _rotation_of(crews: Sequence[str]) -> list[str]:
+    """Find the crews that take turns, leaving out one that only stood in somewhere."""
+    counts = Counter(crews)
+
+    def breaks(length: int) -> int:
+        """How often a crew is not the one that worked `length` locations before."""
+        return length + sum(one != other for one, other in zip(crews, crews[length:], strict=False))
+
+    lengths = range(min(len(counts), _LONGEST_ROTATION), 0, -1)
+    regulars = dict(counts.most_common(min(lengths, key=breaks)))
+    return [crew for crew in counts if crew in regulars]
+
+
+def name_crews_after_work(editor: Editor, repeated: Sequence[Series], homes: Sequence[str]) -> None:
+    """Give each series a crew of its own. `homes` has the name of every location."""
+    column = editor.later_column("crew")
+    for series in repeated:
+        model = editor.entry(series.model)
+        if model.type != "summary":
+            crew = without_location(model.name, homes[series.home]) or model.id
+            for key in series.rows.values():
+                editor.draft.set_cell(editor.sheet, editor.entry(key).row, column, crew)
+
+
+def set_crews_rule(editor: Editor, settings: Settings, rule: str) -> bool:
+    """Type a rule into the Crews setting. Returns False if there is no Settings sheet."""
+    say = editor.say
+    if "crews" in settings.places:
+        cells = {settings.places["crews"]: say(rule)}
+    elif settings.next_free:
+        cells = dict(zip(settings.next_free, (say("Crews"), say(rule)), strict=True))
+    else:
+        return False
+    for (sheet, address), text in cells.items():
+        letters = address.rstrip("0123456789")
+        row = int(address.removeprefix(letters)) - 1
+        editor.draft.set_cell(sheet, row, column_index_of(letters), text)
+    return True
