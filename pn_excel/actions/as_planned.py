@@ -3,14 +3,15 @@
 from collections.abc import Collection, Mapping
 from datetime import date
 
-from pn_excel.actions.updating import Proposal, Updating, changes_of, edits_of
+from pn_excel.actions.updating import Proposal, Updating, changes_of, edits_of, schedule_if_sound
 from pn_excel.engine.rules import rules_of
-from pn_excel.engine.updates.as_planned import AsPlanned, updated_since
+from pn_excel.engine.updates.as_planned import AsPlanned, resuming_too_soon
 from pn_excel.plan import PlanError, Problem
 from pn_excel.plan.dates import day_of
 from pn_excel.plan.last_update import Update, is_under_way
-from pn_excel.plan.progress import Progress
+from pn_excel.plan.progress import Progress, resuming_at_data_date, with_progress
 from pn_excel.sheets.editing.editor import Editor
+from pn_excel.sheets.editing.recording import Record, resumption_key
 
 
 def needs_last_data_date(updating: Updating) -> bool:
@@ -32,17 +33,42 @@ def mark_as_planned(
     `since` is the data date of the last update, if it is not the one that the workbook remembers.
     """
     last = _last_update(updating, since)
-    is_remembered = last == updating.updates.previous
+    is_guessed = not (since or updating.updates.previous) and bool(updating.plan.actual_dates)
     updating.updates = updating.updates._replace(previous=last)
-    today = updating.run.schedule
     try:
-        course = AsPlanned(updating.plan, today, last)
+        course = AsPlanned(updating.plan, updating.run.schedule, last)
     except PlanError:
         raise PlanError.of("as_planned_conflict", date=day_of(last.data_date)) from None
 
-    all_ids = {activity.id for activity in updating.plan.activities}
-    ids = all_ids if rows is None else _ids_in(updating, rows)
+    ids = course.open_ids if rows is None else _ids_in(updating, rows)
     progress = course.progress(ids)
+    proposal = _proposal(updating, progress, last)
+    left_alone = [work.id for work in course.updated if work.status != "complete"]
+    if rows is not None:
+        left_alone = [activity_id for activity_id in left_alone if activity_id in ids]
+    _note(proposal, "as_planned_left_as_typed", left_alone)
+    _note(proposal, "as_planned_physical", _with_physical_percent(progress))
+    # Work that is left unmarked moves to the data date, as it should.
+    if proposal.schedule and progress == course.progress(course.open_ids):
+        _note(proposal, "as_planned_moved", course.moved_ids(proposal.schedule))
+    if progress and is_guessed:
+        values = {"date": day_of(last.data_date)}
+        proposal.problems.append(Problem("as_planned_guessed", values=values, severity="note"))
+    return proposal
+
+
+def _proposal(updating: Updating, progress: Mapping[str, Progress], last: Update) -> Proposal:
+    """Propose this progress, with a constraint on any work that would go on too soon."""
+    plan = with_progress(updating.plan, progress)
+    schedule = schedule_if_sound(plan)
+    too_soon = resuming_too_soon(schedule, progress) if schedule else []
+    rows = updating.inputs.activity_rows
+    held = [
+        work.id for work in plan.activities if work.id in too_soon and resumption_key(rows, work)
+    ]
+    if held:
+        schedule = schedule_if_sound(resuming_at_data_date(plan, held))
+
     changes = changes_of(updating.plan, progress, remarks={})
     summary = updating.run.say(
         "Marked as planned from {first} up to {last}: {count:activities}.",
@@ -50,18 +76,9 @@ def mark_as_planned(
         last=day_of(updating.data_date),
         count=len(changes),
     )
-    schedule = updating.schedule_with(progress)
-    proposal = Proposal(updating, summary, changes, edits_of(updating, progress, {}), schedule)
-
-    typed = [work for work in updated_since(today, last) if work.status != "complete"]
-    _note(proposal, "as_planned_left_as_typed", [work.id for work in typed if work.id in ids])
-    _note(proposal, "as_planned_physical", _with_physical_percent(progress))
-    # Work that is left unmarked moves to the data date, as it should.
-    if schedule and course.progress(all_ids).keys() <= ids:
-        _note(proposal, "as_planned_moved", course.moved_ids(schedule))
-    if progress and not is_remembered and since is None and updating.plan.actual_dates:
-        values = {"date": day_of(last.data_date)}
-        proposal.problems.append(Problem("as_planned_guessed", values=values, severity="note"))
+    record = Record(progress, resumptions=dict.fromkeys(held, updating.data_date))
+    proposal = Proposal(updating, summary, changes, edits_of(updating, record), schedule)
+    _note(proposal, "as_planned_held", held)
     return proposal
 
 

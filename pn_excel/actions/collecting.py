@@ -6,14 +6,21 @@ from functools import partial
 from typing import NamedTuple
 
 from pn_excel.actions.forms import last_closed_day
-from pn_excel.actions.updating import Proposal, Updating, changes_of, edits_of, present_data_date
+from pn_excel.actions.updating import (
+    Proposal,
+    Updating,
+    changes_of,
+    edits_of,
+    present_data_date,
+    schedule_if_sound,
+)
 from pn_excel.engine.solve import solve
 from pn_excel.engine.updates.as_planned import AsPlanned
 from pn_excel.engine.updates.assumed_dates import assumed_dates
 from pn_excel.plan import PlanError, Problem
 from pn_excel.plan.dates import day_of
 from pn_excel.plan.progress import Progress, with_progress
-from pn_excel.sheets.editing.recording import REMARKS_TITLE, remarks_of
+from pn_excel.sheets.editing.recording import REMARKS_TITLE, Record, remarks_of
 from pn_excel.sheets.forms.collecting import Collection, Collector
 from pn_excel.sheets.forms.matching import Timeline
 from pn_excel.sheets.forms.merging import Assume
@@ -65,8 +72,8 @@ def collect(updating: Updating, forms: Sequence[Form], decide: Decide) -> Collec
 
     changes = changes_of(updating.plan, collection.progress, collection.remarks)
     summary = updating.run.say("Collected from the forms: {count:activities}.", count=len(changes))
-    edits = edits_of(updating, collection.progress, collection.remark_cells)
-    schedule = updating.schedule_with(collection.progress)
+    edits = edits_of(updating, Record(collection.progress, collection.remark_cells))
+    schedule = schedule_if_sound(with_progress(updating.plan, collection.progress))
     proposal = Proposal(updating, summary, changes, edits, schedule, list(review.notes))
     _remember_confirmed(proposal, collection)
     if collection.remarks and _sends_remarks_out(updating):

@@ -16,7 +16,7 @@ from pn_excel.hosts import Host
 from pn_excel.plan import NOWHERE, Activity, Length, Plan, PlanError, Problem
 from pn_excel.plan.dates import day_of, latest
 from pn_excel.plan.last_update import Update, Updates
-from pn_excel.plan.progress import Progress, with_progress
+from pn_excel.plan.progress import Progress
 from pn_excel.sheets.editing.recording import Record, edits_for
 from pn_excel.sheets.edits import Edit
 from pn_excel.sheets.grid import Cells
@@ -61,12 +61,13 @@ class Updating:
         update = Update.of(day, self.plan.activities)
         return min(update, Update.of(self.data_date, self.plan.activities))
 
-    def schedule_with(self, progress: Mapping[str, Progress]) -> Schedule | None:
-        """Schedule the plan with this progress, or give None if it then has errors."""
-        try:
-            return solve(with_progress(self.plan, progress))
-        except PlanError:
-            return None
+
+def schedule_if_sound(plan: Plan) -> Schedule | None:
+    """Schedule a plan, or give None if it has errors."""
+    try:
+        return solve(plan)
+    except PlanError:
+        return None
 
 
 def present_data_date(plan: Plan) -> date:
@@ -143,11 +144,9 @@ def changes_of(
     return changes
 
 
-def edits_of(
-    updating: Updating, progress: Mapping[str, Progress], remark_cells: Mapping[str, str]
-) -> list[Edit]:
-    """Work out the edits that record progress and remarks, and move the data date."""
-    record = Record(progress, remark_cells, updating.new_data_date)
+def edits_of(updating: Updating, record: Record) -> list[Edit]:
+    """Work out the edits that make a record, and move the data date if it is new."""
+    record = record._replace(data_date=updating.new_data_date)
     return edits_for(updating.cells, updating.inputs, record)
 
 

@@ -1,14 +1,15 @@
 """The cells of an activity that say how far it has come, as one value."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import replace
 from datetime import date
 from typing import NamedTuple
 
-from pn_excel.plan.model import Activity, Plan
+from pn_excel.plan.model import Activity, Constraint, ConstraintType, Plan
 from pn_excel.plan.span import Length
 
 ALL_DONE = 100  # percent
+RESUMPTION: ConstraintType = "resume no earlier than"
 
 
 class Progress(NamedTuple):
@@ -41,5 +42,16 @@ def with_progress(plan: Plan, progress_by_id: Mapping[str, Progress]) -> Plan:
     for activity in plan.activities:
         if activity.id in progress_by_id:
             activity = replace(activity, **progress_by_id[activity.id]._asdict())
+        activities.append(activity)
+    return replace(plan, activities=activities)
+
+
+def resuming_at_data_date(plan: Plan, ids: Collection[str]) -> Plan:
+    """The plan with the remaining work of some activities kept from before the data date."""
+    hold = Constraint(RESUMPTION, plan.data_date)
+    activities = []
+    for activity in plan.activities:
+        if activity.id in ids:
+            activity = replace(activity, constraints=(*activity.constraints, hold))
         activities.append(activity)
     return replace(plan, activities=activities)

@@ -76,6 +76,16 @@ def test_a_date_that_the_rules_for_started_work_move_is_named(path):
     assert "quite as planned: B." in succeeds("as-planned", path, "--data-date", "2027-03-04").out
 
 
+def test_under_projects_rules_work_that_once_stood_still_keeps_its_finish(path):
+    # It did 2 of its 12 days from 1 March, and goes on from the 8th until the 19th.
+    rows = [[*HEADER, *PROGRESS[::2], "Constraint", "Constraint date"]]
+    rows.append(["A", "Dig", 12, None, march(1), 10, "resume no earlier than", march(8)])
+    job(path, rows, Rules="Microsoft Project", Data_date=march(8))
+    answer = succeeds("as-planned", path, "--data-date", "2027-03-15", "--json").json
+    assert answer["finish"] == solved(path)["finish"] == "2027-03-19T17:00"
+    assert progress(path) == {"A": (march(1), None, 5, None)}
+
+
 def test_a_levelled_plan_goes_as_levelled(path):
     rows = [[*HEADER, "Resources"], ["A", "Lift", 4, None, "Crane"], ["B", "Set", 4, None, "Crane"]]
     resources = [["Resource", "Available", "From"], ["Crane", 1, march(3)]]

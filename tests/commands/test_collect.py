@@ -137,6 +137,11 @@ def test_a_percentage_is_written_as_its_cell_shows_it(path, how, cell):
     assert progress(path)["D"][3] == cell
 
 
+def test_a_form_for_weeks_with_no_work_brings_nothing(path):
+    form = sent(job(path), None, "--where", "ID=C", "--weeks", "1")
+    assert succeeds("collect", path, form, "--json").json["changes"] == []
+
+
 def test_a_formula_in_the_plan_is_not_typed_over(path):
     form = sent(job(path), ANSWERS)
     edit_book(path, lambda book: book["Activities"].cell(3, 8, '=""'))

@@ -33,6 +33,7 @@ class AsPlanned:
     with that course.
 
     Attributes:
+        updated: The work whose progress was recorded since the update.
         schedule: The dates as planned.
         open_ids: The work that is neither finished, nor updated since, nor a level of effort.
     """
@@ -40,14 +41,15 @@ class AsPlanned:
     def __init__(self, plan: Plan, today: Schedule, last: Update) -> None:
         assert plan.data_date is not None
         self._data_date = moment_of(plan.data_date)
+        self.updated = _updated_since(today, last)
         # Not `today.plan`, in which the levelled order has become relations and constraints.
         forward_pass = run_forward_pass(_plan_as_at(last, plan, today))
         self._tasks = forward_pass.network.by_id
         self.schedule = schedule_of(forward_pass)
         self._times = WorkTimes(self.schedule)
         unfinished = {activity.id for activity in today.activities if activity.status != "complete"}
-        updated = {activity.id for activity in updated_since(today, last)}
-        self.open_ids = (unfinished - updated) & self._tasks.keys()
+        updated_ids = {activity.id for activity in self.updated}
+        self.open_ids = (unfinished - updated_ids) & self._tasks.keys()
 
     def progress(self, ids: Collection[str]) -> dict[str, Progress]:
         """Give the progress by the data date of those of `ids` that are open and make any."""
@@ -93,6 +95,23 @@ class AsPlanned:
         return started._replace(remaining=remaining, percent_complete=None)
 
 
+def resuming_too_soon(marked: Schedule, ids: Collection[str]) -> list[str]:
+    """List those of `ids` whose remaining work lies before the data date once they are marked.
+
+    Under Microsoft Project's rules work goes on at its actual start plus the part that is done,
+    which is too soon for work that once stood still.
+    """
+    assert marked.plan.data_date is not None
+    data_date = moment_of(marked.plan.data_date)
+    too_soon = []
+    for work in marked.activities:
+        if work.id in ids and work.status == "in progress" and work.resumes:
+            clock = marked.clocks[work.id]
+            if clock.count(moment_of(work.resumes)) < count_at_data_date(clock, data_date):
+                too_soon.append(work.id)
+    return too_soon
+
+
 def _has_moved(planned: ScheduledActivity, marked: ScheduledActivity) -> bool:
     pairs = (planned.early_start, marked.early_start), (planned.early_finish, marked.early_finish)
     return any(
@@ -102,7 +121,7 @@ def _has_moved(planned: ScheduledActivity, marked: ScheduledActivity) -> bool:
     )
 
 
-def updated_since(schedule: Schedule, last: Update) -> list[ScheduledActivity]:
+def _updated_since(schedule: Schedule, last: Update) -> list[ScheduledActivity]:
     """List the work whose progress was recorded after the update `last`."""
     moves_work = rules_of(schedule.plan).data_date_moves_work
     updated = []
@@ -126,7 +145,7 @@ def _ends_after(scheduled: ScheduledActivity, last: Update) -> bool:
 def _plan_as_at(last: Update, plan: Plan, today: Schedule) -> Plan:
     """The plan at the data date of `last`, with stand-ins for the work that was updated since."""
     assert plan.data_date is not None
-    updated = {scheduled.id: scheduled for scheduled in updated_since(today, last)}
+    updated = {scheduled.id: scheduled for scheduled in _updated_since(today, last)}
     begun = {key: work for key, work in updated.items() if work.status != "not started"}
     wait = Constraint("start no earlier than", plan.data_date)
     activities = []

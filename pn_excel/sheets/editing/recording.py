@@ -4,14 +4,14 @@ from collections.abc import Mapping
 from datetime import date
 from typing import NamedTuple
 
-from pn_excel.cells.text import as_text
+from pn_excel.cells.text import as_text, folded, is_nothing
 from pn_excel.plan import Activity, Length, Plan, Span, column_index_of
-from pn_excel.plan.progress import Progress
+from pn_excel.plan.progress import RESUMPTION, Progress
 from pn_excel.sheets.editing.editor import Editor
 from pn_excel.sheets.edits import AddColumn, Edit
 from pn_excel.sheets.grid import Cells, Formats
 from pn_excel.sheets.language import Text
-from pn_excel.sheets.layout import SETTINGS
+from pn_excel.sheets.layout import CONSTRAINT_KEYS, SETTINGS
 from pn_excel.sheets.page import Value
 from pn_excel.sheets.reading.activities import are_fractions
 from pn_excel.sheets.reading.choices import spellings
@@ -30,8 +30,9 @@ class Record(NamedTuple):
     """What is to be typed. The mappings are by activity ID."""
 
     progress: Mapping[str, Progress]
-    remarks: Mapping[str, str]  # the whole new text of each cell
+    remarks: Mapping[str, str] = {}  # the whole new text of each cell
     data_date: date | None = None  # None leaves it as it is
+    resumptions: Mapping[str, date] = {}  # each needs a `resumption_key`
 
 
 def remarks_column(rows: Rows) -> int | None:
@@ -48,6 +49,15 @@ def remarks_of(rows: Rows, activity: Activity) -> str:
     return as_text(rows.grid.rows[row_of(activity)][column])
 
 
+def resumption_key(rows: Rows, activity: Activity) -> str | None:
+    """Find the constraint column that says when an activity resumes, or else one that is free."""
+    cells = {key: rows.cell(row_of(activity), key) for key in CONSTRAINT_KEYS}
+    for key, cell in cells.items():
+        if folded(as_text(cell)) in spellings(RESUMPTION):
+            return key
+    return next((key for key, cell in cells.items() if is_nothing(cell)), None)
+
+
 def row_of(activity: Activity) -> int:
     """The index of the row that an activity was read from."""
     assert activity.source is not None
@@ -62,15 +72,32 @@ def edits_for(cells: Cells, inputs: Inputs, record: Record) -> list[Edit]:
     editor = Editor(cells)
     changes = _changed_cells(inputs.plan, record.progress)
     for key, values_by_row in changes.items():
-        if key != "physical_percent" and key not in editor.table.rows.columns:
-            editor.add_column(editor.table.rows, key)
-            editor.reread()
+        if key != "physical_percent":  # which changes only where it is filled in
+            _ensure_column(editor, key)
         _set_column(editor, inputs.activity_rows, key, values_by_row)
+    for activity in inputs.plan.activities:
+        if activity.id in record.resumptions:
+            _set_resumption(editor, activity, record.resumptions[activity.id])
     if record.remarks:
         _set_remarks(editor, inputs.plan, record.remarks)
     if record.data_date:
         _set_data_date(editor, inputs, record.data_date)
     return editor.draft.edits
+
+
+def _ensure_column(editor: Editor, key: str) -> None:
+    if key not in editor.table.rows.columns:
+        editor.add_column(editor.table.rows, key)
+        editor.reread()
+
+
+def _set_resumption(editor: Editor, activity: Activity, when: date) -> None:
+    type_key = resumption_key(editor.table.rows, activity)
+    assert type_key is not None
+    values: dict[str, Value] = {type_key: editor.say(RESUMPTION), f"{type_key}_date": when}
+    for key, value in values.items():
+        _ensure_column(editor, key)
+        editor.set_cell(row_of(activity), key, value)
 
 
 def _changed_cells(

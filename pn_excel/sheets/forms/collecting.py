@@ -52,6 +52,8 @@ class Collector:
 
     def read(self, form: Form) -> None:
         """Read a form's answers, unless it belongs to another plan or period."""
+        if not any(line.code or line.is_answered for line in form.lines):
+            return  # it was made for weeks with no work in them
         matches = self._matcher.matches(form)
         stamps = list(dict.fromkeys(match.code.stamp for match in matches if match.code))
         if not stamps and not self._review.allows("form_has_no_codes", Place(form.name)):
