@@ -46,7 +46,7 @@ def change_setting(host: Host, key: str, choice: str) -> None:
 def type_setting(host: Host, key: str, text: str) -> None:
     """Do as `change_setting` does, with a text that is not translated. "" empties the cell."""
     inputs = read_inputs(host)
-    say = Language(inputs.options.language)
+    say = inputs.options.say
     if inputs.settings.next_free is None:
         _add_settings_sheet(host, say)
         inputs = read_inputs(host)

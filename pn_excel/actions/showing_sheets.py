@@ -5,7 +5,6 @@ from collections.abc import Sequence
 from pn_excel.hosts import Host
 from pn_excel.plan import Problem
 from pn_excel.sheets.grid import Previewer
-from pn_excel.sheets.language import Language
 from pn_excel.sheets.layout import CALENDARS, Table
 from pn_excel.sheets.page import Page
 from pn_excel.sheets.reading.finder import sheets_named_like
@@ -65,7 +64,7 @@ def show_tables(host: Host, inputs: Inputs, tables: Sequence[Table]) -> list[str
     """Show the sheets of these tables, adding any that the workbook lacks. Give their titles."""
     from pn_excel.sheets.template import blank_table_page
 
-    say = Language(inputs.options.language)
+    say = inputs.options.say
     titles = []
     present = []
     missing: list[Page] = []

@@ -121,9 +121,13 @@ def _kanji_style(year_code: str, month_code: str, day_code: str) -> DateStyle:
 
 
 def _without_year(pattern: str) -> str:
-    """Drop the year and its separator, and shorten a month's name: "mmmm d, yyyy" gives "mmm d"."""
+    """Drop the year and its separator, and shorten the rest: "mmmm dd, yyyy" gives "mmm d"."""
     shortened = re.sub("^y+[^dm]+|[^dm]+y+", "", pattern)
-    return shortened.replace("mmmm", "mmm")
+    if "mmm" in shortened:
+        return shortened.replace("mmmm", "mmm").replace("dd", "d")
+    if "/" in shortened:
+        return shortened.replace("mm", "m").replace("dd", "d")
+    return shortened  # without their zeros, 1.3 and 3-1 would not look like dates
 
 
 def date_text(when: date, number_format: str) -> str:
@@ -150,6 +154,11 @@ def date_text(when: date, number_format: str) -> str:
         return token["literal"] or text_by_code[token.group()]
 
     return _TOKEN.sub(text_of, number_format)
+
+
+def is_date_format(number_format: str) -> bool:
+    """Whether one of our number formats shows a date with its year."""
+    return "yy" in number_format or _ERA_YEAR in number_format
 
 
 def widest_date_text(number_format: str) -> str:

@@ -12,6 +12,7 @@ from pn_excel.plan.uncertainty import Uncertainty
 from pn_excel.sheets import input_records, look
 from pn_excel.sheets.block import GROUP_PREFIX
 from pn_excel.sheets.column_groups import ALWAYS_OPEN, OWN_GROUP, ColumnGroup, grouped
+from pn_excel.sheets.date_styles import widest_date_text
 from pn_excel.sheets.help import help_page
 from pn_excel.sheets.input_records import OWN_KEY_PREFIX, Record
 from pn_excel.sheets.language import Language, Text
@@ -101,7 +102,7 @@ def input_pages(
     With `inline` the relations go into the Predecessors column, wherever they fit a cell.
     `own_titles` are those of the planner's own columns, which go at the end of Activities.
     """
-    say = Language(options.language)
+    say = options.say
     calendars = plan.calendars or [Calendar()]
     uncertainty = uncertainty or Uncertainty()
     day_names = [say(name) for name in WEEKDAY_NAMES]
@@ -174,7 +175,7 @@ def _setting_row(setting: Column, value: object, say: Language) -> Row:
     values = [say(setting.title), _cell_value(setting, value, say), say(setting.hint)]
     styles = [
         look.TEXT.but(size=_FONT_SIZE, bold=not setting.advanced),
-        _cell_style(setting, value).but(align="left", fill=_ENTRY_FILL, bottom=look.LINE),
+        _cell_style(setting, say, value).but(align="left", fill=_ENTRY_FILL, bottom=look.LINE),
         look.TEXT.but(colour=look.MUTED, indent=1),
     ]
     return Row(values, styles, _SETTING_HEIGHT)
@@ -198,7 +199,7 @@ def _table_page(table: Table, records: Sequence[Record], say: Language) -> Page:
     values_by_key = _distinct_values(records)
     columns = [*table.columns, *table.later_columns]
     page = _page_of_columns(table, columns, records, say)
-    page.widths = [_column_format(column, values_by_key[column.key]) for column in columns]
+    page.widths = [_column_format(column, values_by_key[column.key], say) for column in columns]
     if columns[-1].advanced:
         # Excel puts the + that opens a group over the column after it.
         page.widths.append(ColumnFormat(_GROUP_BUTTON_WIDTH))
@@ -216,7 +217,7 @@ def _page_of_columns(
         titles.append(column.title if is_own else column.title_in(say))
         if column.hint:
             page.hints.append(_hint(column, Area(0, index, _LAST_ROW, index), say))
-    header_styles = [_header_style(column) for column in columns]
+    header_styles = [_header_style(column, say) for column in columns]
     page.rows.append(Row(titles, header_styles, _TABLE_HEADER_HEIGHT))
     page.rows += _record_rows(columns, records, say)
     return page
@@ -239,7 +240,7 @@ def _activities_page(
         own = []
 
     columns = [column for column in ours if column.key in ALWAYS_OPEN]
-    widths = [_column_format(column, values_by_key[column.key]) for column in columns]
+    widths = [_column_format(column, values_by_key[column.key], say) for column in columns]
     if has_bars:
         widths = _narrowed(widths)
     for group in groups:
@@ -247,12 +248,12 @@ def _activities_page(
             values = values_by_key[column.key]
             # In an arrow network the nodes are the links.
             is_open = bool(values) and (not has_bars or column.key in _NODE_KEYS)
-            width = _column_format(column, values)
+            width = _column_format(column, values, say)
             widths.append(width._replace(hidden=not is_open, grouped=True))
         columns += [*group.columns, _group_name_column(group, say)]
         widths.append(ColumnFormat(_GROUP_NAME_WIDTH, _GROUP_NAME_BODY))
     columns += own
-    widths += [_column_format(column, values_by_key[column.key]) for column in own]
+    widths += [_column_format(column, values_by_key[column.key], say) for column in own]
 
     page = _page_of_columns(ACTIVITIES, columns, records, say)
     page.widths = widths
@@ -314,14 +315,18 @@ def _own_column(title: str, values: Collection[object]) -> Column:
     return Column(OWN_KEY_PREFIX + title, title, kind=kind, width=width)
 
 
-def _column_format(column: Column, values: Collection[object]) -> ColumnFormat:
+def _column_format(column: Column, values: Collection[object], say: Language) -> ColumnFormat:
     """Widen a column to fit its values, and fold it away if it is advanced and has none."""
     width = column.width
-    if column.kind != "date":
+    if column.kind == "date":
+        has_times = any(isinstance(value, datetime) for value in values)
+        number_format = say.dates.date_and_time if has_times else say.dates.date
+        width = max(width, look.text_width(widest_date_text(number_format)) + _CELL_PADDING)
+    else:
         longest = max((look.text_width(str(value or "")) for value in values), default=0)
         width = max(width, min(longest + _CELL_PADDING, _WIDEST_COLUMN))
     is_hidden = column.advanced and not values
-    return ColumnFormat(width, _cell_style(column), is_hidden, grouped=column.advanced)
+    return ColumnFormat(width, _cell_style(column, say), is_hidden, grouped=column.advanced)
 
 
 def _hint(column: Column, area: Area, say: Language) -> Hint:
@@ -348,14 +353,16 @@ def _record_rows(
         # All that the styles depend on: the filled columns, their types of value, and the indent.
         shape = (*record, *map(type, record.values()), record.get("depth"))
         if shape not in styles_by_shape:
-            styles_by_shape[shape] = _row_styles(columns, values, record)
+            styles_by_shape[shape] = _row_styles(columns, values, record, say)
         yield Row(values, styles_by_shape[shape])
 
 
 def _row_styles(
-    columns: Sequence[Column], values: Sequence[Value], record: Record
+    columns: Sequence[Column], values: Sequence[Value], record: Record, say: Language
 ) -> tuple[Style | None, ...]:
-    styles = [_cell_style(column, value) for column, value in zip(columns, values, strict=True)]
+    styles = [
+        _cell_style(column, say, value) for column, value in zip(columns, values, strict=True)
+    ]
     depth = int(str(record.get("depth", 0)))
     styles[_NAME_COLUMN] = styles[_NAME_COLUMN].but(indent=min(_DEEPEST_INDENT, depth))
     if record.get("is_heading"):
@@ -367,21 +374,21 @@ def _row_styles(
     return tuple(row_styles)
 
 
-def _header_style(column: Column) -> Style:
+def _header_style(column: Column, say: Language) -> Style:
     if column.key == _GROUP_NAME_KEY:
         return _GROUP_NAME
-    if _cell_style(column).align == "left":
+    if _cell_style(column, say).align == "left":
         return look.HEADER_LEFT
     return look.HEADER
 
 
-def _cell_style(column: Column, value: object = None) -> Style:
+def _cell_style(column: Column, say: Language, value: object = None) -> Style:
     """Choose the style for a value in this column, or with no value for the column itself."""
     if isinstance(value, datetime):
-        return Style(size=_FONT_SIZE, format="yyyy-mm-dd hh:mm", align="center")
+        return Style(size=_FONT_SIZE, format=say.dates.date_and_time, align="center")
     is_day_number = isinstance(value, int | float)
     if isinstance(value, date) or (column.kind == "date" and not is_day_number):
-        return Style(size=_FONT_SIZE, format="yyyy-mm-dd", align="center")
+        return Style(size=_FONT_SIZE, format=say.dates.date, align="center")
     if column.kind in ("id", "text") and not isinstance(value, float):
         return Style(size=_FONT_SIZE, format="@", align="left")
     number_format = "0%" if column.key == "probability" else "General"

@@ -43,7 +43,7 @@ _LEAST_DAY_WIDTH = {"day": 11, "week": 2.2, "month": 0.7, "auto": 0.3, "quarter"
 _LEAST_DAYS = 5
 _MOST_TILES = 30
 _LEAD_IN = 12  # before the first bar
-_NAME_ROOM = 90  # after the last bar
+_NAME_ROOM = 100  # after the last bar
 
 # The tiers for dates, by the fewest points that they need for a day.
 _DATE_TIERS = {

@@ -18,6 +18,7 @@ from pn_excel.sheets.scene import Scene, TextLabel
 _WIDEST_NAME = 230
 _WIDEST_NOTE = 160
 _NARROWEST_NAME = 25  # less would say nothing
+_LEAST_SHARE_KEPT = 0.7
 _GAP_AFTER_BAR = 8
 _GAP_WITHIN_BAR = 2
 _GAP_BEFORE_BAR = 9
@@ -86,7 +87,7 @@ def _rooms(bar: NamedBar, axis: Axis, obstacles: Sequence[Stretch]) -> list[_Roo
         rooms += [_Room("within", *free, is_near=True) for free in inside]
     for free in reversed(list(_free_stretches(axis.left + _GAP_FROM_EDGE, before, obstacles))):
         rooms.append(_Room("before", *free, is_near=before - free.end <= _FURTHEST_SHIFT))
-    return sorted(rooms, key=lambda room: not room.is_near)
+    return rooms
 
 
 def _free_stretches(left: float, right: float, obstacles: Sequence[Stretch]) -> Iterator[Stretch]:
@@ -100,15 +101,14 @@ def _free_stretches(left: float, right: float, obstacles: Sequence[Stretch]) -> 
 
 
 def _labels(bar: NamedBar, rooms: Sequence[_Room], lines: Sequence[Stretch]) -> list[TextLabel]:
-    """Write a name and its note in the first room that is wide enough, or else in the widest."""
+    """Write a name and its note in the best room, or cut short."""
     if not rooms:
         return []
     name = truncated(bar.name, SMALLEST_TEXT, _WIDEST_NAME)
     note = truncated(bar.note, SMALLEST_TEXT, _WIDEST_NOTE)
     note_width = width_of(f" {note}", SMALLEST_TEXT) if note else 0
     wanted = width_of(name, SMALLEST_TEXT) + note_width
-    widest = max(rooms, key=lambda room: room.width)
-    room = next((room for room in rooms if room.width >= wanted), widest)
+    room = _best_room(rooms, wanted)
     if room.width < wanted:
         if room.width - note_width < _NARROWEST_NAME:
             return []  # the table has the name
@@ -127,6 +127,16 @@ def _labels(bar: NamedBar, rooms: Sequence[_Room], lines: Sequence[Stretch]) -> 
     if note:
         labels.append(TextLabel(x + width, y, note, SMALLEST_TEXT, note_colour, "end"))
     return labels
+
+
+def _best_room(rooms: Sequence[_Room], wanted: float) -> _Room:
+    """Choose the first room that is wide enough. A name is rather cut a little than put far off."""
+    near = [room for room in rooms if room.is_near]
+    for choices, least in ((near, wanted), (near, wanted * _LEAST_SHARE_KEPT), (rooms, wanted)):
+        for room in choices:
+            if room.width >= least:
+                return room
+    return max(rooms, key=lambda room: room.width)
 
 
 def _least_crossed(room: _Room, width: float, lines: Sequence[Stretch]) -> float:

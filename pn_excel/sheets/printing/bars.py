@@ -27,6 +27,7 @@ _WORK_BAND = _Band(7)
 _FLOAT_BAND = _Band(1.3, drop=3.45)
 _BASELINE_BAND = _Band(1.5, drop=5)
 _HEADING_BAND = _Band(3.5, drop=-1)
+_HALF_BASELINE_DASH = 2.5
 _LEAST_WIDTH = 0.8
 _OUTLINE_WEIGHT = 0.7
 _MILESTONE_RADIUS = 4.2
@@ -67,7 +68,7 @@ class PrintedBar:
         """Draw the pieces in their order. A milestone shows no float."""
         for segment in segments:
             if segment.kind == "baseline":
-                self._fill(segment, look.BASELINE, _BASELINE_BAND)
+                self._draw_baseline(segment)
             elif segment.kind == "float":
                 if not self._activity.is_milestone:
                     self._fill(segment, FLOAT_COLOUR, _FLOAT_BAND)
@@ -103,6 +104,13 @@ class PrintedBar:
         self._scene.boxes.append(
             Box(left, top, width, band.height, colour, outline, _OUTLINE_WEIGHT)
         )
+
+    def _draw_baseline(self, segment: Segment) -> None:
+        """Draw the saved dates. A milestone's would be a mere dot, so they get a short dash."""
+        if segment.start == segment.finish:
+            half_length = _HALF_BASELINE_DASH / self._axis.day_width
+            segment = Segment("baseline", segment.start - half_length, segment.start + half_length)
+        self._fill(segment, look.BASELINE, _BASELINE_BAND)
 
     def _draw_heading(self, segment: Segment) -> None:
         self._fill(segment, look.HEADING_BAR, _HEADING_BAND)

@@ -8,8 +8,10 @@ from collections.abc import Iterator
 from pn_excel.sheets.printing.typesetting import typeset
 
 _CONTROLS = re.compile("[\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
-# Japanese may break after any letter, but not before a closing mark or after an opening one.
-_WORD = re.compile(r"[（「『]*(?:[^\s\u2e80-\uffff]+|\S)[、。）」』ー]*\s*")
+# Japanese may break after any letter, but not before a closing mark or after an opening one, and
+# not within a word in katakana. フロート, for "float", ends several such words.
+_KATAKANA_WORD = "フロート|(?:(?!フロート)[ァ-ヶー])+"
+_WORD = re.compile(rf"[（「『]*(?:[^\s\u2e80-\uffff]+|{_KATAKANA_WORD}|\S)[、。）」』ー]*\s*")
 _LONGEST_TEXT = 1000
 
 
@@ -78,9 +80,18 @@ def _split_to_fit(word: str, size: float, room: float, is_bold: bool) -> list[st
 def _filled_lines(text: str, size: float, room: float, is_bold: bool) -> Iterator[str]:
     """Put as many words on each line as fit, and at least one."""
     line = ""
-    for word in _WORD.findall(text):
+    for word in _words(text, size, room, is_bold):
         if line and width_of((line + word).rstrip(), size, is_bold) > room:
             yield line
             line = ""
         line += word
     yield line
+
+
+def _words(text: str, size: float, room: float, is_bold: bool) -> Iterator[str]:
+    """Split a text where a line may end. A word that is wider than a line may end anywhere."""
+    for word in _WORD.findall(text):
+        if width_of(word.rstrip(), size, is_bold) > room:
+            yield from word
+        else:
+            yield word

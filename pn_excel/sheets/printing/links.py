@@ -99,7 +99,10 @@ class Links:
             points: list[Point] = []
             if relation.predecessor in middles and _is_drawn_whole(link, tail, head, axis):
                 tail_point = axis.x(tail.position), middles[relation.predecessor]
-                points = _route(tail_point, head_point, tail.side, head.side, self._row_height)
+                if _is_milestone_at_once(tail, head, axis):
+                    points = _route_onto_milestone(tail_point, axis.x(head.position), head_point[1])
+                else:
+                    points = _route(tail_point, head_point, tail.side, head.side, self._row_height)
             elif _deserves_stub(link, head, axis) and relation.successor not in with_stub:
                 points = _add_stub_label(scene, axis, head_point, relation.predecessor)
                 if points:
@@ -145,6 +148,20 @@ def _pen(link: ScheduledRelation, tail: _End, head: _End) -> _Pen:
     if tail.activity.critical and head.activity.critical:
         return _Pen(look.CRITICAL, _HEAVY)
     return _Pen(DRIVING_COLOUR, _LIGHT)
+
+
+def _is_milestone_at_once(tail: _End, head: _End, axis: Axis) -> bool:
+    """Whether a link leads from a finish to a milestone too close for it to come from the side."""
+    gap = axis.x(head.position) - axis.x(tail.position)
+    is_close = 0 <= gap < 2 * _TURN_DISTANCE + _MILESTONE_CLEARANCE
+    return is_close and head.activity.is_milestone and tail.side == _FINISH_SIDE
+
+
+def _route_onto_milestone(tail: Point, x: float, middle: float) -> list[Point]:
+    """Lead a link to the tip of the diamond whose centre is at `x` and `middle`."""
+    _, tail_y = tail
+    down = 1 if middle > tail_y else -1
+    return [tail, (x, tail_y), (x, middle - down * _MILESTONE_CLEARANCE)]
 
 
 def _route(

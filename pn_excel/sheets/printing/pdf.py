@@ -100,6 +100,7 @@ class _Document(FPDF):
         operators += map(self._box_operators, scene.boxes)
         operators += map(self._shape_operators, scene.areas)
         operators += map(self._line_operators, scene.lines)
+        operators.append(f"{_SOLID} 0 d")
         operators += map(self._shape_operators, scene.shapes)
         operators.append("Q")
         self._out("\n".join(operators))

@@ -20,8 +20,9 @@ _BORDER_WEIGHT = 0.5
 _PADDING = 5
 _LOGO_PADDING = 2.5
 _WIDEST_LOGO = 130
-_NARROWEST_CELL = 52
-_WIDEST_CELL_SHARE = 0.15  # of the block, for each but the project's
+# Of the width of the block, for each box but the project's.
+_NARROWEST_CELL_SHARE = 0.07
+_WIDEST_CELL_SHARE = 0.15
 _CAPTION_BASELINE = 9.5  # from the top of the block
 _VALUE_SIZE = 9
 _VALUE_BASELINE = 24
@@ -47,7 +48,7 @@ def add_title_blocks(
         page = _Cell(report.say("Page"), f"{number} / {len(scenes)}")
         cells = [*details, page]
         block_width = scene.width - 2 * MARGIN
-        widths = [_width(cell, most=block_width * _WIDEST_CELL_SHARE) for cell in cells]
+        widths = [_width(cell, block_width) for cell in cells]
 
         left = float(MARGIN)
         if logo:
@@ -70,11 +71,13 @@ def _details(report: Report, title: str) -> list[_Cell]:
     return cells
 
 
-def _width(cell: _Cell, most: float) -> float:
+def _width(cell: _Cell, block_width: float) -> float:
     caption_width = width_of(cell.caption, SMALLEST_TEXT)
     value_width = width_of(printable(cell.value), _VALUE_SIZE, is_bold=True)
     needed = max(caption_width, value_width) + 2 * _PADDING + 1
-    return max(_NARROWEST_CELL, min(most, needed))
+    least = block_width * _NARROWEST_CELL_SHARE
+    most = block_width * _WIDEST_CELL_SHARE
+    return max(least, min(most, needed))
 
 
 def _top(scene: Scene) -> float:

@@ -19,11 +19,10 @@ from pn_excel.sheets.results.report import (
     DAYS,
     Field,
     Report,
-    add_long_table,
     add_prose,
     add_section,
     add_table,
-    finish_page,
+    finish_long_tables,
     fit_width,
     rounded,
 )
@@ -73,10 +72,14 @@ def analysis_page(report: Report, schedule: Schedule, analysis: Sensitivity) -> 
         add_prose(page, f"{number}.  {sentence}", look.PROSE)
     _add_pauses(page, report, analysis.least_paused, name_widths)
     _add_explanation_of_effects(page, say, analysis)
+
+    # Each table has its title, and then its header.
+    headers = [len(page.rows) + 1]
     _add_duration_effects(page, report, analysis, name_widths)
     if analysis.lags:
+        headers.append(len(page.rows) + 1)
         _add_lag_effects(page, say, analysis, name_widths)
-    return finish_page(page)
+    return finish_long_tables(page, headers)
 
 
 def ranked_levers(say: Language, schedule: Schedule, analysis: Sensitivity) -> list[str]:
@@ -243,7 +246,7 @@ def _add_duration_effects(
         Field(say("Gain if it may pause"), _FIGURE_WIDTH, DAYS, gain_from_pausing),
     ]
     add_section(page, say("Durations"))
-    add_long_table(page, fields, analysis.activities)
+    add_table(page, fields, analysis.activities)
 
 
 def _add_lag_effects(page: Page, say: Language, analysis: Sensitivity, widths: _NameWidths) -> None:
@@ -255,7 +258,7 @@ def _add_lag_effects(page: Page, say: Language, analysis: Sensitivity, widths: _
             lag = say("max {lag}", lag=relation.max_lag)
         return f"{relation.predecessor} → {relation.successor}   {relation.type}, {lag}"
 
-    # The header that repeats in print is that of the durations, so these columns are the same.
+    # A very long sheet repeats the header of the durations in print, so the columns are the same.
     fields = [
         Field(say("ID"), widths.id, look.TEXT, attrgetter("relation.successor")),
         Field(say("Name"), widths.name, look.PROSE, description),

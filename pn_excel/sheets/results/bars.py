@@ -1,8 +1,8 @@
 """The bar chart on a sheet, drawn from the pieces that `segments.py` lists.
 
-It is a fixed few conditional formats, which compare a hidden row of column numbers with hidden
+It is a few conditional formats, which compare a hidden row of column numbers with hidden
 values in each row. What a conditional format cannot draw, a symbol or a thick line, is an
-ordinary cell.
+ordinary cell. So is the bar in a row of several lines of text, which `block_bars.py` draws.
 
 For example, a row whose hidden values are kind 2, first 3, last 6, done_last 4 and float_last 9 is
 done in chart columns 3 and 4, critical work in 5 and 6, and float in 7 to 9.
@@ -20,9 +20,11 @@ from pn_excel.plan import column_letters
 from pn_excel.sheets import look
 from pn_excel.sheets.look import BAR_GAP
 from pn_excel.sheets.page import Area, ColumnFormat, ConditionalFormat, Page, Row, Style, Value
+from pn_excel.sheets.results.block_bars import draw_in_blocks
 from pn_excel.sheets.results.colouring import ALL_HUES, Colouring
+from pn_excel.sheets.results.days_off import DaysOff
 from pn_excel.sheets.results.legend import LegendEntry, add_legend, colour_entries
-from pn_excel.sheets.results.positions import day_off_test, position
+from pn_excel.sheets.results.positions import position
 from pn_excel.sheets.results.report import Report
 from pn_excel.sheets.results.segments import Segment, bar_segments
 from pn_excel.sheets.results.timeline import (
@@ -36,7 +38,17 @@ from pn_excel.sheets.results.timeline import (
 CellsByColumn = dict[int, tuple[Value, Style]]
 
 # The hidden values of a row, in their order. Chart columns count from 1 here, and 0 means none.
-_HIDDEN_VALUES = ("kind", "first", "last", "pause_first", "pause_last", "float_last", "done_last")
+# The last is 1 if the activity does not work on the days off that its bar spans.
+_HIDDEN_VALUES = (
+    "kind",
+    "first",
+    "last",
+    "pause_first",
+    "pause_last",
+    "float_last",
+    "done_last",
+    "rests",
+)
 _HIDDEN_WIDTH = 4
 
 # The hidden value "kind" is one of these, and gives the bar its colour.
@@ -53,6 +65,9 @@ _FILLS = {
 # With Colour by, work has one of these kinds instead: one for each shade of each hue.
 _KINDS_BY_SHADE = {shade: kind for kind, shade in enumerate(chain(*ALL_HUES), _EFFORT + 1)}
 _ALL_FILLS = _FILLS | {kind: shade for shade, kind in _KINDS_BY_SHADE.items()}
+# The paler colour of work on a day off. All the shades of Colour by share one, to save formats.
+_RESTING_FILLS = {look.DONE: "6F7B8A", look.CRITICAL: "D69698", look.WORK: "A0C4E5"}
+_RESTING_SHADE = "DDE0E4"
 
 # How many rows above the first bar each of these lies.
 _LEGEND_ABOVE = 5
@@ -221,30 +236,32 @@ class BarChart:
         if self._data_date and starts[0] <= self._data_date <= starts[-1]:
             self.data_date_column = self.timeline.start_column(self._data_date)
 
+        self._days_off = DaysOff(self._schedule, self._activities, self.timeline)
+
         # The legend explains only what has been drawn.
-        self._segments_drawn: set[str] = set()
+        self._drawn: set[str] = set()  # kinds of segment, and "actual" for an A after a date
         self._kinds_drawn: set[int] = set()
+        self._open_work_drawn: list[ScheduledActivity] = []
 
     def hidden_rows(self) -> list[Row]:
         """Make the two rows that the formats consult: column numbers, and a 1 for each day off."""
-        is_day_off = day_off_test(self._schedule, self._activities)
         numbers: CellsByColumn = {}
         days_off: CellsByColumn = {}
-        for index, start in enumerate(self.timeline.starts):
+        for index in range(len(self.timeline.starts)):
             column = self._chart_left + index
             numbers[column] = index + 1, _HIDDEN_NUMBER
-            if self.timeline.columns_are_days and is_day_off(int(start)):
+            if index in self._days_off.columns:
                 days_off[column] = 1, _HIDDEN_NUMBER
         return [Row(hidden=True, extra_cells=numbers), Row(hidden=True, extra_cells=days_off)]
 
-    def row(self, line: OutlineRow) -> tuple[list[Value], CellsByColumn | None]:
+    def row(self, line: OutlineRow, is_tall: bool) -> tuple[list[Value], CellsByColumn | None]:
         """Give a row's hidden values, and its few cells that a conditional format cannot draw."""
         bar = self.bar_of(line)
-        self._kinds_drawn.add(bar.kind)
-        if bar.pause_last:
-            self._segments_drawn.add("pause")
-        if bar.done_last:
-            self._segments_drawn.add("done")
+        self._note_for_legend(bar)
+        has_work = bar.kind not in (_HEADING, _EFFORT)
+        rests = has_work and self._days_off.are_kept_by(
+            bar.activity, range(bar.first, bar.last - 1)
+        )
 
         cells = bar.cells
         if self.data_date_column in cells:
@@ -261,10 +278,41 @@ class BarChart:
             bar.pause_last,
             bar.float_last,
             bar.done_last,
+            int(rests),
         ]
+        if is_tall:
+            draw_in_blocks(cells, self._colours(bar, rests), _PLAIN, self.timeline.pixels)
+            hidden = [bar.kind, *[0] * (len(hidden) - 1)]
         if not cells:
             return hidden, None
         return hidden, {self._chart_left + column: cell for column, cell in cells.items()}
+
+    def _colours(self, bar: Bar, rests: bool) -> dict[int, str]:
+        """The colour that the conditional formats would give each of a bar's columns, from 0."""
+        colours = dict.fromkeys(range(bar.first - 1, bar.float_last), look.FLOAT)
+        colours |= dict.fromkeys(range(bar.first - 1, bar.last), bar.fill)
+        colours |= dict.fromkeys(range(bar.first - 1, bar.done_last), look.DONE)
+        if rests:
+            for column in self._days_off.columns.intersection(range(bar.first, bar.last - 1)):
+                colours[column] = _RESTING_FILLS.get(colours[column], _RESTING_SHADE)
+        if bar.pause_first:
+            colours |= dict.fromkeys(range(bar.pause_first - 1, bar.pause_last), look.PAUSE)
+        return colours | dict.fromkeys(bar.placed_pauses, look.PAUSE)
+
+    def _note_for_legend(self, bar: Bar) -> None:
+        if bar.activity.status != "not started" and self._report.is_dated:
+            self._drawn.add("actual")
+        if bar.float_last > bar.last:
+            self._drawn.add("float")
+        if not bar.is_filled:
+            return
+        if bar.done_last < bar.last:
+            self._kinds_drawn.add(bar.kind)
+            self._open_work_drawn.append(bar.activity)
+        if bar.placed_pauses or 0 < bar.pause_first <= bar.pause_last:
+            self._drawn.add("pause")
+        if bar.done_last >= bar.first:
+            self._drawn.add("done")
 
     def bar_of(self, line: OutlineRow) -> Bar:
         """Draw each of a row's segments."""
@@ -300,16 +348,16 @@ class BarChart:
                 else:  # it lies at the close of its day number
                     last = self.timeline.finish_column(segment.finish)
                 bar.cells[last] = _milestone_cell(bar.activity, is_on_baseline=last in bar.cells)
-                self._segments_drawn.add("milestone")
+                self._drawn.add("milestone")
             else:
                 bar.is_filled = True
         bar.last = last + 1
         bar.first = first + 1 if bar.is_filled else bar.last + 1
 
     def _draw_baseline(self, bar: Bar, segment: Segment) -> None:
-        self._segments_drawn.add("baseline")
         if not self._is_in_view(segment):
             return
+        self._drawn.add("baseline")
         last = self.timeline.finish_column(segment.finish)
         if self._report.is_dated or segment.start < segment.finish:
             first = self.timeline.start_column(segment.start)
@@ -352,7 +400,6 @@ class BarChart:
         A bar may have several, and the hidden values hold only one. A cell's own fill would be
         covered by the bar's conditional format, but its text is not.
         """
-        self._segments_drawn.add("pause")
         if not self._is_in_view(segment):
             return
         first = self.timeline.start_column(segment.start)
@@ -397,9 +444,9 @@ class BarChart:
         add_legend(page, self._legend_entries(), legend_area, self.timeline, self._report.say)
 
     def _conditional_formats(self, first_row: int) -> list[ConditionalFormat]:
-        """Make the eight formats: done, pause, the four kinds of bar, float and day off.
+        """Make the formats for a pause, done work, each kind of bar, float and a day off.
 
-        Each shade of Colour by that is used adds one.
+        Work has two: a pale one for the days off within it, and then its own.
 
         The first that holds wins. Their formulas are written as for the chart's top left cell.
         """
@@ -415,44 +462,56 @@ class BarChart:
         def between(first: str, last: str, also: str = "") -> str:
             return f"AND({column_number}>={hidden[first]},{column_number}<={hidden[last]}{also})"
 
-        rules = [
-            ConditionalFormat(between("first", "done_last"), look.DONE),
-            ConditionalFormat(between("pause_first", "pause_last"), look.PAUSE),
-        ]
-        for kind in dict.fromkeys([*_FILLS, *sorted(self._kinds_drawn)]):
-            fill = _ALL_FILLS[kind]
-            rules.append(
-                ConditionalFormat(between("first", "last", f",{hidden['kind']}={kind}"), fill)
+        def resting(condition: str, fill: str) -> ConditionalFormat:
+            # The two ends keep their colour, so that a bar never seems shorter than it is.
+            within = f"{column_number}>{hidden['first']},{column_number}<{hidden['last']}"
+            return ConditionalFormat(
+                f"AND({day_off}=1,{hidden['rests']}=1,{within},{condition})", fill
             )
+
+        rules = [ConditionalFormat(between("pause_first", "pause_last"), look.PAUSE)]
+        if "done" in self._drawn:
+            is_done = f"{column_number}<={hidden['done_last']}"
+            rules.append(resting(is_done, _RESTING_FILLS[look.DONE]))
+        rules.append(ConditionalFormat(between("first", "done_last"), look.DONE))
+        if self.colouring:
+            rules.append(resting(f"{hidden['kind']}>{_EFFORT}", _RESTING_SHADE))
+        # The first two are always there, so that an open sheet can be patched when they change.
+        for kind in dict.fromkeys([_CRITICAL, _WORK, *sorted(self._kinds_drawn)]):
+            fill = _ALL_FILLS[kind]
+            is_of_kind = f"{hidden['kind']}={kind}"
+            if fill in _RESTING_FILLS:
+                rules.append(resting(is_of_kind, _RESTING_FILLS[fill]))
+            rules.append(ConditionalFormat(between("first", "last", f",{is_of_kind}"), fill))
         rules.append(ConditionalFormat(between("first", "float_last"), look.FLOAT))
         rules.append(ConditionalFormat(f"{day_off}=1", look.DAY_OFF))
         return rules
 
     def _legend_entries(self) -> list[LegendEntry]:
         say = self._report.say
-        drawn = self._segments_drawn
+        drawn = self._drawn
         kinds = self._kinds_drawn
         milestone = _MILESTONE.but(colour=look.CRITICAL, bottom=None)
         baseline = Style(colour=look.BASELINE, align="center")
         has_data_date = self.data_date_column is not None
         if self.colouring:
-            entries = colour_entries(self.colouring, self._activities, say)
+            entries = colour_entries(self.colouring, self._open_work_drawn, say)
         else:
             entries = [
-                LegendEntry(say("Critical work"), Style(fill=look.CRITICAL)),
-                LegendEntry(say("Other work"), Style(fill=look.WORK)),
+                LegendEntry(say("Critical work"), Style(fill=look.CRITICAL), _CRITICAL in kinds),
+                LegendEntry(say("Other work"), Style(fill=look.WORK), _WORK in kinds),
             ]
         entries += [
             LegendEntry(say("Paused"), Style(fill=look.PAUSE), "pause" in drawn),
-            LegendEntry(say("Float"), Style(fill=look.FLOAT), self._floats),
+            LegendEntry(say("Float"), Style(fill=look.FLOAT), "float" in drawn),
             LegendEntry(say("Milestone"), milestone, "milestone" in drawn, "◆"),
-            LegendEntry(say("Day off"), Style(fill=look.DAY_OFF), self.timeline.columns_are_days),
+            LegendEntry(say("Day off"), Style(fill=look.DAY_OFF), bool(self._days_off.columns)),
             LegendEntry(say("Done"), Style(fill=look.DONE), "done" in drawn),
             LegendEntry(say("Heading"), Style(fill=look.HEADING_BAR), _HEADING in kinds),
             LegendEntry(say("Level of effort"), Style(fill=look.EFFORT), _EFFORT in kinds),
             LegendEntry(say("Baseline"), baseline, "baseline" in drawn, "▬"),
             LegendEntry(say("Data date"), Style(right=_DATA_DATE_BORDER), has_data_date),
-            LegendEntry(say("Actual date"), Style(size=9, align="center"), "done" in drawn, "A"),
+            LegendEntry(say("Actual date"), Style(size=9, align="center"), "actual" in drawn, "A"),
         ]
         return [entry for entry in entries if entry.is_shown]
 

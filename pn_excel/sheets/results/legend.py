@@ -43,6 +43,8 @@ def colour_entries(
     colouring: Colouring, activities: Sequence[ScheduledActivity], say: Language
 ) -> list[LegendEntry]:
     """Explain Colour by, for a chart of these activities."""
+    if not colouring.entries_for(activities):
+        return []
     title = look.shorten_to_fit(colouring.title, _WIDEST_LABEL)
     entries = [LegendEntry(say("{title} (dark: critical)", title=title), None)]
     for label, hue in colouring.entries_for(activities):
@@ -55,6 +57,8 @@ def add_legend(
     page: Page, entries: Sequence[LegendEntry], area: Area, timeline: Timeline, say: Language
 ) -> None:
     """Lay the entries out in the lowest rows of `area`. If it is too small, the sheet widens."""
+    if not entries:
+        return
     swatch_columns = math.ceil(_SWATCH_PIXELS / timeline.pixels)
     widths = [
         len(entry.swatches) * swatch_columns + math.ceil(_text_pixels(entry, say) / timeline.pixels)

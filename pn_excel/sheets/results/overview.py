@@ -1,11 +1,13 @@
 """The right half of Summary: the top of the WBS and what drives the finish, on one time scale."""
 
+import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
 from pn_excel.engine.results.outline import OutlineRow, outline_rows
 from pn_excel.engine.results.schedule import Schedule, ScheduledActivity
 from pn_excel.sheets import look
+from pn_excel.sheets.date_styles import widest_date_text
 from pn_excel.sheets.look import BAR_GAP
 from pn_excel.sheets.page import Area, ColumnFormat, Page, Row, Style, Value
 from pn_excel.sheets.results.bars import CellsByColumn
@@ -23,7 +25,7 @@ _FIGURE_WIDTH = 9
 _BAR_COLUMN_WIDTH = 6 / PIXELS_PER_CHARACTER
 _BAR_COLUMNS = 60
 _MARGIN_COLUMNS = 1  # at each end of the bars
-_COLUMNS_PER_TICK = 9
+_LEAST_COLUMNS_PER_TICK = 9
 
 _MOST_BRANCHES = 12
 _MOST_CRITICAL_ACTIVITIES = 8
@@ -166,8 +168,10 @@ class _OverviewChart:
         cells: CellsByColumn = dict.fromkeys(columns, (None, look.HEADER))
         cells[self._name_column] = title, look.HEADER_LEFT
         cells[self._figure_column] = figure_title, look.HEADER
-        last = self._start + self._days_per_column * (_BAR_COLUMNS - _COLUMNS_PER_TICK)
-        spacing = _COLUMNS_PER_TICK * self._days_per_column
+        label_width = look.text_width(widest_date_text(self._report.say.dates.month_and_year))
+        columns_per_tick = max(_LEAST_COLUMNS_PER_TICK, math.ceil(label_width / _BAR_COLUMN_WIDTH))
+        last = self._start + self._days_per_column * (_BAR_COLUMNS - columns_per_tick)
+        spacing = columns_per_tick * self._days_per_column
         for tick in ticks(self._start, last, spacing, self._report.is_dated, self._report.say):
             cells[self._column_at(tick.position)] = tick.label, _TICK
         self._add_row(cells)

@@ -4,6 +4,8 @@ Lengths are in points.
 """
 
 import math
+from collections.abc import Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 from pn_excel.sheets import look
@@ -27,16 +29,17 @@ _SMALLEST_PRINTED_TEXT = 7
 _FOOTER_TEXT_SIZE = 9
 _ROWS_SAMPLED_FOR_TEXT_SIZE = 60
 _LEAST_WIDTH_BESIDE_REPEATED_COLUMNS = 100
-_MOST_ROWS_TO_PAGINATE = 3000
+MOST_ROWS_TO_PAGINATE = 3000
 _ROWS_KEPT_TOGETHER = 5  # a section's heading, and the rows after it
 # Our page breaks must come a little before those that the spreadsheet program would set.
 _SHARE_OF_PAGE_FILLED = 0.94
 
 
-def lay_on_paper(page: Page) -> None:
+def lay_on_paper(page: Page, spare_height: float = 0) -> None:
     """Choose the paper, the number of pages across and the page breaks for `page.print_area`.
 
     No text prints below 7 points: a sheet takes A3 if it may, and after that more pages.
+    The breaks leave `spare_height` free on each page.
     """
     assert page.print_area is not None
     least_scale = _least_scale(page)
@@ -58,7 +61,9 @@ def lay_on_paper(page: Page) -> None:
 
     if _needs_page_breaks(page, row_count):
         scale = min(1, area.width / width)
-        _set_page_breaks(page, _SHARE_OF_PAGE_FILLED * area.height / scale, row_count)
+        _set_page_breaks(
+            page, _SHARE_OF_PAGE_FILLED * area.height / scale - spare_height, row_count
+        )
 
 
 def _least_scale(page: Page) -> float:
@@ -100,10 +105,30 @@ def _smallest_paper(width: float, height: float) -> str:
 
 def _needs_page_breaks(page: Page, row_count: int) -> bool:
     """Whether the sheet runs down several pages, with headings that a break could strand."""
-    if page.one_page or page.pages_wide > 1 or row_count > _MOST_ROWS_TO_PAGINATE:
+    if page.one_page or page.pages_wide > 1 or row_count > MOST_ROWS_TO_PAGINATE:
         return False
     later_rows = page.rows[TITLE_ROWS + 1 : row_count]
     return any(row.styles[:1] == [look.SECTION] for row in later_rows)
+
+
+def repeat_headers_at_breaks(page: Page, headers: Sequence[int]) -> None:
+    """Copy a table's header to the top of each printed page that the table runs on to.
+
+    Excel repeats only one range of rows, so this is for a sheet with several long tables. `headers`
+    are the rows of theirs. Each table ends at the next section, and has no merged cells below it.
+    The page breaks must be set, and leave room for a header.
+    """
+    assert page.print_area is not None
+    added = 0
+    header_rows = {index: page.rows[index] for index in headers}
+    for number, first_row in enumerate(page.breaks):
+        position = first_row + added
+        page.breaks[number] = position
+        above = [index for index in headers if index < first_row]
+        if above and page.rows[position].styles[:1] != [look.SECTION]:
+            page.rows.insert(position, replace(header_rows[above[-1]]))
+            added += 1
+    page.print_area = page.print_area._replace(bottom=page.print_area.bottom + added)
 
 
 def _set_page_breaks(page: Page, page_height: float, row_count: int) -> None:

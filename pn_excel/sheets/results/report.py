@@ -6,7 +6,7 @@ Heights are in points, and widths in characters.
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date, datetime
-from functools import cached_property
+from functools import cache, cached_property
 from operator import attrgetter
 from typing import Any, NamedTuple
 
@@ -15,11 +15,16 @@ from pn_excel.engine.updates.work_done import WorkDone, work_done
 from pn_excel.plan import Plan
 from pn_excel.plan.dates import day_of
 from pn_excel.sheets import look
-from pn_excel.sheets.date_styles import widest_date_text
+from pn_excel.sheets.date_styles import is_date_format, widest_date_text
 from pn_excel.sheets.language import Language
 from pn_excel.sheets.options import Options
-from pn_excel.sheets.page import Area, ColumnFormat, Page, Row, Style, Value
-from pn_excel.sheets.results.paper import TITLE_ROWS, lay_on_paper
+from pn_excel.sheets.page import DEFAULT_FONT, Area, ColumnFormat, Page, Row, Style, Value
+from pn_excel.sheets.results.paper import (
+    MOST_ROWS_TO_PAGINATE,
+    TITLE_ROWS,
+    lay_on_paper,
+    repeat_headers_at_breaks,
+)
 
 DAYS = look.CENTRED  # for a number of days, and for any other short value
 VERDICT = look.SECTION.but(vertical="center")  # for the answer with which a sheet opens
@@ -267,8 +272,13 @@ class Report:
 
 def date_width(number_format: str, say: Language) -> float:
     """The width of a column in which any date of this format fits. Excel shows #### otherwise."""
+    return _date_width(number_format, say.style("font"))
+
+
+@cache
+def _date_width(number_format: str, font: str) -> float:
     width = look.text_width(widest_date_text(number_format)) + _DATE_PADDING
-    if say.code == "en":
+    if font == DEFAULT_FONT:
         return max(_LEAST_DATE_WIDTH, width)
     return max(_LEAST_DATE_WIDTH, width) + _JAPANESE_EXTRA_WIDTH
 
@@ -408,11 +418,36 @@ def add_count_of_unlisted(page: Page, say: Language, count: int, most: int) -> N
         add_prose(page, say("{count} more are not listed.", count=count - most))
 
 
-def finish_page(page: Page) -> Page:
+def finish_long_tables(page: Page, headers: Sequence[int]) -> Page:
+    """Finish a sheet that ends in long tables, so that each printed page has its table's header.
+
+    `headers` are the rows of theirs. A sheet too long to be given page breaks repeats the first.
+    """
+    header_height = max(page.rows[header].height or 0 for header in headers)
+    finish_page(page, spare_height=header_height)
+    if page.breaks:
+        repeat_headers_at_breaks(page, headers)
+    elif len(page.rows) > MOST_ROWS_TO_PAGINATE or page.pages_wide > 1:
+        page.repeated_rows = range(headers[0], headers[0] + 1)
+    return page
+
+
+def _widen_for_dates(page: Page) -> None:
+    """Widen each column that is too narrow for its dates, which Excel would show as ####."""
+    for styles in {id(row.styles): row.styles for row in page.rows}.values():
+        for column, style in enumerate(styles[: len(page.widths)]):
+            if style and is_date_format(style.format):
+                width = max(page.widths[column].characters, _date_width(style.format, page.font))
+                page.widths[column] = page.widths[column]._replace(characters=width)
+
+
+def finish_page(page: Page, spare_height: float = 0) -> Page:
     """Set a filled sheet up for printing, widened if need be to hold its title, and return it.
 
-    Rows and columns that are added after this lie outside the print area.
+    Rows and columns that are added after this lie outside the print area. Each printed page
+    keeps `spare_height` free.
     """
+    _widen_for_dates(page)
     title = str(page.rows[_TITLE_ROW].values[0])
     subtitle = str(page.rows[_SUBTITLE_ROW].values[0])
     title_width = max(
@@ -424,5 +459,5 @@ def finish_page(page: Page) -> Page:
     if shortfall > 0:
         page.widths.append(ColumnFormat(shortfall))
     page.print_area = Area(0, 0, len(page.rows) - 1, len(page.widths) - 1)
-    lay_on_paper(page)
+    lay_on_paper(page, spare_height)
     return page

@@ -123,7 +123,7 @@ def _body_rows(
         for index, room in wrapping:
             text_lines = max(text_lines, look.lines_needed(str(values[index] or ""), room))
         height = look.row_height_for(min(text_lines, _MOST_TEXT_LINES))
-        hidden_values, chart_cells = chart.row(line)
+        hidden_values, chart_cells = chart.row(line, is_tall=text_lines > 1)
         row = Row(values + hidden_values, styles, height, level=line.depth, extra_cells=chart_cells)
         rows.append(row)
     return rows

@@ -184,6 +184,8 @@ def _add_milestones(page: Page, report: Report, schedule: Schedule) -> None:
         Field(status_title, _FIGURE_WIDTH, DAYS, status),
         Field(variance_title, _FIGURE_WIDTH, DAYS.but(format=variance_format), _finish_variance),
     ]
+    while not fields[-1].title:
+        fields.pop()
     page.rows.append(Row(height=ROW_HEIGHT))
     add_table(page, fields, milestones)
 
@@ -200,10 +202,9 @@ def _finish_variance(milestone: ScheduledActivity) -> Value:
 
 def _notes(report: Report, schedule: Schedule) -> str:
     say = report.say
-    notes = say(
-        "Days are working days. Dark bars are work that is done. "
-        "Red bars are critical, or hold critical work."
-    )
+    notes = say("Days are working days. Red bars are critical, or hold critical work.")
+    if any(activity.status != "not started" for activity in schedule.activities):
+        notes += " " + say("Dark bars are work that is done.")
     if schedule.has_overdue_work:
         notes += " " + say(
             "Some open work lies before the data date, so the finish may be too early."

@@ -9,9 +9,12 @@ from bisect import bisect_left, bisect_right
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from datetime import date, timedelta
+from functools import cache
 from itertools import count, groupby
 from typing import NamedTuple
 
+from pn_excel.sheets import look
+from pn_excel.sheets.date_styles import widest_date_text
 from pn_excel.sheets.language import Language
 from pn_excel.sheets.page import Value
 from pn_excel.sheets.results.periods import (
@@ -57,6 +60,7 @@ _LOWER_LABELS_PER_UPPER = 4  # on the other scales
 # In a plan with dates.
 _COLUMN_STARTS_IN_MONTH = (1, 8, 16, 24)
 _MOST_YEARS_IN_QUARTERS = 15  # beyond that, quarters would be too narrow to label
+_LEAST_LETTERS = 5  # of a label with a year in it
 _MOST_YEAR_LABELS = 40
 _YEAR_LABELS_PER_UPPER = 5
 
@@ -165,6 +169,16 @@ def _day_range_label(start: float, days: int, say: Language) -> Label:
     return Label(text, letters=len("Days –") + 2 * len(f"{last:.0f}"))
 
 
+def _date_label(day: date, number_format: str) -> Label:
+    """Label a month or a year, whose width depends on the date style."""
+    return Label(day, number_format, letters=_letters_in(number_format))
+
+
+@cache
+def _letters_in(number_format: str) -> int:
+    return max(_LEAST_LETTERS, math.ceil(look.text_width(widest_date_text(number_format))))
+
+
 class _DateLabels:
     """The ways to label the column that begins on a given day."""
 
@@ -183,7 +197,7 @@ class _DateLabels:
 
     def month(self, day: date) -> Label:
         """Show the month with its year."""
-        return Label(month_start(day), self._say.dates.month_and_year, letters=8)
+        return _date_label(month_start(day), self._say.dates.month_and_year)
 
     def short_month(self, day: date) -> Label:
         """Show the month alone."""
@@ -195,7 +209,7 @@ class _DateLabels:
 
     def year(self, day: date) -> Label:
         """Show the year."""
-        return Label(date(day.year, 1, 1), self._say.dates.year, letters=5)
+        return _date_label(date(day.year, 1, 1), self._say.dates.year)
 
     def few_years(self, day: date) -> Label:
         """Show the first of `years_per_label` years."""
