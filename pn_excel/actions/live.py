@@ -1,6 +1,7 @@
 """Show a plan's errors in its workbook, and change a setting there."""
 
 from contextlib import suppress
+from dataclasses import replace
 from datetime import datetime
 
 from pn_excel.actions.beside import plan_beside, write_with
@@ -24,14 +25,16 @@ def show_errors(host: Host, error: PlanError) -> Place | None:
 
     Gives the cell of the first error that stands on its row, if any does.
     """
-    report = Report(Plan(()), Options(language=error.language), datetime.now())
-    notice = report.say("OUT OF DATE: the plan has errors. See the Problems sheet.")
-    never_stale = ("problems", *STORED_ROLES)
-    notices = {role: notice for role in host.markers.roles if role not in never_stale}
+    options = Options(language=error.language)
     beside = inputs = None
     with suppress(PlanError):  # with no table of activities, there are no rows to put errors on
         inputs = read_inputs(host)
+        options = replace(options, date_format=inputs.options.date_format)
         beside, _ = plan_beside(host, inputs, None, sorted_problems(error.problems))
+    report = Report(Plan(()), options, datetime.now())
+    notice = report.say("OUT OF DATE: the plan has errors. See the Problems sheet.")
+    never_stale = ("problems", *STORED_ROLES)
+    notices = {role: notice for role in host.markers.roles if role not in never_stale}
     show_sheets_in_use(host, inputs, error.problems)
     write_with(host, [problems_page(report, error.problems)], notices, beside)
     return beside.first_error if beside else None

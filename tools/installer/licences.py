@@ -5,7 +5,7 @@ import sys
 from importlib.metadata import Distribution, distributions
 from pathlib import Path
 
-_IS_LICENCE = re.compile(r"(?i)^(licen[cs]e|copying|notice)")
+_IS_LICENCE = re.compile(r"(?i)^(licen[cs]e|copying|notice|ofl)")
 _GPL = Path("/usr/share/common-licenses/GPL-3")
 _INTRODUCTION = """pn_excel comes with the programs below, each under its own licence.
 

@@ -34,7 +34,11 @@ _LEFT_OUT = (
     "isapi",
     "pyomo/**/tests",
     "*.dist-info/direct_url.json",  # names a folder of the machine that built the installer
+    "rendercv_fonts/*/*Italic*",
+    "uharfbuzz/_harfbuzz_test*",
 )
+# The rest of rendercv_fonts is never read, and not all its licences let us pass it on.
+_FONT_FOLDERS = ("Roboto", "Noto Sans")
 
 
 def assemble(work: Path, python_zip: Path | None) -> Path:
@@ -129,6 +133,9 @@ def _install_wheels(wheels: Path, packages: Path) -> None:
 
 
 def _remove_left_out(packages: Path) -> None:
+    for folder in (packages / "rendercv_fonts").iterdir():
+        if folder.is_dir() and folder.name not in _FONT_FOLDERS:
+            shutil.rmtree(folder)
     for pattern in _LEFT_OUT:
         for unwanted in list(packages.glob(pattern)):
             if unwanted.is_dir():

@@ -170,7 +170,10 @@ def _add_pauses(page: Page, report: Report, least_paused: Schedule, widths: _Nam
     add_section(page, say("Where to pause"))
     pausing = [activity for activity in least_paused.activities if activity.interruption]
     if not pausing:
-        text = say("No pause shortens the project, among the activities that are not marked no.")
+        text = say(
+            "No pause would shorten the project. Activities whose Interruptible is no were not "
+            "tried."
+        )
         add_prose(page, text, look.PROSE)
         return
     text = say(
@@ -199,7 +202,8 @@ def _add_explanation_of_effects(page: Page, say: Language, analysis: Sensitivity
     add_prose(page, explanation)
     if not analysis.is_exact:
         caveat = say(
-            "Each figure was found by rescheduling. A trend is followed only where it gains time."
+            "Each figure was found by rescheduling the plan with that change. Holds for is "
+            "filled in only where the change shortens the project."
         )
         add_prose(page, caveat)
 

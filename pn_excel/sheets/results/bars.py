@@ -66,7 +66,7 @@ _FILLS = {
 _KINDS_BY_SHADE = {shade: kind for kind, shade in enumerate(chain(*ALL_HUES), _EFFORT + 1)}
 _ALL_FILLS = _FILLS | {kind: shade for shade, kind in _KINDS_BY_SHADE.items()}
 # The paler colour of work on a day off. All the shades of Colour by share one, to save formats.
-_RESTING_FILLS = {look.DONE: "6F7B8A", look.CRITICAL: "D69698", look.WORK: "A0C4E5"}
+_RESTING_FILLS = {look.DONE: "8F99A6", look.CRITICAL: "D69698", look.WORK: "A0C4E5"}
 _RESTING_SHADE = "DDE0E4"
 
 # How many rows above the first bar each of these lies.

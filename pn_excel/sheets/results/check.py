@@ -44,20 +44,22 @@ CHECKS = {
     "lags": Check(Text("3. Lags"), Text("Relations with a positive minimum lag.")),
     "finish_to_start": Check(
         Text("4. Relation types"),
-        Text("The share of FS relations. The others are listed."),
+        Text("The share of relations that are finish to start. The findings list the others."),
     ),
     "hard_constraints": Check(
         Text("5. Hard constraints"),
         Text("Constraints that fix a date or forbid a later one."),
     ),
-    "high_float": Check(Text("6. High float"), Text("Total float above the limit for long float.")),
+    "high_float": Check(
+        Text("6. High float"), Text("Work with more total float than Long float on Settings.")
+    ),
     "negative_float": Check(
         Text("7. Negative float"),
         Text("Work that is too late for a constraint or the deadline."),
     ),
     "high_duration": Check(
         Text("8. High duration"),
-        Text("Remaining work above the limit for a long duration."),
+        Text("Work with more days left than Long duration on Settings."),
     ),
     "invalid_dates": Check(
         Text("9. Invalid dates"),
@@ -68,11 +70,17 @@ CHECKS = {
     ),
     "resources": Check(
         Text("10. Resources"),
-        Text("Work with neither resources nor a cost, or in an overload. Needs one of them."),
+        Text(
+            "Work with neither resources nor a cost, or in an overload. Needs a plan with "
+            "resources or costs."
+        ),
     ),
     "missed_finishes": Check(
         Text("11. Missed finishes"),
-        Text("Due by the data date in the baseline, but later. Needs both."),
+        Text(
+            "Work that the baseline finishes by the data date, and that finishes later. Needs a "
+            "baseline and a data date."
+        ),
     ),
     "critical_path_test": Check(
         Text("12. Critical path test"),
@@ -80,13 +88,14 @@ CHECKS = {
     ),
     "cpli": Check(
         Text("13. Critical path length index"),
-        Text("Time left to the deadline or baseline finish, over time needed. Needs either."),
+        Text(
+            "The time that is left, divided by the time that is needed. Needs a deadline or a "
+            "baseline."
+        ),
     ),
     "bei": Check(
         Text("14. Baseline execution index"),
-        Text(
-            "Activities finished, over those due in the baseline. Needs a baseline and a data date."
-        ),
+        Text("Activities finished, divided by those due by now. Needs a baseline and a data date."),
     ),
     "dangling_start": Check(
         Text("Dangling start"),
@@ -98,7 +107,7 @@ CHECKS = {
     ),
     "redundant_relations": Check(
         Text("Redundant relations"),
-        Text("Other relations already demand as much."),
+        Text("Relations that could be deleted, since others already keep the same order."),
     ),
     "tight_maximum_lags": Check(
         Text("Maximum lags with no slack"),

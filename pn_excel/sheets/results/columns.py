@@ -15,6 +15,7 @@ from pn_excel.engine.results.schedule import Schedule, ScheduledActivity
 from pn_excel.engine.updates.work_done import as_percent
 from pn_excel.plan import NOWHERE, Problem, Span
 from pn_excel.sheets import look
+from pn_excel.sheets.date_styles import AUTO
 from pn_excel.sheets.language import Text
 from pn_excel.sheets.options import SortOrder, sort_orders_in, titles_in
 from pn_excel.sheets.page import Value
@@ -70,6 +71,7 @@ _OPTIONAL = (
 
 INDENT_WIDTH = 1.3  # for each level of the outline
 _TABLE_WIDTH = 93  # so that the bars begin within 700 pixels of the window's edge
+_DATES_SHOWN = 2  # the early start and finish
 _LEAST_NAME_WIDTH = 12
 _LEAST_ROOM_FOR_NAMES = 18
 _HEADING_EXTRA_WIDTH = 2
@@ -212,6 +214,9 @@ class Columns:
             if line.members:
                 indent += _HEADING_EXTRA_WIDTH
             indented_names.append(" " * round(indent) + line.title)
+        # A wider date style widens the table, and takes no room from the names.
+        extra_per_date = self._report.time_width - self._report.with_date_format(AUTO).time_width
+        taken -= _DATES_SHOWN * extra_per_date
         room = max(_LEAST_ROOM_FOR_NAMES, _TABLE_WIDTH - taken)
         width = fit_width(indented_names, least=_LEAST_NAME_WIDTH, most=room)
         self.fields["Name"] = self.fields["Name"]._replace(width=width)

@@ -254,7 +254,7 @@ def _add_causes(page: Page, report: Report, compared: PlanComparison, words: Cha
             continue
         if step.counted_with:
             text = say(
-                "Counted with {cause}, since alone it has no schedule",
+                "Counted with {cause}, since the plan cannot be scheduled with this change alone",
                 cause=words.causes[step.counted_with],
             )
         else:
@@ -263,8 +263,8 @@ def _add_causes(page: Page, report: Report, compared: PlanComparison, words: Cha
         for part in main_contributions(report, compared, words, step):
             _add_row(page, part.subject, part.description, part.days, part_style, SIGNED)
     explanation = say(
-        "The causes are counted in this order, in working days, and add up exactly. "
-        "The changes under a cause need not, since paths run side by side."
+        "The causes are in working days, and add up to the change in the finish. The "
+        "changes under a cause may not add up to it, since work on parallel paths overlaps."
     )
     add_prose(page, explanation)
 

@@ -59,8 +59,9 @@ def load_page(report: Report, schedule: Schedule) -> Page:
     page = report.new_page("load", say("Load"), _LEFT_WIDTHS)
     page.widths += [ColumnFormat(timeline.characters)] * len(timeline.starts)
     explanation = say(
-        "Bars are the most at work at once on the early dates, red where that is too many. "
-        "The dark line is the same on the late dates, and the red line is the limit."
+        "Each bar is the peak need on the early dates, and is red where that exceeds the "
+        "limit. The dark line is the peak need on the late dates. The red line is the "
+        "limit."
     )
     add_prose(page, explanation)
     _add_header(page, say, timeline)

@@ -136,7 +136,7 @@ class _OverviewChart:
                 self._add_bar(line, _days_left(self._schedule, line.item), "General")
         if len(block.lines) > block.most_shown:
             note = self._report.say(
-                "{shown} of {count}: the first, and the longest.",
+                "{shown} of {count} are shown: the first and the longest ones.",
                 shown=block.most_shown,
                 count=len(block.lines),
             )

@@ -19,6 +19,8 @@ MONTHS_PER_QUARTER = 3
 
 # So many days after the start of a period, the next one has begun.
 _DAYS_TO_NEXT = {"day": 1, "monday": 7, "week": 7, "quarter": 93, "year": 366, "decade": 3653}
+_MEAN_MONTH_DAYS = 30.4
+_MONTH_LEEWAY = 3  # days by which some months are shorter
 _YEARS_PER_DECADE = 10
 _DAYS_TO_NEXT_MONTH = 31
 _LAST_ORDINAL = date.max.toordinal()
@@ -90,12 +92,16 @@ def ticks(
 
     A period that began less than a third of `spacing` before `first` is marked at `first`.
     """
+    kind = _tick_period(spacing, is_dated)
+    least_gap = spacing
+    if kind == "month":  # the same number of months each time, whatever their lengths
+        least_gap = math.ceil(spacing / _MEAN_MONTH_DAYS) * _MEAN_MONTH_DAYS - _MONTH_LEEWAY
     previous = -math.inf
-    for tick, period_label in periods(first, last, _tick_period(spacing, is_dated), say):
+    for tick, period_label in periods(first, last, kind, say):
         has_only_just_begun = first - spacing / 3 < tick < first
         if has_only_just_begun:
             tick = first
-        if first <= tick <= last and tick - previous >= spacing:
+        if first <= tick <= last and tick - previous >= least_gap:
             previous = tick
             label = period_label if is_dated else f"{tick:.0f}"
             yield Mark(tick, label)

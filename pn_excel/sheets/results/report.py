@@ -18,7 +18,7 @@ from pn_excel.sheets import look
 from pn_excel.sheets.date_styles import is_date_format, widest_date_text
 from pn_excel.sheets.language import Language
 from pn_excel.sheets.options import Options
-from pn_excel.sheets.page import DEFAULT_FONT, Area, ColumnFormat, Page, Row, Style, Value
+from pn_excel.sheets.page import Area, ColumnFormat, Page, Row, Style, Value
 from pn_excel.sheets.results.paper import (
     MOST_ROWS_TO_PAGINATE,
     TITLE_ROWS,
@@ -278,7 +278,7 @@ def date_width(number_format: str, say: Language) -> float:
 @cache
 def _date_width(number_format: str, font: str) -> float:
     width = look.text_width(widest_date_text(number_format)) + _DATE_PADDING
-    if font == DEFAULT_FONT:
+    if font == Language("en").style("font"):
         return max(_LEAST_DATE_WIDTH, width)
     return max(_LEAST_DATE_WIDTH, width) + _JAPANESE_EXTRA_WIDTH
 

@@ -245,7 +245,13 @@ def _add_hard_dates(
         Field(say("At worst"), _FIGURE_WIDTH, _TENTHS, lambda risk: risk.most_days_late or None),
     ]
     add_section(page, say("Hard dates"))
-    add_prose(page, say("In a sample, these dates hold work back and never pull it forward."))
+    add_prose(
+        page,
+        say(
+            "In each sample, work that is ready early waits for its date. Work that is ready "
+            "late misses it."
+        ),
+    )
     add_table(page, fields, risks)
 
 
@@ -263,8 +269,8 @@ def _add_max_lags(page: Page, say: Language, risks: Sequence[LagRisk]) -> None:
         Field(say("At worst"), _FIGURE_WIDTH, _TENTHS, lambda risk: risk.most_excess or None),
     ]
     explanation = say(
-        "Work is held back in time where that keeps a lag, "
-        "so these chances are the least to expect."
+        "Each sample assumes that you see delays coming, and start the earlier work later "
+        "to keep the lag. On site the chance of breaking it may be higher."
     )
     add_section(page, say("Maximum lags"))
     add_prose(page, explanation)
@@ -281,8 +287,9 @@ def _add_activities(
         Field(say("Correlation"), _FIGURE_WIDTH, _CORRELATION, _correlation),
     ]
     explanation = say(
-        "Criticality is how often it is on the critical path. "
-        "A negative correlation means that longer work there shortens the job."
+        "Criticality is how often the activity is on the critical path. Correlation is how "
+        "closely the finish follows its duration. If that is negative, the job finishes "
+        "sooner when the activity takes longer."
     )
     ranked = sorted(risks, key=lambda risk: (-risk.criticality, -abs(risk.correlation or 0)))
     add_section(page, say("Activities"))

@@ -105,7 +105,8 @@ def _timing(say: Language, days_behind: float, percent_behind: float) -> str:
 def outside_line(say: Language, outside: OutsideWork) -> str:
     """Name the work outside the baseline, and say how far it has come. It names no money."""
     return say(
-        "Work outside the baseline earns nothing against it, and is {done}% done: {activities}.",
+        "These are not in the baseline, so they are left out of the figures above: "
+        "{activities}. They are {done}% done.",
         done=as_percent(outside.done),
         activities=list(outside.ids),
     )
@@ -178,7 +179,8 @@ def _method(say: Language, earned_value: EarnedValue) -> str:
         spreading = say("The earned curve passes through what was reported for each closed period.")
     else:
         spreading = say(
-            "The earned curve spreads what each activity has earned evenly from its actual start."
+            "The earned curve assumes that each activity has progressed steadily since its "
+            "actual start."
         )
     return f"{weighting(say, earned_value.work_done)} {spreading}"
 

@@ -21,6 +21,7 @@ _DEEPEST_INDENT = 15
 _MOST_TEXT_LINES = 6  # in one row
 _LONGEST_UNMEASURED_NAME = 9  # letters
 _LETTERS_PER_CHARACTER = 1.08  # of a column's width
+_SMALL_LETTERS_PER_CHARACTER = 1.16
 _ACTUAL_MARK = '" A"'  # after a number format
 
 
@@ -102,7 +103,7 @@ def _body_rows(
     getters = [field.value for field in fields.values()]
     name_width = fields["Name"].width
     wrapping = [
-        (index, field.width * _LETTERS_PER_CHARACTER)
+        (index, field.width)
         for index, (key, field) in enumerate(fields.items())
         if field.style.wrap and key in shown
     ]
@@ -111,8 +112,7 @@ def _body_rows(
         name = line.title
         text_lines = 1
         if len(name) > _LONGEST_UNMEASURED_NAME or "\n" in name:
-            room = (name_width - line.depth * INDENT_WIDTH) * _LETTERS_PER_CHARACTER
-            text_lines = look.lines_needed(name, room)
+            text_lines = _lines_needed(name, name_width - line.depth * INDENT_WIDTH)
         activity = line.item
         styles = styles_for(
             line.depth, bool(line.members), activity.critical, text_lines > 1, activity.status
@@ -120,13 +120,20 @@ def _body_rows(
         if chart.colouring and activity.critical and not line.members:
             styles = in_red(styles)
         values = [getter(line) for getter in getters]
-        for index, room in wrapping:
-            text_lines = max(text_lines, look.lines_needed(str(values[index] or ""), room))
+        for index, width in wrapping:
+            text_lines = max(text_lines, _lines_needed(str(values[index] or ""), width))
         height = look.row_height_for(min(text_lines, _MOST_TEXT_LINES))
         hidden_values, chart_cells = chart.row(line, is_tall=text_lines > 1)
         row = Row(values + hidden_values, styles, height, level=line.depth, extra_cells=chart_cells)
         rows.append(row)
     return rows
+
+
+def _lines_needed(text: str, width: float) -> int:
+    """Estimate the lines of a text in a column. Capitals and other scripts need more room."""
+    is_narrow = text.isascii() and not text.isupper()
+    letters = _SMALL_LETTERS_PER_CHARACTER if is_narrow else _LETTERS_PER_CHARACTER
+    return look.lines_needed(text, width * letters)
 
 
 def _with_name_in_red(styles: tuple[Style, ...]) -> tuple[Style, ...]:
