@@ -213,3 +213,15 @@ def test_the_buttons_land_on_their_sheets_and_the_chart_follows(desk, path):
     assert book.sheets["Time and cost"].range("H6:I7").value == [[9, 100], [2, 310]]
     assert desk.sheet("Time and cost").Charts.Count == 2
     assert "OUT OF DATE" in book.sheets["Analysis"].range("A3").value
+
+
+def test_each_printed_page_of_analysis_has_the_header_of_its_own_table(path):
+    rows = [[f"T{number}", "Work", 2, f"T{number - 1}" if number else None] for number in range(45)]
+    succeeds("analyse", write_book(path, Activities=[HEADER, *rows]))
+    sheet = openpyxl.load_workbook(path)["Analysis"]
+    values = list(sheet.values)
+    lags = [row[0] for row in values].index("Lags")
+    tops = [each.id for each in sheet.row_breaks.brk if values[each.id + 1][0].startswith("T")]
+    assert sheet.print_title_rows == "$1:$2" and tops[0] < lags < tops[-1]
+    assert all(values[top][0] == "ID" and ("Drag" in values[top]) == (top < lags) for top in tops)
+    assert sum(row[1] == "Work" for row in values) == 45

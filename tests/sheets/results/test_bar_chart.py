@@ -17,7 +17,7 @@ LETTERS = {
     look.DAY_OFF: ":",
     look.WHITE: ".",
 }
-LETTERS |= {look.DONE: "D", look.HEADING_BAR: "H"}
+LETTERS |= {look.DONE: "D", look.HEADING_BAR: "H", "D69698": "c", "A0C4E5": "v"}
 
 
 def drawn(office, path):
@@ -142,3 +142,44 @@ def test_each_stretch_of_day_numbers_is_named_once(path, scale):
     labels = [cell for cell in cells if isinstance(cell, str) and cell.startswith("Days ")]
     assert labels[0].startswith("Days 1–")
     assert len(labels) == len(set(labels))
+
+
+def test_days_off_show_through_the_work_that_keeps_them(office, path):
+    rows = [[*HEADER, "Calendar"], ["A", "", 7], ["B", "", 8, None, "Always"], ["C", "", 6]]
+    calendars = [["Calendar", "Working days"], ["Standard", "Mon-Fri"], ["Always", "Mon-Sun"]]
+    settings = {"Project start": date(2027, 1, 4)}
+    write_book(path, settings=settings, Activities=rows, Calendars=calendars)
+    assert [row[:8] for row in drawn(office, path)] == ["CCCCCccC", "wwwwwwww", "wwwwwvvw"]
+
+
+def test_the_bar_of_a_wrapped_row_is_no_higher_than_others(office, path):
+    rows = [HEADER, ["A", "Dig", 5], ["B", "Pour the long wall " * 9, 5, "A"]]
+    solved(write_book(path, Activities=rows))
+    picture = office.pictures(path, "Schedule", 100)[0].convert("RGB")
+    red = tuple(bytes.fromhex(look.CRITICAL))
+    bars = {}
+    for x in range(0, picture.width, 3):
+        ys = [y for y in range(picture.height // 2) if picture.getpixel((x, y)) == red]
+        # The lowest run, since the legend's swatch lies above.
+        run = [y for index, y in enumerate(ys) if ys[-1] - y == len(ys) - 1 - index]
+        if run:
+            bars.setdefault((run[0], len(run)), []).append(x)
+    *_, one, other = sorted(bars, key=lambda bar: len(bars[bar]))
+    dig, pour = sorted([one, other])
+    assert pour[1] == pytest.approx(dig[1], rel=0.25)
+    assert len(bars[pour]) == pytest.approx(len(bars[dig]), rel=0.2)
+    assert bars[pour][0] == pytest.approx(bars[dig][-1], abs=8)
+
+
+def test_the_legend_lists_only_what_is_drawn(path):
+    rows = [HEADER, [None, "Groundwork"], ["A", "Dig", 5]]
+    write_book(path, settings={"Project start": date(2027, 1, 4)}, Activities=rows)
+    succeeds("lookahead", path)
+    book = openpyxl.load_workbook(path)
+
+    def legend(title):
+        cells = [cell for row in book[title].iter_rows(1, 3, values_only=True) for cell in row[1:]]
+        return {cell.strip() for cell in cells if cell}
+
+    assert legend("Schedule") == {"Critical work", "Day off", "Heading"}
+    assert legend("Look-ahead") == {"Critical work", "Day off"}
