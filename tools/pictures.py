@@ -18,7 +18,9 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from PIL import Image, ImageChops
+import openpyxl
+from openpyxl.drawing.image import Image as SheetImage
+from PIL import Image, ImageChops, ImageDraw
 
 ROOT = Path(__file__).resolve().parents[1]
 sys.path.insert(0, str(ROOT))  # for tests.support
@@ -50,6 +52,7 @@ class Recipe(NamedTuple):
     unfold: Sequence[str] = ()
     hide: Sequence[str] = ()
     retype: Mapping[str, float] = {}
+    logo: str = ""
     page: int = 1
     top: float = 0
     bottom: float = 1
@@ -66,6 +69,8 @@ def make_picture(recipe: Recipe, office: Office, folder: Path) -> Image.Image:
     shutil.copytree(ROOT / "examples", folder / "examples")
     if recipe.typed:
         manual.type_example(recipe.typed, folder / "plan.xlsx")
+    if recipe.logo:
+        _paste_logo(folder / "plan.xlsx", recipe.logo)
     with contextlib.chdir(folder):
         for command in recipe.commands:
             succeeds(*shlex.split(command))
@@ -80,6 +85,18 @@ def make_picture(recipe: Recipe, office: Office, folder: Path) -> Image.Image:
     picture = _trimmed(picture.crop((0, top, picture.width, bottom)))
     picture.thumbnail((_MOST_PIXELS_WIDE, picture.height), Image.Resampling.LANCZOS)
     return picture.quantize(_COLOURS, Image.Quantize.MAXCOVERAGE, kmeans=2)
+
+
+def _paste_logo(workbook: Path, name: str) -> None:
+    """Put a made-up firm's logo on the Logo row of Settings."""
+    logo = Image.new("RGB", (420, 140), "#0B8A6B")
+    ImageDraw.Draw(logo).text((210, 70), name, "white", anchor="mm", font_size=96)
+    file = workbook.with_name("logo.png")
+    logo.save(file)
+    book = openpyxl.load_workbook(workbook)
+    (title,) = [cell for cell in book["Settings"]["A"] if cell.value == "Logo"]
+    book["Settings"].add_image(SheetImage(file), f"B{title.row}")
+    book.save(workbook)
 
 
 def _print_sheet(recipe: Recipe, office: Office, workbook: Path) -> Path:

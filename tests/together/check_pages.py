@@ -89,7 +89,7 @@ def check_pdf(answer: dict, progress: dict | None, text: str) -> Iterator[Findin
     for activity_id in rows_by_id(answer):
         if activity_id not in text:
             yield Finding(kind, f"{activity_id} is missing")
-    if answer["finish"] and not any(f"to {day}" in text for day in _days_of(answer["finish"])):
+    if answer["finish"] and not any(f"to {day}" in text for day in _spellings(answer["finish"])):
         yield Finding(kind, f"the finish {answer['finish']} is missing")
     if progress is None:
         return
@@ -183,6 +183,14 @@ def _beside(rows: Rows, label: str) -> float | date | None:
 
 def _day_of(cell: date) -> date:
     return cell.date() if isinstance(cell, datetime) else cell
+
+
+def _spellings(text: str) -> Iterator[str]:
+    """The days that a page may show for a time, in each date format that the workbooks choose."""
+    for day in _days_of(text):
+        yield f"{day:%d %b %y}"
+        yield f"{day:%d/%m/%Y}"
+        yield f"令和{day.year - 2018}年{day.month}月{day.day}日"
 
 
 def _days_of(text: str) -> set[date]:

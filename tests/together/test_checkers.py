@@ -228,12 +228,12 @@ def test_two_figures_for_the_work_done_are_found(changes, count):
     progress = PROGRESS | changes
     summary = [["Work done", 12.5], ["Due by now", 25]]
     assert len(kinds(check_pages.check_work_done(progress, summary, [[SENTENCE]]))) == count
-    text = f"A1 A2 2027-03-01 to 2027-03-09 Work done 12.5% Due by now 25% {SENTENCE}"
+    text = f"A1 A2 01 Mar 27 to 09 Mar 27 Work done 12.5% Due by now 25% {SENTENCE}"
     assert len(kinds(check_pages.check_pdf(RIGHT, progress, text))) == count
 
 
 def test_a_pdf_without_an_activity_or_the_finish_is_found():
-    assert len(kinds(check_pages.check_pdf(RIGHT, None, "A1 2027-03-01 to 2027-03-08"))) == 2
+    assert len(kinds(check_pages.check_pdf(RIGHT, None, "A1 01 Mar 27 to 08 Mar 27"))) == 2
 
 
 def test_wrong_earned_value_is_found(plan):

@@ -228,6 +228,8 @@ def _setting_records(plan: TypedPlan) -> list[dict]:
         "Default range": plan.default_range,
         "Colour by": ("Duration", "Total float", "Predecessors", None)[len(plan.activities) % 4],
         "Sort by": ("Early start, ID descending", None)[len(plan.links) % 2],
+        "Date format": (None, "dd/mm/yyyy", "令和")[len(plan.activities) % 3],
+        "Prepared by": "A. Planner",
     }
     if plan.calendars:
         settings["Calendar"] = plan.calendars[0]

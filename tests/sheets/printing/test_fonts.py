@@ -19,4 +19,7 @@ def test_japanese_marks_stay_with_their_letters(text, lines):
 
 def test_a_word_in_katakana_stays_whole_unless_no_line_can_hold_it():
     assert wrapped("フリーフロート", size=10, room=55, most_lines=2) == ["フリー", "フロート"]
-    assert wrapped("コンクリートポンプ", size=10, room=55, most_lines=2) == ["コンクリー", "トポンプ"]
+    assert wrapped("コンクリートポンプ", size=10, room=55, most_lines=2) == [
+        "コンクリー",
+        "トポンプ",
+    ]

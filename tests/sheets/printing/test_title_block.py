@@ -125,3 +125,18 @@ def test_an_older_workbooks_own_rows_stay_private(path):
         assert any("rename it Drawn by" in each["message"] for each in solved(path)["problems"])
     edit_book(path, lambda book: book["Settings"].append(["Drawn by", "R. Smith"]))
     assert "R. Smith" in text_of(publish(path)[0])
+
+
+@pytest.mark.slow
+def test_in_excel_the_logo_goes_out_and_one_that_is_astray_is_told_of(desk, path):
+    file = path.with_name("client.pdf")
+    desk.open(with_picture(path))
+    desk.app.answers = [file]
+    desk.click("publish", "pdf")
+    assert [logo.getpixel((0, 0)) for logo in logos(file)] == [RED] * 2 and not desk.app.alerts
+    desk.close()
+
+    desk.open(with_picture(path.with_name("astray.xlsx"), "B30"))
+    desk.app.answers = [file.with_name("other.pdf")]
+    desk.click("publish", "pdf")
+    assert "drag it onto this row" in str(desk.app.alerts)
