@@ -89,6 +89,7 @@ def _click(excel: Excel, choice: str) -> None:
     with open_plan(excel, refusals=("flowline_no_locations",)) as plan:
         if path:
             outcome = flowline_file(plan.host, path, overwrite=True)
+            plan.warn_of_pdf(outcome.run)
         else:
             outcome = flowline(plan.host)
             plan.lands_on = "flowline"
