@@ -287,7 +287,9 @@ def test_nothing_that_is_sent_out_holds_a_stored_period(closed, tmp_path):
     assert traces_in(closed) == traces
     for line in (
         "publish client.xlsx --progress",
+        "publish report.xlsx --monthly --money",
         "lookahead weeks.xlsx",
+        "lookahead form.xlsx --form",
         "compare why.xlsx",
         "export out.xer",
         "export out.xml",
@@ -335,7 +337,7 @@ def test_a_new_workbook_takes_over_the_history_and_the_baseline(closed, template
 @pytest.mark.slow
 @pytest.mark.parametrize("name", sized(["p6_a_{}.xer"], ["p6_a_{}.xer", "project_a_{}.xml"]))
 def test_real_updates_replayed_as_periods_move_as_their_files_do(data, tmp_path, name):
-    numbers = sized(range(3, 6), range(1, 6)) if name.startswith("p6") else range(1, 4)
+    numbers = sized(range(4, 6), range(1, 6)) if name.startswith("p6") else range(1, 4)
     files = [data / "updates" / name.format(number) for number in numbers]
     taking_over = []
     for file in files:

@@ -35,9 +35,9 @@ from pn_excel.sheets.history.line_delta import apply_delta, delta_between
 from pn_excel.sheets.history.records import Malformed, from_json, to_json
 from pn_excel.sheets.history.renames import chained, put_renames, read_renames
 from pn_excel.sheets.language import Language
+from pn_excel.sheets.markers import PERIODS_ROLE
 from pn_excel.sheets.page import ColumnFormat, Page, Row
 
-STORE_ROLE = "periods"
 HISTORY_ROLE = "history"
 
 _FIGURES = "figures"
@@ -119,7 +119,10 @@ class Store:
             raise PlanError([self.plan_damage_of(number)]) from None
 
     def with_period(self, period: ClosedPeriod, plan: Plan) -> "Store":
-        """Copy the store with one more period. The earlier ones stay as they are, to the letter."""
+        """Copy the store with one more period. The earlier ones stay as they are, to the letter.
+
+        Raises PlanError if the new one could not be read back, as when it is over a limit.
+        """
         base = self._base_for_next_plan()
         lines = _lines_of(to_json(plan))
         stored_plan = {
@@ -129,7 +132,10 @@ class Store:
             "delta": delta_between(base, lines),
         }
         added = _PackedPeriod(_Part(_pack(to_json(period))), _Part(_pack(stored_plan)))
-        return Store(self.sheet, [*self.packed, added])
+        longer = Store(self.sheet, [*self.packed, added])
+        if not longer._is_last_readable():
+            raise PlanError.of("history_cannot_store")
+        return longer
 
     def without_last(self) -> "Store":
         """Copy the store as it would be had its last period not been closed."""
@@ -148,7 +154,7 @@ class Store:
             rows += _rows_of(number, _PLAN, plan.text)
         put_renames(rows, self.renames)
         widths = [ColumnFormat(width) for width in _COLUMN_WIDTHS]
-        return Page(say("Stored periods"), STORE_ROLE, rows, widths, is_hidden=True)
+        return Page(say("Stored periods"), PERIODS_ROLE, rows, widths, is_hidden=True)
 
     @cached_property
     def _sound_periods(self) -> Sequence[ClosedPeriod]:
@@ -165,6 +171,13 @@ class Store:
             room -= len(text)
             periods.append(period)
         return periods
+
+    def _is_last_readable(self) -> bool:
+        try:
+            self.plan(len(self))
+        except PlanError:
+            return False
+        return len(self._sound_periods) == len(self)
 
     def _base_for_next_plan(self) -> list[str]:
         """The lines against which the next plan is stored. With none, it is stored whole."""
@@ -206,7 +219,7 @@ def read_periods(cells: Cells) -> list[ClosedPeriod]:
 def read_store(cells: Cells) -> Store:
     """Read the hidden sheet, without unpacking it. Raises PlanError if it is lost."""
     markers = cells.markers
-    title = markers.sheet(STORE_ROLE)
+    title = markers.sheet(PERIODS_ROLE)
     if title is not None:
         (grid,) = cells.read({title: _MOST_ROWS})
         return _store_of(grid)
@@ -250,6 +263,7 @@ def _is_plausible(period: ClosedPeriod, earlier: Sequence[ClosedPeriod]) -> bool
         return False
     days = [period.data_date, period.finish, period.finish_day]
     days += [forecast.day for forecast in period.milestones]
+    days += [month_end.month for month_end in period.month_ends]
     if not all(date.min.year < day.year < date.max.year for day in days):
         return False
     numbers = [period.earned, period.planned or 0]

@@ -31,15 +31,18 @@ from pn_excel.sheets.results.report import (
     add_table,
     date_width,
     finish_page,
+    fit_width,
     header_row,
     set_subtitle,
 )
 
 _COLUMNS = 8  # besides the first
-_LEAST_WIDTH = 13
+_LEAST_WIDTH = 14
+_MOST_WIDTH = 24
 _VERDICT_HEIGHT = 26
 _CHART_ROWS = 15
 _MOST_MILESTONES = 100
+_SHARE_DECIMALS = 3
 
 _SHARE = DAYS.but(format="0.0%")
 _MONEY = DAYS.but(format="#,##0", align="right")
@@ -51,7 +54,7 @@ def history_page(
 ) -> Page:
     """Make the History sheet. `causes` is None if there is no period."""
     say = report.say
-    width = max(_LEAST_WIDTH, date_width(say.dates.date, say), _money_width(periods))
+    width = max(date_width(say.dates.date, say), _money_width(periods))
     page = report.new_page(HISTORY_ROLE, say("History"), [LABEL_WIDTH, *[width] * _COLUMNS])
     page.footer = (report.plan.name, "")  # today's data date would soon be out of date
     set_subtitle(page, say("The figures as they were reported. Later changes do not alter them."))
@@ -111,7 +114,7 @@ def history_verdict(say: Language, periods: Sequence[ClosedPeriod]) -> str:
 
 def _money_width(periods: Sequence[ClosedPeriod]) -> float:
     amounts = [amount for period in periods for amount in period.money or () if amount]
-    return len(f"{max(amounts, default=0):,.0f}") + 2
+    return fit_width((f"{amount:,.0f}" for amount in amounts), _LEAST_WIDTH, _MOST_WIDTH)
 
 
 def _period_fields(say: Language, periods: Sequence[ClosedPeriod], width: float) -> list[Field]:
@@ -151,7 +154,7 @@ def _shown_share(share: float | None) -> float | None:
     """Round a share as the verdict does."""
     if share is None:
         return None
-    return round(as_percent(share) / 100, 3)
+    return round(as_percent(share) / 100, _SHARE_DECIMALS)
 
 
 def _remarks(say: Language, period: ClosedPeriod, periods: Sequence[ClosedPeriod]) -> Iterator[str]:
@@ -186,11 +189,11 @@ def _add_milestones(
     fields += [Field(title, width, DAYS, str) for title in (*titles, say("Calendar days moved"))]
     page.rows.append(header_row(fields))
 
-    for trend in most_telling(trends, _MOST_MILESTONES):
+    for trend in most_telling(trends, len(periods), _MOST_MILESTONES):
         values: list[Value] = [trend.label]
         styles: list[Style] = [look.PROSE]
         for index in indices:
-            forecast = trend.forecasts[index]
+            forecast = trend.forecasts.get(index)
             values.append(forecast.day if forecast else None)
             styles.append(reached_style if forecast and forecast.is_reached else date_style)
         height = max(ROW_HEIGHT, look.row_height_for(look.lines_needed(trend.label, LABEL_WIDTH)))

@@ -5,7 +5,6 @@ A level line is a date that has held, and a rising one a date that slips.
 
 from collections.abc import Sequence
 from datetime import date, timedelta
-from itertools import pairwise
 from typing import NamedTuple
 
 from pn_excel.engine.history.findings import ClosedPeriod, MilestoneForecast
@@ -24,17 +23,22 @@ _AXIS_MARGIN = timedelta(days=7)
 class Trend(NamedTuple):
     """One milestone through the periods, whatever its ID and name were in each."""
 
-    forecasts: list[MilestoneForecast | None]  # one for each period, or None where it was not there
+    forecasts: dict[int, MilestoneForecast]  # by the index of each period that has it, in order
 
     @property
-    def known(self) -> list[MilestoneForecast]:
-        """The forecasts that there are, oldest first."""
-        return [forecast for forecast in self.forecasts if forecast]
+    def first(self) -> MilestoneForecast:
+        """Its forecast in the first period that has it."""
+        return self.forecasts[min(self.forecasts)]
+
+    @property
+    def latest(self) -> MilestoneForecast:
+        """Its forecast in the last period that has it."""
+        return self.forecasts[max(self.forecasts)]
 
     @property
     def label(self) -> str:
         """Its latest name and ID, as in "Road open (R80)"."""
-        latest = self.known[-1]
+        latest = self.latest
         if latest.name and latest.name != latest.id:
             return f"{latest.name} ({latest.id})"
         return latest.id
@@ -42,7 +46,7 @@ class Trend(NamedTuple):
     @property
     def days_moved(self) -> int:
         """The calendar days from its first forecast to its latest."""
-        return (self.known[-1].day - self.known[0].day).days
+        return (self.latest.day - self.first.day).days
 
 
 def milestone_trends(periods: Sequence[ClosedPeriod]) -> list[Trend]:
@@ -50,28 +54,28 @@ def milestone_trends(periods: Sequence[ClosedPeriod]) -> list[Trend]:
     trends = []
     trends_by_id: dict[str, Trend] = {}
     for index, period in enumerate(periods):
-        previous, trends_by_id = trends_by_id, {}
+        previous_trends = trends_by_id
+        trends_by_id = {}
         for forecast in period.milestones:
             previous_id = forecast.id if forecast.previous_id is None else forecast.previous_id
-            trend = previous.pop(previous_id, None)
+            trend = previous_trends.pop(previous_id, None)
             if trend is None:
-                trend = Trend([None] * len(periods))
+                trend = Trend({})
                 trends.append(trend)
             trend.forecasts[index] = forecast
             trends_by_id[forecast.id] = trend
-    return sorted(trends, key=lambda trend: trend.known[-1].day)
+    return sorted(trends, key=lambda trend: trend.latest.day)
 
 
-def most_telling(trends: Sequence[Trend], count: int) -> list[Trend]:
-    """Keep `count` of the trends, in their order. Open ones win, then those that moved most."""
+def most_telling(trends: Sequence[Trend], period_count: int, most: int) -> list[Trend]:
+    """Keep `most` of the trends, by date. Those still to come win, and then those that moved."""
 
-    def rank(index: int) -> tuple[bool, int]:
-        latest = trends[index].forecasts[-1]
-        is_over = latest is None or latest.is_reached
-        return is_over, -abs(trends[index].days_moved)
+    def rank(trend: Trend) -> tuple[bool, int]:
+        is_removed = period_count - 1 not in trend.forecasts
+        return is_removed or trend.latest.is_reached, -abs(trend.days_moved)
 
-    kept = sorted(range(len(trends)), key=rank)[:count]
-    return [trends[index] for index in sorted(kept)]
+    kept = sorted(trends, key=rank)[:most]
+    return sorted(kept, key=lambda trend: trend.latest.day)
 
 
 def add_trend_chart(
@@ -83,16 +87,18 @@ def add_trend_chart(
     """
     date_format = say.dates.date
     finishes = [period.finish_day for period in periods]
-    # The job's last milestone would lie hidden under the line of the finish.
-    others = [trend for trend in trends if _days_of(trend) != finishes]
-    others = [trend for trend in others if trend.known[-1].day > periods[0].day]
-    charted = most_telling(others, len(_COLOURS))
+    others = [
+        trend
+        for trend in trends
+        if trend.latest.day > periods[0].day and not _is_the_finish(trend, periods)
+    ]
+    charted = most_telling(others, len(periods), len(_COLOURS))
 
     labels = [date_text(period.day, date_format) for period in periods]
     columns = [DataColumn(say("Finish"), finishes, date_format)]
     for trend in charted:
         title = look.shorten_to_fit(trend.label, _LEGEND_WIDTH)
-        columns.append(DataColumn(title, _days_until_reached(trend), date_format))
+        columns.append(DataColumn(title, _days_until_reached(trend, len(periods)), date_format))
     label_cells, *areas = add_chart_data(
         page, [DataColumn(say("Data date"), labels, "@"), *columns]
     )
@@ -111,20 +117,19 @@ def add_trend_chart(
     page.charts.append(chart)
 
 
-def _days_of(trend: Trend) -> list[date | None]:
-    return [forecast.day if forecast else None for forecast in trend.forecasts]
+def _is_the_finish(trend: Trend, periods: Sequence[ClosedPeriod]) -> bool:
+    """Whether a milestone's line would lie hidden under that of the job's finish."""
+    return all(
+        forecast.day == periods[index].finish_day for index, forecast in trend.forecasts.items()
+    )
 
 
-def _days_until_reached(trend: Trend) -> list[date | None]:
-    """The points of a line, which ends in the period in which the milestone was reached."""
-    days = _days_of(trend)
-    for index, (earlier, later) in enumerate(pairwise(trend.forecasts), start=1):
-        if (
-            earlier
-            and later
-            and earlier.is_reached
-            and later.is_reached
-            and earlier.day == later.day
-        ):
-            days[index] = None
+def _days_until_reached(trend: Trend, period_count: int) -> list[date | None]:
+    """The points of a line, which ends once its milestone is reached, unless that is corrected."""
+    days: list[date | None] = [None] * period_count
+    reached_on = None
+    for index, forecast in trend.forecasts.items():
+        if forecast.day != reached_on:
+            days[index] = forecast.day
+        reached_on = forecast.day if forecast.is_reached else None
     return days

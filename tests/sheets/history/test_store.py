@@ -196,3 +196,9 @@ def test_renamings_are_chained():
     assert chained([swap, {"A": "C"}]) == {"A": "B", "B": "C"}
     # The A that becomes C is new work, which took the ID of what was removed.
     assert chained([{"A": ""}, {"A": "C"}]) == {"A": ""}
+
+
+def test_a_period_that_could_not_be_read_back_is_not_stored(monkeypatch):
+    monkeypatch.setattr(limits, "STORED_PLAN_BYTES", 50)
+    with pytest.raises(PlanError, match="history_cannot_store"):
+        store_of([SMALL])
