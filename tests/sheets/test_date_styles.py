@@ -11,7 +11,7 @@ from pn_excel.sheets.date_styles import DATE_FORMAT_CHOICES, date_pattern, date_
 from tests.support.books import HEADER, SIMPLE, edit_book, solved, succeeds, write_book
 from tests.support.tools import pdf_text
 
-MONTH = "(?:Jan|Feb|Mar|Apr|May|Jun|Jul|Aug|Sep|Oct|Nov|Dec)[a-z]*"
+MONTH = "(?:Jan|Feb|Mar|Apr|May|Jun|Jul|Aug|Sep|Oct|Nov|Dec)"
 # A day with its month and year, in any style that we know or once had.
 ANY_DATE = re.compile(
     rf"\d+([-/.])\d+\1\d{{2,}}|\b\d\d? {MONTH} \d\d(?:\d\d)?\b|(?:令和)?\d+年\d+月\d+日"

@@ -89,7 +89,7 @@ class LiveHost:
         """
         from pn_excel.hosts.file import FileHost
 
-        if not len(self._book.sheets[sheet].pictures):
+        if not list(self._book.sheets[sheet].pictures):
             return []
         with self._excel.copy_of(self._book.name) as copy:
             return FileHost(copy).pictures(sheet)
