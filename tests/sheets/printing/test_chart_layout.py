@@ -5,6 +5,7 @@ from itertools import combinations, pairwise
 
 import pytest
 
+from pn_excel.actions.publishing import client_view
 from pn_excel.actions.recompute import compute, run_plan
 from pn_excel.examples import EXAMPLES
 from pn_excel.hosts.file import FileHost
@@ -25,8 +26,9 @@ NAME_SIZE = 7  # which no other text of a chart has
 
 
 def pages_of(run):
-    columns, lines = columns_and_lines(run.report, run.schedule, floats=True)
-    chart = Gantt(run.report, run.schedule, columns.fields, lines, colouring=columns.colouring)
+    report, schedule, floats = client_view(run, floats=True, paper=None)
+    columns, lines = columns_and_lines(report, schedule, floats)
+    chart = Gantt(report, schedule, columns.fields, lines, colouring=columns.colouring)
     return list(chart.scenes("Schedule"))
 
 
