@@ -97,7 +97,7 @@ def test_several_projects_are_listed_and_differences_too(data, path):
     assert {
         "ID": "OZ1060",
         "What differs": "Early start",
-        "In the source": "2025-01-06 08:00",
+        "In the source": "06 Jan 25 08:00",
     }.items() <= next(row for row in table(path, "Import") if row["ID"] == "OZ1060").items()
 
 

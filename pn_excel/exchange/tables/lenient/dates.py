@@ -209,33 +209,48 @@ def _unix_time(number: int) -> date | None:
 
 def _range_in(text: str, order: DateOrder, year: int | None) -> tuple[date, date] | None:
     """Read two dates. Either may leave its year, or its month too, to the other."""
+    ends = _split_range(text)
+    if ends is None:
+        return None
+    first_text, last_text = ends
+    stated_first = _single_date(first_text, order, None, is_finish=False)
+    last = _single_date(last_text, order, stated_first.year if stated_first else year, True)
+    if last is None:
+        return _range_within_a_month(first_text, last_text, order, year)
+    first = stated_first or _start_in_year_of(last, first_text, order)
+    if first is None:
+        return None
+
+    runs_over_new_year = first.month > last.month and first.year == last.year
+    if runs_over_new_year:
+        last_states_year = _single_date(last_text, order, None, is_finish=True) is not None
+        if last_states_year and not stated_first:
+            first = in_year(first, last.year - 1)
+        elif stated_first and not last_states_year:
+            last = in_year(last, first.year + 1)
+    return first, last
+
+
+def _split_range(text: str) -> tuple[str, str] | None:
+    """Split a text into the two ends of a range, if it may be one."""
     ends = _RANGE_JOINT.split(text)
     if len(ends) == 1 and text.count("-") == 1:
         ends = [end.strip() for end in text.split("-")]
     if len(ends) != 2:
         return None
-    first_text, last_text = ends
-    if first_text.isdecimal() and not _DAY_NUMBER.search(last_text):  # 4-Jan is one date
+    first, last = ends
+    if first.isdecimal() and not _DAY_NUMBER.search(last):  # 4-Jan is one date
         return None
-    stated_first = _single_date(first_text, order, None, is_finish=False)
-    last = _single_date(last_text, order, stated_first.year if stated_first else year, True)
-    if last is None:
-        return _range_within_a_month(first_text, last_text, order, year)
-    first = stated_first or _single_date(first_text, order, last.year, is_finish=False)
-    if first is None and first_text.isdecimal() and 0 < int(first_text) <= last.day:
-        first = date(last.year, last.month, int(first_text))
-    if first is None:
-        return None
-    if first.month > last.month and first.year == last.year:  # it runs over New Year
-        if stated_first is None and _states_year(last_text, order):
-            first = in_year(first, last.year - 1)
-        elif stated_first and not _states_year(last_text, order):
-            last = in_year(last, first.year + 1)
     return first, last
 
 
-def _states_year(text: str, order: DateOrder) -> bool:
-    return _single_date(text, order, year=None, is_finish=False) is not None
+def _start_in_year_of(last: date, text: str, order: DateOrder) -> date | None:
+    """Read the first end of a range in the year of its last, and a bare day in that month too."""
+    if first := _single_date(text, order, last.year, is_finish=False):
+        return first
+    if text.isdecimal() and 0 < int(text) <= last.day:
+        return date(last.year, last.month, int(text))
+    return None
 
 
 def _range_within_a_month(
