@@ -15,9 +15,10 @@ from pn_excel.actions.recompute import Run
 from pn_excel.engine.history.month_ends import reported_month
 from pn_excel.hosts import Host
 from pn_excel.hosts.file import FileHost
-from pn_excel.hosts.saving import save_bytes
+from pn_excel.hosts.saving import lock_file_of, save_bytes
 from pn_excel.plan import NOWHERE, Place, PlanError, Problem, column_letters
 from pn_excel.plan.months import months_from
+from pn_excel.plan.problem import Severity
 from pn_excel.sheets.edits import InsertRow, SetCell
 from pn_excel.sheets.grid import Cells
 from pn_excel.sheets.monthly.earlier_report import EarlierReport, read_earlier_report
@@ -41,41 +42,51 @@ class Words(NamedTuple):
     # The report that the new one is to replace, if that would lose text that was typed into it.
     to_keep: EarlierReport | None = None
 
+    def with_problem(self, key: str, severity: Severity, **values: object) -> "Words":
+        """The same words, with one more problem."""
+        return self._replace(problems=[*self.problems, Problem(key, NOWHERE, values, severity)])
+
 
 def words_for(cells: Cells, path: Path, month: date, project_name: str) -> Words:
     """Gather the words for a report at `path`. For a PDF, the workbook of its name is read."""
     sheet = read_notes(cells)
     notes = sheet.of(month)
-    is_workbook = path.suffix.lower() == ".xlsx"
-    source = path if is_workbook else path.with_suffix(".xlsx")
-    earlier = _earlier_report(source)
-    if earlier is None:
-        return Words(notes, notes.words, sheet.problems)
-
-    if not earlier.is_for(month, project_name):
-        has_own_words = earlier.has_words_beyond(sheet.of(earlier.month).words)
-        is_at_risk = is_workbook and (has_own_words or earlier.has_other_changes)
-        return Words(notes, notes.words, sheet.problems, earlier if is_at_risk else None)
-
-    merged = earlier.merged_with(notes.words)
-    problems = list(sheet.problems)
-    if merged.from_report:
-        problems.append(Problem("monthly_words_taken", NOWHERE, {"file": source.name}, "note"))
-    for topic in merged.changed_in_both:
-        values = {"file": source.name, "topic": TOPIC_TITLES[topic]}
-        problems.append(Problem("monthly_words_in_both", NOWHERE, values, "warning"))
-    to_keep = earlier if is_workbook and earlier.has_other_changes else None
-    return Words(notes._replace(words=merged.words), notes.words, problems, to_keep)
-
-
-def _earlier_report(path: Path) -> EarlierReport | None:
-    if not path.is_file():
-        return None
+    words = Words(notes, notes.words, sheet.problems)
+    source = path if path.suffix.lower() == ".xlsx" else path.with_suffix(".xlsx")
+    if not source.is_file():
+        return words
     try:
-        host = FileHost(path)
-    except PlanError:  # it is no workbook, and so no report
-        return None
-    return read_earlier_report(host)
+        earlier = read_earlier_report(FileHost(source))
+    except PlanError:
+        if source == path:  # it is no workbook, and the planner has agreed to replace it
+            return words
+        return words.with_problem("monthly_words_unread", "warning", file=source.name)
+    if earlier is None:
+        return words
+
+    if earlier.is_for(month, project_name):
+        words = _with_words_of(earlier, words, source)
+        loses_text = earlier.has_other_changes
+    else:
+        has_own_words = earlier.has_words_beyond(sheet.of(earlier.month).words)
+        loses_text = earlier.has_other_changes or has_own_words
+    return words._replace(to_keep=earlier if loses_text and source == path else None)
+
+
+def _with_words_of(earlier: EarlierReport, words: Words, source: Path) -> Words:
+    """Merge in the words of an earlier report on the same month, which is the file `source`."""
+    merged = earlier.merged_with(words.of_plan)
+    words = words._replace(notes=words.notes._replace(words=merged.words))
+    if merged.from_report:
+        words = words.with_problem("monthly_words_taken", "note", file=source.name)
+    for topic in merged.changed_in_both:
+        title = TOPIC_TITLES[topic]
+        words = words.with_problem(
+            "monthly_words_in_both", "warning", file=source.name, topic=title
+        )
+    if lock_file_of(source):
+        words = words.with_problem("monthly_words_unsaved", "warning", file=source.name)
+    return words
 
 
 def keep_earlier_report(words: Words, path: Path) -> list[Problem]:

@@ -81,13 +81,19 @@ def check_writable(path: Path, overwrite: bool) -> None:
         return
     if not overwrite:
         raise PlanError.of("file_exists", file=path.name)
-    # Excel and LibreOffice put these lock files beside a file that they have open. Outside Windows
-    # nothing else would stop us from replacing it.
-    for lock_name in (f"~${path.name}", f".~lock.{path.name}#"):
-        if os.path.lexists(path.with_name(lock_name)):
-            raise PlanError.of("file_locked", file=path.name, lock=lock_name)
+    # Outside Windows nothing else would stop us from replacing a file that is open.
+    if lock_name := lock_file_of(path):
+        raise PlanError.of("file_locked", file=path.name, lock=lock_name)
     if path.exists() and _is_read_only(path):
         raise PlanError.of("file_read_only", file=path.name)
+
+
+def lock_file_of(path: Path) -> str | None:
+    """The name of the lock file that Excel or LibreOffice has put beside an open file, if any."""
+    for lock_name in (f"~${path.name}", f".~lock.{path.name}#"):
+        if os.path.lexists(path.with_name(lock_name)):
+            return lock_name
+    return None
 
 
 def is_held(path: Path) -> bool:

@@ -28,8 +28,8 @@ from pn_excel.sheets.monthly.ruled_sheet import (
     TITLE_BOX,
     WORDS,
     RuledSheet,
+    fitted_width,
     lines_for,
-    width_for,
 )
 from pn_excel.sheets.monthly.time_axis import UPRIGHT_WIDTH, TimeAxis, time_axes
 from pn_excel.sheets.monthly.traces import Tracer, has_planned_bars
@@ -83,7 +83,7 @@ def chart_pages(content: Content) -> list[Page]:
     for number, axis in enumerate(axes, start=1):
         title = say("Progress chart")
         if len(axes) > 1:
-            title = f"{title} ({number})"
+            title = say("{title} {number}", title=title, number=number)
         role = ROLE if number == 1 else f"{ROLE}_{number}"
         sheet = new_sheet(content, role, title, [*table_widths, *axis.widths, _SCALE_WIDTH])
         pages.append(_ChartPage(sheet, content, axis).build())
@@ -94,15 +94,10 @@ def _table_widths(say: Language, monthly: MonthlyReport) -> list[float]:
     """The widths of all the columns to the left of the months."""
     groups = [item.group for item in monthly.items if item.group]
     names = [wording.item_name(say, item) for item in monthly.items]
-    widths = [_fitted(groups, _GROUP_WIDTHS)] if groups else []
-    widths.append(_fitted(names, _NAME_WIDTHS))
+    widths = [fitted_width(groups, _GROUP_WIDTHS)] if groups else []
+    widths.append(fitted_width(names, _NAME_WIDTHS))
     widths += [column.width for column in _item_columns(say, monthly)]
     return [*widths, _LINE_LABEL_WIDTH, _PERCENT_WIDTH]
-
-
-def _fitted(texts: Sequence[str], limits: tuple[float, float]) -> float:
-    least, most = limits
-    return max(least, min(most, max(map(width_for, texts), default=0) + INDENT_WIDTH))
 
 
 def _item_columns(say: Language, monthly: MonthlyReport) -> list[_Column]:
@@ -113,12 +108,12 @@ def _item_columns(say: Language, monthly: MonthlyReport) -> list[_Column]:
     columns = [
         _Column(
             say("Quantity"),
-            _fitted([format_number(amount) for amount in amounts], _QUANTITY_WIDTHS),
+            fitted_width([format_number(amount) for amount in amounts], _QUANTITY_WIDTHS),
             [(amount, _quantity_style(amount)) for amount in amounts],
         ),
         _Column(
             say("Unit"),
-            _fitted(units, _UNIT_WIDTHS),
+            fitted_width(units, _UNIT_WIDTHS),
             [(unit, BOX.but(wrap=True)) for unit in units],
         ),
     ]
@@ -126,7 +121,7 @@ def _item_columns(say: Language, monthly: MonthlyReport) -> list[_Column]:
     if monthly.current.budget is not None:
         budget = round(monthly.current.budget)
         cells = [(part, AMOUNT) for part in apportioned(weights, budget)]
-        width = _fitted([f"{budget:,}"], _AMOUNT_WIDTHS)
+        width = fitted_width([f"{budget:,}"], _AMOUNT_WIDTHS)
         total_style = _TOTAL.but(format=AMOUNT.format, align="right", indent=1)
         columns.append(_Column(say("Amount"), width, cells, (budget, total_style)))
     shares = [(share, PERCENT) for share in percentages_of_whole(weights)]
@@ -165,7 +160,7 @@ class _ChartPage:
         for _ in range(2 * (len(self._items) + 1)):  # the total has two lines too
             sheet.add_row(0)
         lines = range(first_line, len(sheet.page.rows))
-        for figures in figure_rows(self._content):
+        for figures in figure_rows(self._content, self._axis):
             add_figure_row(sheet, self._content, self._axis, figures)
         sheet.add_row(GAP_HEIGHT / 2)
         sheet.add_paragraph(wording.paragraph(wording.chart_remarks(self._content)))

@@ -41,16 +41,19 @@ class FigureRow(NamedTuple):
     style: Style = _FIGURE
     curve_sample: str | None = None
     marks_estimates: bool = False
+    is_increase: bool = False  # whether it follows from a cumulative row
 
 
-def figure_rows(content: Content) -> list[FigureRow]:
-    """List the rows that have a figure in some month."""
+def figure_rows(content: Content, axis: TimeAxis) -> list[FigureRow]:
+    """List the rows that have a figure in some month. Fewer are shown sideways, being tall."""
     rows = list(_planned_rows(content))
     if content.is_tracked:
         rows += _actual_rows(content)
     forecast = [percent(month.forecast) for month in content.monthly.months]
     label = content.say("Forecast, cumulative (%)")
     rows.append(FigureRow(label, forecast, _FIGURE.but(colour=ACTUAL), _DASHED_SAMPLE))
+    if axis.is_narrow:
+        rows = [row for row in rows if not row.is_increase]
     return [row for row in rows if any(value is not None for value in row.values)]
 
 
@@ -58,7 +61,7 @@ def _planned_rows(content: Content) -> Iterator[FigureRow]:
     say = content.say
     planned = [percent(month.planned_at_end) for month in content.monthly.months]
     style = _FIGURE.but(colour=PLANNED)
-    yield FigureRow(say("Planned in the month (%)"), increases(planned), style)
+    yield FigureRow(say("Planned in the month (%)"), increases(planned), style, is_increase=True)
     label = say("Planned, cumulative (%)")
     if _has_part_months(content):
         label = say("Planned by the month's end (%)")
@@ -76,7 +79,7 @@ def _actual_rows(content: Content) -> Iterator[FigureRow]:
 
     actual = [percent(month.actual) for month in months]
     style = _FIGURE.but(colour=ACTUAL)
-    yield FigureRow(say("Actual in the month (%)"), increases(actual), style)
+    yield FigureRow(say("Actual in the month (%)"), increases(actual), style, is_increase=True)
     label = say("Actual, cumulative (%)")
     yield FigureRow(label, actual, style.but(bold=True), _SOLID_SAMPLE, marks_estimates=True)
     ahead = [points_ahead(month) for month in months]

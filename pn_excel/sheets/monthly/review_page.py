@@ -19,26 +19,29 @@ from pn_excel.sheets.monthly.ruled_sheet import (
     TEXT_SIZE,
     TITLE_BOX,
     WORDS,
+    Canvas,
     RuledSheet,
+    fitted_width,
     lines_for,
-    width_for,
 )
 from pn_excel.sheets.page import Page, Style
 from pn_excel.sheets.results.paper import TITLE_ROWS
 
 ROLE = "monthly_review"
 
-# How many activities the two lists show: the first of these that leaves the page one page.
-_LIST_LENGTHS = (40, 30, 24, 20, 16, 12)
+# How many activities each of the two lists shows. It is as many as leave the page one page.
+_MOST_LISTED = 40
+_FEWEST_LISTED = 12
 _ALWAYS_LISTED_FINISHED = 24  # a list of finished work as short as this is never cut
-_MOST_SLIPS = {"A4": 8, "A3": 14}  # by paper
+_MOST_SLIPS = {"A4": 12, "A3": 16}  # by paper
+_DENSE = 1.07  # times the usual canvas, at which the text still prints at 7 points
 
 _ID_WIDTHS = (50, 130)
-_LEAST_DATE_WIDTH = 78
+_DATE_WIDTHS = (82, 120)
 _GUTTER_WIDTH = 14
 _SECTION_HEIGHT = 22
 _LIST_ROW_HEIGHT = 14
-_WORDS_HEIGHTS = (27, 80)  # the least and the greatest height of a box that has little in it
+_WORDS_HEIGHTS = (18, 80)  # the least and the greatest height of a box that has little in it
 _MOST_LINES_IN_A_CELL = 28  # a taller row Excel cannot show
 
 _VERDICT = SECTION.but(vertical="center", wrap=True)
@@ -65,35 +68,37 @@ class _List(NamedTuple):
 
 def review_page(content: Content, compared: PlanComparison | None) -> Page:
     """Make the page. `compared` is the plan of the previous report against today's."""
-    for most_listed in _LIST_LENGTHS:
-        sheet = _filled_sheet(content, compared, most_listed)
-        page = sheet.finish()
-        page.one_page = sheet.height_from(TITLE_ROWS) <= content.canvas.height + 1
-        if page.one_page:
-            return page
-    # It takes another page in any case, so there is room for the whole lists.
-    return _filled_sheet(content, compared, max(_LIST_LENGTHS)).finish()
+    usual = content.canvas
+    dense = Canvas(usual.width * _DENSE, usual.height * _DENSE)
+    attempts = [(usual, _MOST_LISTED)]
+    attempts += [(dense, most) for most in range(_MOST_LISTED, _FEWEST_LISTED - 1, -1)]
+    for canvas, most_listed in attempts:
+        sheet = _filled_sheet(content, compared, canvas, most_listed)
+        if round(sheet.height_from(TITLE_ROWS)) <= round(canvas.height):
+            sheet.page.one_page = True
+            return sheet.finish()
+    # It takes another page in any case, so there is room for long lists.
+    return _filled_sheet(content, compared, usual, _MOST_LISTED).finish()
 
 
 def _filled_sheet(
-    content: Content, compared: PlanComparison | None, most_listed: int
+    content: Content, compared: PlanComparison | None, canvas: Canvas, most_listed: int
 ) -> RuledSheet:
-    sheet = new_sheet(content, ROLE, content.say("Monthly report"), _widths(content))
+    sheet = new_sheet(content, ROLE, content.say("Monthly report"), _widths(content, canvas))
     verdict = [wording.progress_sentence(content), wording.finish_sentence(content)]
     sheet.add_paragraph(wording.paragraph(verdict), _VERDICT)
     _add_lists(sheet, content, most_listed)
     _add_slips(sheet, content, compared)
-    _add_words(sheet, content)
+    _add_words(sheet, content, canvas)
     return sheet
 
 
-def _widths(content: Content) -> list[float]:
+def _widths(content: Content, canvas: Canvas) -> list[float]:
     review = content.monthly.review
     works = [*review.finished, *review.upcoming, *(slipped.work for slipped in review.slipped)]
-    least, most = _ID_WIDTHS
-    id_width = min(most, max([least, *(width_for(work.id) + INDENT_WIDTH for work in works)]))
-    date_width = max(_LEAST_DATE_WIDTH, width_for(widest_date_text(content.say.dates.date)) + 4)
-    name_width = (content.canvas.width - _GUTTER_WIDTH) / 2 - id_width - 2 * date_width
+    id_width = fitted_width([work.id for work in works], _ID_WIDTHS)
+    date_width = fitted_width([widest_date_text(content.say.dates.date)], _DATE_WIDTHS)
+    name_width = (canvas.width - _GUTTER_WIDTH) / 2 - id_width - 2 * date_width
     half = [id_width, name_width, date_width, date_width]
     return [*half, _GUTTER_WIDTH, *half]
 
@@ -149,8 +154,8 @@ def _rows_from(sheet: RuledSheet, first_row: int) -> Iterator[int]:
 
 def _heaviest(works: Sequence[ListedWork], most: int) -> list[ListedWork]:
     """Keep the order, but only the first few milestones and then the work with the most weight."""
-    milestones = [work for work in works if work.is_milestone][: most // 3]
-    ranked = sorted(works, key=lambda work: (work not in milestones, -work.weight))
+    milestone_ids = [work.id for work in works if work.is_milestone][: most // 3]
+    ranked = sorted(works, key=lambda work: (work.id not in milestone_ids, -work.weight))
     kept = {work.id for work in ranked[:most]}
     return [work for work in works if work.id in kept]
 
@@ -215,11 +220,11 @@ def _add_slip_table(sheet: RuledSheet, content: Content, slips: Sequence[Slipped
         sheet.add_paragraph(say("{count} more are not listed.", count=len(slips) - most))
 
 
-def _add_words(sheet: RuledSheet, content: Content) -> None:
+def _add_words(sheet: RuledSheet, content: Content, canvas: Canvas) -> None:
     """Add a box for each topic. Together they take what room the page has left."""
     sheet.add_row(_LIST_ROW_HEIGHT / 2)
     least, most = _WORDS_HEIGHTS
-    room = content.canvas.height - sheet.height_from(TITLE_ROWS)
+    room = canvas.height - sheet.height_from(TITLE_ROWS)
     height = max(least, min(most, room / len(TOPIC_TITLES) - _LIST_ROW_HEIGHT))
     width = sheet.width_of(sheet.columns) - INDENT_WIDTH
     for key, title in TOPIC_TITLES.items():

@@ -1,7 +1,7 @@
 """A sheet that is built as a form: ruled boxes, each of one cell or of several merged."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from itertools import accumulate
 from typing import NamedTuple
 
@@ -52,6 +52,13 @@ _TALLEST_ROW = 409  # Excel's limit
 def width_for(text: str, size: float = TEXT_SIZE) -> float:
     """Estimate the width of a box that holds a text on one line."""
     return size * sum(map(_ems, text)) + _PADDING
+
+
+def fitted_width(texts: Iterable[str], limits: tuple[float, float]) -> float:
+    """The width of a column for the longest of some indented texts, within the two limits."""
+    least, most = limits
+    longest = max(map(width_for, texts), default=0)
+    return max(least, min(most, longest + INDENT_WIDTH))
 
 
 def _ems(letter: str) -> float:

@@ -14,7 +14,6 @@ from pn_excel.sheets.monthly.ruled_sheet import (
     PERCENT,
     PLANNED,
     TITLE_BOX,
-    RuledSheet,
 )
 from pn_excel.sheets.monthly.wording import ESTIMATE_REMARK, paragraph
 from pn_excel.sheets.page import Page, Style, Value
@@ -22,7 +21,8 @@ from pn_excel.sheets.results.paper import TITLE_ROWS
 
 ROLE = "monthly_value"
 
-_MONTH_HEIGHT = 20
+_MONTH_HEIGHTS = (14, 22)  # the least and the greatest
+_REMARK_ROOM = 25
 
 
 class _Column(NamedTuple):
@@ -41,8 +41,14 @@ def value_page(content: Content) -> Page:
     header = sheet.add_row()
     for index, column in enumerate(columns):
         sheet.put_text(header, index, column.title, TITLE_BOX)
+    least, most = _MONTH_HEIGHTS
+    room = content.canvas.height - sheet.height_from(TITLE_ROWS) - _REMARK_ROOM
+    height = max(least, min(most, room / len(months)))
     for month_index, month in enumerate(months):
-        _add_month(sheet, columns, month_index, is_bold=month == content.monthly.current)
+        row = sheet.add_row(height)
+        for index, column in enumerate(columns):
+            style = column.style.but(bold=month == content.monthly.current)
+            sheet.put(row, index, column.values[month_index], style)
 
     sheet.add_row(GAP_HEIGHT)
     total = f"{content.monthly.current.budget:,.0f}"
@@ -105,9 +111,3 @@ def _actual_columns(content: Content) -> list[_Column]:
             PERCENT.but(colour=ACTUAL),
         ),
     ]
-
-
-def _add_month(sheet: RuledSheet, columns: Sequence[_Column], index: int, is_bold: bool) -> None:
-    row = sheet.add_row(_MONTH_HEIGHT)
-    for column_index, column in enumerate(columns):
-        sheet.put(row, column_index, column.values[index], column.style.but(bold=is_bold))

@@ -9,7 +9,7 @@ from pn_excel.sheets.language import Language, Text
 from pn_excel.sheets.monthly.heading import Content
 from pn_excel.sheets.monthly.percentages import percent, percentages_of_whole, points_ahead
 from pn_excel.sheets.results.changes import ChangeWording
-from pn_excel.sheets.results.work_done import uncounted_work, weighting
+from pn_excel.sheets.results.work_done import uncounted_work
 
 ESTIMATE_REMARK = Text("* Estimated afterwards: no figure was recorded for that month.")
 
@@ -61,7 +61,10 @@ def chart_remarks(content: Content) -> Iterator[str]:
     if monthly.rebaselined:
         months = [date_text(month, say.dates.month_and_year) for month in monthly.rebaselined]
         yield say("The plan was revised in {months}.", months=months)
-    yield weighting(say, content.work_done)
+    if content.work_done.is_by_cost:
+        yield say("Shares and progress are by value.")
+    else:
+        yield say("Shares and progress are by duration.")
     weights = [item.weight for item in monthly.items]
     if percentages_of_whole(weights) != [percent(weight) for weight in weights]:
         yield say("Shares are rounded to add up to 100.")
