@@ -387,6 +387,9 @@ class Pictures(Counted):
     def __iter__(self):
         return iter([Picture(self._sheet, shape) for shape in self._page])
 
+    def __len__(self):
+        return self._page.Count
+
     def __contains__(self, name):
         return any(each.name == name for each in self)
 

@@ -197,3 +197,21 @@ def _days_of(text: str) -> set[date]:
     """The days that a page may show for a time. The small hours belong to the night before too."""
     when = datetime.fromisoformat(text)
     return {when.date(), (when - _NIGHT_ENDS).date()}
+
+
+def check_monthly(monthly: dict, progress: dict | None) -> Iterator[Finding]:
+    """The monthly report's shares make a whole, and its percentages are those of `progress`."""
+    branches = monthly["branches"]
+    whole = sum(branch["share_percent"] for branch in branches)
+    if abs(whole - 100) > 1e-6:
+        yield Finding("the monthly report's shares are no whole", str(whole))
+    for key in ("planned_percent", "earned_percent"):
+        shown = monthly[key] or 0
+        if progress and abs(shown - (progress[key] or 0)) > 0.1:
+            yield Finding("the monthly report differs from progress", f"{key} {shown}")
+        of_branches = sum(row["share_percent"] * (row[key] or 0) / 100 for row in branches)
+        if abs(of_branches - shown) > 0.1 * (len(branches) + 1):
+            yield Finding("the monthly report's branches do not add up", f"{key} {of_branches}")
+    planned = [month["month_end_planned_percent"] for month in monthly["months"]]
+    if monthly["planned_percent"] is not None and planned[-1] != 100:
+        yield Finding("the monthly report's plan does not end at 100%", str(planned))

@@ -266,6 +266,7 @@ class Trial:
         if not of_files:
             return
         self.steps["comparing with a period"] += 1
+        self._try_monthly(path, progress=None)
         if differing := [key for key in of_files if alone[key] != of_files[key]]:
             self._note([Finding("a stored plan compares unlike its file", str(differing))])
         if removed in [slip["id"] for slip in alone["slips"]]:
@@ -292,12 +293,21 @@ class Trial:
             self.steps["earned value"] += 1
             plans = (self._plan, self._first_plan)
             self._note(check_pages.check_earned_value(*plans, sheets["Baseline"], progress))
+        if self._plan.start:
+            self._try_monthly(self._path, progress)
         if self._has_turn("PDF", 0.4):
             pdf = self._folder / f"{self._stage}.pdf"
             flags = ["--progress"] if progress else []
             if self._run("publish", self._path, "-o", pdf, "--force", *flags):
                 self.steps["PDF"] += 1
                 self._note(check_pages.check_pdf(answer, progress, check_pages.pdf_text(pdf)))
+
+    def _try_monthly(self, path: Path, progress: dict | None) -> None:
+        name = self._dice("monthly").choice(["monthly.xlsx", "monthly.pdf"])
+        monthly = self._answer("publish", path, "--monthly", "-o", self._folder / name, "--force")
+        if monthly:
+            self.steps["monthly report"] += 1
+            self._note(check_pages.check_monthly(monthly, progress))
 
     def _try_other_commands(self, _: dict) -> None:
         for line in self._some(_OTHER_COMMANDS):

@@ -40,11 +40,11 @@ ROLE = "monthly_chart"
 
 # The least and the greatest width of the columns that are sized by their texts.
 _GROUP_WIDTHS = (60, 110)
-_NAME_WIDTHS = (110, 190)
+_NAME_WIDTHS = (130, 190)
 _QUANTITY_WIDTHS = (50, 90)
 _UNIT_WIDTHS = (36, 70)
 _AMOUNT_WIDTHS = (60, 130)
-_PERCENT_WIDTH = 46
+_PERCENT_WIDTH = 50
 _LINE_LABEL_WIDTH = 50
 _SCALE_WIDTH = 32
 

@@ -1,7 +1,9 @@
 """The second page: what was finished, what comes next, what slipped, and the planner's words."""
 
+from bisect import bisect_left
 from collections.abc import Callable, Iterator, Sequence
 from datetime import date
+from functools import partial
 from itertools import zip_longest
 from typing import NamedTuple
 
@@ -70,15 +72,20 @@ def review_page(content: Content, compared: PlanComparison | None) -> Page:
     """Make the page. `compared` is the plan of the previous report against today's."""
     usual = content.canvas
     dense = Canvas(usual.width * _DENSE, usual.height * _DENSE)
-    attempts = [(usual, _MOST_LISTED)]
-    attempts += [(dense, most) for most in range(_MOST_LISTED, _FEWEST_LISTED - 1, -1)]
-    for canvas, most_listed in attempts:
+
+    def overflows(canvas: Canvas, most_listed: int) -> bool:
         sheet = _filled_sheet(content, compared, canvas, most_listed)
-        if round(sheet.height_from(TITLE_ROWS)) <= round(canvas.height):
-            sheet.page.one_page = True
-            return sheet.finish()
-    # It takes another page in any case, so there is room for long lists.
-    return _filled_sheet(content, compared, usual, _MOST_LISTED).finish()
+        return round(sheet.height_from(TITLE_ROWS)) > round(canvas.height)
+
+    lengths = range(_FEWEST_LISTED, _MOST_LISTED + 1)
+    if not overflows(usual, _MOST_LISTED):
+        page = _filled_sheet(content, compared, usual, _MOST_LISTED).finish()
+    elif fitting := lengths[: bisect_left(lengths, True, key=partial(overflows, dense))]:
+        page = _filled_sheet(content, compared, dense, fitting[-1]).finish()
+    else:  # it takes another page in any case, so there is room for long lists
+        return _filled_sheet(content, compared, usual, _MOST_LISTED).finish()
+    page.one_page = True
+    return page
 
 
 def _filled_sheet(

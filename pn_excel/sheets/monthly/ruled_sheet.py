@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable, Sequence
+from functools import cache
 from itertools import accumulate
 from typing import NamedTuple
 
@@ -40,7 +41,7 @@ _POINTS_PER_CHARACTER = 5.25  # of a column's width
 # The widths of letters in ems, on the safe side for both the workbook's fonts and the PDF's.
 _FULL_WIDTH_LETTER = 1.02
 _CAPITAL_OR_DIGIT = 0.62
-_OTHER_LETTER = 0.47
+_OTHER_LETTER = 0.49
 _LINE_FILL = 0.94  # of each line of a text that wraps, since words move down whole
 _PADDING = 6
 INDENT_WIDTH = 7
@@ -61,6 +62,7 @@ def fitted_width(texts: Iterable[str], limits: tuple[float, float]) -> float:
     return max(least, min(most, longest + INDENT_WIDTH))
 
 
+@cache
 def _ems(letter: str) -> float:
     if look.text_width(letter) > 1:
         return _FULL_WIDTH_LETTER
