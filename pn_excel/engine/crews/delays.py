@@ -5,20 +5,18 @@ of each crew matter. A *delay* is the minutes by which a node lies after its ear
 """
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from functools import cached_property
 from typing import NamedTuple
 
 from pn_excel.engine.crews.idle import tasks_by_crew
 from pn_excel.engine.network.late_limits import as_late_as_possible_nodes
-from pn_excel.engine.network.longest_path import longest_paths
 from pn_excel.engine.network.network import Network
 from pn_excel.engine.network.passes import Passes, PassResult, latest_free_tail
 from pn_excel.engine.network.tasks import Task
 from pn_excel.engine.time.clock import DAY, Clock
 
-# Each crew's start takes a pass over the network. With more, the LP gets every arc instead.
-_MOST_PASSES = 100
+_MOST_PATHS_PER_ARC = 1  # beyond that, the LP is smaller with the arcs themselves
 _NO_LIMIT = 100 * 366 * DAY  # a delay that is longer than any job
 
 
@@ -153,34 +151,36 @@ class CrewDelays:
 
     # How a delay passes on
 
-    def slacks(self, most_delays: dict[int, int]) -> list[Slack]:
-        """Say how delays pass on from the starts, which are no longer than these, by node."""
-        movable = {node: delay for node, delay in most_delays.items() if delay > 0}
-        if len(movable) > _MOST_PASSES:
-            return list(self._slacks_of_arcs())
-        slacks: list[Slack] = []
-        for node, delay in movable.items():
-            slacks += self._slacks_of_paths(node, delay)
-        return slacks
+    def slacks(self, most_delays: Mapping[int, int]) -> list[Slack]:
+        """Say how delays pass on from the first starts, whose longest delays are given by node.
 
-    def _slacks_of_paths(self, start: int, delay: int) -> Iterator[Slack]:
-        """Put one start off, and yield its slack to each last finish that this moves."""
-        floors = list(self._early)
-        floors[start] = self.count_after(start, delay)
-        paths = longest_paths(self._forward.graph, floors, self._passes.blame, changed=[start])
-        for finish in self.last_finishes:
-            passed_on = self.delay_at(finish, paths.times[finish])
-            if passed_on > 0:
-                # Between calendars, more may seem to pass on than there was.
-                yield Slack(start, finish, max(0, delay - passed_on))
+        Usually that is by the least slack over all paths from a start to a last finish, which
+        makes a small LP. If there are more such pairs than arcs, it is by the arcs themselves.
+        """
+        import igraph  # its shortest paths are many times quicker than a pass for each crew
+
+        of_arcs = list(self._slacks_of_arcs())
+        graph = igraph.Graph(len(self._early), [slack[:2] for slack in of_arcs], directed=True)
+        graph.es["minutes"] = [slack.minutes for slack in of_arcs]
+        starts = [start for start, delay in most_delays.items() if delay > 0]
+        distances = graph.distances(starts, self.last_finishes, "minutes", algorithm="dijkstra")
+        of_paths = []
+        for start, to_finishes in zip(starts, distances, strict=True):
+            for finish, minutes in zip(self.last_finishes, to_finishes, strict=True):
+                if minutes < most_delays[start]:
+                    of_paths.append(Slack(start, finish, round(minutes)))
+            if len(of_paths) > _MOST_PATHS_PER_ARC * len(of_arcs):
+                return of_arcs
+        return of_paths
 
     def _slacks_of_arcs(self) -> Iterator[Slack]:
+        """Yield each arc's slack at the earliest times. Between calendars it would change later."""
         graph = self._forward.graph
         for tail, arcs in enumerate(graph.leaving):
             for arc in arcs:
                 head = graph.heads[arc]
                 reach = graph.reach(arc, self._early[tail])
-                yield Slack(tail, head, -self.delay_at(head, reach))
+                yield Slack(tail, head, max(0, -self.delay_at(head, reach)))
 
 
 def _keeps_its_dates(task: Task) -> bool:

@@ -69,9 +69,9 @@ def random_plan(seed):
     return changed(plan, rng.choice(ids), constraints=(late_start,))
 
 
-@pytest.mark.parametrize("most_passes", [100, 0], ids=["by paths", "by arcs"])
-def test_random_tables_wait_least_and_as_early_as_that_allows(most_passes, monkeypatch):
-    monkeypatch.setattr(delays, "_MOST_PASSES", most_passes)
+@pytest.mark.parametrize("most_paths", [100, 0], ids=["by paths", "by arcs"])
+def test_random_tables_wait_least_and_as_early_as_that_allows(most_paths, monkeypatch):
+    monkeypatch.setattr(delays, "_MOST_PATHS_PER_ARC", most_paths)
     helped = 0
     for seed in range(sized(40, 1500)):
         plan = random_plan(seed)
