@@ -63,9 +63,20 @@ def validate_plan(plan: Plan, reading_problems: Sequence[Problem]) -> tuple[Plan
     }
     problems = list(reading_problems)
     for error in errors:
+        if reported_cells and _is_about_stand_in(error):
+            continue
         if error.place not in reported_cells or error.key.startswith("unknown_id"):
             problems.append(error)
     return valid_part, problems
+
+
+def _is_about_stand_in(error: Problem) -> bool:
+    """Whether an error is about the NaN that the reader puts for a duration that it cannot find.
+
+    The reader has said why, though perhaps at another cell, such as the quantity.
+    """
+    length = error.values.get("text")
+    return error.key == "not_a_length" and isinstance(length, float) and math.isnan(length)
 
 
 def _validated(plan: Plan) -> tuple[Plan, list[Problem]]:

@@ -10,7 +10,7 @@ from importlib import import_module
 from pathlib import Path
 from typing import Any
 
-from pn_excel.sheets.loading import without_optional_imports
+from pn_excel.plan.loading import without_optional_imports
 
 _MOST_COM_ATTEMPTS = 20_000  # by default a refused call is tried again for ever
 _NO_TIMEOUT = -1

@@ -10,6 +10,7 @@ Begin with `model`, which has the Plan and its activities, relations and heading
     staleness                    whether a stored result is of this plan, judged by `fingerprint`,
                                  or for a workbook of version 0.1 by `legacy_fingerprint`
     natural_order                sorting IDs and codes as a person would
+    loading                      keeps the import of a library quick, for every package above
     dates, limits                comparing dates, and the largest input that we accept
 
 This package is private, apart from the names that `pn_excel` exports.

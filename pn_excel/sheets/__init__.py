@@ -7,7 +7,7 @@
 
 `layout.py` declares the input sheets and their columns. `markers.py` tells our sheets from the
 planner's, and `source.py` is the hidden one that keeps an imported file. `language.py` has the
-words, and `look.py` the colours and styles. `loading.py` keeps the import of a library quick.
+words, and `look.py` the colours and styles.
 
 Nothing here knows a file or Excel. The package is private.
 """

@@ -3,7 +3,9 @@
 import json
 import os
 import sys
+from datetime import date
 from pathlib import Path
+from random import Random
 
 from pn_excel.engine.levelling.budget import Budget
 from pn_excel.engine.levelling.build import instance_of
@@ -12,6 +14,7 @@ from pn_excel.engine.solve import run_forward_pass
 from tests.benchmarks.bench import HERE, PRODUCT, show
 from tests.benchmarks.make_plan import network
 from tests.benchmarks.plans import revised_plan, site_plan, write_plan
+from tests.support.books import write_book
 from tests.support.resource_sets import as_workbook, best_known, read_set, read_smoothing
 
 
@@ -28,6 +31,29 @@ def analyses(bench):
             f"{timing.seconds / plain.seconds:.1f} times the time of solve",
         )
     show("pn-excel --help", bench.median([*PRODUCT, "--help"])[0])
+
+
+def crews(bench):
+    """20 trades over 200 locations, with Crews blank and under each rule"""
+    rules = (None, "may wait", "wait least", "never wait")
+    plans = [_trades_over_locations(bench.folder / f"{rule}.xlsx", rule) for rule in rules]
+    plain, *others = bench.median(*map(bench.command, plans))
+    show("20 trades over 200 locations, Crews blank", plain)
+    for rule, timing in zip(rules[1:], others, strict=True):
+        show(f"The same, {rule}", timing, f"{timing.seconds / plain.seconds:.2f} times as long")
+
+
+def _trades_over_locations(path, rule):
+    """Each trade follows the one before into each location, and takes 1 to 9 days there."""
+    random = Random(1)
+    rows = [["ID", "Duration", "Predecessors", "Crew", "Location"]]
+    for location in range(200):
+        for trade in range(20):
+            before = f"T{trade - 1}L{location}" if trade else None
+            days = random.randint(1, 9)
+            rows.append([f"T{trade}L{location}", days, before, f"Trade {trade}", location])
+    settings = {"Project start": date(2027, 3, 1), "Crews": rule}
+    return write_book(path, settings=settings, Activities=rows)
 
 
 def large_analyses(bench):

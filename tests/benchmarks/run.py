@@ -24,6 +24,7 @@ WITHOUT_DATA = (
     recompute.scale,
     recompute.shapes,
     analyses.analyses,
+    analyses.crews,
     analyses.large_analyses,
     analyses.calendars,
 )

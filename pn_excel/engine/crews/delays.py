@@ -15,6 +15,7 @@ from pn_excel.engine.network.network import Network
 from pn_excel.engine.network.passes import Passes, PassResult, latest_free_tail
 from pn_excel.engine.network.tasks import Task
 from pn_excel.engine.time.clock import DAY, Clock
+from pn_excel.plan.loading import without_optional_imports
 
 _MOST_PATHS_PER_ARC = 1  # beyond that, the LP is smaller with the arcs themselves
 _NO_LIMIT = 100 * 366 * DAY  # a delay that is longer than any job
@@ -157,7 +158,9 @@ class CrewDelays:
         Usually that is by the least slack over all paths from a start to a last finish, which
         makes a small LP. If there are more such pairs than arcs, it is by the arcs themselves.
         """
-        import igraph  # its shortest paths are many times quicker than a pass for each crew
+        # Its shortest paths are many times quicker than a pass for each crew.
+        with without_optional_imports():
+            import igraph
 
         of_arcs = list(self._slacks_of_arcs())
         graph = igraph.Graph(len(self._early), [slack[:2] for slack in of_arcs], directed=True)

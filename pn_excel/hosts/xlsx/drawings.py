@@ -11,7 +11,7 @@ from pn_excel.hosts.xlsx.package import Package
 from pn_excel.hosts.xlsx.parts import add_part
 from pn_excel.hosts.xlsx.workbook import Sheet
 from pn_excel.hosts.xlsx.xmltext import XML_DECLARATION, Element, tag
-from pn_excel.sheets.loading import without_optional_imports
+from pn_excel.plan.loading import without_optional_imports
 from pn_excel.sheets.page import FigureChart, Page
 
 _DRAWING_NAMESPACE = "http://schemas.openxmlformats.org/drawingml/2006/spreadsheetDrawing"

@@ -7,7 +7,7 @@ puts each vertex one layer to the right of its furthest predecessor.
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from pn_excel.sheets.loading import without_optional_imports
+from pn_excel.plan.loading import without_optional_imports
 
 with without_optional_imports():
     import igraph

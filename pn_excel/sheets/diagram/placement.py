@@ -16,8 +16,8 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from pn_excel.engine.results.schedule import ScheduledActivity, ScheduledRelation
+from pn_excel.plan.loading import without_optional_imports
 from pn_excel.sheets.diagram.layering import Arc, assign_layers
-from pn_excel.sheets.loading import without_optional_imports
 
 with without_optional_imports():
     import igraph

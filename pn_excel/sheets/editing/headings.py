@@ -47,8 +47,16 @@ def make_heading(editor: Editor, key: RowKey) -> None:
     editor.positions[key] = editor.positions[key]._replace(is_heading=True)
 
 
+def ensure_duration_column(editor: Editor) -> None:
+    """Give a table of quantities alone a Duration column, for work that has no quantity."""
+    if "duration" not in editor.table.rows.columns:
+        editor.add_column(editor.table.rows, "duration")
+        editor.reread()
+
+
 def make_activity(editor: Editor, key: RowKey) -> None:
     """Make an activity of a heading that holds no rows, with an ID and a duration."""
+    ensure_duration_column(editor)
     rows = editor.table.rows
     entry = editor.entry(key)
     for column in ("type", "is_summary"):

@@ -5,7 +5,7 @@ from collections.abc import Collection, Sequence
 from pn_excel.sheets.editing.draft import RowKey
 from pn_excel.sheets.editing.editor import Change, Editor
 from pn_excel.sheets.editing.finishing import finished, settle_outline
-from pn_excel.sheets.editing.headings import NEW_DURATION
+from pn_excel.sheets.editing.headings import NEW_DURATION, ensure_duration_column
 from pn_excel.sheets.editing.ids import IdSupply, check_ids_stay, ensure_id_column
 from pn_excel.sheets.editing.outline_marks import OutlineStyle, new_id_for
 from pn_excel.sheets.editing.table import Position
@@ -33,6 +33,7 @@ def insert(cells: Cells, rows: Collection[int]) -> Change:
         first_row = min(entries)  # a row of units may lie under the header
     check_ids_stay(editor, first_row)
     ensure_id_column(editor)
+    ensure_duration_column(editor)
 
     count = min(max(1, len(set(selected))), _MOST_NEW_ROWS)
     parent = _parent_below(editor, anchor)

@@ -19,7 +19,7 @@ activity or a bar, where it is the plan's saved dates. A *line* is a line of tex
 `Scene.lines` a stroke. It is never a row: those of the table are *outline rows*.
 """
 
-from pn_excel.sheets.loading import without_optional_imports
+from pn_excel.plan.loading import without_optional_imports
 
 # fpdf2 imports large libraries such as numpy if it finds them. This runs before any module of the
 # package, so their own imports of fpdf2 find it already loaded without those.

@@ -29,6 +29,7 @@ from pn_excel.sheets.reading.choices import spellings
 from pn_excel.sheets.reading.damage import warnings_about_header, warnings_about_lost_table
 from pn_excel.sheets.reading.header import find_header, is_complete, missing_columns
 from pn_excel.sheets.reading.holidays import with_holidays
+from pn_excel.sheets.reading.later_columns import find_later_column
 from pn_excel.sheets.reading.own_pauses import own_pauses_titles
 from pn_excel.sheets.reading.rows import Rows
 from pn_excel.sheets.reading.settings import settings_header
@@ -122,7 +123,9 @@ class SheetFinder:
         """Give the rows of the table on this sheet, if it has a complete header there."""
         self.tried.add(grid.name)
         header = settings_header(grid) if table is SETTINGS else find_header(grid, table)
-        if header is None or not is_complete(header, table):
+        if header is None:
+            return None
+        if not is_complete(header, table) and not _is_table_of_quantities(grid, header, table):
             return None
         return Rows(grid, header, self._cells.uses_1904, self._problems)
 
@@ -233,6 +236,14 @@ def _load_sheets(cells: Cells, sheets_by_table: Mapping[Table, Sequence[str]]) -
 def _is_named_exactly(grid: Grid, table: Table) -> bool:
     """Whether the sheet has the table's own title, in any language, and not just a synonym."""
     return folded(grid.name) in spellings(table.title)
+
+
+def _is_table_of_quantities(grid: Grid, header: Header, table: Table) -> bool:
+    """Whether Activities lacks only Duration, and has Quantity and Output per day in its place."""
+    if table is not ACTIVITIES or "id" not in header.columns or not _is_named_exactly(grid, table):
+        return False
+    rows = Rows(grid, header, uses_1904=False, problems=[])
+    return all(find_later_column(rows, key) is not None for key in ("quantity", "output_per_day"))
 
 
 def _has_telling_titles(header: Header, table: Table) -> bool:

@@ -21,6 +21,7 @@ from pn_excel.sheets.reading.own_settings import other_name
 from pn_excel.sheets.reading.rows import Rows
 
 _LEAST_LIKENESS = 0.88  # of a misspelt name to the right one, by difflib's measure
+_WORDS_OF_CREW_RULES = ("wait", "never", "least", "may", "continu", "yes", "待", "連続", "はい")
 _INDEX_KEYS = ("cpli_limit", "bei_limit")
 # Older workbooks may have rows of the planner's own with these names, even twice or on a sheet of
 # notes. So they never stop Recompute, and do not show where the settings are.
@@ -164,6 +165,14 @@ def _fits(cell: Cell, setting: Column) -> bool:
     return True
 
 
+def _is_about_own_crews(setting: Column, cell: Cell) -> bool:
+    """Whether a row such as "Crews: 3" is the planner's own, and no slip for one of our choices."""
+    if setting.key != "crews":
+        return False
+    text = folded(as_text(cell)[:LONGEST_TITLE])
+    return not any(word in text for word in _WORDS_OF_CREW_RULES)
+
+
 def _severity_for(setting: Column) -> Severity:
     """Say how grave a fault is. A later setting may be something of the planner's own."""
     if setting.is_later:
@@ -176,7 +185,7 @@ def _report_ignored(rows: Rows, row: int, setting: Column) -> None:
         row,
         "value",
         "not_a_date_format" if setting.key == "date_format" else "setting_ignored",
-        "warning",
+        "note" if _is_about_own_crews(setting, rows.cell(row, "value")) else "warning",
         text=as_text(rows.cell(row, "value")),
         title=setting.title,
         choices=setting.choices,
@@ -187,10 +196,10 @@ def _report_unknown(rows: Rows, row: int, title: str) -> None:
     """Report a name that is not ours. Ignoring a near miss would give wrong dates."""
     known = _settings_by_spelling()
     near_spellings = get_close_matches(folded(title[:LONGEST_TITLE]), known, 1, _LEAST_LIKENESS)
-    if not near_spellings:
+    meant = known[near_spellings[0]] if near_spellings else None
+    if meant is None or _is_about_own_crews(meant, rows.cell(row, "value")):
         rows.report(row, "setting", "unknown_setting", "note", text=title)
         return
-    meant = known[near_spellings[0]]
     severity = _severity_for(meant)
     rows.report(row, "setting", "misspelt_setting", severity, text=title, title=meant.title)
 
