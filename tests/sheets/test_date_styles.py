@@ -77,6 +77,7 @@ def dates_in(workbook):
             yield sheet.title, match.group()
 
 
+@pytest.mark.slow
 def test_no_sheet_and_no_page_has_a_second_style(path):
     succeeds("new", path, "--example", "update")
     choose(path, "dd.mm.yyyy")

@@ -43,7 +43,8 @@ _LEAST_DAY_WIDTH = {"day": 11, "week": 2.2, "month": 0.7, "auto": 0.3, "quarter"
 _LEAST_DAYS = 5
 _MOST_TILES = 30
 _LEAD_IN = 12  # before the first bar
-_NAME_ROOM = 100  # after the last bar
+_MOST_NAME_ROOM = 100  # after the last bar
+_MOST_NAME_SHARE = 0.2  # of the width
 
 # The tiers for dates, by the fewest points that they need for a day.
 _DATE_TIERS = {
@@ -101,10 +102,11 @@ def tiles(first: float, last: float, left: float, right: float, scale: str) -> l
     """Split the time from `first` to `last` into as many axes as keep the scale readable."""
     days = max(_LEAST_DAYS, last - first)
     width = right - left
-    width_needed = days * _LEAST_DAY_WIDTH[scale] + _NAME_ROOM
+    name_room = min(_MOST_NAME_ROOM, width * _MOST_NAME_SHARE)
+    width_needed = days * _LEAST_DAY_WIDTH[scale] + name_room
     count = min(_MOST_TILES, math.ceil(width_needed / width))
     # The days fill the tiles side by side, but for a margin at each end of the whole.
-    width_for_days = count * width - _NAME_ROOM - _LEAD_IN
+    width_for_days = count * width - name_room - _LEAD_IN
     days_per_tile = days * width / width_for_days
     start = first - _LEAD_IN * days_per_tile / width
     edges = [start + days_per_tile * index for index in range(count + 1)]

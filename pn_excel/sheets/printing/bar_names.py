@@ -9,7 +9,14 @@ from typing import NamedTuple
 
 from pn_excel.sheets import look
 from pn_excel.sheets.printing.axis import Axis
-from pn_excel.sheets.printing.clearance import Rectangle, Stretch, area_of, crossings, text_band
+from pn_excel.sheets.printing.clearance import (
+    Rectangle,
+    Stretch,
+    area_around,
+    area_of,
+    crossings,
+    text_band,
+)
 from pn_excel.sheets.printing.fonts import truncated, width_of
 from pn_excel.sheets.printing.frame import INK, SMALLEST_TEXT, SMALLEST_TEXT_DROP
 from pn_excel.sheets.printing.links import MAX_LAG_COLOUR
@@ -63,29 +70,35 @@ def write_names(chart: Scene, axis: Axis, bars: Sequence[NamedBar]) -> None:
         for bar in bars
     ]
     lines_by_band = crossings(chart.lines, bands)
-    link_labels = [area_of(label) for label in chart.labels]
+    taken = [*map(area_of, chart.labels), *(area_around(shape.points) for shape in chart.shapes)]
     for bar, band in zip(bars, bands, strict=True):
         lines = lines_by_band[band]
-        obstacles = [line for line in lines if line.end - line.start > _LONGEST_CROSSING]
-        obstacles += _stretches_on_row(link_labels, bar.middle)
-        chart.labels += _labels(bar, _rooms(bar, axis, obstacles), lines)
+        along = [line for line in lines if line.end - line.start > _LONGEST_CROSSING]
+        inner_band = text_band(bar.middle + SMALLEST_TEXT_DROP, SMALLEST_TEXT, bar.left, bar.right)
+        beside = along + _stretches_in(band, taken)
+        within = along + _stretches_in(inner_band, taken)
+        chart.labels += _labels(bar, _rooms(bar, axis, beside, within), lines)
 
 
-def _stretches_on_row(areas: Sequence[Rectangle], middle: float) -> list[Stretch]:
-    return [Stretch(area.left, area.right) for area in areas if area.top < middle < area.bottom]
+def _stretches_in(band: Rectangle, areas: Sequence[Rectangle]) -> list[Stretch]:
+    """The stretches of x that are taken by those areas which reach into a band."""
+    reaching = [area for area in areas if area.top < band.bottom and band.top < area.bottom]
+    return [Stretch(area.left, area.right) for area in reaching]
 
 
-def _rooms(bar: NamedBar, axis: Axis, obstacles: Sequence[Stretch]) -> list[_Room]:
-    """List the places on a row that no obstacle takes, the best first."""
-    after = bar.right + _GAP_AFTER_BAR
-    before = bar.left - _GAP_BEFORE_BAR
+def _rooms(
+    bar: NamedBar, axis: Axis, beside: Sequence[Stretch], within: Sequence[Stretch]
+) -> list[_Room]:
+    """List the places for a name, the best first, given the obstacles beside and within its bar."""
     rooms = []
-    for free in _free_stretches(after, axis.right - _GAP_FROM_EDGE, obstacles):
+    after = bar.right + _GAP_AFTER_BAR
+    for free in _free_stretches(after, axis.right - _GAP_FROM_EDGE, beside):
         rooms.append(_Room("after", *free, is_near=free.start - after <= _FURTHEST_SHIFT))
     if bar.inner_colour:
-        inside = _free_stretches(bar.left + _GAP_WITHIN_BAR, bar.right - _GAP_WITHIN_BAR, obstacles)
+        inside = _free_stretches(bar.left + _GAP_WITHIN_BAR, bar.right - _GAP_WITHIN_BAR, within)
         rooms += [_Room("within", *free, is_near=True) for free in inside]
-    for free in reversed(list(_free_stretches(axis.left + _GAP_FROM_EDGE, before, obstacles))):
+    before = bar.left - _GAP_BEFORE_BAR
+    for free in reversed(list(_free_stretches(axis.left + _GAP_FROM_EDGE, before, beside))):
         rooms.append(_Room("before", *free, is_near=before - free.end <= _FURTHEST_SHIFT))
     return rooms
 

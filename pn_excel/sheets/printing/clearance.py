@@ -42,6 +42,12 @@ def area_of(label: TextLabel) -> Rectangle:
     return text_band(label.y, label.size, left - _SIDE_CLEARANCE, left + width + _SIDE_CLEARANCE)
 
 
+def area_around(points: Sequence[Point]) -> Rectangle:
+    """The smallest area that holds these points."""
+    xs, ys = zip(*points, strict=True)
+    return Rectangle(min(xs), min(ys), max(xs), max(ys))
+
+
 class _Areas:
     """Rectangles about as high as a line of text, in which those that a segment meets are found."""
 
