@@ -15,7 +15,7 @@ from pn_excel.hosts.file import FileHost, new_workbook
 from pn_excel.hosts.received import check_small
 from pn_excel.hosts.saving import save_bytes
 from pn_excel.hosts.xlsx.package import read_file
-from pn_excel.plan import PlanError
+from pn_excel.plan import PlanError, Problem
 from pn_excel.plan.dates import day_of
 from pn_excel.sheets.forms.codes import Code, Stamp, plan_digest
 from pn_excel.sheets.forms.columns import shown_names
@@ -84,7 +84,7 @@ def read_forms(paths: Sequence[Path]) -> list[Form]:
     paths = list(dict.fromkeys(paths))
     uses = Counter(path.name for path in paths)
     forms = []
-    errors = []
+    errors: list[Problem] = []
     for path in paths:
         name = path.name if uses[path.name] == 1 else str(path)
         try:

@@ -90,8 +90,19 @@ def begin_update(cells: Cells, data_date: date | None) -> Updating:
     if data_date != plan.data_date and day_of(data_date) < earliest:
         raise PlanError.of("update_goes_back", place, date=data_date, earliest=earliest)
     run = run_inputs(inputs, data_date=data_date)
-    updates = inputs.options.stored_updates.followed_by(plan).followed_by(run.report.plan)
-    return Updating(cells, inputs, run, updates)
+    return Updating(cells, inputs, run, _updates_until(inputs).followed_by(run.report.plan))
+
+
+def _updates_until(inputs: Inputs) -> Updates:
+    """The updates up to the workbook's own data date.
+
+    What has been typed since it was last computed at that date is for the update to come.
+    """
+    stored = inputs.options.stored_updates
+    present = stored.followed_by(inputs.plan)
+    if stored.current and present.current and stored.current.data_date == present.current.data_date:
+        return stored
+    return present
 
 
 class CellChange(NamedTuple):

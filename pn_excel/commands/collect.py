@@ -58,7 +58,8 @@ def _run(arguments: Namespace) -> None:
             advice = Problem("form_refused", severity="note")
             raise PlanError([*review.left_out, advice])
         proposal.problems += _as_warnings(review.left_out)
-        proposal.problems += [_overruled(doubt, updating) for doubt in review.accepted]
+        if arguments.force:
+            proposal.problems += [_overruled(doubt, updating) for doubt in review.doubts]
         proposals.finish_command(arguments, host, proposal)
 
 
@@ -83,7 +84,7 @@ def _collect_with_questions(excel: Excel, updating: Updating, forms: Sequence[Fo
         return excel.confirm(f"{_fault_line(excel, doubt)}\n\n{say('Use it all the same?')}")
 
     trusting = collect(updating, forms, decide=lambda _: True)
-    doubts = trusting.review.accepted
+    doubts = trusting.review.doubts
     if not doubts:
         return trusting
     if len(doubts) > _MOST_DOUBTS_ASKED_SINGLY:

@@ -11,6 +11,7 @@ from datetime import date, datetime, time
 from typing import NamedTuple
 from zlib import crc32
 
+from pn_excel.plan.dates import is_on_later_day
 from pn_excel.plan.model import Activity, Plan
 from pn_excel.plan.span import as_span
 
@@ -33,7 +34,12 @@ class Update(NamedTuple):
         """Note that the progress of these activities is as at `data_date`."""
         if not isinstance(data_date, datetime):
             data_date = datetime.combine(data_date, time.min)
-        return cls(data_date, frozenset(map(_digest, filter(is_under_way, activities))))
+        digests = [
+            _digest(activity)
+            for activity in activities
+            if is_under_way(activity) and not is_on_later_day(activity.actual_start, data_date)
+        ]
+        return cls(data_date, frozenset(digests))
 
     def holds(self, activity: Activity) -> bool:
         """Whether an activity is in this update, with the progress that it has now."""

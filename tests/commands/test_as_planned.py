@@ -35,6 +35,13 @@ def test_the_data_date_may_be_typed_over_and_the_exceptions_typed_first(second_w
     assert second_week.read_bytes() == marked
 
 
+def test_exceptions_may_be_typed_before_the_data_date_is_moved(second_week):
+    solved(second_week)
+    type_into(second_week, {"B": {"Remaining": 6}})
+    succeeds("as-planned", second_week, "--data-date", "2027-03-15")
+    assert [progress(second_week)[key][2] for key in "BD"] == [6, 7]
+
+
 def test_a_workbook_that_does_not_remember_the_last_update_is_asked_once(second_week):
     set_setting(second_week, "Data date", march(15))
     assert "--since" in errors(second_week, "as-planned")[""]

@@ -96,11 +96,11 @@ def _changes_json(changes: Sequence[ActivityChange]) -> list[as_json.Json]:
     titles = _titles()
     described: list[as_json.Json] = []
     for activity, cells, remarks in changes:
-        columns = [(titles[cell.key], cell.old, cell.new) for cell in cells]
-        columns += [("Remarks", None, remark) for remark in remarks]
-        for column, old, new in columns:
+        for key, old, new in cells:
             values = {"old": _value_json(old), "new": _value_json(new)}
-            described.append({"id": activity.id, "column": column, **values})
+            described.append({"id": activity.id, "column": titles[key], **values})
+        for remark in remarks:
+            described.append({"id": activity.id, "column": "Remarks", "old": None, "new": remark})
     return described
 
 

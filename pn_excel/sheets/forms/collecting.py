@@ -134,7 +134,7 @@ class Collector:
 
     def latest_reported(self) -> date | None:
         """The latest new actual date that has been read, of those within their forms' weeks."""
-        dates = []
+        dates: list[date] = []
         for answers in self._answers.values():
             for answer in answers:
                 period = self._period(answer.code.stamp if answer.code else None)

@@ -63,6 +63,18 @@ class Claim:
             return True
         return "remaining" in self.values or "percent_complete" in self.values
 
+    @property
+    def remaining(self) -> Length | None:
+        """The Remaining that is reported, if any."""
+        said = self.values.get("remaining")
+        return said.value if said and not isinstance(said.value, date) else None
+
+    @property
+    def percent(self) -> float | None:
+        """The percentage that is reported, if any."""
+        said = self.values.get("percent_complete")
+        return said.value if said and isinstance(said.value, int | float) else None
+
     def actual(self, key: str) -> date | None:
         """The actual date that is reported, or else the one in the plan."""
         value = self.values[key].value if key in self.values else getattr(self.activity, key)
@@ -167,27 +179,31 @@ def merged(claim: Claim, plan: Plan, assume: Assume | None, review: Review) -> P
     if not _allows_dates(claim, plan, review):
         return None
     present = Progress.of(claim.activity)
-    dates = _dates(claim, assume)
-    progress = _with_amounts(claim, present._replace(**dates))
+    start, finish = _dates(claim, assume)
+    progress = _with_amounts(claim, present._replace(actual_start=start, actual_finish=finish))
     if progress == present:
         return present
 
-    start = progress.actual_start
-    finish = progress.actual_finish
-    label = claim.activity.label
-    if start and finish and is_after(start, finish):
-        review.fault("finish_before_start", claim.place("actual_finish"), activity=label)
+    if start and progress.actual_finish and is_after(start, progress.actual_finish):
+        place = claim.place("actual_finish")
+        review.fault("finish_before_start", place, activity=claim.activity.label)
         return None
     if not _allows_changes(claim, progress, review):
         return None
+    _note_assumptions(claim, progress, review)
+    return progress
+
+
+def _note_assumptions(claim: Claim, progress: Progress, review: Review) -> None:
+    """Say how the answers were read, now that they are known to change something."""
+    label = claim.activity.label
     for answer in claim.answers:
         review.notes += answer.notes
     for key in claim.missing_dates:
-        values = {"activity": label, "title": TITLES[key], "date": dates[key]}
+        values = {"activity": label, "title": TITLES[key], "date": getattr(progress, key)}
         review.note("form_date_assumed", claim.place(key), **values)
-    if not start and not finish and "remaining" in claim.values:
+    if claim.remaining and not progress.actual_start:
         review.note("form_remaining_unstarted", claim.place("remaining"), activity=label)
-    return progress
 
 
 def _allows_dates(claim: Claim, plan: Plan, review: Review) -> bool:
@@ -214,8 +230,8 @@ def _allows_dates(claim: Claim, plan: Plan, review: Review) -> bool:
     return True
 
 
-def _dates(claim: Claim, assume: Assume | None) -> dict[str, date | None]:
-    """The two actual dates by key: as reported, or as in the plan, or else as assumed."""
+def _dates(claim: Claim, assume: Assume | None) -> tuple[date | None, date | None]:
+    """The actual start and finish: as reported, or as in the plan, or else as assumed."""
     start = claim.actual("actual_start")
     finish = claim.actual("actual_finish")
     if assume and claim.missing_dates:
@@ -227,44 +243,37 @@ def _dates(claim: Claim, assume: Assume | None) -> dict[str, date | None]:
     if claim.is_milestone and start and finish and len(claim.values) == 1:
         (key,) = claim.values
         start = finish = claim.actual(key)  # a milestone's two dates must go on being one
-    return {"actual_start": start, "actual_finish": finish}
+    return start, finish
 
 
 def _with_amounts(claim: Claim, progress: Progress) -> Progress:
     """Put in what is left of the work, and clear what would overrule or contradict that."""
     activity = claim.activity
-    if claim.says_finished or (claim.is_milestone and claim.says_started):
-        if progress.actual_finish and not activity.actual_finish:
-            return progress.finished_on(progress.actual_finish)
-        return progress
+    if progress.actual_finish and not activity.actual_finish:
+        return progress.finished_on(progress.actual_finish)
+    if claim.remaining is not None or claim.percent is not None:
+        return _with_work_left(claim, progress)
+    # An import fills in Remaining for all work. Once work has begun that is out of date.
+    has_just_begun = progress.actual_start and not activity.actual_start
+    if has_just_begun and _is_same(activity.remaining, activity.duration):
+        return progress._replace(remaining=None)
+    return progress
 
-    remaining = _amount(claim, "remaining")
-    percent = _amount(claim, "percent_complete")
-    if remaining is None and percent is None:
-        # An import fills in Remaining for all work. Once work has begun that is out of date.
-        has_just_begun = progress.actual_start and not activity.actual_start
-        if has_just_begun and _is_same(activity.remaining, activity.duration):
-            return progress._replace(remaining=None)
-        return progress
 
-    if _is_same(remaining, activity.remaining):
-        remaining = activity.remaining
+def _with_work_left(claim: Claim, progress: Progress) -> Progress:
+    """Put in the Remaining or the percentage that is reported, or both."""
+    remaining = claim.remaining
+    if _is_same(remaining, progress.remaining):
+        remaining = progress.remaining  # as the planner spelled it
+    percent = claim.percent
     progress = progress._replace(actual_finish=None, remaining=remaining, percent_complete=percent)
-    if percent is None or activity.physical_percent is None:
+    if percent is None or progress.physical_percent is None:
         return progress
     # This work earns by what is really done, which is what the site's percentage measures.
     progress = progress._replace(physical_percent=percent)
     if remaining is None:
         return progress
     return progress._replace(percent_complete=None)
-
-
-def _amount(claim: Claim, key: str) -> Length | None:
-    if key not in claim.values:
-        return None
-    value = claim.values[key].value
-    assert not isinstance(value, date)
-    return value
 
 
 def _allows_changes(claim: Claim, progress: Progress, review: Review) -> bool:

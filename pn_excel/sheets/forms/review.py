@@ -18,8 +18,8 @@ class Review:
 
     decide: Decide
     notes: list[Problem] = field(default_factory=list)  # on what was assumed
-    accepted: list[Problem] = field(default_factory=list)  # the doubts that were overruled
-    left_out: list[Problem] = field(default_factory=list)  # the faults, and the other doubts
+    doubts: list[Problem] = field(default_factory=list)  # all that were put to the planner
+    left_out: list[Problem] = field(default_factory=list)  # faults, and doubts not overruled
 
     def note(self, key: str, place: Place, **values: object) -> None:
         """Tell the planner how something was read, or what was assumed."""
@@ -32,6 +32,8 @@ class Review:
     def allows(self, key: str, place: Place, **values: object) -> bool:
         """Put a doubt to the planner, and return whether the answer is to be used."""
         doubt = Problem(key, place, values)
-        is_allowed = self.decide(doubt)
-        (self.accepted if is_allowed else self.left_out).append(doubt)
-        return is_allowed
+        self.doubts.append(doubt)
+        if self.decide(doubt):
+            return True
+        self.left_out.append(doubt)
+        return False
