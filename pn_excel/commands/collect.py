@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     from pn_excel.actions.updating import Updating
     from pn_excel.hosts.excel import Excel
     from pn_excel.sheets.forms.returned import Form
+    from pn_excel.sheets.forms.review import Review
 
 # With more doubts than this, the planner may settle them all with one click.
 _MOST_DOUBTS_ASKED_SINGLY = 3
@@ -98,6 +99,16 @@ def _collect_with_questions(excel: Excel, updating: Updating, forms: Sequence[Fo
     return collect(updating, forms, decide=ask)
 
 
+def _left_out_lines(excel: Excel, review: Review) -> list[str]:
+    """Say what is left out. A doubt needs no remedy, since the planner has just decided it."""
+    say = excel.say
+    lines = []
+    for problem in review.left_out:
+        text = _fault_line(excel, problem) if problem in review.doubts else say.line(problem)
+        lines.append(say("Left out: {problem:whole}", problem=text))
+    return lines
+
+
 def _click(excel: Excel) -> None:
     from pn_excel.actions.collecting import likely_data_date
     from pn_excel.actions.forms import read_forms
@@ -114,9 +125,7 @@ def _click(excel: Excel) -> None:
             return
         updating = begin_update(plan.host, data_date)
         proposal, review = _collect_with_questions(excel, updating, forms)
-        lines = [
-            say("Left out: {problem:whole}", problem=say.line(fault)) for fault in review.left_out
-        ]
+        lines = _left_out_lines(excel, review)
         lines += proposals.change_lines(proposal)
         lines += map(say.line, proposal.problems)
         proposals.finish_click(excel, plan, proposal, lines)

@@ -70,7 +70,7 @@ def test_only_the_answers_can_be_typed_and_nothing_private_goes_out(path):
     assert unlocked == ["Actual start", "Actual finish", "Remaining", "Percent complete", "Remarks"]
     assert sheet.protection.sheet
     assert [(row["ID"], row["Planned"]) for row in table(form, sheet.title)] == [
-        ("B", "04 Mar – 10 Mar\n5 days"),
+        ("B", "4 Mar – 10 Mar\n5 days"),
         ("C", "11 Mar – 12 Mar\n2 days"),
     ]
     content = b"".join(parts(form).values()).decode()
