@@ -193,3 +193,12 @@ def test_risk_without_and_with_an_event(path):
 def test_a_mistyped_id(path):
     write_book(path, Activities=[["ID", "Duration", "Predecessors"], ["A10", 1], ["B", 1, "A1O"]])
     assert quotation("troubleshooting.md") in str(errors(path))
+
+
+def test_three_floors(path):
+    page = "flowline.md"
+    added = succeeds("repeat", type_example(page, path), "--ids", "A,B,C", "--json").json["ids"]
+    assert says(page, "six rows, `A_2` to `C_3`", "takes 21 days", "for 4 of them", "takes 25 days")
+    assert (len(added), added[0], added[-1]) == (6, "A_2", "C_3")
+    trade_off = succeeds("flowline", path, "--json").json["trade_off"]
+    assert [tuple(point.values()) for point in trade_off] == [(21, 4), (25, 0)]

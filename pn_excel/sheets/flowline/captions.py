@@ -102,8 +102,7 @@ class CaptionPlacer:
                 squares = _squares_in(room)
                 if not self._ink.isdisjoint(squares):
                     continue
-                halo = Rectangle.around(room.centre, 2 * across, 2 * down)
-                others = len((self._ink & _squares_in(halo)) - own)
+                others = len((self._ink & _squares_in(room.grown(_CLEARANCE))) - own)
                 cost = others * _COST_OF_ANOTHER_NEARBY + off_centre
                 yield _Option(
                     cost + _COST_OF_A_BASELINE * len(self._baselines & squares), room, False

@@ -118,7 +118,11 @@ class ChartMaker:
                 self._draw_trade(figure, title, group)
 
         halo = Pen(_CRITICAL_COLOUR, self._weight * _CRITICAL_FACTOR)
-        _add_key(figure.under, say("Critical work"), halo, shapes.critical)
+        if shapes.critical or shapes.critical_blocks:
+            rim = halo._replace(weight=halo.weight / 2)
+            rims = [block.grown(rim.weight / 2).outline for block in shapes.critical_blocks]
+            figure.under.append(Lines(say("Critical work"), rim, rims))
+            figure.under.append(Lines(say("Critical work"), halo, shapes.critical, True))
         _add_key(figure.under, say("Wait or pause"), _WAIT, shapes.waits)
         # These two are drawn in each trade's colour, and explained once in grey.
         if any(group.done or group.done_blocks for group in groups.values()):

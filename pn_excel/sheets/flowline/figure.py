@@ -57,6 +57,11 @@ class Rectangle(NamedTuple):
         left, top, right, bottom = self
         return [(left, top), (right, top), (right, bottom), (left, bottom), (left, top)]
 
+    def grown(self, margin: float) -> "Rectangle":
+        """The same rectangle with a margin all round. A negative one shrinks it."""
+        left, top, right, bottom = self
+        return Rectangle(left - margin, top - margin, right + margin, bottom + margin)
+
     def holds(self, other: "Rectangle") -> bool:
         """Whether all of another rectangle lies within this one."""
         is_within_sides = self.left <= other.left and other.right <= self.right

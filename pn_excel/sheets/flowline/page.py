@@ -116,9 +116,7 @@ def _with_gaps(paths: Sequence[Path]) -> list[Point | None]:
 
 def _strokes_over(block: Rectangle) -> Path:
     """The path along which a brush fills a block, to and fro. It is empty if the block is thin."""
-    inside = Rectangle.around(
-        block.centre, block.width - _BRUSH_WEIGHT, block.height - _BRUSH_WEIGHT
-    )
+    inside = block.grown(-_BRUSH_WEIGHT / 2)
     if min(inside.width, inside.height) <= 0:
         return []
     count = math.ceil(min(inside.width, inside.height) / _BRUSH_SPACING)

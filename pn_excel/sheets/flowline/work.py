@@ -69,6 +69,7 @@ class WorkShapes:
         self._plot = plot
         self.trades: dict[str, TradeShapes] = defaultdict(TradeShapes)
         self.critical: list[Path] = []
+        self.critical_blocks: list[Rectangle] = []
         self.waits: list[Path] = []
         self.milestones: list[Path] = []
 
@@ -110,12 +111,18 @@ class WorkShapes:
                 self.waits.append(path)
                 continue
             if leg.kind == "to do" and scheduled.critical:
-                _extend(self.critical, path)
+                self._mark_critical(leg, track)
             if track.is_block:
                 blocks = shapes.done_blocks if leg.kind == "done" else shapes.blocks
                 blocks.append(self._block_of(leg, track))
             else:
                 _extend(shapes.done if leg.kind == "done" else shapes.to_do, path)
+
+    def _mark_critical(self, leg: Leg, track: Track) -> None:
+        if track.is_block:
+            self.critical_blocks.append(self._block_of(leg, track))
+        else:
+            _extend(self.critical, self._path_of(leg, track))
 
     def _add_link(self, previous: Track, track: Track) -> None:
         """Draw a crew's wait between two activities, or carry its line over a night or weekend."""
