@@ -10,7 +10,7 @@ def test_repeat_offers_crews_and_is_undone_and_the_chart_is_drawn(desk, path):
     write_book(path, settings={"Project name": "Sewer"}, Activities=rows, Locations=locations)
     desk.open(path)
     before = cells(desk, "A1:F5")
-    click(desk, "repeat", "A2:A3", answers=[True])
+    click(desk, "repeat", "A2:A3", answers=["yes"])
     assert cells(desk, "A4:F5") == [
         ["A_South", "Dig", 2, "", "South", "Dig"],
         ["B_South", "Lay", 3, "A_SouthFS+0..9", "South", "Lay"],

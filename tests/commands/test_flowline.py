@@ -2,6 +2,7 @@
 
 import shutil
 from datetime import date
+from itertools import pairwise
 
 import openpyxl
 import pytest
@@ -25,7 +26,9 @@ def floors(count):
 
 @pytest.fixture
 def tower(path):
-    write_book(path, settings={"Crews": "may wait"}, Activities=[HEADER, *STEPS], Locations=floors(3))
+    write_book(
+        path, settings={"Crews": "may wait"}, Activities=[HEADER, *STEPS], Locations=floors(3)
+    )
     succeeds("repeat", path, "--ids", "A,B,C")
     return path
 
@@ -39,7 +42,9 @@ def series_of(path):
         x, y = (sheet[values.numRef.f.split("!")[1]] for values in (series.xVal, series.yVal))
         if isinstance(x, tuple) and not series.dLbls:
             title = series.tx.strRef.strCache.pt[0].v
-            points[title] = [(one.value, other.value) for (one,), (other,) in zip(x, y, strict=True)]
+            points[title] = [
+                (one.value, other.value) for (one,), (other,) in zip(x, y, strict=True)
+            ]
     return points, len(chart.series)
 
 
@@ -48,7 +53,10 @@ def test_the_answer_and_the_chart_agree_with_arithmetic(tower):
     # The masons get each floor on days 4, 8 and 12, and need 2. Starting on day 8 costs 4 days.
     assert (answer["duration"], answer["idle_days"], answer["clashes"]) == (21, 4, [])
     assert [crew["idle_days"] for crew in answer["crews"]] == [0, 4, 0]
-    assert answer["trade_off"] == [{"duration": 21, "idle_days": 4}, {"duration": 25, "idle_days": 0}]
+    assert answer["trade_off"] == [
+        {"duration": 21, "idle_days": 4},
+        {"duration": 25, "idle_days": 0},
+    ]
     assert answer["slowest_trade"] == "Fitters"
     points, _ = series_of(tower)
     gap = (None, None)
@@ -60,7 +68,9 @@ def test_the_answer_and_the_chart_agree_with_arithmetic(tower):
 def test_a_published_takt_plan_with_one_two_and_three_crews(path):
     rows = [["A", "A", 1, None, None, "A"], ["B", "B", 2, "A", None, "B x2"]]
     rows.append(["C", "C", 3, "B", None, "C x3"])
-    write_book(path, settings={"Project name": "Takt"}, Activities=[HEADER, *rows], Locations=floors(6))
+    write_book(
+        path, settings={"Project name": "Takt"}, Activities=[HEADER, *rows], Locations=floors(6)
+    )
     answer = succeeds("repeat", path, "--rows", "2-4", "--crews", "never wait", "--json").json
     assert (answer["duration"], len(answer["ids"])) == (11, 15)
     succeeds("edit", path, "undo")
@@ -133,6 +143,7 @@ def test_an_older_workbooks_own_locations_change_nothing_and_stay_private(path, 
             book["Activities"].cell(row, column, value)
 
     shutil.copy(CASES / "format-2.xlsx", path)
+    edit_book(path, lambda _: None)  # saved as the other is, without the values of formulas
     before = solved(path)
     shutil.copy(CASES / "format-2.xlsx", path)
     edit_book(path, add_own)
@@ -145,7 +156,10 @@ def test_an_older_workbooks_own_locations_change_nothing_and_stay_private(path, 
 @pytest.mark.slow
 @pytest.mark.parametrize(
     ("language", "words"),
-    [("en", ["Span 12", "1+400", "Piling", "Data date"]), ("ja", ["第12径間", "No.70", "杭打ち班"])],
+    [
+        ("en", ["Span 12", "1+400", "Piling", "Data date"]),
+        ("ja", ["第12径間", "No.70", "杭打ち班"]),
+    ],
 )
 def test_the_example_as_a_sheet_and_as_a_pdf(path, language, words):
     succeeds("new", path, "--example", "viaduct", "--language", language)
@@ -155,7 +169,7 @@ def test_the_example_as_a_sheet_and_as_a_pdf(path, language, words):
     assert_valid(path)
     assert succeeds("repeat", path, "--ids", "PIL_1,CAP_1,CURE_1", "--json").json["edits"] == []
     succeeds("flowline", path, "-o", path.with_suffix(".pdf"))
-    text = pdf_text(path.with_suffix(".pdf"))
+    text = pdf_text(path.with_suffix(".pdf"))[0]
     assert [word for word in words if word not in text] == []
 
 
@@ -165,6 +179,6 @@ def test_a_long_route_is_printed_in_parts_that_name_every_location(path):
     write_book(path, settings=settings, Activities=[HEADER, *STEPS], Locations=floors(70))
     succeeds("repeat", path, "--ids", "A,B,C")
     succeeds("flowline", path, "-o", path.with_suffix(".pdf"))
-    words = pdf_text(path.with_suffix(".pdf")).split()
-    named = {number for word, number in zip(words, words[1:], strict=False) if word == "Floor"}
+    words = " ".join(pdf_text(path.with_suffix(".pdf"))).split()
+    named = {number for word, number in pairwise(words) if word == "Floor"}
     assert named == {str(number + 1) for number in range(70)}

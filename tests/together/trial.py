@@ -21,6 +21,7 @@ from tests.together import (
     check_drivers,
     check_logic,
     check_pages,
+    check_repeating,
     check_resources,
     commands,
     generator,
@@ -130,6 +131,7 @@ class Trial:
             self._try_editing: 0.3,
             self._try_reports: 0.3,
             self._try_history: 0.3,
+            self._try_repeating: 0.3,
             self._try_why: 0.4,
             self._try_other_commands: 0.5,
         }
@@ -275,6 +277,30 @@ class Trial:
             self._note([Finding("the causes do not add up", str(alone["causes"]))])
         if abs(alone["periods_total"]["finish_moved"] - alone["finish_moved"]) > 1e-4:
             self._note([Finding("the periods do not add up", str(alone["periods_total"]))])
+
+    def _try_repeating(self, answer: dict) -> None:
+        """Repeat some rows over three bays, take that back, do it again, and draw the chart."""
+        path = self._copy(f"{self._stage}-repeated-plan.xlsx")
+        workbook.add_locations(path, check_repeating.BAYS)
+        first = self._dice("repeating").randrange(3)
+        ids = [activity.id for activity in self._plan.activities[first : first + 5]]
+        repeat = ("repeat", path, "--ids", ",".join(ids))
+        if not self._run(*repeat) or not self._run("edit", path, "undo"):
+            return
+        if restored := self._answer("solve", path):
+            self._note(check_agreement.check_same_schedule("undoing Repeat", answer, restored))
+        self._run(*repeat)
+        again = self._answer(*repeat, "--dry-run")
+        if again and again["edits"]:
+            self._note([Finding("repeating again changes something", str(again["edits"]))])
+        solved = self._answer("solve", path)  # crews that now have more to do may be in conflict
+        flowline = solved and self._answer("flowline", path)
+        if flowline:
+            self.steps["repeating"] += 1
+            self._note(check_repeating.check_copies(self._plan, ids, solved))
+            self._note(check_repeating.check_clashes(self._plan, solved, flowline))
+            if self._has_turn("flowline PDF", 0.3):
+                self._run("flowline", path, "-o", self._folder / "flowline.pdf", "--force")
 
     def _try_why(self, answer: dict) -> None:
         asked = self._dice("why").choice(self._plan.activities)

@@ -46,6 +46,15 @@ def retype(path: Path, plan: TypedPlan, shuffler: Random | None = None) -> None:
     _save(path, parts)
 
 
+def add_locations(path: Path, names: tuple[str, ...]) -> None:
+    """Add a Locations sheet that lists these."""
+    book = openpyxl.load_workbook(path)
+    sheet = book.create_sheet("Locations")
+    for name in ("Location", *names):
+        sheet.append([name])
+    book.save(path)
+
+
 def reverse_stored_sheets(path: Path) -> None:
     """Turn the rows of the baseline and of the levelled order upside down."""
     parts = _parts(path)
