@@ -143,7 +143,6 @@ def test_an_older_workbooks_own_locations_change_nothing_and_stay_private(path, 
             book["Activities"].cell(row, column, value)
 
     shutil.copy(CASES / "format-2.xlsx", path)
-    edit_book(path, lambda _: None)  # saved as the other is, without the values of formulas
     before = solved(path)
     shutil.copy(CASES / "format-2.xlsx", path)
     edit_book(path, add_own)

@@ -11,7 +11,7 @@ from pn_excel.cells.text import as_text, is_nothing
 from pn_excel.plan import Place, Problem
 from pn_excel.sheets.column_groups import ALWAYS_OPEN, grouped
 from pn_excel.sheets.grid import Grid
-from pn_excel.sheets.layout import ACTIVITIES, BASELINE, Column, Table
+from pn_excel.sheets.layout import ACTIVITIES, BASELINE, PRODUCTION_KEYS, Column, Table
 from pn_excel.sheets.reading.header import missing_columns
 from pn_excel.sheets.reading.later_columns import find_later_column
 from pn_excel.sheets.reading.rows import Rows
@@ -150,6 +150,9 @@ def _indexes_with_later_columns(rows: Rows, table: Table) -> dict[str, int]:
         index = find_later_column(rows, column.key, table)
         if index is not None:
             indexes[column.key] = index
+    # Our template has all of these. One or two alone are the planner's, and may stand anywhere.
+    if len(set(PRODUCTION_KEYS) - indexes.keys()) > 1:
+        return {key: index for key, index in indexes.items() if key not in PRODUCTION_KEYS}
     return indexes
 
 

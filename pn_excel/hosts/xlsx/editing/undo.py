@@ -110,7 +110,7 @@ def _rewritten_sheets(package: Package, workbook: WorkbookPart, step: Step) -> l
         part = workbook.sheet(title).part
         if part not in step.new_digests or step.new_digests[part] == _digest(package, part):
             continue
-        if role in STORED_ROLES:
+        if role in STORED_ROLES and role != "beside":  # Recompute writes that one afresh
             raise PlanError.of("undo_would_lose_changes", Place(title), label=step.label)
         titles.append(title)
     return titles
