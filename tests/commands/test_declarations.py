@@ -147,6 +147,8 @@ def test_solve_loads_no_other_commands_work(path):
         "pn_excel.actions.analyse",
         "pn_excel.actions.check",
         "pn_excel.exchange",
+        "pn_excel.sheets.printing",
+        "uharfbuzz",
         "xlwings",
     }
 
