@@ -19,6 +19,7 @@ from tests.together import (
     check_agreement,
     check_crews,
     check_drivers,
+    check_forms,
     check_logic,
     check_pages,
     check_repeating,
@@ -132,6 +133,7 @@ class Trial:
             self._try_reports: 0.3,
             self._try_history: 0.3,
             self._try_repeating: 0.3,
+            self._try_forms: 0.2,
             self._try_why: 0.4,
             self._try_other_commands: 0.5,
         }
@@ -301,6 +303,30 @@ class Trial:
             self._note(check_repeating.check_clashes(self._plan, solved, flowline))
             if self._has_turn("flowline PDF", 0.3):
                 self._run("flowline", path, "-o", self._folder / "flowline.pdf", "--force")
+
+    def _try_forms(self, answer: dict) -> None:
+        """Mark a week as planned, and have the site report the same week on a form."""
+        if self._plan.start is None:
+            return
+        next_week = ("--data-date", str((self._plan.data_date or self._plan.start) + timedelta(7)))
+        marked = self._copy(f"{self._stage}-marked.xlsx")
+        marking = self._answer("as-planned", marked, *next_week)
+        after_marking = marking and self._answer("solve", marked)
+        if not after_marking:
+            return
+        self.steps["marking as planned"] += 1
+        self._note(check_forms.check_dates_kept(answer, marking, after_marking))
+
+        collected = self._copy(f"{self._stage}-collected.xlsx")
+        form = self._folder / "form.xlsx"
+        if not self._run("lookahead", collected, "--form", "-o", form, "--force"):
+            return
+        check_forms.report_on(form, marking["changes"])
+        # Under Project's rules, work may lie before the old data date and the project start.
+        flags = ["--force"] if self._plan.rules == "Microsoft Project" else []
+        if collecting := self._answer("collect", collected, form, *next_week, *flags):
+            self.steps["collecting"] += 1
+            self._note(check_forms.check_same_changes(marking, collecting))
 
     def _try_why(self, answer: dict) -> None:
         asked = self._dice("why").choice(self._plan.activities)
