@@ -72,6 +72,7 @@ _OPTIONAL = (
 INDENT_WIDTH = 1.3  # for each level of the outline
 _TABLE_WIDTH = 93  # so that the bars begin within 700 pixels of the window's edge
 _DATES_SHOWN = 2  # the early start and finish
+_MOST_ROOM_FOR_NAMES = 48
 _LEAST_NAME_WIDTH = 12
 _LEAST_ROOM_FOR_NAMES = 18
 _HEADING_EXTRA_WIDTH = 2
@@ -205,7 +206,10 @@ class Columns:
         return outline_rows(schedule, path_of)
 
     def fit_names(self, lines: Sequence[OutlineRow]) -> None:
-        """Give the names what room the usual columns leave. They wrap if that is too little."""
+        """Give the names what room the usual columns leave. They wrap if that is too little.
+
+        If more than a third of them would wrap, the table grows.
+        """
         usual = {*_USUALLY_SHOWN, "Interruption"} - {"Name"}
         taken = sum(self.fields[key].width for key in self.shown if key in usual)
         indented_names = []
@@ -218,6 +222,7 @@ class Columns:
         extra_per_date = self._report.time_width - self._report.with_date_format(AUTO).time_width
         taken -= _DATES_SHOWN * extra_per_date
         room = max(_LEAST_ROOM_FOR_NAMES, _TABLE_WIDTH - taken)
+        room = max(room, _room_for_most(indented_names))
         width = fit_width(indented_names, least=_LEAST_NAME_WIDTH, most=room)
         self.fields["Name"] = self.fields["Name"]._replace(width=width)
 
@@ -504,3 +509,11 @@ def _variance_field(title: str, attribute: str) -> Field:
         return rounded(days(line))
 
     return Field(title, _VARIANCE_WIDTH, DAYS, cell)
+
+
+def _room_for_most(names: Sequence[str]) -> float:
+    """The width in which two thirds of these names fit on one line, up to a limit."""
+    widths = sorted(map(look.text_width, names))
+    if not widths:
+        return 0
+    return min(_MOST_ROOM_FOR_NAMES, widths[len(widths) * 2 // 3])

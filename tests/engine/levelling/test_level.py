@@ -56,7 +56,7 @@ def test_recompute_warns_and_shows_the_load_but_moves_nothing(job):
     ) and "Crane is overloaded: the need is 2 at 2027-03-01" in messages(result)
     said = [row[0] for row in openpyxl.load_workbook(job)["Load"].values if row[0]]
     assert (
-        "Crane, 2027-03-01 to 2027-03-03: 2 needed, 1 available. Drive piles (P), Lift beams (B)"
+        "Crane, 01 Mar 27 to 03 Mar 27: 2 needed, 1 available. Drive piles (P), Lift beams (B)"
         in said
     )
     assert succeeds("check", job, "--json").json["checks"][9]["activities"] == ["P", "C", "B"]

@@ -133,7 +133,7 @@ def test_an_overload_on_a_day_off_names_the_calendar(path):
     assert 'Resources!C2: Pump is overloaded at 2027-03-05, since its calendar "Hire"' in said
     assert "Activities!E2: A is too short to reach the part in which it needs Crane" in said
     lines = [row[0] for row in openpyxl.load_workbook(path)["Load"].values]
-    assert "Pump, 2027-03-05 to 2027-03-05: 1 needed on its days off. A" in lines
+    assert "Pump, 05 Mar 27 to 05 Mar 27: 1 needed on its days off. A" in lines
 
 
 def test_a_wait_for_other_work_is_told_from_a_wait_for_days_off():
