@@ -75,20 +75,20 @@ def collect(updating: Updating, forms: Sequence[Form], decide: Decide) -> Collec
     edits = edits_of(updating, Record(collection.progress, collection.remark_cells))
     schedule = schedule_if_sound(with_progress(updating.plan, collection.progress))
     proposal = Proposal(updating, summary, changes, edits, schedule, list(review.notes))
-    _remember_confirmed(proposal, collection)
+    _remember_held(proposal, collection)
     if collection.remarks and _sends_remarks_out(updating):
         proposal.problems.append(Problem("form_remarks_go_out", severity="warning"))
     return Collected(proposal, review)
 
 
-def _remember_confirmed(proposal: Proposal, collection: Collection) -> None:
-    """Note the work that the site says has stood still, which Mark as planned must not advance."""
+def _remember_held(proposal: Proposal, collection: Collection) -> None:
+    """Note in the last update which work Mark as planned must not advance."""
     updating = proposal.updating
     previous = updating.updates.previous
     if previous is None:
         return
     activities = with_progress(updating.plan, collection.progress).activities
-    updated = previous.confirming(work for work in activities if work.id in collection.confirmed)
+    updated = previous.confirming(work for work in activities if work.id in collection.held)
     updating.updates = updating.updates._replace(previous=updated)
     proposal.changes_updates = updated != previous
 

@@ -61,6 +61,13 @@ def test_work_that_the_site_says_stood_still_is_not_advanced(second_week):
     }
 
 
+def test_work_whose_answers_were_left_out_is_not_advanced(second_week):
+    form = sent(second_week, {"D": {"Remaining": "lots"}, "C": {"Actual start": march(29)}})
+    succeeds("collect", second_week, form, "--data-date", "2027-03-22", "--skip")
+    answer = succeeds("as-planned", second_week, "--json").json
+    assert {change["id"] for change in answer["changes"]} == {"B"}
+
+
 def test_a_heading_stands_for_its_work_and_remaining_keeps_its_columns_unit(path):
     header = [*HEADER, *PROGRESS[:2], "Remaining (h)"]
     rows = [["H", "Piers", None], ["A", "Dig", 8], ["K", "Deck", None], ["B", "Lift", 1]]

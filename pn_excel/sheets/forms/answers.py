@@ -83,7 +83,7 @@ class AnswerReader:
     def read(self, match: Match) -> Answer:
         """Read a row that has an activity."""
         assert match.activity is not None
-        answer = Answer(match.line, match.code, match.activity, remark=remark_of(match.line))
+        answer = Answer(match.line, match.code, match.activity, remark=_remark_of(match.line))
         for key in PROGRESS_KEYS:
             try:
                 self._read_cell(answer, key)
@@ -231,7 +231,7 @@ def _shown_percent(line: Line, percent: float | None) -> str:
     return f"{percent:g}%"
 
 
-def remark_of(line: Line) -> str:
+def _remark_of(line: Line) -> str:
     """Read a remark as one line of text. One that became a formula is its text, not its value."""
     cell = line.form.remark_formulas.get(line.row) or line.cell("remarks")
     if isinstance(cell, UnusableCell):

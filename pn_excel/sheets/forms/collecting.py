@@ -10,7 +10,7 @@ from pn_excel.cells.text import as_text
 from pn_excel.plan import Activity, Place, Plan, limits
 from pn_excel.plan.dates import day_of, latest
 from pn_excel.plan.progress import Progress
-from pn_excel.sheets.forms.answers import Answer, AnswerReader, remark_of
+from pn_excel.sheets.forms.answers import Answer, AnswerReader
 from pn_excel.sheets.forms.codes import Stamp
 from pn_excel.sheets.forms.dates import Period
 from pn_excel.sheets.forms.matching import Match, Matcher, Timeline, allows_period
@@ -33,9 +33,9 @@ class Collection:
     """What some forms bring to a plan, by activity ID."""
 
     progress: dict[str, Progress] = field(default_factory=dict)
-    # The work of which the site has said how much is left, or that it has not started. That may be
-    # just what the plan said, and is news all the same.
-    confirmed: set[str] = field(default_factory=set)
+    # The work that must not be taken to have gone as planned, though its cells may be as before:
+    # the site has said how much of it is left, or has said something that was left out.
+    held: set[str] = field(default_factory=set)
     remarks: dict[str, list[str]] = field(default_factory=dict)  # the new ones
     remark_cells: dict[str, str] = field(default_factory=dict)  # with those that were there
 
@@ -49,14 +49,15 @@ class Collector:
         self._review = review
         self._matcher = Matcher(plan)
         self._answers: dict[str, list[Answer]] = defaultdict(list)  # by activity ID
+        self._held_ids: set[str] = set()  # of the work whose rows were not allowed
 
     def read(self, form: Form) -> None:
         """Read a form's answers, unless it belongs to another plan or period."""
-        if not any(line.code or line.is_answered for line in form.lines):
-            return  # it was made for weeks with no work in them
         matches = self._matcher.matches(form)
         stamps = list(dict.fromkeys(match.code.stamp for match in matches if match.code))
-        if not stamps and not self._review.allows("form_has_no_codes", Place(form.name)):
+        # A form for weeks with no work in them has no codes either, and needs none.
+        is_unmarked = not stamps and any(line.is_answered for line in form.lines)
+        if is_unmarked and not self._review.allows("form_has_no_codes", Place(form.name)):
             return
         for place in form.unread_columns():
             self._review.note("form_column_unread", place)
@@ -107,16 +108,23 @@ class Collector:
         """Keep each answer that says something. Unless `is_on_form`, the site added these rows."""
         for match in matches:
             answer = answers.get(match.line.row)
-            place = match.line.place("id")
             if answer is None:
-                if match.has_news:
-                    remark = remark_of(match.line) or "–"
-                    self._review.fault("form_unknown_id", place, id=match.line.id, text=remark)
-                continue
-            if not answer.reports_progress and not answer.remark:
-                continue
-            if self._allows_row(match, answer.activity, is_on_form):
-                self._answers[answer.activity.id].append(answer)
+                self._mention(match)
+            elif answer.reports_progress or answer.remark:
+                if self._allows_row(match, answer.activity, is_on_form):
+                    self._answers[answer.activity.id].append(answer)
+                else:
+                    self._held_ids.add(answer.activity.id)
+
+    def _mention(self, match: Match) -> None:
+        """Quote a row that has no activity, if the site wrote anything in it."""
+        line = match.line
+        if match.activity:
+            return
+        if match.has_news and (line.id or line.reports_progress):
+            self._review.fault("form_unknown_row", line.place("id"), texts=line.texts)
+        elif match.code is None:
+            self._review.note("form_loose_text", line.place("id"), texts=line.texts)
 
     def _allows_row(self, match: Match, activity: Activity, is_on_form: bool) -> bool:
         """Ask about a row that was added, or whose ID now stands for quite other work."""
@@ -146,13 +154,17 @@ class Collector:
 
         `remarks_of` gives an activity's remarks so far.
         """
-        collection = Collection()
+        collection = Collection(held=set(self._held_ids))
         claims = []
         for answers in self._answers.values():
             self._add_remarks(collection, answers, remarks_of(answers[0].activity))
             reporting = [answer for answer in answers if answer.reports_progress]
-            if reporting and (claim := claim_of(reporting, self._review)):
+            if not reporting:
+                continue
+            if claim := claim_of(reporting, self._review):
                 claims.append(claim)
+            else:
+                collection.held.add(reporting[0].activity.id)
 
         # A date that must be assumed depends on the dates that were given for other work.
         undated = [claim for claim in claims if claim.missing_dates]
@@ -167,11 +179,10 @@ class Collector:
         for claim in claims:
             activity_id = claim.activity.id
             progress = merged(claim, self._plan, assume, self._review)
-            if progress is None:
-                continue
-            collection.progress[activity_id] = progress
-            if claim.says_what_is_left:
-                collection.confirmed.add(activity_id)
+            if progress is not None:
+                collection.progress[activity_id] = progress
+            if progress is None or claim.says_what_is_left:
+                collection.held.add(activity_id)
 
     def _add_remarks(self, collection: Collection, answers: Sequence[Answer], cell: str) -> None:
         """Put each new remark at the top of an activity's cell, with the data date before it."""

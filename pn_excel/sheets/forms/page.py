@@ -73,8 +73,6 @@ def form_page(
         page.rows.append(Row([values.get(key) for key in TITLES], styles, height))
     if activities:
         page.hints = _hints(say, lookahead.first, last_row=len(page.rows) - 1)
-    else:
-        page.rows.append(Row([say("No open work lies in these weeks.")], [look.SUBTITLE]))
     page.print_area = Area(0, 0, len(page.rows) - 1, list(TITLES).index("remarks"))
     return page
 
@@ -89,6 +87,8 @@ def _top_rows(report: Report, lookahead: Lookahead) -> list[Row]:
         "Fill in the yellow cells where something has happened. For work under way, give the days "
         "that remain or the percentage."
     )
+    if not lookahead.outlooks:
+        instructions = say("No open work lies in these weeks.")
     header_styles = [look.HEADER_LEFT] * 3 + [look.HEADER] * len(ANSWER_KEYS) + [_CODE]
     return [
         Row([report.heading(title)], [look.TITLE.but(size=12)], _TITLE_HEIGHT),

@@ -5,13 +5,13 @@ from dataclasses import dataclass
 from functools import cache, cached_property
 from typing import NamedTuple
 
-from pn_excel.cells.cell import Cell
+from pn_excel.cells.cell import Cell, UnusableCell
 from pn_excel.cells.header import LONGEST_TITLE, ROWS_SEARCHED_FOR_HEADER, Header
 from pn_excel.cells.numbers import WORKING_DAYS
 from pn_excel.cells.text import as_text, folded, is_nothing, plain
 from pn_excel.plan import Place, PlanError, column_letters
 from pn_excel.sheets.forms.codes import Code
-from pn_excel.sheets.forms.columns import ANSWER_KEYS, TITLES
+from pn_excel.sheets.forms.columns import ANSWER_KEYS, PROGRESS_KEYS, TITLES
 from pn_excel.sheets.grid import Grid
 from pn_excel.sheets.language import Language
 from pn_excel.sheets.reading.choices import spellings
@@ -80,6 +80,20 @@ class Line(NamedTuple):
     def code(self) -> Code | None:
         """The code in the row, if it has a sound one."""
         return Code.from_text(as_text(self.cell("code")))
+
+    @property
+    def texts(self) -> list[str]:
+        """What the row holds, without the planned dates and the code that it came with."""
+        cells = [self.cell(key) for key in ("id", "name", *ANSWER_KEYS)]
+        if self.code is None:
+            cells.append(self.cell("planned"))
+        written = [as_text(cell) for cell in cells if not isinstance(cell, UnusableCell)]
+        return list(filter(None, written))
+
+    @property
+    def reports_progress(self) -> bool:
+        """Whether any of the answers' cells but Remarks is filled."""
+        return not all(is_nothing(self.cell(key)) for key in PROGRESS_KEYS)
 
     @property
     def is_answered(self) -> bool:

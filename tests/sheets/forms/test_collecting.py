@@ -270,5 +270,8 @@ def test_work_is_found_again_after_it_was_renumbered_or_reworded():
 def test_nothing_that_was_written_goes_unmentioned():
     without_b = replace(SENT, activities=SENT.activities[::2])
     assert collected(form(), plan=without_b) == ({}, [], [])
-    assert collected(form(B={"remarks": "Rain"}), plan=without_b)[1] == ["form_unknown_id"]
+    assert collected(form(B={"remarks": "Rain"}), plan=without_b)[1] == ["form_unknown_row"]
+    loose = ["", "No concrete next week", *[""] * 7]
+    extra = ["", "Break out tank", "", may(4), *[""] * 5]
+    assert collected([*form(), loose, extra])[1:] == (["form_unknown_row"], ["form_loose_text"])
     assert collected([[*row, "Ring me"] for row in form()])[2] == ["form_column_unread"]
