@@ -41,6 +41,13 @@ class Update(NamedTuple):
         ]
         return cls(data_date, frozenset(digests))
 
+    @property
+    def typed_date(self) -> date:
+        """The data date as it was read from its cell, in which midnight is a bare date."""
+        if self.data_date.time() == time.min:
+            return self.data_date.date()
+        return self.data_date
+
     def holds(self, activity: Activity) -> bool:
         """Whether an activity is in this update, with the progress that it has now."""
         return _digest(activity) in self.digests

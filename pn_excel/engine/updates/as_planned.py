@@ -167,7 +167,7 @@ def _plan_as_at(last: Update, plan: Plan, today: Schedule) -> Plan:
         activities=activities,
         relations=list(_without_pulls_on_actuals(plan.relations, begun)),
         levelled_order=order,
-        data_date=last.data_date,
+        data_date=last.typed_date,  # or a levelled order would seem out of date
     )
 
 
