@@ -222,6 +222,9 @@ def _what_it_lacks(run: Run, monthly: MonthlyReport, request: MonthlyRequest) ->
         problems.append(Problem("monthly_no_baseline", NOWHERE, {}, "note"))
     if request.money and not monthly.has_money:
         problems.append(Problem("monthly_no_costs", NOWHERE, {}, "warning"))
+    if removed := run.report.work_done.removed_with_budget:
+        place = plan.places.get("baseline", NOWHERE)
+        problems.append(Problem("monthly_removed_work", place, {"activities": removed}, "note"))
     gathered = [item for item in monthly.items if item.kind == "other" and not item.group]
     if gathered:
         values = {"count": gathered[0].activity_count}

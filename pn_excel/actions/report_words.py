@@ -19,8 +19,9 @@ from pn_excel.hosts.saving import lock_file_of, save_bytes
 from pn_excel.plan import NOWHERE, Place, PlanError, Problem, column_letters
 from pn_excel.plan.months import months_from
 from pn_excel.plan.problem import Severity
-from pn_excel.sheets.edits import InsertRow, SetCell
+from pn_excel.sheets.edits import Edit, InsertRow, SetCell
 from pn_excel.sheets.grid import Cells
+from pn_excel.sheets.history.store import read_periods
 from pn_excel.sheets.monthly.earlier_report import EarlierReport, read_earlier_report
 from pn_excel.sheets.monthly.notes import (
     ROLE,
@@ -108,8 +109,8 @@ def open_notes(host: Host, run: Run) -> Place:
     """
     schedule = run.schedule
     assert schedule.start is not None and schedule.finish is not None
-    month = reported_month(schedule, run.report.work_done.now)
     with errors_in(run.language):
+        month = reported_month(schedule, run.report.work_done.now, read_periods(host))
         sheet = read_notes(host)
         if not sheet.title:
             months = months_from(month, max(month, schedule.finish.date()))
@@ -141,7 +142,7 @@ def _add_month(host: Host, sheet: NotesSheet, month: date, run: Run) -> None:
     """Add a row at the end, which looks like that of the last month."""
     row = sheet.first_free_row
     like_row = max(sheet.month_rows.values(), default=None)
-    edits = [
+    edits: list[Edit] = [
         InsertRow(sheet.title, row, like_row),
         SetCell(sheet.title, row, sheet.month_column or 0, month),
     ]

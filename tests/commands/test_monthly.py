@@ -80,6 +80,7 @@ def test_the_chart_has_quantities_shares_and_each_months_figures(april, target):
 
 
 def test_the_review_says_what_was_finished_what_slipped_and_why(april, target):
+    update(april, day(5, 3), C={"Duration": 19})
     answer = report(april, target)
     assert [work["id"] for work in answer["finished"]] == ["A"]
     assert [work["id"] for work in answer["next"]] == ["B", "C"]
@@ -88,7 +89,14 @@ def test_the_review_says_what_was_finished_what_slipped_and_why(april, target):
     assert reasons["A"].startswith("Took 3 days longer.")
     assert reasons["B"].startswith("Started 3 days late, held up by “Dig”.")
     assert "C" not in reasons  # it was not yet due to start
-    assert reasons["B"] in [row[-1] for row in printed_rows(target, "Monthly report") if row]
+    rows = printed_rows(target, "Monthly report")
+    assert reasons["B"] in [row[-1] for row in rows if row]
+    assert ["B", "Fill", "under way"] in [row[4:7] for row in rows]
+    (movement,) = [row[0] for row in rows if row and str(row[0]).startswith("Completion is")]
+    assert movement.endswith(
+        "New estimates of durations won back 2 days.\nThe duration of “Build” went from 21 days "
+        "to 19 days. This brought the finish forward 2 days."
+    )
 
 
 def test_a_past_month_survives_corrected_dates_new_costs_and_a_new_baseline(april, target):
@@ -116,6 +124,30 @@ def test_weekly_and_skipped_periods(march, target):
     assert figures(target, "Planned by the month's end (%)")[:3] == [20, 50, 100]
     # The period reaches back to the last report, past the week that was closed.
     assert (answer["since"], len(answer["finished"])) == ("2027-04-01", 2)
+
+
+@pytest.mark.long
+def test_updates_on_each_first_monday_give_each_month_its_own(path, target):
+    succeeds("baseline", write_job(path))
+    update(path, day(4, 5), A=under_way(day(3, 1), 90))
+    succeeds("close", path)
+    update(path, day(5, 3), A=done(day(3, 1), day(4, 12)))
+    succeeds("close", path)
+    update(path, day(5, 31), B=under_way(day(4, 13), 50))
+    succeeds("close", path)
+    # May has been closed since, so this week is June's.
+    update(path, day(6, 7), B=under_way(day(4, 13), 60))
+    assert report(path, target)["month"] == "2027-06"
+    assert figures(target, "Measured on day") == ["5 Apr", "end", 31, 7]
+    assert figures(target, "Actual, cumulative (%)") == [18, 20, 35, 38]
+
+
+@pytest.mark.long
+def test_progress_that_was_taken_back_is_called_a_correction(april, target):
+    succeeds("close", april)
+    update(april, day(6, 1), A=under_way(day(3, 1), 90) | {"Actual finish": None})
+    reasons = {work["id"]: work["reason"] for work in report(april, target)["slipped"]}
+    assert reasons["A"].startswith("Progress that was reported earlier has been corrected.")
 
 
 def test_a_plan_that_was_changed_after_closing_is_reported_as_closed(march, target):
@@ -171,7 +203,6 @@ def test_the_curves_are_anchored_to_the_months_and_meet_their_figures(april, tar
     assert list(zip(map(float, xs), map(float, ys), strict=True)) == [(1, 16), (2, 35)]
 
 
-@pytest.mark.slow
 def test_the_workbook_is_valid(april, target):
     report(april, target, "--money")
     assert_valid(target)
@@ -203,6 +234,7 @@ def test_a_bare_plan_gets_a_report_that_says_what_it_lacks(path, target):
     assert "There is no baseline" in printed_rows(target)[-1][0]
 
 
+@pytest.mark.long
 def test_a_long_job_with_many_rows_keeps_every_month_and_the_whole_share(path, target):
     rows = [[None, f"A{n}", f"Work {n}", 20 + n, f"A{n - 1}" if n else None] for n in range(40)]
     answer = report(write_job(path, rows), target, "--paper", "A4")
@@ -252,6 +284,7 @@ def test_an_older_workbooks_own_quantities_stay_private_until_they_are_named(pat
     ("column", "names"),
     [("Margin", ["SECRET", "No Margin"]), ("Cost", ["Earthworks", "Structure"])],
 )
+@pytest.mark.long
 def test_the_rows_follow_a_clients_column_unless_it_could_be_money(path, target, column, names):
     write_job(path, **{"Group by": column, "Client columns": column})
     assert [branch["name"] for branch in report(path, target)["branches"]] == names

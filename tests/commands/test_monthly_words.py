@@ -94,6 +94,7 @@ def test_last_months_words_are_kept_aside_and_not_passed_on(plan, target):
     assert words_in(target.with_stem("report 2027-03")) == "Rain in March."
 
 
+@pytest.mark.long
 def test_text_that_was_typed_outside_the_boxes_is_kept_aside(plan, target):
     report(plan, target)
     edit_book(target, lambda book: type_text(book["Progress chart"]["A60"], "Seen by JB"))
@@ -113,6 +114,7 @@ def test_a_planners_own_sheet_of_that_name_is_never_sent(plan, target):
     assert succeeds("notes", plan, "--json").json["sheet"] == "Report notes (pn)"
 
 
+@pytest.mark.long
 def test_a_month_is_added_and_one_that_was_typed_is_read_or_named(plan, target):
     def add_rows(book):
         book["Report notes"].append(["令和9年8月", None, "Heat."])
@@ -129,6 +131,7 @@ def test_a_month_is_added_and_one_that_was_typed_is_read_or_named(plan, target):
     assert report(plan, target)["notes"]["delays"] == "Floods."
 
 
+@pytest.mark.long
 def test_taking_over_a_history_brings_the_notes(plan, target):
     newer = write_job(plan.with_stem("newer"), **{"Data date": day(4, 1)})
     type_in_plan(plan, "Rain.")

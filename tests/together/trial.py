@@ -345,7 +345,7 @@ class Trial:
             self.steps["earned value"] += 1
             plans = (self._plan, self._first_plan)
             self._note(check_pages.check_earned_value(*plans, sheets["Baseline"], progress))
-        if self._plan.start:
+        if self._plan.start and self._has_turn("monthly", 0.5):
             self._try_monthly(self._path, progress)
         if self._has_turn("PDF", 0.4):
             pdf = self._folder / f"{self._stage}.pdf"

@@ -79,7 +79,13 @@ def _works(works: Sequence[ListedWork]) -> list[Json]:
 
 
 def _work(work: ListedWork) -> Json:
-    return {"id": work.id, "name": work.name, "start": str(work.start), "finish": str(work.finish)}
+    return {
+        "id": work.id,
+        "name": work.name,
+        "status": work.status,
+        "start": str(work.start),
+        "finish": str(work.finish),
+    }
 
 
 def _slipped(say: Language, slipped: SlippedWork) -> Json:

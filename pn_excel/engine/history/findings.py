@@ -59,7 +59,7 @@ class MonthEnd(NamedTuple):
 
     month: date
     planned: float | None  # None with no baseline
-    earned: float | None = None  # None if the month was not yet over
+    earned: float | None = None  # None if the work was measured on another day
 
 
 @dataclass(frozen=True)

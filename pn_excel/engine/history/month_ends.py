@@ -4,7 +4,7 @@ A closed period stores these, so that no later baseline or corrected date change
 """
 
 from collections.abc import Mapping, Sequence
-from datetime import date
+from datetime import date, timedelta
 
 from pn_excel.engine.history.findings import ClosedPeriod, MonthEnd
 from pn_excel.engine.results.schedule import Schedule
@@ -16,18 +16,28 @@ from pn_excel.engine.updates.s_curve import WorkCurve
 from pn_excel.engine.updates.work_done import WorkDone
 from pn_excel.plan.months import month_of, months_from, next_month
 
+_FIRST_WEEK = timedelta(days=7)
 
-def reported_month(schedule: Schedule, now: int) -> date:
-    """The month of the last working time before the moment `now`.
 
-    So a data date of 1 June reports on May, and so does Monday 3 June after a weekend.
+def reported_month(schedule: Schedule, now: int, periods: Sequence[ClosedPeriod]) -> date:
+    """The month that an update at the moment `now` reports on.
+
+    That is the month of the last working time before it, so 1 June reports on May. A job that is
+    updated once a month, say on each first Monday, reports on May all through June's first week.
     """
     clock = schedule.project_clock
+    today = datetime_of(now).date()
     count = clock.count(clock.first_moment(now))
     if count <= 0:  # the project has yet to start
-        return month_of(datetime_of(now))
-    last_worked = min(now, clock.finish_at(count)) - 1
-    return month_of(datetime_of(last_worked))
+        return month_of(today)
+    month = month_of(datetime_of(min(now, clock.finish_at(count)) - 1))
+
+    month_before = month_of(month - _FIRST_WEEK)
+    had_begun = clock.count(moment_of(month)) > 0
+    is_covered = any(month_before + _FIRST_WEEK <= period.day < today for period in periods)
+    if today < month + _FIRST_WEEK and had_begun and not is_covered:
+        return month_before
+    return month
 
 
 def month_ends(
@@ -38,7 +48,7 @@ def month_ends(
     The plan must have dates, and `measure` is that of `schedule`.
     """
     curves = progress_curves(schedule, measure)
-    month = reported_month(schedule, measure.now)
+    month = reported_month(schedule, measure.now, earlier)
     reported = [ReportedPoint(period.data_date, period.earned) for period in earlier]
     earned = ReportedCurve(curves["earned"], reported, schedule.project_clock, measure.now)
     if earlier:
@@ -50,7 +60,7 @@ def month_ends(
     for passed_month in months_from(first, month)[:-1]:
         moment = _end_of(passed_month)
         ends.append(MonthEnd(passed_month, _planned_by(curves, moment), earned.total_at(moment)))
-    if _is_over(month, schedule, measure.now):
+    if _is_at_end_of(month, schedule, measure.now):
         ends.append(MonthEnd(month, measure.planned, measure.earned))
     else:
         ends.append(MonthEnd(month, _planned_by(curves, _end_of(month))))
@@ -61,10 +71,12 @@ def _end_of(month: date) -> int:
     return moment_of(next_month(month))
 
 
-def _is_over(month: date, schedule: Schedule, now: int) -> bool:
-    """Whether the month has no working time left after the moment `now`."""
+def _is_at_end_of(month: date, schedule: Schedule, now: int) -> bool:
+    """Whether there is no working time between the moment `now` and the month's end."""
     clock = schedule.project_clock
-    return clock.count(clock.first_moment(now)) >= clock.count(_end_of(month))
+    count = clock.count(clock.first_moment(now))
+    end = _end_of(month)
+    return count in (clock.count(end), clock.count(clock.first_moment(end)))  # after a night shift
 
 
 def _planned_by(curves: Mapping[str, WorkCurve], moment: int) -> float | None:

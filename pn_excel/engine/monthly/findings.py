@@ -28,7 +28,7 @@ class Month(NamedTuple):
     actual: float | None = None
     measured: datetime | None = None  # when that is, on the time axis
     data_date: date | None = None
-    is_part_month: bool = False  # whether the month had working time left after that data date
+    is_off_month_end: bool = False  # whether working time lies between its end and that data date
     forecast: float | None = None  # at its end, if that is still to come
     budget: float | None = None  # the amount that the shares are of
 
@@ -104,6 +104,7 @@ class SlippedWork(NamedTuple):
     # The names of the late predecessors that put off its start, and its finish.
     held_up_by: str = ""
     finish_held_by: str = ""
+    is_reopened: bool = False  # whether the previous report had it further on than it is now
     days_on_finish: float = 0  # what it added to the finish of the job, since the previous report
 
 

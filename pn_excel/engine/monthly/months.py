@@ -43,14 +43,14 @@ class Update(NamedTuple):
         return self.month_ends[-1].month
 
     @property
-    def is_part_month(self) -> bool:
-        """Whether its month has working time left."""
+    def is_off_month_end(self) -> bool:
+        """Whether working time lies between the data date and the end of its month."""
         return self.month_ends[-1].earned is None
 
     @property
     def measured(self) -> datetime:
         """Its place on the time axis. Days off between it and the month's end are passed over."""
-        if self.is_part_month:
+        if self.is_off_month_end:
             return datetime_of(moment_of(self.data_date))
         return _end_of(self.month)
 
@@ -106,7 +106,9 @@ class MonthlyFigures:
         self._updates = updates
         self._today = updates[-1]
         self._curves: Mapping[str, WorkCurve] = progress_curves(schedule, measure)
-        last_moment = max(moment_of(schedule.finish), *(c.last for c in self._curves.values()))
+        last_moment = max(
+            moment_of(schedule.finish), *(curve.last for curve in self._curves.values())
+        )
         reported = self._reported_months()
         self.current = reported[-1]
         future = months_from(next_month(self.current.month), datetime_of(last_moment - 1))
@@ -121,7 +123,7 @@ class MonthlyFigures:
                 months.setdefault(end.month, _estimated_month(end, update))
             months[own.month] = _month_of_update(own, update)
         current = months[self._today.month]
-        if current.is_part_month:
+        if self._today.measured < _end_of(current.month):
             months[current.month] = current._replace(forecast=self._forecast_for(current.month))
         # A month is missing only if the calendar or the stored periods have been changed.
         return [
@@ -137,9 +139,10 @@ class MonthlyFigures:
         return Month(month, "future", planned, forecast=forecast, budget=self._today.budget)
 
     def _forecast_for(self, month: date) -> float | None:
-        if self._today.earned >= 1 - TOLERANCE:
+        curve = self._curves["forecast"]
+        if curve.total_at(curve.last) - self._today.earned <= TOLERANCE:  # nothing is left to earn
             return None
-        return self._curves["forecast"].total_at(moment_of(_end_of(month)))
+        return curve.total_at(moment_of(_end_of(month)))
 
     def curves(self) -> Curves:
         """Make curves that pass through every month's figures, and through every update."""
@@ -182,17 +185,16 @@ class MonthlyFigures:
     def _from_zero(self, shares: Mapping[datetime, float | None], name: str) -> list[CurvePoint]:
         """Put points in order, after one at 0 where today's curve of that name begins.
 
-        A curve that begins later than the job, as with a baseline stored late, gets no such point.
+        A curve whose first months have no figure, as with a baseline stored late, gets none.
         """
         points = _sorted(shares)
         if not points or name not in self._curves:
             return points
         start = datetime_of(self._curves[name].first)
-        if self.months[0].month <= start.date() and start < points[0].when:
-            is_from_the_start = points[0].when <= _end_of(start.date())
-            if is_from_the_start:
-                return [CurvePoint(start, 0), *points]
-        return points
+        lacks_first_figures = shares[min(shares)] is None
+        if lacks_first_figures or start.date() < self.months[0].month or start >= points[0].when:
+            return points
+        return [CurvePoint(start, 0), *points]
 
 
 def _month_of_update(end: MonthEnd, update: Update) -> Month:
@@ -204,7 +206,7 @@ def _month_of_update(end: MonthEnd, update: Update) -> Month:
         update.earned,
         update.measured,
         day_of(update.data_date),
-        update.is_part_month,
+        update.is_off_month_end,
         budget=update.budget,
     )
 

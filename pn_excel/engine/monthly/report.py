@@ -19,7 +19,7 @@ def previous_report(
     schedule: Schedule, measure: WorkDone, periods: Sequence[ClosedPeriod]
 ) -> ClosedPeriod | None:
     """The last period that was closed for an earlier month. Weekly ones since are passed over."""
-    month = reported_month(schedule, measure.now)
+    month = reported_month(schedule, measure.now, periods)
     today = datetime_of(measure.now).date()
     earlier = [period for period in periods if period.month < month and period.day < today]
     return earlier[-1] if earlier else None

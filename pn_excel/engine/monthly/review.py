@@ -7,14 +7,16 @@ cause is read from the dates alone: a late start, a late predecessor, or work th
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from datetime import date, datetime, timedelta
-from typing import NamedTuple
+from typing import NamedTuple, get_args
 
 from pn_excel.engine.monthly.findings import ListedWork, Month, Review, SlippedWork
 from pn_excel.engine.results.schedule import (
     Schedule,
     ScheduledActivity,
     ScheduledRelation,
+    Status,
     last_day,
+    tidy,
 )
 from pn_excel.engine.time.clock import datetime_of, moment_of
 from pn_excel.engine.updates.findings import PlanComparison
@@ -23,14 +25,18 @@ from pn_excel.plan.dates import day_of
 from pn_excel.plan.months import next_month
 
 _DAY = timedelta(days=1)
-_LEAST_SLIP = 0.5  # days
+_STATUSES = get_args(Status)  # in the order in which work goes through them
+# In days.
+_LEAST_SLIP = 0.5
+_LEAST_WITHOUT_DECIMAL = 2
 
 
 class _Due(NamedTuple):
-    """When an activity was to start and finish."""
+    """When an activity was to start and finish, and how far it had come when that was said."""
 
     start: datetime
     finish: datetime
+    status: Status
 
 
 class _Delay(NamedTuple):
@@ -61,7 +67,7 @@ def review(
     upcoming = [work for work in current if work.status != "complete" and work.start <= until]
     days_on_finish = {slip.activity.id: slip.days for slip in compared.slips} if compared else {}
     slipped = [
-        slip._replace(days_on_finish=max(0, round(days_on_finish.get(slip.work.id, 0), 1)))
+        slip._replace(days_on_finish=max(0, _rounded(days_on_finish.get(slip.work.id, 0))))
         for slip in _slipped(schedule, current, _due_times(schedule, previous), measure.now)
     ]
     return Review(
@@ -78,7 +84,7 @@ def _a_month_on(month: Month) -> date:
     """The last day of the month that follows a month's end, or its data date in mid-month."""
     following = next_month(month.month)
     last = next_month(following) - _DAY
-    if month.is_part_month and month.data_date:
+    if month.is_off_month_end and month.data_date:
         return min(last, following + (month.data_date - month.month))
     return last
 
@@ -128,14 +134,15 @@ def _finished_before(
 def _due_times(schedule: Schedule, previous: Schedule | None) -> dict[str, _Due]:
     """When each activity was due: in the previous report, or else in the baseline."""
     due = {}
-    for scheduled in (previous or schedule).activities:
-        start, finish = scheduled.early_start, scheduled.early_finish
-        if previous is None:
-            if scheduled.baseline is None:
-                continue
-            start, finish = scheduled.baseline.start, scheduled.baseline.finish
-        if start and finish:
-            due[scheduled.id] = _Due(start, finish)
+    if previous:
+        for before in previous.activities:
+            if before.early_start and before.early_finish:
+                due[before.id] = _Due(before.early_start, before.early_finish, before.status)
+        return due
+    for scheduled in schedule.activities:
+        baseline = scheduled.baseline
+        if baseline and baseline.start and baseline.finish:
+            due[scheduled.id] = _Due(baseline.start, baseline.finish, "not started")
     return due
 
 
@@ -171,6 +178,7 @@ def _slipped(
             start_delay=delay.start,
             held_up_by=_name_of(schedule, holds_start),
             finish_held_by=_name_of(schedule, holds_finish),
+            is_reopened=_STATUSES.index(work.status) < _STATUSES.index(was.status),
         )
 
 
@@ -185,11 +193,18 @@ def _delay(schedule: Schedule, scheduled: ScheduledActivity, due: _Due) -> _Dela
 
     def days_from(was: datetime, now: datetime | None) -> float:
         minutes = clock.count(moment_of(now or was)) - clock.count(moment_of(was))
-        return round(minutes / clock.day, 1)
+        return _rounded(minutes / clock.day)
 
     return _Delay(
         days_from(due.start, scheduled.early_start), days_from(due.finish, scheduled.early_finish)
     )
+
+
+def _rounded(days: float) -> float:
+    """Round to whole days, but a short time to a tenth."""
+    if abs(days) >= _LEAST_WITHOUT_DECIMAL:
+        return round(days)
+    return tidy(round(days, 1))
 
 
 def _late_predecessor(

@@ -8,7 +8,8 @@ Each page is laid out once, as a sheet. `printing/ruled_page.py` draws that same
     value_page.py   The value by month, on request
 
 All three are built on `ruled_sheet.py`, begin with `heading.py`, and take sentences from
-`wording.py`. Lengths are in points as the sheet has them, which prints at about four fifths.
+`wording.py` and `movement.py`.
+Lengths are in points as the sheet has them, which prints at about four fifths.
 
 The planner's words are typed in the plan, on the sheet of `notes.py`, or into the last report,
 from which `earlier_report.py` reads them back.

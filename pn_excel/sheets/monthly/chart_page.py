@@ -51,7 +51,6 @@ _SCALE_WIDTH = 32
 _HEADER_ROW_HEIGHT = 15
 _DAY_ROW_HEIGHT = 12
 _LOWEST_LINE = 11.5
-_TALLEST_LINE = 45
 _MOST_ITEMS_ON_A4 = 10
 
 _TOTAL = TITLE_BOX.but(colour=BOX.colour, wrap=False)
@@ -167,7 +166,7 @@ class _ChartPage:
 
         # The items get whatever height the rest has left.
         room = self._content.canvas.height - sheet.height_from(TITLE_ROWS)
-        line_height = max(_LOWEST_LINE, min(_TALLEST_LINE, room / len(lines)))
+        line_height = max(_LOWEST_LINE, room / len(lines))
         for row in sheet.page.rows[lines.start : lines.stop]:
             row.height = line_height
         self._put_items(lines, line_height)
@@ -253,6 +252,8 @@ class _ChartPage:
         ):
             self._sheet.put(row, self._label_column, label, line_style)
             percent_style = line_style.but(format=PERCENT.format)
-            self._sheet.put(row, self._percent_column, percent(share), percent_style)
+            self._sheet.put(
+                row, self._percent_column, "–" if share is None else percent(share), percent_style
+            )
         self._axis.put_ruling(self._sheet, upper, BOX.but(bottom=None, colour=look.MUTED))
         self._axis.put_ruling(self._sheet, lower, BOX.but(top=None, colour=look.MUTED))

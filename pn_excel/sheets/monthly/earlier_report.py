@@ -80,7 +80,7 @@ def mark_report(
     pages: Sequence[Page], month: date, project_name: str, plan_words: Mapping[str, str]
 ) -> None:
     """Give a report's finished pages the names that `read_earlier_report` needs."""
-    other_texts = []
+    other_texts: list[str] = []
     for page in pages:
         rows = [[cell or "" for cell in _values_of(page, index)] for index in range(len(page.rows))]
         other_texts += _texts_in(_above_boxes(rows) if page.role == ROLE else rows)
@@ -104,7 +104,7 @@ def read_earlier_report(cells: Cells) -> EarlierReport | None:
     except ValueError:
         return None
 
-    other_texts = []
+    other_texts: list[str] = []
     box_rows: _Rows = ()
     for grid in cells.read(dict.fromkeys(markers.sheets, _MOST_ROWS)):
         rows: _Rows = grid.rows

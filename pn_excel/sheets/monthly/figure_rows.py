@@ -5,6 +5,7 @@ from datetime import date
 from typing import NamedTuple
 
 from pn_excel.engine.monthly.findings import Month
+from pn_excel.plan.months import month_of
 from pn_excel.sheets import look
 from pn_excel.sheets.monthly.heading import SIGNED_PERCENT, Content
 from pn_excel.sheets.monthly.percentages import increases, percent, points_ahead
@@ -22,7 +23,7 @@ from pn_excel.sheets.page import Style, Value
 ESTIMATED_PERCENT = '0.0"*"'
 
 _UPRIGHT_HEIGHT = 14
-_SIDEWAYS_HEIGHT = 30
+_SIDEWAYS_HEIGHT = 33
 _CURRENT_MONTH_FILL = "FFF6DD"
 # Samples of the curves, in letters that every font has.
 _SOLID_SAMPLE = "—•—"
@@ -63,7 +64,7 @@ def _planned_rows(content: Content) -> Iterator[FigureRow]:
     style = _FIGURE.but(colour=PLANNED)
     yield FigureRow(say("Planned in the month (%)"), increases(planned), style, is_increase=True)
     label = say("Planned, cumulative (%)")
-    if _has_part_months(content):
+    if _is_measured_off_month_ends(content):
         label = say("Planned by the month's end (%)")
     yield FigureRow(label, planned, style.but(bold=True), _SOLID_SAMPLE)
 
@@ -71,7 +72,7 @@ def _planned_rows(content: Content) -> Iterator[FigureRow]:
 def _actual_rows(content: Content) -> Iterator[FigureRow]:
     say = content.say
     months = content.monthly.months
-    if _has_part_months(content):
+    if _is_measured_off_month_ends(content):
         days = [_day_measured(content, month) for month in months]
         yield FigureRow(say("Measured on day"), days, _FIGURE.but(format="General"))
         planned = [percent(month.planned) for month in months]
@@ -86,13 +87,15 @@ def _actual_rows(content: Content) -> Iterator[FigureRow]:
     yield FigureRow(say("Ahead (+) or behind (-)"), ahead, _FIGURE.but(format=SIGNED_PERCENT))
 
 
-def _has_part_months(content: Content) -> bool:
-    """Whether some month was measured before its end."""
-    return content.is_tracked and any(month.is_part_month for month in content.monthly.months)
+def _is_measured_off_month_ends(content: Content) -> bool:
+    """Whether some month was measured on another day than its last."""
+    return content.is_tracked and any(month.is_off_month_end for month in content.monthly.months)
 
 
 def _day_measured(content: Content, month: Month) -> Value:
-    if month.is_part_month and month.data_date:
+    if month.is_off_month_end and month.data_date:
+        if month_of(month.data_date) != month.month:
+            return content.say.short_date(month.data_date)
         return month.data_date.day
     if month.actual is None:
         return None

@@ -122,7 +122,8 @@ def add_main_figures(sheet: RuledSheet, content: Content) -> None:
     signature_spans: list[range] = []
     for _ in signers:  # from the right, so that they come out about equally wide
         choices = [columns[start:] for start in range(len(boxes), len(columns))]
-        signature_spans.insert(0, sheet.nearest_in_width(choices, _SIGNATURE_WIDTH))
+        wide_enough = [span for span in choices if sheet.width_of(span) >= _LEAST_BOX_WIDTH]
+        signature_spans.insert(0, sheet.nearest_in_width(wide_enough or choices, _SIGNATURE_WIDTH))
         columns = columns[: signature_spans[0].start]
     spans = [*sheet.spans_for([_width_of(box) for box in boxes], columns), *signature_spans]
     boxes += [_Box(signer, None) for signer in signers]

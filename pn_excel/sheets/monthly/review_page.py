@@ -2,7 +2,6 @@
 
 from bisect import bisect_left
 from collections.abc import Callable, Iterator, Sequence
-from datetime import date
 from functools import partial
 from itertools import zip_longest
 from typing import NamedTuple
@@ -12,6 +11,7 @@ from pn_excel.engine.updates.findings import PlanComparison
 from pn_excel.sheets.date_styles import widest_date_text
 from pn_excel.sheets.monthly import wording
 from pn_excel.sheets.monthly.heading import Content, new_sheet
+from pn_excel.sheets.monthly.movement import movement_paragraphs
 from pn_excel.sheets.monthly.notes import TOPIC_TITLES, style_for_words
 from pn_excel.sheets.monthly.ruled_sheet import (
     BOX,
@@ -26,7 +26,7 @@ from pn_excel.sheets.monthly.ruled_sheet import (
     fitted_width,
     lines_for,
 )
-from pn_excel.sheets.page import Page, Style
+from pn_excel.sheets.page import Page, Style, Value
 from pn_excel.sheets.results.paper import TITLE_ROWS
 
 ROLE = "monthly_review"
@@ -43,7 +43,8 @@ _DATE_WIDTHS = (82, 120)
 _GUTTER_WIDTH = 14
 _SECTION_HEIGHT = 22
 _LIST_ROW_HEIGHT = 14
-_WORDS_HEIGHTS = (18, 80)  # the least and the greatest height of a box that has little in it
+# By paper, the least and the greatest height of a box that has little in it.
+_WORDS_HEIGHTS = {"A4": (27, 80), "A3": (45, 120)}
 _MOST_LINES_IN_A_CELL = 28  # a taller row Excel cannot show
 
 _VERDICT = SECTION.but(vertical="center", wrap=True)
@@ -64,7 +65,7 @@ class _List(NamedTuple):
     title: str
     columns: range
     date_titles: tuple[str, str]
-    dates: Callable[[ListedWork], tuple[date | None, date]]
+    dates: Callable[[ListedWork], tuple[Value, Value]]
     works: Sequence[ListedWork]
 
 
@@ -124,7 +125,10 @@ def _add_lists(sheet: RuledSheet, content: Content, most: int) -> None:
         say("Coming next, until {date}", date=review.upcoming_until),
         _RIGHT,
         (say("Start"), say("Finish")),
-        lambda work: (work.start, work.finish),
+        lambda work: (
+            say("under way") if work.status == "in progress" else work.start,
+            work.finish,
+        ),
         review.upcoming,
     )
     if len(review.finished) <= _ALWAYS_LISTED_FINISHED:
@@ -179,7 +183,7 @@ def _put_work(
     row: int,
     columns: range,
     work: ListedWork,
-    dates: tuple[date | None, date],
+    dates: tuple[Value, Value],
 ) -> None:
     id_column, name_column, *date_columns = columns
     sheet.put_text(row, id_column, work.id)
@@ -198,7 +202,7 @@ def _add_slips(sheet: RuledSheet, content: Content, compared: PlanComparison | N
         title = say("Slipped against the plan, and why")
     sheet.put(sheet.add_row(_SECTION_HEIGHT), sheet.columns, title, SECTION)
     if compared:
-        sheet.add_paragraph("\n".join(wording.movement_sentences(say, compared)), _PLAIN)
+        sheet.add_paragraph("\n".join(movement_paragraphs(say, compared)), _PLAIN)
 
     if review.slipped:
         _add_slip_table(sheet, content, review.slipped)
@@ -230,7 +234,7 @@ def _add_slip_table(sheet: RuledSheet, content: Content, slips: Sequence[Slipped
 def _add_words(sheet: RuledSheet, content: Content, canvas: Canvas) -> None:
     """Add a box for each topic. Together they take what room the page has left."""
     sheet.add_row(_LIST_ROW_HEIGHT / 2)
-    least, most = _WORDS_HEIGHTS
+    least, most = _WORDS_HEIGHTS[content.paper]
     room = canvas.height - sheet.height_from(TITLE_ROWS)
     height = max(least, min(most, room / len(TOPIC_TITLES) - _LIST_ROW_HEIGHT))
     width = sheet.width_of(sheet.columns) - INDENT_WIDTH

@@ -87,9 +87,7 @@ class TimeAxis:
         self._put_years(sheet, year_row, say)
         month_style = _HEADER.but(bottom=None) if day_rows else _HEADER
         for index, month in enumerate(self.months):
-            label = date_text(month.month, say.dates.month)
-            if self.is_narrow:
-                label = str(month.month.month)
+            label = month.month.month if self.is_narrow else date_text(month.month, say.dates.month)
             sheet.put(month_row, self.columns_of(index), label, month_style)
         for row in day_rows:
             self._put_days(sheet, row)
@@ -109,7 +107,8 @@ class TimeAxis:
         for label, run in groupby(labels):
             columns = range(start, start + self.parts * len(list(run)))
             fits = width_for(label, SMALL_SIZE) <= sheet.width_of(columns) + SMALL_SIZE
-            sheet.put(row, columns, label if fits else None, _HEADER)
+            value = int(label) if label.isdecimal() else label  # Excel flags a number that is text
+            sheet.put(row, columns, value if fits else None, _HEADER)
             start = columns.stop
 
     def _put_days(self, sheet: RuledSheet, row: int) -> None:

@@ -3,28 +3,14 @@
 from collections.abc import Iterable, Iterator
 
 from pn_excel.engine.monthly.findings import SlippedWork, WorkItem
-from pn_excel.engine.updates.findings import PlanComparison
 from pn_excel.sheets.date_styles import date_text
 from pn_excel.sheets.language import Language, Text
 from pn_excel.sheets.monthly.heading import Content
 from pn_excel.sheets.monthly.percentages import percent, percentages_of_whole, points_ahead
-from pn_excel.sheets.results.changes import ChangeWording
 from pn_excel.sheets.results.work_done import uncounted_work
 
 ESTIMATE_REMARK = Text("* Estimated afterwards: no figure was recorded for that month.")
 
-# The changes to a plan that the client's copy would show as well.
-_KINDS_FOR_CLIENT = {
-    "activity added",
-    "activity removed",
-    "duration",
-    "relation added",
-    "relation removed",
-    "relation type",
-    "minimum lag",
-    "maximum lag",
-}
-_MOST_CHANGES = 4
 _LEAST_DAYS = 0.1
 
 
@@ -114,49 +100,11 @@ def finish_sentence(content: Content) -> str:
     return paragraph([sentence, verdict])
 
 
-def movement_sentences(say: Language, compared: PlanComparison) -> Iterator[str]:
-    """Yield how the finish has moved since the previous report, and the changes that moved it."""
-    words = ChangeWording(say, compared)
-    yield _movement(say, compared, words)
-    changes = [
-        change
-        for change in compared.changes
-        if change.kind in _KINDS_FOR_CLIENT and abs(change.effect or 0) >= _LEAST_DAYS
-    ]
-    changes.sort(key=lambda change: -abs(change.effect or 0))
-    for change in changes[:_MOST_CHANGES]:
-        days = round(change.effect or 0, 1)
-        values = {"subject": words.subject(change), "change": words.description(change)}
-        if days > 0:
-            yield say("{subject}. {change}. This adds {days:days}.", days=days, **values)
-        else:
-            yield say("{subject}. {change}. This wins back {days:days}.", days=-days, **values)
-
-
-def _movement(say: Language, compared: PlanComparison, words: ChangeWording) -> str:
-    days = round(compared.finish_moved, 1)
-    span = say("1 working day") if abs(days) == 1 else say("{count} working days", count=abs(days))
-    if days > 0:
-        sentence = say("Completion is {span} later than in the previous report.", span=span)
-    elif days < 0:
-        sentence = say("Completion is {span} earlier than in the previous report.", span=span)
-    else:
-        sentence = say("Completion has not moved since the previous report.")
-    causes = [
-        f"{words.causes[step.cause]} {round(step.days, 1):+g}"
-        for step in compared.steps
-        if abs(step.days) >= _LEAST_DAYS
-    ]
-    if not causes:
-        return sentence
-    return paragraph(
-        [sentence, say("Days by cause: {causes:whole}.", causes=say(", ").join(causes))]
-    )
-
-
 def reason(say: Language, slipped: SlippedWork) -> str:
     """Say why an activity is late, as far as its dates tell."""
     sentences = [*_start_reason(say, slipped), *_work_reason(say, slipped)]
+    if slipped.is_reopened:  # its dates then were actual ones, which explain nothing now
+        sentences = [say("Progress that was reported earlier has been corrected.")]
     if slipped.days_on_finish:
         sentences.append(say("This put the finish back {days:days}.", days=slipped.days_on_finish))
     return paragraph(sentences)

@@ -132,7 +132,7 @@ class _Printer:
         for row in self._heights:
             is_full = sum(self._heights[index] for index in (*rows, row)) > self._room + _PADDING
             if is_full and not self._page.tracings:
-                carried = []
+                carried: list[int] = []
                 while len(rows) > len(repeated) + 1 and self._is_title(rows[-1]):
                     carried.insert(0, rows.pop())
                 yield rows
