@@ -59,8 +59,8 @@ def _branches(say: Language, monthly: MonthlyReport) -> list[Json]:
         {
             "name": wording.item_name(say, item),
             "under": item.group or None,
-            "quantity": item.quantity.amount if item.quantity else 1,
-            "unit": item.quantity.unit if item.quantity else say("lump sum"),
+            "quantity": wording.shown_quantity(say, item).amount,
+            "unit": wording.shown_quantity(say, item).unit,
             "share_percent": share,
             "planned_percent": percent(item.planned),
             "earned_percent": percent(item.actual),

@@ -65,11 +65,9 @@ def review(
     until = _a_month_on(month)
     finished = [work for work in current if work.status == "complete"]
     upcoming = [work for work in current if work.status != "complete" and work.start <= until]
-    days_on_finish = {slip.activity.id: slip.days for slip in compared.slips} if compared else {}
-    slipped = [
-        slip._replace(days_on_finish=max(0, _rounded(days_on_finish.get(slip.work.id, 0))))
-        for slip in _slipped(schedule, current, _due_times(schedule, previous), measure.now)
-    ]
+    slipped = list(_slipped(schedule, current, _due_times(schedule, previous), measure.now))
+    if compared:
+        slipped = _with_days_on_finish(slipped, compared)
     return Review(
         since,
         is_against_previous=previous is not None,
@@ -180,6 +178,14 @@ def _slipped(
             finish_held_by=_name_of(schedule, holds_finish),
             is_reopened=_STATUSES.index(work.status) < _STATUSES.index(was.status),
         )
+
+
+def _with_days_on_finish(
+    slipped: Sequence[SlippedWork], compared: PlanComparison
+) -> list[SlippedWork]:
+    """Add the days by which each put back the finish of the job, as Compare counts them."""
+    days = {slip.activity.id: _rounded(slip.days) for slip in compared.slips if slip.days > 0}
+    return [late._replace(days_on_finish=days.get(late.work.id, 0)) for late in slipped]
 
 
 def _name_of(schedule: Schedule, activity_id: str) -> str:

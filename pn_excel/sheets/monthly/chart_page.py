@@ -101,31 +101,31 @@ def _table_widths(say: Language, monthly: MonthlyReport) -> list[float]:
 
 def _item_columns(say: Language, monthly: MonthlyReport) -> list[_Column]:
     """Quantity, unit, the amount if money is shown, and the share."""
-    items = monthly.items
-    amounts = [item.quantity.amount if item.quantity else 1 for item in items]
-    units = [item.quantity.unit if item.quantity else say("lump sum") for item in items]
-    columns = [
-        _Column(
-            say("Quantity"),
-            fitted_width([format_number(amount) for amount in amounts], _QUANTITY_WIDTHS),
-            [(amount, _quantity_style(amount)) for amount in amounts],
-        ),
-        _Column(
-            say("Unit"),
-            fitted_width(units, _UNIT_WIDTHS),
-            [(unit, BOX.but(wrap=True)) for unit in units],
-        ),
-    ]
-    weights = [item.weight for item in items]
+    weights = [item.weight for item in monthly.items]
+    columns = _quantity_columns(say, monthly.items)
     if monthly.current.budget is not None:
-        budget = round(monthly.current.budget)
-        cells = [(part, AMOUNT) for part in apportioned(weights, budget)]
-        width = fitted_width([f"{budget:,}"], _AMOUNT_WIDTHS)
-        total_style = _TOTAL.but(format=AMOUNT.format, align="right", indent=1)
-        columns.append(_Column(say("Amount"), width, cells, (budget, total_style)))
+        columns.append(_amount_column(say, weights, round(monthly.current.budget)))
     shares = [(share, PERCENT) for share in percentages_of_whole(weights)]
     whole = (100, _TOTAL.but(format=PERCENT.format))
     return [*columns, _Column(say("Share (%)"), _PERCENT_WIDTH, shares, whole)]
+
+
+def _quantity_columns(say: Language, items: Sequence[WorkItem]) -> list[_Column]:
+    amounts, units = zip(*(wording.shown_quantity(say, item) for item in items), strict=True)
+    amount_cells = [(amount, _quantity_style(amount)) for amount in amounts]
+    unit_cells = [(unit, BOX.but(wrap=True)) for unit in units]
+    amount_width = fitted_width(map(format_number, amounts), _QUANTITY_WIDTHS)
+    return [
+        _Column(say("Quantity"), amount_width, amount_cells),
+        _Column(say("Unit"), fitted_width(units, _UNIT_WIDTHS), unit_cells),
+    ]
+
+
+def _amount_column(say: Language, weights: Sequence[float], budget: int) -> _Column:
+    cells = [(part, AMOUNT) for part in apportioned(weights, budget)]
+    width = fitted_width([f"{budget:,}"], _AMOUNT_WIDTHS)
+    total = (budget, AMOUNT.but(bold=True, fill=_TOTAL.fill))
+    return _Column(say("Amount"), width, cells, total)
 
 
 def _quantity_style(amount: float) -> Style:

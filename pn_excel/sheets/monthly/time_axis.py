@@ -108,7 +108,7 @@ class TimeAxis:
             columns = range(start, start + self.parts * len(list(run)))
             fits = width_for(label, SMALL_SIZE) <= sheet.width_of(columns) + SMALL_SIZE
             value = int(label) if label.isdecimal() else label  # Excel flags a number that is text
-            sheet.put(row, columns, value if fits else None, _HEADER)
+            sheet.put(row, columns, value if fits else None, _HEADER.but(format="0"))
             start = columns.stop
 
     def _put_days(self, sheet: RuledSheet, row: int) -> None:

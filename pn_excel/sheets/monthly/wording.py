@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 
-from pn_excel.engine.monthly.findings import SlippedWork, WorkItem
+from pn_excel.engine.monthly.findings import MonthlyReport, Quantity, SlippedWork, WorkItem
 from pn_excel.sheets.date_styles import date_text
 from pn_excel.sheets.language import Language, Text
 from pn_excel.sheets.monthly.heading import Content
@@ -28,6 +28,11 @@ def item_name(say: Language, item: WorkItem) -> str:
     return item.name
 
 
+def shown_quantity(say: Language, item: WorkItem) -> Quantity:
+    """A row's quantity or, if it has none, one lump sum."""
+    return item.quantity or Quantity(1, say("lump sum"))
+
+
 def chart_remarks(content: Content) -> Iterator[str]:
     """Yield what a reader needs in order to read the chart, and what the chart lacks."""
     say = content.say
@@ -40,6 +45,11 @@ def chart_remarks(content: Content) -> Iterator[str]:
         yield say("No progress has been recorded yet.")
     elif content.report.plan.data_date is None:
         yield say("There is no data date, so progress is shown up to the last actual date.")
+    yield from _remarks_on_past_months(say, monthly)
+    yield from _remarks_on_shares(content)
+
+
+def _remarks_on_past_months(say: Language, monthly: MonthlyReport) -> Iterator[str]:
     if any(month.status == "estimated" for month in monthly.months):
         yield say(ESTIMATE_REMARK)
     if any(month.status == "closed" for month in monthly.months if month != monthly.current):
@@ -47,11 +57,15 @@ def chart_remarks(content: Content) -> Iterator[str]:
     if monthly.rebaselined:
         months = [date_text(month, say.dates.month_and_year) for month in monthly.rebaselined]
         yield say("The plan was revised in {months}.", months=months)
+
+
+def _remarks_on_shares(content: Content) -> Iterator[str]:
+    say = content.say
     if content.work_done.is_by_cost:
         yield say("Shares and progress are by value.")
     else:
         yield say("Shares and progress are by duration.")
-    weights = [item.weight for item in monthly.items]
+    weights = [item.weight for item in content.monthly.items]
     if percentages_of_whole(weights) != [percent(weight) for weight in weights]:
         yield say("Shares are rounded to add up to 100.")
     yield from uncounted_work(say, content.work_done)

@@ -7,7 +7,7 @@ from pn_excel.sheets.date_styles import date_text
 from pn_excel.sheets.language import format_number
 from pn_excel.sheets.page import Value
 
-_DECIMALS = {"0.0": 1, "0.00": 2}
+_DECIMALS = {"0": 0, "0.0": 1, "0.00": 2}
 # A number with a fixed count of decimals: #,##0 or #,##0.00
 _GROUPED = re.compile(r"#,##0(?:\.(?P<decimals>0+))?")
 

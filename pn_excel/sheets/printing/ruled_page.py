@@ -102,28 +102,39 @@ class _Printer:
 
     def _fit_heights(self) -> None:
         """Give each row room for its text, and then take back what others can spare."""
-        needed = dict.fromkeys(self._heights, 0.0)
-        for cell in self._cells:
-            if cell.text and cell.area.top == cell.area.bottom and not cell.style.rotation:
-                line_count = len(self._lines(cell)) if cell.style.wrap else 1
-                height = (line_count * _LINE_SPACING * cell.style.size + _PADDING) * self._scale
-                needed[cell.area.top] = max(needed[cell.area.top], height)
+        needed = self._heights_of_texts()
         for row, height in needed.items():
             self._heights[row] = max(self._heights[row], height)
-
         excess = sum(self._heights.values()) - self._room
-        if self._page.tracings:
+        if excess <= 0:
+            return
+
+        if self._page.tracings:  # their rows must stay equally high
             place = self._page.tracings[0].place
             traced_rows = range(place.top, place.bottom + 1)
             for row in traced_rows:
-                self._heights[row] -= max(0, excess) / len(traced_rows)
+                self._heights[row] -= excess / len(traced_rows)
             return
-        lowest = DEFAULT_ROW_HEIGHT * self._scale
-        spare = {row: max(0, self._heights[row] - (needed[row] or lowest)) for row in needed}
-        if 0 < excess <= sum(spare.values()):
-            share = excess / sum(spare.values())
+        empty = DEFAULT_ROW_HEIGHT * self._scale
+        spare = {
+            row: max(0, height - needed.get(row, empty)) for row, height in self._heights.items()
+        }
+        all_spare = sum(spare.values())
+        if excess <= all_spare:
             for row, height in spare.items():
-                self._heights[row] -= height * share
+                self._heights[row] -= height * excess / all_spare
+
+    def _heights_of_texts(self) -> dict[int, float]:
+        """The height that each row needs for its upright texts, if it has any."""
+        needed: dict[int, float] = {}
+        for cell in self._cells:
+            row = cell.area.top
+            if not cell.text or cell.area.bottom > row or cell.style.rotation:
+                continue
+            line_count = len(self._lines(cell)) if cell.style.wrap else 1
+            height = (line_count * _LINE_SPACING * cell.style.size + _PADDING) * self._scale
+            needed[row] = max(needed.get(row, 0), height)
+        return needed
 
     def rows_of_pages(self) -> Iterator[list[int]]:
         """Yield the rows of each page. A row of bold titles stays with the row after it."""
