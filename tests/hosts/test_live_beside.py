@@ -126,6 +126,18 @@ def test_both_hosts_draw_grow_and_remove_the_same_block(desk, path, same_as_file
     assert removed["rules"] == [("A3:E8", "$C3>3", None)]  # the planner's, less the deleted row
 
 
+@pytest.mark.long
+def test_both_hosts_add_and_remove_the_days_from_quantities(desk, path, same_as_file):
+    rows = [[*HEADER, "Quantity", "Output per day"], ["A", "Dig", 3, None, 50, 20]]
+    desk.open(write_book(path, settings=SETTINGS, Activities=rows))
+    before = same_as_file()
+    type_into(desk, "C2", "")
+    with_days = same_as_file()
+    assert (with_days["M1"][1], with_days["M2"][1]) == ("Days from quantity", 2.5)
+    type_into(desk, "C2", "3")
+    assert same_as_file()["M1"] == before["M1"]
+
+
 def test_a_filter_stays_and_its_hidden_rows_get_their_results(desk, path):
     desk.open(write_book(path, dress, SETTINGS, Activities=ROWS))
     desk.excel.ActiveWorkbook.Worksheets(PLAN).Range("A2:E5").AutoFilter(2, "Dig")

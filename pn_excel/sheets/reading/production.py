@@ -37,7 +37,9 @@ class ProductionReader:
             "location": self._location,
             "crew": self._crew,
         }
-        self._readers = {key: readers[key] for key in self._rows.columns}
+        # The template has all five columns, and most plans leave them empty.
+        filled_keys = [key for key in readers if any(cell != "" for cell in self._rows.column(key))]
+        self._readers = {key: readers[key] for key in filled_keys}
 
     def fields(self, row: int) -> dict[str, Any]:
         """Read one row's cells, as keyword arguments for Activity."""

@@ -187,6 +187,18 @@ def test_a_sort_under_one_heading_is_harmless_and_one_across_headings_is_not(off
         assert is_marked_stale(document)
 
 
+def test_a_sort_is_an_edit_where_crews_follow_the_rows(office, path):
+    rows = [["ID", "Quantity", "Output per day", "Crew"], ["A", 9, 2, "X"], ["B", 8, 4, "X"]]
+    solved(book_with_bars(path, settings={"Crews": "may wait"}, Activities=rows))
+    with office.opened(path) as document:
+        document.calculateAll()
+        assert not is_marked_stale(document)
+        sort(cells(document, "A2:D3"))
+        assert is_marked_stale(document)
+        days = [(row["ID"], row["Days from quantity"]) for row in shown_rows(document)]
+        assert days == [("B", 2), ("A", 4.5)]
+
+
 def test_bars_are_painted_and_go_grey_once_they_are_out_of_date(office, plan, path):
     def colours(duration):
         def change(book):
