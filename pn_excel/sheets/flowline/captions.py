@@ -1,6 +1,7 @@
 """Find room for each trade's name at its line, since twenty colours cannot be told apart.
 
-The figure is cut into small squares, and a name goes where it covers the fewest that have ink.
+The figure is cut into small squares, and a name goes where none has ink, with the shortest
+leader to its line. Failing that, it lies on the line.
 """
 
 import math
@@ -17,23 +18,26 @@ _HEIGHT = 11
 _INSET = 7  # from the top of a block to the middle of a name
 _PADDING = 4
 _SQUARE = 3
-_CLEARANCE = 5  # between a line and a name beside it
-_MOST_ANCHORS = 40  # the points of one trade's lines that are tried
+_MOST_ANCHORS = 24  # the points of one trade's lines that are tried
+_LEADER_LENGTHS = (7, 14, 28, 56)
+_DIRECTIONS = ((1, 0), (-1, 0), (0, 1), (0, -1))
+_DOT = 2  # at the end of a leader
 # Costs, in squares of ink that a name covers.
-_COST_OF_HIDING_ITS_LINE = 6
-_COST_OF_ANOTHER_NEARBY = 4  # for each square: a name beside another's line seems to be that one's
+_COST_OF_HIDING_ITS_LINE = 12
 _COST_OF_AN_END = 2  # rather than the middle of its line
 _COST_OF_LEAVING_ITS_BLOCK = 2
-_COST_OF_A_BASELINE = 0.3  # for each square
+_COST_OF_A_LEADER = 0.15  # for each point of its length
+_COST_OF_CROSSING = 1.5  # for each square of other work under a leader
 
 _Square = tuple[int, int]
 
 
 class Caption(NamedTuple):
-    """A trade's name on the figure."""
+    """A name on the figure, and the paths that lead from it to its line."""
 
     label: Label
     covers_ink: bool  # it then needs a plain background
+    leader: Sequence[Path]
 
 
 class _Option(NamedTuple):
@@ -41,7 +45,8 @@ class _Option(NamedTuple):
 
     cost: float
     room: Rectangle
-    covers_ink: bool
+    covers_ink: bool = False
+    leader: Path = ()  # from its line to the name
 
 
 class CaptionPlacer:
@@ -53,11 +58,10 @@ class CaptionPlacer:
         self._taken = {_square_of(point) for (point,) in shapes.milestones}
         self._ink_of = {trade: _ink_of(drawn) for trade, drawn in shapes.trades.items()}
         self._lines = _squares_along([*other_lines, *shapes.waits])
-        self._baselines: set[_Square] = set()
         for drawn in shapes.trades.values():
-            self._lines |= _squares_along([*drawn.to_do, *drawn.done])
-            self._baselines |= _squares_along(drawn.baseline)
-        self._ink = self._lines.union(*self._ink_of.values())
+            self._lines |= _squares_along([*drawn.to_do, *drawn.done, *drawn.baseline])
+        self._work: set[_Square] = set().union(*self._ink_of.values())
+        self._ink = self._lines | self._work
 
     def keep_clear(self, labels: Iterable[Label]) -> None:
         """Put no name on these labels, which are centred on their points."""
@@ -66,13 +70,15 @@ class CaptionPlacer:
             self._taken |= _squares_in(room)
 
     def place(self, text: str, trade: str) -> Caption | None:
-        """Put a name inside a block, beside a line or on it. None if there is no room."""
+        """Put a name inside a block, or beside or on a line. None if there is no room."""
         width = text_length(text, CAPTION_SIZE) + _PADDING
         options = [*self._options_in_blocks(trade, width), *self._options_at_lines(trade, width)]
-        for _, room, covers_ink in sorted(options):
-            if self._frame.holds(room) and self._taken.isdisjoint(_squares_in(room)):
-                self._taken |= _squares_in(room)
-                return Caption(Label(room.centre, text), covers_ink)
+        for _, room, covers_ink, leader in sorted(options):
+            squares = _squares_in(room) | _squares_along([leader])
+            if self._frame.holds(room) and self._taken.isdisjoint(squares):
+                self._taken |= squares
+                paths = [Rectangle.around(leader[0], _DOT, _DOT).outline, leader] if leader else []
+                return Caption(Label(room.centre, text), covers_ink, paths)
         return None
 
     def _options_in_blocks(self, trade: str, width: float) -> Iterator[_Option]:
@@ -82,31 +88,33 @@ class CaptionPlacer:
             x, middle = block.centre
             for preference, y in enumerate((middle, block.top + _INSET, block.bottom - _INSET)):
                 room = Rectangle.around((x, y), width, _HEIGHT)
-                crossed = len(self._lines & _squares_in(room))
-                if block.holds(room):
-                    yield _Option(crossed + preference - _COST_OF_LEAVING_ITS_BLOCK, room, False)
+                if block.holds(room) and self._lines.isdisjoint(_squares_in(room)):
+                    yield _Option(preference - _COST_OF_LEAVING_ITS_BLOCK, room)
 
     def _options_at_lines(self, trade: str, width: float) -> Iterator[_Option]:
         points = list(_points_along(self._trades[trade].paths))
         anchors = points[:: len(points) // _MOST_ANCHORS + 1]
-        own = self._ink_of[trade]
-        across = width / 2 + _CLEARANCE
-        down = _HEIGHT / 2 + _CLEARANCE
-        for index, (x, y) in enumerate(anchors):
+        others = self._work - self._ink_of[trade]
+        for index, anchor in enumerate(anchors):
             off_centre = _COST_OF_AN_END * abs(index / len(anchors) - 0.5)
-            room = Rectangle.around((x, y), width, _HEIGHT)
+            room = Rectangle.around(anchor, width, _HEIGHT)
             covered = len(self._ink & _squares_in(room))
-            yield _Option(covered + _COST_OF_HIDING_ITS_LINE + off_centre, room, True)
-            for right, below in product((-across, 0, across), (-down, 0, down)):
-                room = Rectangle.around((x + right, y + below), width, _HEIGHT)
-                squares = _squares_in(room)
-                if not self._ink.isdisjoint(squares):
-                    continue
-                others = len((self._ink & _squares_in(room.grown(_CLEARANCE))) - own)
-                cost = others * _COST_OF_ANOTHER_NEARBY + off_centre
-                yield _Option(
-                    cost + _COST_OF_A_BASELINE * len(self._baselines & squares), room, False
-                )
+            yield _Option(covered + _COST_OF_HIDING_ITS_LINE + off_centre, room, covers_ink=True)
+            for option in self._options_with_leaders(anchor, width):
+                crossed = len(others & _squares_along([option.leader]))
+                yield option._replace(cost=option.cost + off_centre + crossed * _COST_OF_CROSSING)
+
+    def _options_with_leaders(self, anchor: Point, width: float) -> Iterator[_Option]:
+        """Find the nearest clear place to the left, the right, above and below a point."""
+        x, y = anchor
+        for right, down in _DIRECTIONS:
+            for length in _LEADER_LENGTHS:
+                end_x, end_y = x + right * length, y + down * length
+                centre = (end_x + right * width / 2, end_y + down * _HEIGHT / 2)
+                room = Rectangle.around(centre, width, _HEIGHT)
+                if self._ink.isdisjoint(_squares_in(room)):
+                    yield _Option(length * _COST_OF_A_LEADER, room, leader=(anchor, (end_x, end_y)))
+                    break
 
 
 def _ink_of(shapes: TradeShapes) -> set[_Square]:

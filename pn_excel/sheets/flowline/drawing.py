@@ -43,6 +43,7 @@ _BLOCK_KEY_TINT = 0.35
 _BLOCK_KEY_WEIGHT = 7
 _LONGEST_TRADE = 26  # characters
 _MOST_CAPTIONS = 60
+_MOST_CREWS_NAMED = 24
 _LEGEND_TEXT_SIZE = 9
 _LEGEND_KEY_WIDTH = 48
 _LEAST_LEGEND_WIDTH = 125
@@ -52,7 +53,7 @@ _CROWDED_WEIGHT = 1.25
 _MOST_TRADES_UNCROWDED = 12
 _DONE_FACTOR = 2.2
 _CRITICAL_FACTOR = 3.6
-_BLOCK_FACTOR = 0.6
+_THIN_FACTOR = 0.45
 _CRITICAL_COLOUR = "FBC4BE"
 _BASELINE = Pen("9AA5B1", 0.75, "dashed")
 _WAIT = Pen("1F2933", 1.5, "dotted")
@@ -79,8 +80,10 @@ class ChartMaker:
         other = report.say("Other work")
         self._colours = dict(zip(in_order, _COLOURS, strict=False))
         self._colours.setdefault(other, _OTHER_COLOUR)
-        self._groups = {track.trade: other for track in flowlines.tracks}
-        self._groups.update(zip(in_order, in_order, strict=True))
+        self._tracks = _named_by_crew(flowlines.tracks)
+        self._groups = {}  # the title in the legend, by the name on the chart
+        for named, track in zip(self._tracks, flowlines.tracks, strict=True):
+            self._groups[named.trade] = track.trade if track.trade in coloured else other
         self._weight = _WEIGHT if len(counts) <= _MOST_TRADES_UNCROWDED else _CROWDED_WEIGHT
 
     @property
@@ -92,7 +95,7 @@ class ChartMaker:
     def figure(self, width: float, height: float, part: Extent | None = None) -> Figure:
         """Draw the whole job at this size, or the work that lies within a `part` of the route."""
         route = self._flowlines.route
-        tracks = self._flowlines.tracks
+        tracks = self._tracks
         if part:
             tracks = tracks_within(tracks, part)
         frame = frame_within(width - self.legend_width, height, route)
@@ -103,9 +106,9 @@ class ChartMaker:
         is_crowded = bool(lengths) and median(lengths) * plot.points_per_unit < SMALLEST_GAP
         shapes = WorkShapes(tracks, self._schedule, plot, is_crowded)
         draw_axes(figure, route, self._report)
-        self._draw_work(figure, shapes)
         data_date = self._draw_data_date(figure)
         self._draw_captions(figure, shapes, data_date)
+        self._draw_work(figure, shapes)
         return figure
 
     def _draw_work(self, figure: Figure, shapes: WorkShapes) -> None:
@@ -163,7 +166,7 @@ class ChartMaker:
         if not shapes.to_do and not shapes.done:  # the legend shows a block
             pen = Pen(_tint(colour, _BLOCK_KEY_TINT), _BLOCK_KEY_WEIGHT)
         figure.work += [
-            Lines(title, Pen(colour, self._weight * _BLOCK_FACTOR), outlines),
+            Lines(title, Pen(colour, self._weight * _THIN_FACTOR), [*outlines, *shapes.leaders]),
             Lines(title, pen, shapes.to_do, is_in_legend=True),
             Lines(title, Pen(colour, self._weight * _DONE_FACTOR), shapes.done),
         ]
@@ -200,15 +203,26 @@ class ChartMaker:
         for labels in figure.labels:
             if labels.lettering.side == "centre":
                 placer.keep_clear(labels.labels)
-        trades = sorted(shapes.trades, key=lambda trade: trade not in self._colours)
+        trades = sorted(
+            shapes.trades, key=lambda trade: self._colours[self._groups[trade]] == _OTHER_COLOUR
+        )
         by_look: dict[tuple[str, bool], list[Label]] = defaultdict(list)
         for trade in trades[:_MOST_CAPTIONS]:
             if caption := placer.place(_shown(trade), trade):
+                shapes.trades[trade].leaders += caption.leader
                 by_look[self._groups[trade], caption.covers_ink].append(caption.label)
         for (title, covers_ink), captions in by_look.items():
             fill = look.WHITE if covers_ink else None
             lettering = Lettering(self._colours[title], CAPTION_SIZE, is_bold=True, fill=fill)
             figure.labels.append(Labels(_shown(title), lettering, captions))
+
+
+def _named_by_crew(tracks: Sequence[Track]) -> Sequence[Track]:
+    """Name each of a trade's several crews on the chart, unless that makes too many names."""
+    named = [track._replace(trade=track.crew or track.trade) for track in tracks]
+    if len({track.trade for track in named}) > _MOST_CREWS_NAMED:
+        return tracks
+    return named
 
 
 def _add_key(layer: list[Lines], title: str, pen: Pen, paths: Sequence[Path]) -> None:

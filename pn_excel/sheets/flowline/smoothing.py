@@ -8,7 +8,7 @@ from pn_excel.sheets.scene import Point
 
 # In points.
 SMALLEST_GAP = 6
-_TOLERANCE = 1.6
+_TOLERANCE = 2.2
 
 
 def smoothed(paths: Sequence[Path]) -> list[Path]:

@@ -40,6 +40,7 @@ class TradeShapes:
     blocks: list[Rectangle] = field(default_factory=list)
     done_blocks: list[Rectangle] = field(default_factory=list)
     baseline: list[Path] = field(default_factory=list)
+    leaders: list[Path] = field(default_factory=list)  # from its name to its line
 
     def add(self, other: "TradeShapes") -> None:
         """Take in the shapes of another trade."""
@@ -48,6 +49,7 @@ class TradeShapes:
         self.blocks += other.blocks
         self.done_blocks += other.done_blocks
         self.baseline += other.baseline
+        self.leaders += other.leaders
 
     @property
     def paths(self) -> list[Path]:
