@@ -19,15 +19,15 @@ _INSET = 7  # from the top of a block to the middle of a name
 _PADDING = 4
 _SQUARE = 3
 _MOST_ANCHORS = 24  # the points of one trade's lines that are tried
-_LEADER_LENGTHS = (7, 14, 28, 56)
+_LEADER_LENGTHS = (7, 14, 28, 56, 84, 112)
 _DIRECTIONS = ((1, 0), (-1, 0), (0, 1), (0, -1))
 _DOT = 2  # at the end of a leader
 # Costs, in squares of ink that a name covers.
-_COST_OF_HIDING_ITS_LINE = 12
+_COST_OF_HIDING_ITS_LINE = 25
 _COST_OF_AN_END = 2  # rather than the middle of its line
 _COST_OF_LEAVING_ITS_BLOCK = 2
-_COST_OF_A_LEADER = 0.15  # for each point of its length
-_COST_OF_CROSSING = 1.5  # for each square of other work under a leader
+_COST_OF_A_LEADER = 0.1  # for each point of its length
+_COST_OF_CROSSING = 1  # for each square of other work under a leader
 
 _Square = tuple[int, int]
 

@@ -104,7 +104,7 @@ def _add_idle_days(
     add_section(page, say("Idle days of each crew"))
     fields = [
         Field(say("Crew"), WIDTHS[0], look.PROSE, attrgetter("crew")),
-        Field(say("Activities"), WIDTHS[1], DAYS, lambda crew: len(crew.activity_ids)),
+        Field(say("Number of activities"), WIDTHS[1], DAYS, lambda crew: len(crew.activity_ids)),
         Field(say("Days at work"), WIDTHS[2], DAYS, lambda crew: _days(crew.work_days)),
         Field(say("Idle days"), WIDTHS[3], DAYS, lambda crew: _days(crew.idle_days)),
         Field(say("Longest wait"), WIDTHS[4], look.PROSE, longest_wait),

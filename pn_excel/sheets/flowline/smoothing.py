@@ -1,4 +1,4 @@
-"""Smooth the lines of a crowded chart, by the algorithm of Douglas and Peucker (1973)."""
+"""Smooth the lines of a crowded chart, and thin their points by the Douglas-Peucker algorithm."""
 
 import math
 from collections.abc import Sequence
@@ -8,7 +8,8 @@ from pn_excel.sheets.scene import Point
 
 # In points.
 SMALLEST_GAP = 6
-_TOLERANCE = 2.2
+_TOLERANCE = 0.8
+_ROUNDS_OF_AVERAGING = 8
 
 
 def smoothed(paths: Sequence[Path]) -> list[Path]:
@@ -20,7 +21,23 @@ def smoothed(paths: Sequence[Path]) -> list[Path]:
             joined[-1] += path
         else:
             joined.append(list(path))
-    return list(map(_simplified, joined))
+    return [_simplified(_averaged(path)) for path in joined]
+
+
+def _averaged(path: Path) -> Path:
+    """Draw each point towards its two neighbours, where both are near. The ends stay."""
+    for _ in range(_ROUNDS_OF_AVERAGING if path[0] != path[-1] else 0):
+        inner = []
+        for before, point, after in zip(path, path[1:], path[2:], strict=False):
+            if math.dist(before, after) <= 2 * SMALLEST_GAP:
+                point = _midway(point, _midway(before, after))
+            inner.append(point)
+        path = [path[0], *inner, path[-1]]
+    return path
+
+
+def _midway(one: Point, other: Point) -> Point:
+    return (one[0] + other[0]) / 2, (one[1] + other[1]) / 2
 
 
 def _simplified(path: Path) -> Path:

@@ -165,8 +165,14 @@ class WorkShapes:
 
 
 def _extend(paths: list[Path], path: Path) -> None:
-    """Add a path to a list. If it begins where the last ends, the two are joined."""
-    if not paths or paths[-1][-1] != path[0]:
+    """Add a path to a list. If it goes on from where the last ends, the two are joined."""
+    if not paths or paths[-1][-1] != path[0] or _turns_back(paths[-1], path):
         paths.append(path)
     elif len(set(path)) > 1:
         paths[-1] = [*paths[-1], *path[1:]]
+
+
+def _turns_back(before: Path, after: Path) -> bool:
+    """Whether two paths meet at a sharp angle, which would be drawn as a spike."""
+    (start_x, start_y), (x, y), (end_x, end_y) = before[-2], after[0], after[1]
+    return (x - start_x) * (end_x - x) + (y - start_y) * (end_y - y) < 0

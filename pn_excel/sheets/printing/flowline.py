@@ -104,7 +104,9 @@ def _draw_path(scene: Scene, path: Path, pen: Pen) -> None:
     elif pen.dashes == "dotted":
         scene.shapes += _dots_along(path, pen)
     else:
-        scene.lines.append(Polyline(path, pen.colour, pen.weight, dashed=pen.dashes == "dashed"))
+        is_dashed = pen.dashes == "dashed"
+        is_open = path[0] != path[-1]
+        scene.lines.append(Polyline(path, pen.colour, pen.weight, is_dashed, has_flat_ends=is_open))
 
 
 def _dots_along(path: Path, pen: Pen) -> Iterator[Polygon]:

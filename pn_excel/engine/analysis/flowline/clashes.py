@@ -57,7 +57,7 @@ class _Meeting(NamedTuple):
 
 def clashes_of(schedule: Schedule, route: Route, tracks: Sequence[Track]) -> list[Clash]:
     """List each pair of activities that meet, at the first place where they do."""
-    presences = []
+    presences: list[_Presence] = []
     for track in tracks:
         if schedule[track.id].activity.type != "level of effort":
             clock = schedule.clocks.get(track.id, schedule.project_clock)

@@ -48,7 +48,7 @@ def _shared_trades(work_by_crew: _WorkByCrew, trade_of: Callable[[str], str]) ->
         crews_by_trade[trade_of(crew)].append(crew)
     trades = {}
     for trade, crews in crews_by_trade.items():
-        visits = []
+        visits: list[str] = []
         for crew in crews:
             visits += {activity.location for activity in work_by_crew[crew]} - {""}
         if trade and len(crews) > 1 and len(set(visits)) == len(visits):
