@@ -73,6 +73,8 @@ def test_the_analyses(path):
         assert checks[key]["activities"] == []
     succeeds("model", path, "-o", path.with_suffix(".lp"))
     assert "max_crew_W1_W2" in path.with_suffix(".lp").read_text()
+    succeeds("diagram", path, "-o", path.with_suffix(".svg"))
+    assert ">Masons<" in path.with_suffix(".svg").read_text("utf-8")
 
 
 @pytest.mark.parametrize(("rule", "days"), [("may wait", 8), ("wait least", 10)])

@@ -39,6 +39,7 @@ _CRITICAL_EDGE_WEIGHT = 2.2
 
 # An edge's label, such as "FS+2", stands above its line and behind its arrowhead.
 _LABEL_FONT_SIZE = 10
+_LONGEST_CREW_NAME = 16  # characters
 _LABEL_GAP = 10  # from the box
 _LABEL_RISE = 3  # above the line
 _LABEL_PADDING = 14  # the room that it takes beyond its own width
@@ -339,7 +340,12 @@ def _beside(wall_x: float, gap: float, to_the_right: bool) -> tuple[float, str]:
 
 
 def _edge_label(relation: Relation) -> str:
-    """Write a relation's type and lags: "FS", "SS+2", "FF-1", "FS ≤4" or "FS 1..4"."""
+    """Write a relation's type and lags: "FS", "SS+2", "FF-1", "FS ≤4" or "FS 1..4".
+
+    A crew's step from one activity to its next has the crew's name instead.
+    """
+    if relation.crew:
+        return relation.crew[:_LONGEST_CREW_NAME]
     least = relation.least_lag
     most = relation.max_lag
     if most is not None:

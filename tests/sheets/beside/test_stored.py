@@ -139,13 +139,20 @@ def test_a_small_screen_shows_two_months_of_bars(path, example, language):
     assert sum(widths(path)[: first_bar_column + 61]) <= 1366 - row_numbers_and_scroll_bar
 
 
-def test_the_other_inputs_fold_in_four_named_groups(path):
+def test_the_other_inputs_fold_in_named_groups(path):
     succeeds("new", path)
     header = titles(path)[: column_of(path, "pn_excel row") - 1]
     in_view = [title for title, width in zip(header, widths(path), strict=False) if width]
-    groups = ["◂ Progress", "◂ Dates and calendars", "◂ Resources and cost", "◂ Risk"]
+    names = [
+        "Progress",
+        "Dates and calendars",
+        "Resources and cost",
+        "Quantities and crews",
+        "Risk",
+    ]
+    groups = [f"◂ {name}" for name in names]
     assert in_view == HEADER + groups
-    members = ["Actual start", "Constraint", "Cost", "Optimistic"]
+    members = ["Actual start", "Constraint", "Cost", "Crew", "Optimistic"]
     order = [header.index(title) for pair in zip(members, groups, strict=True) for title in pair]
     assert order == sorted(order)
 
