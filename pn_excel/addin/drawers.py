@@ -22,7 +22,7 @@ DRAWERS = (
         label="View",
         tip="Choose how the bar chart looks, and which sheets show.",
         icon="ZoomDialog",
-        button_labels=("Time scale", "Colour by", "Sort by", "Sheets"),
+        button_labels=("Time scale", "Date format", "Colour by", "Sort by", "Sheets"),
     ),
     Drawer(
         group="Schedule",

@@ -64,6 +64,7 @@ DECLARED: tuple[Command | Button, ...] = (
     bars.COMMAND,
     sheets.COMMAND,
     settings.TIME_SCALE,
+    settings.DATE_FORMAT,
     arrange.COLOUR_BY,
     arrange.SORT_BY,
     collect.COMMAND,

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 from pn_excel.commands.common.declaration import Button
 from pn_excel.commands.common.open_plan import open_plan
 from pn_excel.commands.solve import recompute_open
+from pn_excel.sheets.date_styles import DATE_FORMAT_CHOICES
 
 if TYPE_CHECKING:
     from pn_excel.hosts.excel import Excel
@@ -19,6 +20,15 @@ def _change(key: str, excel: Excel, choice: str) -> None:
     with open_plan(excel) as plan:
         change_setting(plan.host, key, choice)
         recompute_open(plan)
+
+
+def _date_formats() -> dict[str, str]:
+    """The patterns of Date format, under keys that are plain enough to name a VBA Sub."""
+    return {f"style{number}": pattern for number, pattern in enumerate(DATE_FORMAT_CHOICES)}
+
+
+def _change_date_format(excel: Excel, choice: str) -> None:
+    _change("date_format", excel, _date_formats()[choice])
 
 
 def _choices_of(key: str) -> dict[str, str]:
@@ -46,6 +56,15 @@ TIME_SCALE = _setting_menu(
     label="Time scale",
     tip="Choose the scale of the bar chart, and recompute.",
     icon="DateAndTimeInsert",
+)
+DATE_FORMAT = Button(
+    "date_format",
+    _change_date_format,
+    group="Schedule",
+    label="Date format",
+    tip="Choose how dates are shown on the sheets and in PDFs, and recompute.",
+    icon="DateAndTimeInsert",
+    menu=_date_formats,
 )
 RULES = _setting_menu(
     "rules",

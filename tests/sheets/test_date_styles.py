@@ -139,3 +139,14 @@ def test_libreoffice_shows_each_choice_as_we_write_it(office, path):
     (page,) = pdf_text(office.pdf(write_book(path, fill, Dates=[[when]] * len(formats))))
     shown = [line.replace(" ", "") for line in page.splitlines() if line.strip()]
     assert shown == [date_text(when, number_format).replace(" ", "") for number_format in formats]
+
+
+@pytest.mark.slow
+def test_the_menu_adds_the_setting_and_restyles_the_open_sheets(desk, path):
+    rows = [HEADER, ["A", "Dig", 3], ["B", "Pour the long wall " * 9, 9, "A"]]
+    desk.open(write_book(path, settings={"Project start": date(2027, 3, 1)}, Activities=rows))
+    desk.click("recompute")
+    desk.click("date_format", f"style{DATE_FORMAT_CHOICES.index('dd.mm.yyyy')}")
+    desk.saved(saved := path.with_name("saved.xlsx"))
+    texts = {text.replace("\\", "") for _, text in dates_in(saved)}
+    assert texts - {"dd.mm.yyyy"} == {"01.03.2027", "16.03.2027"}

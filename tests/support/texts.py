@@ -51,7 +51,13 @@ def labels():
     for title, buttons in ribbon_groups().items():
         found += [
             title,
-            *(text for each in buttons for text in (each.label, each.tip, *each.menu().values())),
+            *(text for each in buttons for text in (each.label, each.tip)),
+            *(
+                text
+                for each in buttons
+                for text in each.menu().values()
+                if text not in SAME_EVERYWHERE
+            ),
         ]
     return list(
         dict.fromkeys(

@@ -7,6 +7,6 @@ is `answer.sheet_command`, which makes both from one function that writes a shee
   outcome, and `as_json` has the shared parts of its JSON.
 - For a button, `open_plan` gives the clicked workbook, and afterwards shows the outcome in Excel.
 
-`--help` loads these modules too. So apart from `plan` and `sheets.language`, they import the layers
-below inside the functions that need them.
+`--help` loads these modules too. So apart from `plan`, languages and date styles, they import
+the layers below inside the functions that need them.
 """
