@@ -62,10 +62,14 @@ def _json(outcome: HistoryOutcome) -> as_json.Json:
     return {**last, "history": history, "problems": problems}
 
 
-def _line(outcome: HistoryOutcome) -> str:
+def _line(outcome: HistoryOutcome, has_reopened: bool) -> str:
     from pn_excel.sheets.results.history import history_verdict
 
-    return history_verdict(outcome.run.say, outcome.periods)
+    say = outcome.run.say
+    verdict = history_verdict(say, outcome.periods)
+    if has_reopened:
+        return f"{say('The last period was reopened, and is no longer in the history.')} {verdict}"
+    return verdict
 
 
 def _run(arguments: Namespace) -> None:
@@ -77,7 +81,9 @@ def _run(arguments: Namespace) -> None:
         output.print_json(_json(outcome))
         return
     run = outcome.run
-    output.print_outcome(run.say, [_line(outcome)], run.schedule.problems, arguments.file)
+    output.print_outcome(
+        run.say, [_line(outcome, arguments.reopen)], run.schedule.problems, arguments.file
+    )
 
 
 def _click(excel: Excel, choice: str) -> None:
@@ -88,7 +94,7 @@ def _click(excel: Excel, choice: str) -> None:
             return
     with open_plan(excel) as plan:
         outcome = _work(plan.host, choice == "reopen", earlier, excel.confirm, plan.progress())
-        plan.status = _line(outcome)
+        plan.status = _line(outcome, choice == "reopen")
         plan.lands_on = "history"
 
 

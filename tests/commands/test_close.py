@@ -179,7 +179,7 @@ def test_reopening_takes_the_periods_back_one_by_one(closed):
     assert succeeds("close", closed, "--json").json["history"] == [first, second]
     for _ in (second, first):
         said = succeeds("close", closed, "--reopen", "--force").out
-    assert said.startswith("No period is closed.") and history(closed) == []
+    assert "was reopened" in said and "No period is closed." in said and history(closed) == []
     assert "none to reopen" in only_error(closed, "close", "--reopen", "--force")[1]
     assert "no closed period" in only_error(closed, "compare")[1]
 

@@ -9,7 +9,7 @@ splits the movement of the finish into one step for each cause. `bridge.compare`
 3. The edits are made in a copy of the old plan (`draft.py`), one cause at a time. Each result is
    scheduled, and is a *stage* (`stages.py`).
 4. `slips.py` shares the step of progress among activities. In the other steps, `effects.py`
-   measures single changes. `dropped_work.py` keeps removed work from being blamed.
+   measures single changes. `dropped_work.py` and `extra_work.py` keep scope out of progress.
 
 `baseline.py` stores a baseline. `work_done.py` measures the work done and planned for every page,
 over the working times of `work_times.py`. From that, `earned.py` works out earned value and earned

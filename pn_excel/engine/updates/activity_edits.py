@@ -57,6 +57,23 @@ def activity_edits(
             yield _removed(before)
 
 
+def without_progress(activity: Activity) -> Activity:
+    """Copy an activity as it was before it started."""
+    constraints = tuple(
+        constraint
+        for constraint in activity.constraints
+        if constraint.type not in PROGRESS_CONSTRAINTS
+    )
+    return replace(
+        activity,
+        actual_start=None,
+        actual_finish=None,
+        remaining=None,
+        percent_complete=None,
+        constraints=constraints,
+    )
+
+
 def _as_typed(schedule: Schedule, plan: Plan) -> dict[str, ScheduledActivity]:
     """Index the results by ID, each with its activity as the planner typed it.
 

@@ -2,7 +2,8 @@
 
 The changes of one cause after another are made in the old plan, which is rescheduled after each.
 The steps then sum exactly to the movement of the finish. Progress comes first, which makes that
-step the half-step of AACE International's Recommended Practice 29R-03, method 3.4.
+step the half-step of AACE International's Recommended Practice 29R-03, method 3.4. Only the
+scope that the new actual dates already reflect comes before it.
 """
 
 from collections.abc import Mapping, Sequence
@@ -12,9 +13,10 @@ from pn_excel.engine.results.schedule import Schedule
 from pn_excel.engine.solve import ForwardPass, run_forward_pass, schedule_of
 from pn_excel.engine.updates.activity_edits import activity_edits
 from pn_excel.engine.updates.crew_edits import crew_edits
-from pn_excel.engine.updates.draft import Draft, Edit, with_current_order
+from pn_excel.engine.updates.draft import Draft, EarlyScope, Edit, with_current_order
 from pn_excel.engine.updates.dropped_work import dropped_work
 from pn_excel.engine.updates.effects import add_effects
+from pn_excel.engine.updates.extra_work import extra_work
 from pn_excel.engine.updates.findings import CAUSES, BridgeStep, Cause, Change, PlanComparison, Slip
 from pn_excel.engine.updates.matching import are_related, matched_ids, with_new_ids
 from pn_excel.engine.updates.relation_edits import relation_edits
@@ -62,9 +64,10 @@ def compare(
         *plan_wide_edits(old, new),
     ]
     dropped = dropped_work(bridge.first.schedule, new_schedule)
-    bridge.cut(dropped.cuts)
-    bridge.cross([*edits, *dropped.progress], progress)
-    _credit_removals(edits, dropped.cuts)
+    extra = extra_work(bridge.first.schedule, new_schedule, new)
+    early = bridge.take_early_scope(dropped, extra)
+    bridge.cross([*edits, *early.progress], progress)
+    _credit_early_scope(edits, early.edits)
     return PlanComparison(
         old=bridge.first.schedule,
         new=new_schedule,
@@ -99,21 +102,34 @@ class _Bridge:
         self.steps = {cause: BridgeStep(cause, 0) for cause in CAUSES}
         self.slips: list[Slip] = []
 
-    def cut(self, cuts: Sequence[Edit]) -> None:
-        """Take the time that nobody waited for dropped work out of the old plan, as scope."""
-        if not cuts:
-            return
-        draft = self.current.draft.edited(cuts)
+    def take_early_scope(self, dropped: EarlyScope, extra: EarlyScope) -> EarlyScope:
+        """Count the dropped and the extra work as scope, and give the edits that were taken.
+
+        Extra work may not fit the old plan's logic. It then waits for the usual step of scope.
+        """
+        both = EarlyScope(dropped.edits + extra.edits, dropped.progress + extra.progress)
+        if self._try_early_step(both.edits):
+            return both
+        self._try_early_step(dropped.edits)
+        return dropped
+
+    def _try_early_step(self, edits: Sequence[Edit]) -> bool:
+        """Go on to the stage with these edits of scope made, unless that has no schedule."""
+        if not edits:
+            return True
+        draft = self.current.draft.edited(edits)
         if is_order_current(self.current.draft.plan()):
             draft.settings["levelled_order"] = with_current_order(draft.plan()).levelled_order
         forward_pass = try_forward_pass(draft)
         if forward_pass is None:
-            return
+            return False
         scale = self._old_scale
         stage = Stage(draft, schedule_of(forward_pass), scale.project_finish(forward_pass))
         self.steps["scope"] = BridgeStep("scope", self._days_to(stage))
-        add_effects(cuts, self.current, stage, scale)
+        if stage.finish != self.current.finish:
+            add_effects(edits, self.current, stage, scale)
         self.current = stage
+        return True
 
     def cross(self, edits: Sequence[Edit], progress: ProgressCallback) -> None:
         """Make the edits of each cause in turn. Those that leave no schedule wait for the next."""
@@ -168,17 +184,15 @@ class _Bridge:
         return rounded_days(moved_after - moved_before)
 
 
-def _credit_removals(edits: Sequence[Edit], cuts: Sequence[Edit]) -> None:
-    """Add the effect of each cut, and its flag, to the listed removal of that activity."""
-    cut_by_id = {edit.change.id: edit.change for edit in cuts}
+def _credit_early_scope(edits: Sequence[Edit], early_edits: Sequence[Edit]) -> None:
+    """Add the effect of each early edit, and its flag, to the listed addition or removal."""
+    early_by_id = {edit.change.id: edit.change for edit in early_edits if edit.change.effect}
     for edit in edits:
-        removal = edit.change
-        if removal.kind != "activity removed" or removal.id not in cut_by_id:
-            continue
-        cut = cut_by_id[removal.id]
-        if cut.effect:
-            removal.effect = rounded_days(cut.effect + (removal.effect or 0))
-            removal.flag = cut.flag or removal.flag
+        listed = edit.change
+        if listed.kind in ("activity added", "activity removed") and listed.id in early_by_id:
+            early = early_by_id[listed.id]
+            listed.effect = rounded_days((early.effect or 0) + (listed.effect or 0))
+            listed.flag = early.flag or listed.flag
 
 
 def _listed_changes(pairs: Mapping[str, str], edits: Sequence[Edit]) -> list[Change]:

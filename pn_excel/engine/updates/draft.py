@@ -38,6 +38,13 @@ class Edit(NamedTuple):
     shortens_or_loosens: bool = False
 
 
+class EarlyScope(NamedTuple):
+    """Changes of scope that the new actual dates already reflect. None of these edits is listed."""
+
+    edits: list[Edit]  # to be made before any progress
+    progress: list[Edit]  # of the same work, to be made with the rest of the progress
+
+
 @dataclass
 class Draft:
     """A plan in a form that can be edited piece by piece.

@@ -17,7 +17,7 @@ from typing import Any, NamedTuple
 
 from pn_excel.engine.results.schedule import Schedule, ScheduledActivity, ScheduledRelation
 from pn_excel.engine.time.clock import Clock, datetime_of, moment_of
-from pn_excel.engine.updates.draft import Draft, Edit
+from pn_excel.engine.updates.draft import Draft, EarlyScope, Edit
 from pn_excel.engine.updates.findings import Change
 from pn_excel.plan import Span
 
@@ -28,13 +28,6 @@ _CLEARED: dict[str, Any] = {
     "remaining": None,
     "percent_complete": None,
 }
-
-
-class DroppedWork(NamedTuple):
-    """The edits that keep dropped work from being blamed. None of them is listed."""
-
-    cuts: list[Edit]  # to be made before any progress
-    progress: list[Edit]  # to be made with the rest of the progress
 
 
 class _Actuals(NamedTuple):
@@ -48,9 +41,9 @@ class _Actuals(NamedTuple):
         return self.start if end == "S" else self.finish
 
 
-def dropped_work(old: Schedule, new: Schedule) -> DroppedWork:
+def dropped_work(old: Schedule, new: Schedule) -> EarlyScope:
     """Make the edits for the dropped work of two schedules that share their IDs."""
-    dropped = DroppedWork([], [])
+    dropped = EarlyScope([], [])
     if not new.plan.data_date:
         return dropped
     interval = _Interval(old, new, moment_of(new.plan.data_date))
@@ -99,7 +92,7 @@ class _Interval:
             order = sorted(work, key=lambda key: work[key].es)
         return [work[key] for key in order if key in work]
 
-    def take_as_done(self, scheduled: ScheduledActivity, dropped: DroppedWork) -> None:
+    def take_as_done(self, scheduled: ScheduledActivity, dropped: EarlyScope) -> None:
         """Add the edits of one removed activity to `dropped`, unless it is not yet due."""
         clock = self._old.clocks[scheduled.id]
         now = clock.count(self._now)
@@ -116,7 +109,7 @@ class _Interval:
         if waited < whole:
             field = "remaining" if is_started else "duration"
             cut = {field: _length(scheduled, waited), "pauses": ()}
-            dropped.cuts.append(_edit(Change("scope", "duration", scheduled.id), cut))
+            dropped.edits.append(_edit(Change("scope", "duration", scheduled.id), cut))
 
         start = moment_of(scheduled.early_start) if is_started else clock.start_at(begins)
         values = {**_CLEARED, "actual_start": datetime_of(start)}

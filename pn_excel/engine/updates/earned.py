@@ -15,13 +15,13 @@ from typing import NamedTuple
 from pn_excel.engine.results.schedule import Schedule, ScheduledActivity, tidy
 from pn_excel.engine.solve import solve
 from pn_excel.engine.time.clock import Clock, moment_of
-from pn_excel.engine.updates.activity_edits import PROGRESS_CONSTRAINTS
+from pn_excel.engine.updates.activity_edits import without_progress
 from pn_excel.engine.updates.findings import EarnedValue, OutsideWork, ReportedPoint
 from pn_excel.engine.updates.reported_curve import ReportedCurve
 from pn_excel.engine.updates.s_curve import TOLERANCE, WorkCurve
 from pn_excel.engine.updates.work_done import WorkDone, work_done
 from pn_excel.engine.updates.work_times import WorkTime, WorkTimes
-from pn_excel.plan import Activity, Plan, PlanError
+from pn_excel.plan import Plan, PlanError
 
 # The curves have about this many points at most. They are a day or two apart, or whole weeks.
 _MOST_POINTS = 80
@@ -162,7 +162,7 @@ def _early_and_late_curves(
 ) -> dict[str, WorkCurve]:
     """Make the "early" and "late" curves of the plan as it stands, had no work been done."""
     try:
-        schedule = solve(_without_progress(plan))
+        schedule = solve(_as_yet_unstarted(plan))
     except PlanError:
         schedule = current  # only its actual dates keep the plan out of conflict
 
@@ -177,26 +177,10 @@ def _early_and_late_curves(
     return {"early": WorkCurve(early, measure.now), "late": WorkCurve(late, measure.now)}
 
 
-def _without_progress(plan: Plan) -> Plan:
+def _as_yet_unstarted(plan: Plan) -> Plan:
     """Copy a plan with nothing started, and with no data date, deadline or baseline."""
-    activities = [_unstarted(activity) for activity in plan.activities]
+    activities = [without_progress(activity) for activity in plan.activities]
     return replace(plan, activities=activities, data_date=None, deadline=None, baseline={})
-
-
-def _unstarted(activity: Activity) -> Activity:
-    constraints = tuple(
-        constraint
-        for constraint in activity.constraints
-        if constraint.type not in PROGRESS_CONSTRAINTS
-    )
-    return replace(
-        activity,
-        actual_start=None,
-        actual_finish=None,
-        remaining=None,
-        percent_complete=None,
-        constraints=constraints,
-    )
 
 
 def _baseline_curve(measure: WorkDone) -> WorkCurve:

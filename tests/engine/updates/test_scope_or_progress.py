@@ -1,4 +1,7 @@
-"""Work that was removed is not blamed for a delay. Day 0 is a Monday, and all days are worked."""
+"""Work that was removed or added is scope, and not progress.
+
+Day 0 is a Monday, and all days are worked.
+"""
 
 from dataclasses import replace
 from datetime import date, timedelta
@@ -43,13 +46,13 @@ def plan(now, links, *activities):
     )
 
 
-def explained(old, new, rules=None):
+def explained(old, new, rules=None, may_be_merged=False):
     """The days of each cause that has any, and of each activity that slipped."""
     if rules:
         old, new = replace(old, rules=rules), replace(new, rules=rules)
     found = bridge.compare(old, run_forward_pass(new), solve(new), new, lambda *_: None)
     assert sum(step.days for step in found.steps) == pytest.approx(found.finish_moved)
-    assert not any(step.counted_with for step in found.steps)
+    assert may_be_merged or not any(step.counted_with for step in found.steps)
     causes = {step.cause: step.days for step in found.steps if step.days}
     return causes, {slip.activity.id: slip.days for slip in found.slips}
 
@@ -106,6 +109,45 @@ def test_removed_work_that_was_under_way_is_not_blamed_either():
     old = plan(5, ["AB", "XB"], work("A", 50, 0, left=45), work("X", 35, 0, left=30), work("B", 5))
     new = plan(45, ["AB"], work("A", 50, 0, left=7), work("B", 5))
     assert explained(old, new) == ({"progress": 2}, {"A": 2})
+
+
+PAIR = plan(0, ["AB"], work("A", 5), work("B", 20))
+
+
+@pytest.mark.parametrize("rules", RULES)
+def test_work_that_is_added_and_done_in_one_period_is_scope(rules):
+    # A is 2 days late, the extra work takes its 4, and B goes as planned.
+    new = plan(
+        20, ["AN", "NB"], work("A", 5, 0, 7), work("N", 4, 7, 11), work("B", 20, 11, left=11)
+    )
+    assert explained(PAIR, new, rules) == ({"progress": 2, "scope": 4}, {"A": 2})
+    found = bridge.compare(PAIR, run_forward_pass(new), solve(new), new, lambda *_: None)
+    assert [change.effect for change in found.changes if change.kind == "activity added"] == [4]
+
+
+def test_the_overrun_of_added_work_is_its_own_progress():
+    added = work("N", 4, 5, 12), work("O", 3)
+    new = plan(12, ["AN", "NO", "OB"], work("A", 5, 0, 5), *added, work("B", 20))
+    assert explained(PAIR, new) == ({"progress": 3, "scope": 7}, {"N": 3})
+
+
+def test_added_work_with_no_predecessor_was_due_when_it_began():
+    new = plan(9, ["AB", "NB"], work("A", 5, 0, 5), work("N", 4, 4, 8), work("B", 20, 8, left=19))
+    assert explained(PAIR, new) == ({"scope": 3}, {})
+
+
+@pytest.mark.parametrize(("ended", "causes"), [(3, {}), (7, {"scope": 2})])
+def test_added_work_counts_only_from_the_old_data_date(ended, causes):
+    old = plan(4, ["AB"], work("A", 5, 0, left=1), work("B", 20))
+    begun = max(5, ended)
+    rows = work("A", 5, 0, 5), work("N", ended, 0, ended), work("B", 20, begun, left=10 + begun)
+    assert explained(old, plan(10, ["AB", "NB"], *rows)) == (causes, {})
+
+
+def test_added_work_that_does_not_fit_the_old_logic_is_counted_after_progress():
+    new = plan(3, ["BN", "NA"], work("B", 20, 0, left=17), work("N", 4, 1, left=2), work("A", 5))
+    causes, _ = explained(PAIR, new, may_be_merged=True)
+    assert sum(causes.values()) == 2  # from day 25 to 20 + 2 + 5
 
 
 def test_no_removed_work_is_named_between_real_updates(data):
