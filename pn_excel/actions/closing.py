@@ -14,6 +14,7 @@ from pn_excel.actions.history_sheet import history_sheet
 from pn_excel.actions.language import errors_in
 from pn_excel.actions.recompute import Run, compute, run_inputs, run_plan, write_results
 from pn_excel.actions.report_words import notes_taken_over
+from pn_excel.actions.revision import restated_earned
 from pn_excel.engine.history.figures import period_figures
 from pn_excel.engine.history.findings import ClosedPeriod
 from pn_excel.engine.history.month_ends import month_ends
@@ -69,6 +70,7 @@ def with_closed_period(
     ends = month_ends(run.schedule, run.report.work_done, store.periods())
     period = replace(period, month_ends=ends)
     if store:
+        period = replace(period, restated_earned=restated_earned(store, store.periods()[-1], run))
         period = _after_last_period(period, store, run, confirm, progress)
     return store.with_period(period, run.report.plan)
 

@@ -10,13 +10,14 @@ from pn_excel.actions.language import errors_in
 from pn_excel.actions.publishing import as_pdf, check_target
 from pn_excel.actions.recompute import Run, run_inputs, run_plan
 from pn_excel.actions.report_words import Words, keep_earlier_report, words_for
-from pn_excel.engine.history.figures import baseline_fingerprint
+from pn_excel.actions.revision import has_same_weights, restated_earned
 from pn_excel.engine.history.findings import ClosedPeriod
 from pn_excel.engine.long_runs import ProgressCallback
 from pn_excel.engine.monthly.findings import MonthlyReport
-from pn_excel.engine.monthly.report import monthly_report, previous_report
+from pn_excel.engine.monthly.report import Past, monthly_report, previous_report
 from pn_excel.engine.monthly.work_items import Grouping, RowLimits, Wishes
 from pn_excel.engine.results.outline import OutlineRow
+from pn_excel.engine.time.clock import datetime_of
 from pn_excel.engine.updates.findings import PlanComparison
 from pn_excel.engine.updates.work_done import as_percent
 from pn_excel.hosts.file import new_workbook
@@ -73,13 +74,8 @@ def publish_monthly(
         report = _for_client(reported, request.paper)
         compared = _since_previous_report(reported, store, progress, remarks)
         wishes = _wishes(cells, inputs, report, request.money, remarks)
-        monthly = monthly_report(
-            reported.schedule,
-            reported.report.work_done,
-            store.periods(),
-            compared,
-            wishes,
-        )
+        past = Past(store.periods(), compared, _restated_since_last_close(reported, store))
+        monthly = monthly_report(reported.schedule, reported.report.work_done, past, wishes)
         words = words_for(cells, request.path, monthly.current.month, inputs.plan.name)
         paper = report.paper(smallest_paper(report.say, monthly))
         shares = replace(reported.report.work_done, budget=0)
@@ -124,15 +120,20 @@ def _run_to_report(run: Run, store: Store, remarks: list[Problem]) -> Run:
 
 def _has_same_figures(run: Run, period: ClosedPeriod) -> bool:
     measure = run.report.work_done
-    budget = period.money.budget if period.money else None
-    pairs = [
-        (measure.earned, period.earned),
-        (measure.planned or 0, period.planned or 0),
-        (measure.budget if measure.is_by_cost else 0, budget or 0),
-    ]
+    pairs = [(measure.earned, period.earned), (measure.planned or 0, period.planned or 0)]
     has_same_shares = all(abs(now - then) <= _LEAST_DIFFERENCE for now, then in pairs)
-    has_same_baseline = baseline_fingerprint(run.report.plan) == period.baseline_fingerprint
-    return has_same_shares and has_same_baseline and run.schedule.finish == period.finish
+    return (
+        has_same_shares and has_same_weights(run, period) and run.schedule.finish == period.finish
+    )
+
+
+def _restated_since_last_close(run: Run, store: Store) -> float | None:
+    """Restate the last period before the data date, unless a closed one has done so already."""
+    today = datetime_of(run.report.work_done.now).date()
+    closed = [period for period in store.periods() if period.day <= today]
+    if not closed or closed[-1].day == today:
+        return None
+    return restated_earned(store, closed[-1], run)
 
 
 def _for_client(run: Run, paper: str | None) -> Report:

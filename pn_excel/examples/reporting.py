@@ -1,7 +1,6 @@
 """What the bridge's monthly report shows beyond its schedule: quantities, and the planner's words.
 
-An abutment's quantity is the sum of its pours. Those of the other branches are typed on their
-headings, but for the enabling works, which are a lump sum.
+The quantities are typed on the headings. The enabling works have none, and so are a lump sum.
 """
 
 from dataclasses import replace
@@ -9,9 +8,9 @@ from datetime import date
 
 from pn_excel.plan import Plan
 
-_CONCRETE_BY_ID = {"W30": 6, "W40": 64, "W60": 48, "A30": 6, "A40": 72, "A60": 54}
-_CONCRETE_UNIT = "m3"
 _QUANTITIES_BY_HEADING = {
+    "West abutment": (118, "m3"),
+    "East abutment": (132, "m3"),
     "Deck": (216, "m2"),
     "Drainage": (185, "m"),
     "Roadworks and handover": (1450, "m2"),
@@ -39,15 +38,10 @@ WORDS = {
 
 def with_quantities(plan: Plan) -> Plan:
     """Give any version of the bridge its quantities and units."""
-    activities = []
-    for activity in plan.activities:
-        if activity.id in _CONCRETE_BY_ID:
-            activity = replace(activity, quantity=_CONCRETE_BY_ID[activity.id], unit=_CONCRETE_UNIT)
-        activities.append(activity)
     headings = []
     for heading in plan.headings:
         if heading.name in _QUANTITIES_BY_HEADING:
             quantity, unit = _QUANTITIES_BY_HEADING[heading.name]
             heading = replace(heading, quantity=quantity, unit=unit)
         headings.append(heading)
-    return replace(plan, activities=activities, headings=headings)
+    return replace(plan, headings=headings)

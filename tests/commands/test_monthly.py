@@ -87,7 +87,7 @@ def test_the_review_says_what_was_finished_what_slipped_and_why(april, target):
     reasons = {work["id"]: work["reason"] for work in answer["slipped"]}
     # In March 5 days of Dig were left, so it was due on 7 April. It took until the 12th.
     assert reasons["A"].startswith("Took 3 days longer.")
-    assert reasons["B"].startswith("Started 3 days late, held up by “Dig”.")
+    assert reasons["B"].startswith("Started 3 days late. Held up by “Dig”.")
     assert "C" not in reasons  # it was not yet due to start
     rows = printed_rows(target, "Monthly report")
     assert reasons["B"] in [row[-1] for row in rows if row]
@@ -108,6 +108,46 @@ def test_a_past_month_survives_corrected_dates_new_costs_and_a_new_baseline(apri
     assert later["months"][:2] == as_reported
     assert [month["earned_value"] for month in as_reported] == [0.16 * BUDGET, 0.35 * BUDGET]
     assert "The plan was revised in May 2027." in printed_rows(target)[-1][0]
+
+
+def test_a_revision_is_told_from_the_work_of_its_month(march, target):
+    # Build's cost is raised so that the budget doubles, and Dig is now 10% of it.
+    update(march, day(4, 1), C={"Cost": COSTS["C"] + BUDGET})
+    succeeds("baseline", march, "--force")
+    update(march, day(5, 1), A=done(day(3, 1), day(4, 7)))
+    for _ in ("open", "closed"):
+        report(march, target, "--money")
+        assert figures(target, "Actual: effect of revising the plan (%)") == [-8]
+        assert figures(target, "Actual in the month (%)") == [16, 2]
+        assert figures(target, "Actual, cumulative (%)") == [16, 10]
+        succeeds("close", march, "--force")
+    (step,) = figures(target, "Planned: effect of revising the plan (%)")
+    in_april = figures(target, "Planned in the month (%)")[1]
+    assert 20 + step + in_april == pytest.approx(figures(target, "Planned, cumulative (%)")[1])
+    assert step < -10  # March's 20% is at most 10% now
+    (april,) = [row for row in printed_rows(target, "Value by month") if row[:1] == ["Apr 2027"]]
+    assert april[-3] == 0.2 * COSTS["A"]
+    assert "first planned for 31 May 27" in printed_rows(target)[-1][0]
+
+
+def test_added_work_is_named_as_what_held_a_start_up(march, target):
+    def add_tank(book):
+        tank = ["1.3", "T", "Remove tank", 4, "A", None, None, None, day(4, 8), day(4, 13)]
+        book["Activities"].append(tank)
+
+    edit_book(march, add_tank)
+    # Fill was due on the 8th. It could have begun on the 14th, and did on the 15th.
+    fill = under_way(day(4, 15), 50) | {"Predecessors": "A, T"}
+    update(march, day(5, 1), A=done(day(3, 1), day(4, 7)), B=fill)
+    (slipped,) = report(march, target)["slipped"]
+    assert slipped["reason"].startswith(
+        "Started 5 days late. Held up 4 days by the added work “Remove tank”."
+    )
+
+
+def test_one_small_quantity_does_not_stand_for_its_branch(path, target):
+    rows = [ROWS[0], ROWS[1], ROWS[2][:6], *ROWS[3:]]  # Dig alone has one, and is 40% of it
+    assert report(write_job(path, rows), target)["branches"][0]["unit"] == "lump sum"
 
 
 def test_weekly_and_skipped_periods(march, target):
@@ -249,6 +289,7 @@ def test_a_long_job_with_many_rows_keeps_every_month_and_the_whole_share(path, t
     assert list(chain(*forecasts)) == [month["forecast_percent"] for month in answer["months"]]
 
 
+@pytest.mark.long
 def test_a_heading_with_a_quantity_stays_whole_and_another_is_shown_in_parts(path, target):
     rows = []
     for code, name, quantity in (("1", "Road", [None, 900, "m"]), ("2", "Bridge", [])):

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
+from datetime import date
 
 from pn_excel.engine.history.findings import (
     BranchProgress,
@@ -28,6 +29,7 @@ def period_figures(
     data_date = schedule.plan.data_date
     assert data_date is not None and schedule.finish is not None
     measure = work_done(schedule)
+    planned_days = planned_period(schedule)
     return ClosedPeriod(
         number,
         data_date,
@@ -41,6 +43,7 @@ def period_figures(
         branches=tuple(branch_progress(schedule, measure)),
         revision=revision,
         baseline_fingerprint=baseline_fingerprint(schedule.plan),
+        planned_finish=planned_days[1] if planned_days else None,
     )
 
 
@@ -60,6 +63,16 @@ def branch_progress(schedule: Schedule, measure: WorkDone) -> Iterator[BranchPro
             planned = _planned_weight(activities, measure) / weight
         name = names.get(wbs) or wbs[-1]
         yield BranchProgress(wbs, name, weight, measure.share_of(activities), planned)
+
+
+def planned_period(schedule: Schedule) -> tuple[date, date] | None:
+    """The first and the last day of the baseline, if there is one."""
+    baselines = [scheduled.baseline for scheduled in schedule.activities if scheduled.baseline]
+    starts = [baseline.start for baseline in baselines if baseline.start]
+    finishes = [baseline.finish for baseline in baselines if baseline.finish]
+    if not starts or not finishes:
+        return None
+    return min(starts).date(), last_day(max(finishes), min(starts))
 
 
 def baseline_fingerprint(plan: Plan) -> str:

@@ -60,6 +60,8 @@ class MonthEnd(NamedTuple):
     month: date
     planned: float | None  # None with no baseline
     earned: float | None = None  # None if the work was measured on another day
+    # At its start, by the same baseline. After a revision that is not what the month before says.
+    planned_at_start: float | None = None
 
 
 @dataclass(frozen=True)
@@ -85,6 +87,9 @@ class ClosedPeriod:
     renamed: Mapping[str, str] = field(default_factory=dict)
     # The month that it reports on comes last, after any in which no period was closed.
     month_ends: tuple[MonthEnd, ...] = ()
+    # What the period before had earned by this one's weights, if a revision has changed those.
+    restated_earned: float | None = None
+    planned_finish: date | None = None  # the baseline's last day
 
     @property
     def month(self) -> date:

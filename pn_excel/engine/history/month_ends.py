@@ -57,14 +57,16 @@ def month_ends(
         first = datetime_of(min(curve.first for curve in curves.values()))
 
     ends = []
-    for passed_month in months_from(first, month)[:-1]:
-        moment = _end_of(passed_month)
-        ends.append(MonthEnd(passed_month, _planned_by(curves, moment), earned.total_at(moment)))
+    for passed in months_from(first, month)[:-1]:
+        moment = _end_of(passed)
+        ends.append(MonthEnd(passed, _planned_by(curves, moment), earned.total_at(moment)))
     if _is_at_end_of(month, schedule, measure.now):
         ends.append(MonthEnd(month, measure.planned, measure.earned))
     else:
         ends.append(MonthEnd(month, _planned_by(curves, _end_of(month))))
-    return tuple(ends)
+    return tuple(
+        end._replace(planned_at_start=_planned_by(curves, moment_of(end.month))) for end in ends
+    )
 
 
 def _end_of(month: date) -> int:

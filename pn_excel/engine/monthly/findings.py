@@ -31,6 +31,9 @@ class Month(NamedTuple):
     is_off_month_end: bool = False  # whether working time lies between its end and that data date
     forecast: float | None = None  # at its end, if that is still to come
     budget: float | None = None  # the amount that the shares are of
+    # What a revision of the plan added to the figures of the month before, with no work done.
+    planned_step: float = 0
+    actual_step: float = 0
 
 
 class CurvePoint(NamedTuple):
@@ -94,6 +97,14 @@ class ListedWork(NamedTuple):
     weight: float
 
 
+class HoldUp(NamedTuple):
+    """A predecessor that accounts for some days of a delay, by being late or by being new."""
+
+    name: str
+    days: float
+    is_added: bool
+
+
 class SlippedWork(NamedTuple):
     """An activity that finishes later than it was due to. Days are those of its own calendar."""
 
@@ -101,9 +112,8 @@ class SlippedWork(NamedTuple):
     was_due: date
     days: float
     start_delay: float  # the rest of `days` is the time that the work itself has gained or lost
-    # The names of the late predecessors that put off its start, and its finish.
-    held_up_by: str = ""
-    finish_held_by: str = ""
+    start_hold_up: HoldUp | None = None
+    finish_hold_up: HoldUp | None = None
     is_reopened: bool = False  # whether the previous report had it further on than it is now
     days_on_finish: float = 0  # what it added to the finish of the job, since the previous report
 
@@ -115,7 +125,7 @@ class Review:
     since: date  # the previous report's data date, or else the first day of the month
     is_against_previous: bool  # whether slips are against that report, and not the baseline
     finished: Sequence[ListedWork]
-    slipped: Sequence[SlippedWork]  # the worst first
+    slipped: Sequence[SlippedWork]  # the most telling first
     upcoming: Sequence[ListedWork]
     upcoming_until: date
 
@@ -134,6 +144,7 @@ class MonthlyReport:
     is_complete: bool
     # The months in which a period was first measured against another baseline.
     rebaselined: Sequence[date] = ()
+    first_planned_finish: date | None = None  # by the first closed period that had a baseline
 
     @property
     def has_money(self) -> bool:

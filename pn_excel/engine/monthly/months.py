@@ -6,7 +6,7 @@ period is closed, nothing about a month depends on today's plan.
 """
 
 from collections.abc import Iterator, Mapping, Sequence
-from datetime import date, datetime, time
+from datetime import date, datetime, time, timedelta
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -20,7 +20,7 @@ from pn_excel.engine.updates.earned import progress_curves
 from pn_excel.engine.updates.s_curve import TOLERANCE, WorkCurve
 from pn_excel.engine.updates.work_done import WorkDone
 from pn_excel.plan.dates import day_of
-from pn_excel.plan.months import months_from, next_month
+from pn_excel.plan.months import month_of, months_from, next_month
 
 # The days of each month to come at whose beginning a curve has a point.
 _SAMPLED_DAYS = (6, 11, 16, 21, 26)
@@ -36,6 +36,7 @@ class Update(NamedTuple):
     month_ends: Sequence[MonthEnd]
     baseline_fingerprint: str
     is_closed: bool
+    restated_earned: float | None  # the share of the update before, by the weights of this one
 
     @property
     def month(self) -> date:
@@ -56,7 +57,10 @@ class Update(NamedTuple):
 
 
 def updates_until_now(
-    schedule: Schedule, measure: WorkDone, periods: Sequence[ClosedPeriod]
+    schedule: Schedule,
+    measure: WorkDone,
+    periods: Sequence[ClosedPeriod],
+    restated_earned: float | None,
 ) -> list[Update]:
     """List the closed periods up to the data date, and then the open one unless that is closed."""
     now = datetime_of(measure.now)
@@ -72,6 +76,7 @@ def updates_until_now(
         month_ends(schedule, measure, closed),
         baseline_fingerprint(schedule.plan),
         is_closed=False,
+        restated_earned=restated_earned,
     )
     return [*updates, open_update]
 
@@ -85,6 +90,7 @@ def _closed_update(period: ClosedPeriod) -> Update:
         period.month_ends or (MonthEnd(period.month, period.planned),),
         period.baseline_fingerprint,
         is_closed=True,
+        restated_earned=period.restated_earned,
     )
 
 
@@ -122,6 +128,7 @@ class MonthlyFigures:
             for end in passed:
                 months.setdefault(end.month, _estimated_month(end, update))
             months[own.month] = _month_of_update(own, update)
+        self._add_steps(months)
         current = months[self._today.month]
         if self._today.measured < _end_of(current.month):
             months[current.month] = current._replace(forecast=self._forecast_for(current.month))
@@ -130,6 +137,23 @@ class MonthlyFigures:
             months.get(month) or Month(month, "estimated", None)
             for month in months_from(min(months), current.month)
         ]
+
+    def _add_steps(self, months: dict[date, Month]) -> None:
+        """Note how far a revision of the plan moved the figures that a month began with."""
+        for before, update in pairwise(self._updates):
+            if update.restated_earned is None:
+                continue
+            month = months[update.month]
+            step = month.actual_step + update.restated_earned - before.earned
+            months[update.month] = month._replace(actual_step=step)
+
+            first = update.month_ends[0]
+            month_before = months.get(month_of(first.month - timedelta(days=1)))
+            if month_before is None or month_before.planned_at_end is None:
+                continue
+            if first.planned_at_start is not None:
+                step = first.planned_at_start - month_before.planned_at_end
+                months[first.month] = months[first.month]._replace(planned_step=step)
 
     def _future_month(self, month: date) -> Month:
         planned = None
@@ -153,6 +177,7 @@ class MonthlyFigures:
         for update in self._updates:
             planned[update.measured] = update.planned
             actual[update.measured] = update.earned
+        planned.update(self._steps_of_plan())
         if "baseline" in self._curves:
             planned = dict(self._points_to_come("baseline")) | planned
 
@@ -166,6 +191,13 @@ class MonthlyFigures:
             planned_marks,
             actual_marks,
         )
+
+    def _steps_of_plan(self) -> Iterator[CurvePoint]:
+        """Yield the point to which the planned curve jumps as each month with a revision begins."""
+        for before, month in pairwise(self.months):
+            if month.planned_step and before.planned_at_end is not None:
+                just_after = _end_of(before.month) + timedelta(minutes=1)
+                yield CurvePoint(just_after, before.planned_at_end + month.planned_step)
 
     def _points_to_come(self, name: str) -> Iterator[CurvePoint]:
         """Yield the points of one of today's curves, from the data date until it ends."""

@@ -1,8 +1,9 @@
 """Put the monthly report together."""
 
 from collections.abc import Sequence
-from datetime import date
+from typing import NamedTuple
 
+from pn_excel.engine.history.figures import planned_period
 from pn_excel.engine.history.findings import ClosedPeriod
 from pn_excel.engine.history.month_ends import reported_month
 from pn_excel.engine.monthly.findings import MonthlyReport
@@ -13,6 +14,14 @@ from pn_excel.engine.results.schedule import Schedule, last_day
 from pn_excel.engine.time.clock import datetime_of
 from pn_excel.engine.updates.findings import PlanComparison
 from pn_excel.engine.updates.work_done import WorkDone
+
+
+class Past(NamedTuple):
+    """What a report builds on."""
+
+    periods: Sequence[ClosedPeriod]
+    compared: PlanComparison | None  # the plan of `previous_report` against today's
+    restated_earned: float | None  # as a closed period would store it
 
 
 def previous_report(
@@ -26,39 +35,24 @@ def previous_report(
 
 
 def monthly_report(
-    schedule: Schedule,
-    measure: WorkDone,
-    periods: Sequence[ClosedPeriod],
-    compared: PlanComparison | None,
-    wishes: Wishes,
+    schedule: Schedule, measure: WorkDone, past: Past, wishes: Wishes
 ) -> MonthlyReport:
-    """Report on the month of the data date. The plan must have dates.
-
-    `measure` is that of `schedule`. `compared` is the plan of `previous_report` against today's.
-    """
+    """Report on the month of the data date. The plan must have dates."""
     assert schedule.start is not None and schedule.finish is not None
-    updates = updates_until_now(schedule, measure, periods)
+    updates = updates_until_now(schedule, measure, past.periods, past.restated_earned)
     if not wishes.money:
         updates = [update._replace(budget=None) for update in updates]
     figures = MonthlyFigures(schedule, measure, updates)
+    planned_finishes = [period.planned_finish for period in past.periods]
     return MonthlyReport(
         figures.current,
         figures.months,
         figures.curves(),
         work_items(schedule, measure, updates[-1].measured, wishes),
-        review(schedule, measure, figures.current, compared),
-        planned_period=_planned_period(schedule),
+        review(schedule, measure, figures.current, past.compared),
+        planned_period=planned_period(schedule),
         forecast_period=(schedule.start.date(), last_day(schedule.finish, schedule.start)),
         is_complete=all(scheduled.status == "complete" for scheduled in schedule.activities),
         rebaselined=rebaselined_months(updates),
+        first_planned_finish=next(filter(None, planned_finishes), None),
     )
-
-
-def _planned_period(schedule: Schedule) -> tuple[date, date] | None:
-    """The first and the last day of the baseline."""
-    baselines = [scheduled.baseline for scheduled in schedule.activities if scheduled.baseline]
-    starts = [baseline.start for baseline in baselines if baseline.start]
-    finishes = [baseline.finish for baseline in baselines if baseline.finish]
-    if not starts or not finishes:
-        return None
-    return min(starts).date(), last_day(max(finishes), min(starts))

@@ -13,6 +13,7 @@ from pn_excel.engine.monthly.findings import Bar, ItemKind, Quantity, WorkItem
 from pn_excel.engine.results.outline import WbsPath, outline_rows
 from pn_excel.engine.results.schedule import Schedule, ScheduledActivity, tidy
 from pn_excel.engine.time.clock import datetime_of
+from pn_excel.engine.updates.s_curve import TOLERANCE
 from pn_excel.engine.updates.work_done import WorkDone
 from pn_excel.engine.updates.work_times import WorkTime, WorkTimes
 from pn_excel.plan import Activity, Heading
@@ -168,7 +169,7 @@ def _item(row: _Row, measure: WorkDone, times: WorkTimes, measured: datetime) ->
         node.name,
         row.group,
         activity_count=len(node.members),
-        quantity=_quantity(node),
+        quantity=_quantity(node, measure),
         weight=_weight(node.members, measure),
         planned=_planned_share([scheduled.id for scheduled in node.members], measure),
         actual=measure.share_of(node.members),
@@ -213,25 +214,31 @@ def _planned_share(ids: Iterable[str], measure: WorkDone) -> float | None:
     return planned / sum(weights.values())
 
 
-def _quantity(node: _Node) -> Quantity | None:
-    """The quantity typed on a row, or else the sum of those under it, if they are of one unit."""
-    quantities = list(_typed_quantities(node))
+def _quantity(node: _Node, measure: WorkDone) -> Quantity | None:
+    """The quantity typed on a row, or else the sum of those under it.
+
+    They must be of one unit, and stand for at least half of the row's work.
+    """
+    if node.typed_quantity:
+        return node.typed_quantity
+    measured = list(_with_quantities(node))
+    quantities = [part.typed_quantity for part in measured if part.typed_quantity]
     units = {normalize("NFKC", quantity.unit).casefold() for quantity in quantities}
-    if len(units) != 1:
+    if len(units) != 1 or (len(quantities) > 1 and units <= _UNITS_THAT_DO_NOT_ADD):
         return None
-    is_summed = len(quantities) > 1
-    if is_summed and units <= _UNITS_THAT_DO_NOT_ADD:
+    members = [member for part in measured for member in part.members]
+    if _weight(members, measure) < _weight(node.members, measure) / 2 - TOLERANCE:
         return None
     return Quantity(tidy(sum(quantity.amount for quantity in quantities)), quantities[0].unit)
 
 
-def _typed_quantities(node: _Node) -> Iterator[Quantity]:
-    """Yield a node's own quantity or, if it has none, the highest of those under it."""
-    if node.typed_quantity:
-        yield node.typed_quantity
-        return
+def _with_quantities(node: _Node) -> Iterator[_Node]:
+    """Yield the highest nodes under a node that have a quantity typed on them."""
     for child in node.children:
-        yield from _typed_quantities(child)
+        if child.typed_quantity:
+            yield child
+        else:
+            yield from _with_quantities(child)
 
 
 # A row's bars

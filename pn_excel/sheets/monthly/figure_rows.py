@@ -8,7 +8,13 @@ from pn_excel.engine.monthly.findings import Month
 from pn_excel.plan.months import month_of
 from pn_excel.sheets import look
 from pn_excel.sheets.monthly.heading import SIGNED_PERCENT, Content
-from pn_excel.sheets.monthly.percentages import increases, percent, points_ahead
+from pn_excel.sheets.monthly.percentages import (
+    Increases,
+    actual_increases,
+    percent,
+    planned_increases,
+    points_ahead,
+)
 from pn_excel.sheets.monthly.ruled_sheet import (
     ACTUAL,
     BOX,
@@ -62,7 +68,9 @@ def _planned_rows(content: Content) -> Iterator[FigureRow]:
     say = content.say
     planned = [percent(month.planned_at_end) for month in content.monthly.months]
     style = _FIGURE.but(colour=PLANNED)
-    yield FigureRow(say("Planned in the month (%)"), increases(planned), style, is_increase=True)
+    rises = planned_increases(content.monthly.months, _percent_in)
+    labels = (say("Planned: effect of revising the plan (%)"), say("Planned in the month (%)"))
+    yield from _increase_rows(rises, labels, style)
     label = say("Planned, cumulative (%)")
     if _is_measured_off_month_ends(content):
         label = say("Planned by the month's end (%)")
@@ -80,11 +88,22 @@ def _actual_rows(content: Content) -> Iterator[FigureRow]:
 
     actual = [percent(month.actual) for month in months]
     style = _FIGURE.but(colour=ACTUAL)
-    yield FigureRow(say("Actual in the month (%)"), increases(actual), style, is_increase=True)
+    labels = (say("Actual: effect of revising the plan (%)"), say("Actual in the month (%)"))
+    yield from _increase_rows(actual_increases(months, _percent_in), labels, style)
     label = say("Actual, cumulative (%)")
     yield FigureRow(label, actual, style.but(bold=True), _SOLID_SAMPLE, marks_estimates=True)
     ahead = [points_ahead(month) for month in months]
     yield FigureRow(say("Ahead (+) or behind (-)"), ahead, _FIGURE.but(format=SIGNED_PERCENT))
+
+
+def _percent_in(share: float | None, _month: Month) -> float | None:
+    return percent(share)
+
+
+def _increase_rows(rises: Increases, labels: tuple[str, str], style: Style) -> Iterator[FigureRow]:
+    revision_label, work_label = labels
+    yield FigureRow(revision_label, rises.by_revision, style.but(format=SIGNED_PERCENT))
+    yield FigureRow(work_label, rises.by_work, style, is_increase=True)
 
 
 def _is_measured_off_month_ends(content: Content) -> bool:

@@ -12,7 +12,6 @@ from pn_excel.sheets.language import Language
 from pn_excel.sheets.monthly.notes import PARTY_TITLES, Notes
 from pn_excel.sheets.monthly.percentages import percent, points_ahead
 from pn_excel.sheets.monthly.ruled_sheet import (
-    ACTUAL,
     BOX,
     CANVASES,
     SMALL_SIZE,
@@ -155,7 +154,7 @@ def _progress_boxes(content: Content) -> list[_Box]:
     if not content.is_tracked:
         return []
     percent_style = _VALUE.but(format='0.0"%"')
-    actual = _Box(say("Actual progress"), percent(month.actual), percent_style.but(colour=ACTUAL))
+    actual = _Box(say("Actual progress"), percent(month.actual), percent_style)
     if month.planned is None:
         return [actual]
     return [

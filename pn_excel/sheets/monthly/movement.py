@@ -16,17 +16,11 @@ _CAUSES: dict[Cause, Text] = {
     "constraints": Text("Changes to when work may be done"),
     "settings": Text("Changes to how dates are worked out"),
 }
-_LINK_CHANGED = Text("The link “{name}” was changed.")
-# By kind. Only these changes are named, since the client's copy of the plan shows them too.
+# By kind. Only these changes are named. The rest are the planner's own business, and are counted.
 _CHANGES = {
     "activity added": Text("“{name}” was added."),
     "activity removed": Text("“{name}” was removed."),
     "duration": Text("The duration of “{name}” went from {old} to {new}."),
-    "relation added": Text("The link “{name}” was added."),
-    "relation removed": Text("The link “{name}” was removed."),
-    "relation type": _LINK_CHANGED,
-    "minimum lag": _LINK_CHANGED,
-    "maximum lag": _LINK_CHANGED,
 }
 _MOST_CHANGES = 4
 _LEAST_DAYS = 0.1

@@ -1,13 +1,18 @@
 """Shares as the report prints them: percentages with one decimal, whose sums come out as shown."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from operator import attrgetter
+from typing import NamedTuple
 
 from pn_excel.engine.monthly.findings import Month
 from pn_excel.engine.updates.work_done import as_percent
 
 _TENTHS_IN_WHOLE = 1000
 _DECIMALS_KEPT = 6  # of a tenth, so that binary noise decides no tie
+
+# Turns a share into the figure that is printed for it in a month: a percentage, or an amount.
+Printer = Callable[[float | None, Month], float | None]
 
 
 def percent(share: float | None) -> float | None:
@@ -29,12 +34,41 @@ def points_ahead(month: Month) -> float | None:
     return difference(percent(month.actual), percent(month.planned))
 
 
-def increases(cumulative: Sequence[float | None]) -> list[float | None]:
-    """What each of a row of running totals adds to the one before."""
-    return [
-        difference(total, before)
-        for total, before in zip(cumulative, [0, *cumulative], strict=False)
-    ]
+class Increases(NamedTuple):
+    """What each month adds to a running total: by a revision of the plan, and then by work."""
+
+    by_revision: list[float | None]  # None where there was none
+    by_work: list[float | None]
+
+
+def _increases(
+    months: Sequence[Month],
+    share_of: Callable[[Month], float | None],
+    step_of: Callable[[Month], float],
+    printed: Printer,
+) -> Increases:
+    """Split the rise of a cumulative share."""
+    rises = Increases([], [])
+    share_before: float | None = 0
+    figure_before: float | None = 0
+    for month in months:
+        restated = None if share_before is None else printed(share_before + step_of(month), month)
+        figure = printed(share_of(month), month)
+        rises.by_revision.append(difference(restated, figure_before) or None)
+        rises.by_work.append(difference(figure, restated))
+        share_before = share_of(month)
+        figure_before = figure
+    return rises
+
+
+def planned_increases(months: Sequence[Month], printed: Printer) -> Increases:
+    """The increases of the planned figures, from one month's end to the next."""
+    return _increases(months, attrgetter("planned_at_end"), attrgetter("planned_step"), printed)
+
+
+def actual_increases(months: Sequence[Month], printed: Printer) -> Increases:
+    """The increases of the actual figures."""
+    return _increases(months, attrgetter("actual"), attrgetter("actual_step"), printed)
 
 
 def apportioned(shares: Sequence[float], whole: int) -> list[int]:

@@ -38,7 +38,7 @@ _ALWAYS_LISTED_FINISHED = 24  # a list of finished work as short as this is neve
 _MOST_SLIPS = {"A4": 12, "A3": 16}  # by paper
 _DENSE = 1.07  # times the usual canvas, at which the text still prints at 7 points
 
-_ID_WIDTHS = (50, 130)
+_ID_WIDTHS = (56, 130)
 _DATE_WIDTHS = (82, 120)
 _GUTTER_WIDTH = 14
 _SECTION_HEIGHT = 22
@@ -94,6 +94,7 @@ def _filled_sheet(
 ) -> RuledSheet:
     sheet = new_sheet(content, ROLE, content.say("Monthly report"), _widths(content, canvas))
     verdict = [wording.progress_sentence(content), wording.finish_sentence(content)]
+    verdict += wording.revision_remarks(content.say, content.monthly)
     sheet.add_paragraph(wording.paragraph(verdict), _VERDICT)
     _add_lists(sheet, content, most_listed)
     _add_slips(sheet, content, compared)
@@ -218,10 +219,10 @@ def _add_slip_table(sheet: RuledSheet, content: Content, slips: Sequence[Slipped
     say = content.say
     row = sheet.add_row(_LIST_ROW_HEIGHT)
     _put_titles(sheet, row, _LEFT, [say("ID"), say("Name"), say("Was due"), say("Finish now")])
-    sheet.put_text(row, _DAYS_COLUMNS, say("Days lost"), TITLE_BOX)
+    sheet.put_text(row, _DAYS_COLUMNS, say("Working days lost"), TITLE_BOX)
     sheet.put(row, _REASON_COLUMNS, say("Why"), _LEFT_TITLE)
     most = _MOST_SLIPS[content.paper]
-    for slipped in slips[:most]:
+    for slipped in sorted(slips[:most], key=lambda slipped: -slipped.days):
         row = sheet.add_row(_LIST_ROW_HEIGHT)
         work = slipped.work
         _put_work(sheet, content, row, _LEFT, work, (slipped.was_due, work.finish))

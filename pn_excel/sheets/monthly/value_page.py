@@ -6,7 +6,7 @@ from typing import NamedTuple
 from pn_excel.engine.monthly.findings import Month
 from pn_excel.sheets.date_styles import date_text
 from pn_excel.sheets.monthly.heading import GAP_HEIGHT, Content, new_sheet
-from pn_excel.sheets.monthly.percentages import increases, percent
+from pn_excel.sheets.monthly.percentages import actual_increases, percent, planned_increases
 from pn_excel.sheets.monthly.ruled_sheet import (
     ACTUAL,
     AMOUNT,
@@ -15,7 +15,7 @@ from pn_excel.sheets.monthly.ruled_sheet import (
     PLANNED,
     TITLE_BOX,
 )
-from pn_excel.sheets.monthly.wording import ESTIMATE_REMARK, paragraph
+from pn_excel.sheets.monthly.wording import ESTIMATE_REMARK, paragraph, revision_remarks
 from pn_excel.sheets.page import Page, Style, Value
 from pn_excel.sheets.results.paper import TITLE_ROWS
 
@@ -57,6 +57,7 @@ def value_page(content: Content) -> Page:
         remarks.append(say("Earlier months are valued at the amount that applied then."))
     if any(month.status == "estimated" for month in months):
         remarks.append(say(ESTIMATE_REMARK))
+    remarks += revision_remarks(say, content.monthly)
     sheet.add_paragraph(paragraph(remarks))
     page = sheet.finish()
     page.repeated_rows = range(header + 1)
@@ -77,10 +78,12 @@ def _columns(content: Content) -> list[_Column]:
     months = content.monthly.months
     names = [date_text(month.month, say.dates.month_and_year) for month in months]
     planned = [value_of(month.planned_at_end, month) for month in months]
+    rises = planned_increases(months, value_of)
     planned_style = AMOUNT.but(colour=PLANNED)
     columns = [
         _Column(say("Month"), names, BOX),
-        _Column(say("Planned value in the month"), increases(planned), planned_style),
+        _Column(say("Planned value: effect of revision"), rises.by_revision, planned_style),
+        _Column(say("Planned value in the month"), rises.by_work, planned_style),
         _Column(say("Planned value, cumulative"), planned, planned_style),
         _Column(
             say("Planned, cumulative (%)"),
@@ -100,10 +103,12 @@ def _actual_columns(content: Content) -> list[_Column]:
     months = content.monthly.months
     data_dates = ["*" if month.status == "estimated" else month.data_date for month in months]
     earned = [value_of(month.actual, month) for month in months]
+    rises = actual_increases(months, value_of)
     style = AMOUNT.but(colour=ACTUAL)
     return [
         _Column(say("Data date"), data_dates, BOX.but(format=say.dates.date)),
-        _Column(say("Value done in the month"), increases(earned), style),
+        _Column(say("Value done: effect of revision"), rises.by_revision, style),
+        _Column(say("Value done in the month"), rises.by_work, style),
         _Column(say("Value done, cumulative"), earned, style),
         _Column(
             say("Actual, cumulative (%)"),

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 
-from pn_excel.engine.monthly.findings import MonthlyReport, Quantity, SlippedWork, WorkItem
+from pn_excel.engine.monthly.findings import HoldUp, MonthlyReport, Quantity, SlippedWork, WorkItem
 from pn_excel.sheets.date_styles import date_text
 from pn_excel.sheets.language import Language, Text
 from pn_excel.sheets.monthly.heading import Content
@@ -54,9 +54,17 @@ def _remarks_on_past_months(say: Language, monthly: MonthlyReport) -> Iterator[s
         yield say(ESTIMATE_REMARK)
     if any(month.status == "closed" for month in monthly.months if month != monthly.current):
         yield say("Earlier months are shown as they were reported.")
-    if monthly.rebaselined:
-        months = [date_text(month, say.dates.month_and_year) for month in monthly.rebaselined]
-        yield say("The plan was revised in {months}.", months=months)
+    yield from revision_remarks(say, monthly)
+
+
+def revision_remarks(say: Language, monthly: MonthlyReport) -> Iterator[str]:
+    """Say when the plan was revised, if it was, and when it first had the job finish."""
+    if not monthly.rebaselined:
+        return
+    months = [date_text(month, say.dates.month_and_year) for month in monthly.rebaselined]
+    yield say("The plan was revised in {months}.", months=months)
+    if monthly.first_planned_finish:
+        yield say("Completion was first planned for {date}.", date=monthly.first_planned_finish)
 
 
 def _remarks_on_shares(content: Content) -> Iterator[str]:
@@ -125,23 +133,42 @@ def reason(say: Language, slipped: SlippedWork) -> str:
 
 
 def _start_reason(say: Language, slipped: SlippedWork) -> Iterator[str]:
+    work = slipped.work
     days = slipped.start_delay
-    name = slipped.held_up_by
-    if slipped.work.status == "not started":
-        yield say("Not started: held up by “{name}”.", name=name) if name else say("Not started.")
-    elif days >= _LEAST_DAYS and name:
-        yield say("Started {days:days} late, held up by “{name}”.", days=days, name=name)
+    if work.is_milestone and work.status == "complete":
+        yield say("Reached {days:days} late.", days=days)
+    elif work.is_milestone:
+        yield say("Not yet reached.")
+    elif work.status == "not started":
+        yield say("Not started.")
     elif days >= _LEAST_DAYS:
         yield say("Started {days:days} late.", days=days)
     elif days <= -_LEAST_DAYS:
         yield say("Started {days:days} early.", days=-days)
 
+    hold_up = slipped.start_hold_up
+    if hold_up is None:
+        return
+    name = _holder(say, hold_up)
+    if hold_up.days < days:
+        yield say("Held up {days:days} by {name:whole}.", days=hold_up.days, name=name)
+    else:
+        yield say("Held up by {name:whole}.", name=name)
+
+
+def _holder(say: Language, hold_up: HoldUp) -> str:
+    if hold_up.is_added:
+        return say("the added work “{name}”", name=hold_up.name)
+    return say("“{name}”", name=hold_up.name)
+
 
 def _work_reason(say: Language, slipped: SlippedWork) -> Iterator[str]:
     days = round(slipped.days - slipped.start_delay, 1)
     is_complete = slipped.work.status == "complete"
-    if days >= _LEAST_DAYS and slipped.finish_held_by:
-        yield say("Its finish is held up by “{name}”.", name=slipped.finish_held_by)
+    if days >= _LEAST_DAYS and slipped.finish_hold_up:
+        yield say(
+            "Its finish is held up by {name:whole}.", name=_holder(say, slipped.finish_hold_up)
+        )
     elif days >= _LEAST_DAYS and is_complete:
         yield say("Took {days:days} longer.", days=days)
     elif days >= _LEAST_DAYS:
