@@ -32,26 +32,23 @@ def mark_as_planned(
 
     `since` is the data date of the last update, if it is not the one that the workbook remembers.
     """
+    is_guessed = since is None and updating.updates.previous is None
     last = _last_update(updating, since)
-    is_guessed = not (since or updating.updates.previous) and bool(updating.plan.actual_dates)
     updating.updates = updating.updates._replace(previous=last)
     try:
         course = AsPlanned(updating.plan, updating.run.schedule, last)
     except PlanError:
         raise PlanError.of("as_planned_conflict", date=day_of(last.data_date)) from None
 
-    ids = course.open_ids if rows is None else _ids_in(updating, rows)
+    ids = _ids_in(updating, rows)
     progress = course.progress(ids)
     proposal = _proposal(updating, progress, last)
-    left_alone = [work.id for work in course.updated if work.status != "complete"]
-    if rows is not None:
-        left_alone = [activity_id for activity_id in left_alone if activity_id in ids]
-    _note(proposal, "as_planned_left_as_typed", left_alone)
+    _note(proposal, "as_planned_left_as_typed", _left_as_typed(course, ids))
     _note(proposal, "as_planned_physical", _with_physical_percent(progress))
     # Work that is left unmarked moves to the data date, as it should.
     if proposal.schedule and progress == course.progress(course.open_ids):
         _note(proposal, "as_planned_moved", course.moved_ids(proposal.schedule))
-    if progress and is_guessed:
+    if is_guessed and progress and updating.plan.actual_dates:
         values = {"date": day_of(last.data_date)}
         proposal.problems.append(Problem("as_planned_guessed", values=values, severity="note"))
     return proposal
@@ -71,7 +68,7 @@ def _proposal(updating: Updating, progress: Mapping[str, Progress], last: Update
 
     changes = changes_of(updating.plan, progress, remarks={})
     summary = updating.run.say(
-        "Marked as planned from {first} up to {last}: {count:activities}.",
+        "As planned from {first} up to {last}: {count:activities}.",
         first=day_of(last.data_date),
         last=day_of(updating.data_date),
         count=len(changes),
@@ -100,10 +97,17 @@ def _last_update(updating: Updating, since: date | None) -> Update:
     return Update.of(since, begun)
 
 
-def _ids_in(updating: Updating, rows: Collection[int]) -> set[str]:
-    """The IDs in these rows, and in those under any heading among them."""
+def _ids_in(updating: Updating, rows: Collection[int] | None) -> set[str]:
+    """The IDs in these rows, and in those under any heading among them. None means all rows."""
+    if rows is None:
+        return {activity.id for activity in updating.plan.activities}
     editor = Editor(updating.cells)
     return {editor.entry(key).id for key in editor.with_members(editor.selected(rows))}
+
+
+def _left_as_typed(course: AsPlanned, ids: Collection[str]) -> list[str]:
+    """List the unfinished work among `ids` that has been updated for this data date already."""
+    return [work.id for work in course.updated if work.id in ids and work.status != "complete"]
 
 
 def _with_physical_percent(progress_by_id: Mapping[str, Progress]) -> list[str]:

@@ -37,19 +37,28 @@ def _as_warnings(problems: Sequence[Problem]) -> list[Problem]:
     return [replace(problem, severity="warning") for problem in problems]
 
 
+def _check_output(arguments: Namespace) -> None:
+    """Refuse a copy that would replace a form or another plan. Here --force does not allow it."""
+    from pn_excel.actions.replacing import check_copy_target
+
+    refusal = PlanError.of("form_output_taken", file=arguments.output.name)
+    if arguments.output.resolve() in [form.resolve() for form in arguments.forms]:
+        raise refusal
+    try:
+        check_copy_target(arguments.file, arguments.output)
+    except PlanError:
+        raise refusal from None
+
+
 def _run(arguments: Namespace) -> None:
     from pn_excel.actions.collecting import collect
     from pn_excel.actions.editing import language_of
     from pn_excel.actions.forms import read_forms
     from pn_excel.actions.language import errors_in
-    from pn_excel.actions.replacing import check_copy_target
     from pn_excel.actions.updating import begin_update
 
-    try:
-        if arguments.output:
-            check_copy_target(arguments.file, arguments.output)
-    except PlanError:  # here --force is about the forms, and never replaces another plan
-        raise PlanError.of("form_output_is_plan", file=arguments.output.name) from None
+    if arguments.output:
+        _check_output(arguments)
     host = files.plan_file(arguments, arguments.output)
     with errors_in(language_of(host).code):
         forms = read_forms(arguments.forms)

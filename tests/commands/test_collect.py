@@ -2,10 +2,14 @@
 
 import zipfile
 from datetime import date
+from unittest.mock import MagicMock
 
 import openpyxl
 import pytest
 
+from pn_excel.commands.collect import COMMAND
+from pn_excel.hosts.file import FileHost
+from pn_excel.sheets.language import Language
 from tests.support.books import edit_book, errors, solved, succeeds, table
 from tests.support.forms import (
     ROWS,
@@ -87,6 +91,7 @@ def test_a_refusal_changes_nothing_and_skip_takes_the_rest(path):
     form = sent(job(path), ANSWERS | {"C": {"Actual start": march(9), "Remarks": "Early"}})
     refused = errors(path, "collect", form, *NEXT_WEEK, "--force")
     assert "after the data date, 2027-03-08" in refused["form.xlsx!D6"]
+    assert "would destroy" in errors(path, "collect", form, "-o", form, "--force")[""]
     assert "after the data date" in succeeds("collect", path, form, *NEXT_WEEK, "--skip").out
     assert progress(path) == COLLECTED and remarks(path)["C"] == "2027-03-08: Early"
 
@@ -183,6 +188,29 @@ def test_a_form_is_read_in_every_format_that_libreoffice_saves(path, office):
             office.store(document, saved, name)
         answer = succeeds("collect", path, saved, *NEXT_WEEK, "--dry-run", "--json").json
         assert answer["changes"] == expected, ending
+
+
+@pytest.mark.parametrize("last_answer", [True, False])
+def test_the_button_offers_a_data_date_and_shows_every_change_first(path, monkeypatch, last_answer):
+    ids = [f"W{number}" for number in range(20)]
+    job(path, [ROWS[0], *([key, f"Wall {key}", 9] for key in ids)])
+    form = sent(path, {key: {"Actual start": march(9)} for key in ids})
+    type_into(path, {key: {"Remaining": 8} for key in ids[:4]})
+    fill(form, {key: {"Remaining": 2} for key in ids})
+    host = FileHost(path)
+    host.show = lambda _role: None
+    monkeypatch.setattr("pn_excel.hosts.live.LiveHost", lambda *_: host)
+    excel = MagicMock(say=Language())
+    excel.ask_files.return_value = [form]
+    excel.ask_text.side_effect = lambda _question, suggestion: suggestion
+    excel.confirm.side_effect = [True, True, last_answer]
+
+    COMMAND.buttons[0].click(excel)
+    doubts, *pages = (call.args[0] for call in excel.confirm.call_args_list)
+    assert "Doubtful answers: 4." in doubts and "2027-03-01 → 2027-03-15" in pages[0]
+    assert all(f"({key}): Actual start 2027-03-09" in "".join(pages) for key in ids)
+    assert max(map(len, pages)) < 1024  # all that a message box shows
+    assert progress(path)["W0"][2] == (2 if last_answer else 8)
 
 
 def test_a_week_through_the_buttons(desk, path, tmp_path):

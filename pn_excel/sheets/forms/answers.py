@@ -19,7 +19,7 @@ from pn_excel.sheets.forms.returned import Form, Line
 from pn_excel.sheets.forms.words import status_of
 
 _DATE_KEYS = ("actual_start", "actual_finish")
-_FRACTION = re.compile(r"(\d{1,4}) ?/ ?(\d{1,4})")  # 3/5
+_FRACTION = re.compile(r"(\d{1,4}) ?/ ?([1-9]\d{0,3})")  # 3/5
 _TENTHS = re.compile(r"(\d{1,2})割")  # 5割 is 50%
 # What may stand around an amount: "about 2 days left", "あと2日".
 _AROUND_AN_AMOUNT = re.compile(
@@ -27,7 +27,7 @@ _AROUND_AN_AMOUNT = re.compile(
     r"|\s*(?:left|to go|more|done|complete|程度|くらい|完了)$",
     re.IGNORECASE,
 )
-# More than this in any unit but minutes is no estimate. It may be a date's serial number.
+# More than this is no estimate. It may be a date's serial number.
 _LONGEST_REMAINING = 9_999
 _LONGEST_AMOUNT = 100  # characters
 _PERCENT_DECIMALS = 4
@@ -155,8 +155,7 @@ class AnswerReader:
             raise refusal from None
         span = as_span(remaining)
         is_percent = span.unit == "%" or answer.line.row in rows.percent_rows("remaining")
-        is_too_long = span.amount > _LONGEST_REMAINING and span.unit != "min"
-        if is_percent or is_too_long or span.amount < 0:
+        if is_percent or not 0 <= span.amount <= _LONGEST_REMAINING:
             raise refusal
         if span.amount:
             answer.values["remaining"] = remaining
@@ -181,24 +180,26 @@ class AnswerReader:
         if tenths := _TENTHS.fullmatch(text):
             return int(tenths[1]) * 10
         if fraction := _FRACTION.fullmatch(text):
-            if not int(fraction[2]):
-                return None
-            share = int(fraction[1]) / int(fraction[2])
-        else:
-            try:
-                number = number_of(cell, rows.number_style(key))
-            except Unreadable:
-                return None
-            if isinstance(cell, float) and answer.line.row in rows.percent_rows(key):
-                return round(number * 100, _PERCENT_DECIMALS)
-            if "%" in text or not 0 < number <= 1:
-                return number
-            if number == 1 and not answer.says_finished:
-                raise Unreadable("form_one_percent")
-            share = number
-        percent = round(share * 100, _PERCENT_DECIMALS)
-        answer.note("form_percent_read", key, percent=percent)
-        return percent
+            return _noted_percent(answer, int(fraction[1]) / int(fraction[2]))
+        try:
+            number = number_of(cell, rows.number_style(key))
+        except Unreadable:
+            return None
+        if isinstance(cell, float) and answer.line.row in rows.percent_rows(key):
+            return round(number * 100, _PERCENT_DECIMALS)
+        if "%" in text or not 0 < number <= 1:
+            return number
+        return _noted_percent(answer, number)
+
+
+def _noted_percent(answer: Answer, share: float) -> float:
+    """Turn a share that was typed with no % sign into a percentage, and tell the planner."""
+    is_bare_one = share == 1 and "/" not in plain(as_text(answer.line.cell("percent_complete")))
+    if is_bare_one and not answer.says_finished:
+        raise Unreadable("form_one_percent")
+    percent = round(share * 100, _PERCENT_DECIMALS)
+    answer.note("form_percent_read", "percent_complete", percent=percent)
+    return percent
 
 
 def _read_status(answer: Answer, key: str) -> None:

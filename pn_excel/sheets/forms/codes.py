@@ -15,7 +15,7 @@ from pn_excel.plan.progress import Progress
 
 _CODE = re.compile(
     r"""
-    pn1 - (?P<day>\d{8}) - (?P<weeks>\d{1,2}) (?P<state>[co]) - (?P<plan>[0-9a-f]{6})
+    pn1 - (?P<day>[12]\d{7}) - (?P<weeks>\d{1,2}) (?P<state>[co]) - (?P<plan>[0-9a-f]{6})
     - (?P<id>[0-9a-f]{10}) (?P<name>[0-9a-f]{8}) (?P<start>[0-9a-f]{5}) (?P<left>[0-9a-f]{5})
     """,
     re.VERBOSE,

@@ -53,22 +53,30 @@ class Collector:
 
     def read(self, form: Form) -> None:
         """Read a form's answers, unless it belongs to another plan or period."""
-        matches = self._matcher.matches(form)
-        stamps = list(dict.fromkeys(match.code.stamp for match in matches if match.code))
-        # A form for weeks with no work in them has no codes either, and needs none.
-        is_unmarked = not stamps and any(line.is_answered for line in form.lines)
-        if is_unmarked and not self._review.allows("form_has_no_codes", Place(form.name)):
+        matches_by_stamp: dict[Stamp, list[Match]] = defaultdict(list)
+        without_code = []
+        for match in self._matcher.matches(form):
+            if match.code:
+                matches_by_stamp[match.code.stamp].append(match)
+            else:
+                without_code.append(match)
+        if not matches_by_stamp and not self._allows_no_codes(form):
             return
         for place in form.unread_columns():
             self._review.note("form_column_unread", place)
-        # Rows may have been pasted in from another form.
-        for stamp in stamps:
-            stamped = [match for match in matches if match.code and match.code.stamp == stamp]
-            if not self._read_stamped(form, stamp, stamped):
+        # There is more than one stamp if rows were pasted in from another form.
+        for stamp, matches in matches_by_stamp.items():
+            if not self._read_stamped(form, stamp, matches):
                 return
-        added = [match for match in matches if not match.code]
-        reader = AnswerReader(form, self._period(stamps[0] if stamps else None))
-        self._take(added, self._answers_in(added, reader), is_on_form=not stamps)
+        reader = AnswerReader(form, self._period(next(iter(matches_by_stamp), None)))
+        answers = self._answers_in(without_code, reader)
+        self._take(without_code, answers, is_on_form=not matches_by_stamp)
+
+    def _allows_no_codes(self, form: Form) -> bool:
+        """Ask about a table with no codes, unless it is the empty form of weeks with no work."""
+        if not any(line.is_answered for line in form.lines):
+            return True
+        return self._review.allows("form_has_no_codes", Place(form.name))
 
     def _read_stamped(self, form: Form, stamp: Stamp, matches: Sequence[Match]) -> bool:
         """Read the rows that were made together. Returns whether they could be taken."""

@@ -123,7 +123,7 @@ class Matcher:
 
     def is_this_plans(self, stamp: Stamp, matches: Sequence[Match]) -> bool:
         """Whether the rows with one stamp were made from this plan."""
-        known = sum(map(self.has_like_name, matches))
+        known = sum(map(self.has_same_name, matches))
         return stamp.plan == plan_digest(self._plan) and known > _LEAST_SHARE_KNOWN * len(matches)
 
 

@@ -18,8 +18,6 @@ from pn_excel.sheets.reading.choices import spellings
 from pn_excel.sheets.reading.rows import Rows
 
 MOST_ROWS = 20_000
-# A sheet with the ID and this many of the answers' headers is meant as a form.
-_FEWEST_ANSWER_COLUMNS = 2
 
 
 @dataclass
@@ -131,7 +129,8 @@ def _find_header(grid: Grid) -> Header | None:
         for index, cell in enumerate(cells):
             if key := _key_of(cell):
                 columns.setdefault(key, index)
-        if "id" in columns and len(columns.keys() & ANSWER_KEYS) >= _FEWEST_ANSWER_COLUMNS:
+        is_meant_as_form = "code" in columns or columns.keys() >= set(ANSWER_KEYS)
+        if "id" in columns and is_meant_as_form:
             return Header(row, columns, units=dict.fromkeys(columns, WORKING_DAYS))
     return None
 

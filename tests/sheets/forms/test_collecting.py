@@ -161,6 +161,7 @@ def test_the_sites_percentage_is_the_physical_one_where_the_plan_has_that():
         ("B", {"actual_start": "not started"}, "form_started_and_not"),
         ("B", {"actual_finish": may(6), "remaining": 2.0}, "form_finished_and_not"),
         ("B", {"remaining": -1.0}, "form_not_remaining"),
+        ("B", {"remaining": float("nan")}, "form_not_remaining"),
         ("B", {"remaining": "50%"}, "form_not_remaining"),
         ("B", {"remaining": may(6)}, "form_not_remaining"),
         ("B", {"percent_complete": 120.0}, "not_a_percentage"),
