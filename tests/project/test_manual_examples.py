@@ -159,6 +159,23 @@ def test_a_weeks_update(path, tmp_path):
     assert quotation("compare.md") in succeeds("compare", last_week, path).out
 
 
+def test_two_closed_periods(path):
+    typed = example_tables("update.md")
+    succeeds("new", path)
+    at_the_start = [*typed["Settings"][:2], ["Data date", "2027-03-01"]]
+    at_first = [row[:4] for row in typed["Activities"]]
+    type_tables(path, {"Settings": at_the_start, "Activities": at_first})
+    succeeds("baseline", path)
+    succeeds("close", path)
+    type_tables(path, typed)
+    retype(path, "update.md", "C", "Duration", "3")
+
+    closed = succeeds("close", path, "--json").json
+    assert says("history.md", "| 2 | 8 Mar | 19 Mar | +3 | 41.7% | 25% |")
+    assert (day_of_march(closed["finish"]), closed["finish_moved"]) == (19, 3)
+    assert (round(closed["planned_percent"], 1), closed["earned_percent"]) == (41.7, 25)
+
+
 def test_drag_and_its_one_definition(path):
     result = succeeds("analyse", type_example("shorten.md", path), "--json").json
     assert says("shorten.md", "a `Drag` of 2", "drag is 3, and the trusses have none")
