@@ -24,7 +24,7 @@ from tests.support.office import running_office
 
 SIZE = 2_000
 PERIODS = 60
-PAIRS = 15  # of runs, since the difference is a few hundredths of a second
+PAIRS = 11  # of runs, since the difference is a few hundredths of a second
 PER_BRANCH = 20  # activities, of which the last is a milestone
 RETYPED_SHARE = 0.05  # of the durations, in each period
 

@@ -49,6 +49,8 @@ _MEGABYTE = 10**6
 _MADE_ON_MS_DOS = 0
 _USUAL_COMPRESSION = 6
 _FASTEST_COMPRESSION = 1  # for a large part
+_NO_COMPRESSION = 0  # for one that was found to keep more than this share of its size:
+_HARDLY_COMPRESSED = 0.5
 _LARGE_PART_BYTES = 300_000
 
 
@@ -126,6 +128,21 @@ def relationships_part(source: str) -> str:
     """Name the part that lists a part's relationships: xl/a.xml has xl/_rels/a.xml.rels."""
     folder, name = posixpath.split(source)
     return posixpath.join(folder, "_rels", f"{name}.rels")
+
+
+def _compression_level(part: _Part) -> int:
+    """Choose how hard to compress a part.
+
+    Pictures and the closed periods are compressed already. A second time is slow, and gains little.
+    """
+    if part.size < _LARGE_PART_BYTES:
+        return _USUAL_COMPRESSION
+    original = part.content
+    if isinstance(original, list) or original.compress_type != zipfile.ZIP_DEFLATED:
+        return _FASTEST_COMPRESSION
+    if original.compress_size > _HARDLY_COMPRESSED * original.file_size:
+        return _NO_COMPRESSION
+    return _FASTEST_COMPRESSION
 
 
 class Package:
@@ -263,8 +280,7 @@ class Package:
         """Write the package as a zip."""
         with zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED) as archive:
             for part in self._parts.values():
-                is_large = part.size >= _LARGE_PART_BYTES
-                archive.compresslevel = _FASTEST_COMPRESSION if is_large else _USUAL_COMPRESSION
+                archive.compresslevel = _compression_level(part)
                 with archive.open(part.name, "w") as entry:
                     self._write_content(part, entry)
             for saved in archive.infolist():
