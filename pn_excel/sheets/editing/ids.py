@@ -97,8 +97,10 @@ def codes_under(parent: str, codes: Collection[str]) -> Iterator[str]:
     highest = 0
     digits = 1
     for code in codes:
+        if not code.startswith(prefix):
+            continue
         part, _, _ = code.removeprefix(prefix).partition(".")
-        if code.startswith(prefix) and part.isascii() and part.isdecimal():
+        if part.isascii() and part.isdecimal():
             highest = max(highest, int(part))
             if part.startswith("0"):
                 digits = len(part)

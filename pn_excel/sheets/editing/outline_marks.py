@@ -190,7 +190,7 @@ class OutlineWriter:
             if self._style.has_code_per_row:
                 return codes[key]
             branch = codes[key]
-        is_named = any(" " in code for code in codes.values())
+        is_named = " " in "".join(codes.values())
         if not is_named:
             return next(codes_under(branch, codes.values()))
         name = " ".join(wbs_path(editor.label(key))[-1].split(" / "))
