@@ -31,11 +31,26 @@ _NUMBERED_STATION = re.compile(
     rf"(?P<prefix>(?:測点)?no|測点|station|sta)[.:]?(?P<whole>\d{{1,6}})(?:\+(?P<offset>{_NUMBER})m?)?"
 )
 _THOUSANDS_COMMA = re.compile(r"(?<=\d),(?=\d{3}(?!\d))")
+_THOUSANDS_POINT = re.compile(r"\d\.\d{3},\d")  # as in 1.040,5
 _DIGITS_OF_METRES = 3  # after the + of a kilometre
 
 # What stands between the two ends of a stretch, and what may stand around them.
 _BETWEEN_ENDS = re.compile(r"\s(?:to|through|thru)\s|->|=>|\.\.+|から|[~〜→⇒—―ー-]", re.IGNORECASE)
 _AROUND_ENDS = re.compile(r"^from\s+|\s*(?:まで|間)$", re.IGNORECASE)
+
+_SIDE_WORDS = {
+    "left": "left side|left|lhs|l|左側|左",
+    "right": "right side|right|rhs|r|右側|右",
+    "up": "上り線|上り",
+    "down": "下り線|下り",
+    "northbound": "northbound|nb",
+    "southbound": "southbound|sb",
+    "eastbound": "eastbound|eb",
+    "westbound": "westbound|wb",
+}
+_ANY_SIDE = "|".join(f"(?P<{side}>{words})" for side, words in _SIDE_WORDS.items())
+_SIDE_AT_END = re.compile(rf"[\s,(]*(?<![a-z])(?:{_ANY_SIDE})\)?$", re.IGNORECASE)
+_SIDE_AT_START = re.compile(rf"^\(?(?:{_ANY_SIDE})(?:[\s,)]+|(?<![a-z]))", re.IGNORECASE)
 
 
 class Chainage(NamedTuple):
@@ -54,6 +69,8 @@ class Chainage(NamedTuple):
 def chainage_of(text: str) -> Chainage | None:
     """Read a chainage, or give None if the text is not one."""
     text = "".join(unicodedata.normalize("NFKC", plain(text)).casefold().split())
+    if _THOUSANDS_POINT.search(text):
+        text = text.replace(".", "").replace(",", ".")
     text = _THOUSANDS_COMMA.sub("", text).replace(",", ".")
     if parts := _METRES.fullmatch(text):
         return Chainage(float(parts["metres"]))
@@ -82,6 +99,15 @@ def _chainage_with_plus(parts: re.Match[str]) -> Chainage:
     if not parts["station"]:
         return Chainage(offset, whole)
     return Chainage(offset, whole, "No." if parts["station"] == "測点" else "STA.")
+
+
+def split_side(text: str) -> tuple[str, str]:
+    """Split off any side: "No.2～No.10(左)" gives the stretch and "left"."""
+    text = plain(text)
+    for pattern in (_SIDE_AT_END, _SIDE_AT_START):
+        if found := pattern.search(text):
+            return pattern.sub("", text, count=1), found.lastgroup or ""
+    return text, ""
 
 
 def possible_ends(text: str) -> Iterator[tuple[str, str]]:

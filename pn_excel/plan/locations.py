@@ -16,6 +16,13 @@ from typing import NamedTuple
 from pn_excel.plan.problem import Source
 
 KILOMETRE = 1000
+_PAIRS_OF_SIDES = {
+    "left": "right",
+    "up": "down",
+    "northbound": "southbound",
+    "eastbound": "westbound",
+}
+OPPOSITE_SIDES = _PAIRS_OF_SIDES | {other: one for one, other in _PAIRS_OF_SIDES.items()}
 _DECIMALS = 2  # of a chainage that is written out
 # What a name is left with once its location is taken out.
 _EMPTY_BRACKETS = re.compile(r"[(（\[]\s*[)）\]]")
@@ -68,6 +75,7 @@ class Stretch(NamedTuple):
     # The indexes of the named locations that it takes up in turn. Work that is given by its
     # chainages has none: at any time it is at one point.
     locations: tuple[int, ...] = ()
+    side: str = ""  # a key of `OPPOSITE_SIDES`, if it keeps to one side or one carriageway
 
     @property
     def extent(self) -> Extent:

@@ -1,7 +1,7 @@
 """`repeat` and `flowline` on a closed file."""
 
 import shutil
-from datetime import date
+from datetime import date, datetime
 from itertools import pairwise
 
 import openpyxl
@@ -40,8 +40,12 @@ def series_of(path):
     points = {}
     for series in chart.series:
         x, y = (sheet[values.numRef.f.split("!")[1]] for values in (series.xVal, series.yVal))
-        if isinstance(x, tuple) and not series.dLbls:
+        if not isinstance(x, tuple):  # a single cell
+            x, y = [[x]], [[y]]
+        if not series.dLbls:
             title = series.tx.strRef.strCache.pt[0].v
+            if series.spPr.ln.prstDash == "sysDot":
+                title += ", dotted"
             points[title] = [
                 (one.value, other.value) for (one,), (other,) in zip(x, y, strict=True)
             ]
@@ -62,7 +66,7 @@ def test_the_answer_and_the_chart_agree_with_arithmetic(tower):
     gap = (None, None)
     assert points["Fitters"] == [(6, 0), (11, 1), (16, 2), (21, 3)]
     assert points["Masons"] == [(4, 0), (6, 1), gap, (8, 1), (10, 2), gap, (12, 2), (14, 3)]
-    assert points["Wait or pause"] == [(6, 1), (8, 1), gap, (10, 2), (12, 2)]
+    assert points["Masons, dotted"] == [(6, 1), (8, 1), gap, (10, 2), (12, 2)]
 
 
 def test_a_published_takt_plan_with_one_two_and_three_crews(path):
@@ -110,6 +114,9 @@ def test_a_clash_has_its_place_and_time(path):
     (clash,) = succeeds("flowline", path, "--json").json["clashes"]
     assert (clash["ids"], clash["location"]) == (["A", "B"], "1+200")
     assert clash["start"] == "2027-03-05T08:00"  # after four days
+    # Both lines are drawn straight over the ten days from 1 to 10 March, and cross halfway.
+    points, _ = series_of(path)
+    assert points["Clash"] == [(1200, datetime(2027, 3, 6))]
 
 
 def test_with_no_location_it_says_what_to_type(path):

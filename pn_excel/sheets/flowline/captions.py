@@ -57,9 +57,11 @@ class CaptionPlacer:
         self._trades = shapes.trades
         self._taken = {_square_of(point) for (point,) in shapes.milestones}
         self._ink_of = {trade: _ink_of(drawn) for trade, drawn in shapes.trades.items()}
-        self._lines = _squares_along([*other_lines, *shapes.waits])
+        self._lines = _squares_along(other_lines)
         for drawn in shapes.trades.values():
-            self._lines |= _squares_along([*drawn.to_do, *drawn.done, *drawn.baseline])
+            self._lines |= _squares_along(
+                [*drawn.to_do, *drawn.done, *drawn.waits, *drawn.baseline]
+            )
         self._work: set[_Square] = set().union(*self._ink_of.values())
         self._ink = self._lines | self._work
 

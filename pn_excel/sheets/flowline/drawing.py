@@ -12,6 +12,7 @@ from pn_excel.sheets import look
 from pn_excel.sheets.figure_chart import Lettering, Pen
 from pn_excel.sheets.flowline.axes import draw_axes, frame_within
 from pn_excel.sheets.flowline.captions import CAPTION_SIZE, CaptionPlacer
+from pn_excel.sheets.flowline.clash_marks import spot_of
 from pn_excel.sheets.flowline.figure import (
     Figure,
     Fills,
@@ -29,7 +30,7 @@ from pn_excel.sheets.results.positions import position
 from pn_excel.sheets.results.report import Report
 
 # Each is dark enough to write a name in, and unlike its neighbours. Red is kept for the critical
-# work. A trade takes up to ten series of an Excel chart, which may have 255.
+# work. A trade needs up to ten series of an Excel chart, which may have 255.
 _COLOURS = (
     *("1465B0", "D9730D", "1F8A3B", "8E44AD", "0B8F99", "8A5A2B", "2D2F92"),
     *("3F8FE0", "A0306A", "7A8A00", "00695C", "B8860B", "D1368A", "37474F"),
@@ -56,7 +57,7 @@ _CRITICAL_FACTOR = 3.6
 _THIN_FACTOR = 0.45
 _CRITICAL_COLOUR = "FBC4BE"
 _BASELINE = Pen("9AA5B1", 0.75, "dashed")
-_WAIT = Pen("1F2933", 1.5, "dotted")
+_WAIT = Pen(_OTHER_COLOUR, 1.75, "dotted")
 _DATA_DATE = Pen(look.NAVY, 1.25, "dashed")
 _MILESTONE = Pen(look.DONE, 7, marker="diamond")
 _CLASH = Pen("E01B24", 9, marker="ring")
@@ -126,11 +127,12 @@ class ChartMaker:
             rims = [block.grown(rim.weight / 2).outline for block in shapes.critical_blocks]
             figure.under.append(Lines(say("Critical work"), rim, rims))
             figure.under.append(Lines(say("Critical work"), halo, shapes.critical, True))
-        _add_key(figure.under, say("Wait or pause"), _WAIT, shapes.waits)
-        # These two are drawn in each trade's colour, and explained once in grey.
+        # These three are drawn in each trade's colour, and explained once in grey.
         if any(group.done or group.done_blocks for group in groups.values()):
             done = Pen(_OTHER_COLOUR, self._weight * _DONE_FACTOR)
             figure.over.append(Lines(say("Work done"), done, [], is_in_legend=True))
+        if any(group.waits for group in groups.values()):
+            figure.over.append(Lines(say("Wait or pause"), _WAIT, [], is_in_legend=True))
         if figure.behind:
             figure.over.append(Lines(say("Baseline"), _BASELINE, [], is_in_legend=True))
         _add_key(figure.over, say("Milestone"), _MILESTONE, shapes.milestones)
@@ -167,17 +169,18 @@ class ChartMaker:
             pen = Pen(_tint(colour, _BLOCK_KEY_TINT), _BLOCK_KEY_WEIGHT)
         figure.work += [
             Lines(title, Pen(colour, self._weight * _THIN_FACTOR), [*outlines, *shapes.leaders]),
+            Lines(title, _WAIT._replace(colour=colour), shapes.waits),
             Lines(title, pen, shapes.to_do, is_in_legend=True),
             Lines(title, Pen(colour, self._weight * _DONE_FACTOR), shapes.done),
         ]
 
     def _clash_marks(self, plot: Plot) -> list[Path]:
         marks: dict[tuple[int, int], Path] = {}  # one for each spot, however many clash there
+        tracks = {track.id: track for track in self._tracks}
         for clash in self._flowlines.clashes:
-            if plot.places.low <= clash.extent.middle <= plot.places.high:
-                start = time_of(clash.start, self._schedule)
-                finish = time_of(clash.finish, self._schedule)
-                x, y = plot.point((start + finish) / 2, clash.extent.middle)
+            time, place = spot_of(clash, tracks, self._schedule)
+            if plot.places.low <= place <= plot.places.high:
+                x, y = plot.point(time, place)
                 marks.setdefault((int(x // _CLASH.weight), int(y // _CLASH.weight)), [(x, y)])
         return list(marks.values())
 

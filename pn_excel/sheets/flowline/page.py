@@ -33,6 +33,7 @@ _SPARE_WIDTH = 30  # in characters, by which the chart is wider than the lists
 _CHART_ROWS = 30
 _CROWDED_CHART_ROWS = 35
 _MOST_TRACKS_UNCROWDED = 150
+_MOST_SERIES = 255  # Excel's limit
 _GUTTER_WIDTH = 4
 _DATA_WIDTH = 15
 _DECIMALS = 4
@@ -70,38 +71,48 @@ def flowline_page(
     maker = ChartMaker(report, schedule, flowlines)
     figure = maker.figure(sum(widths) * _POINTS_PER_CHARACTER, row_count * ROW_HEIGHT)
     writer = _PointWriter(page, figure, report)
-    all_series = list(_series_of(figure, writer))
+    all_series = _series_of(figure, writer)
     page.charts.append(FigureChart(place, all_series, writer.axes()))
     return page
 
 
-def _series_of(figure: Figure, writer: "_PointWriter") -> Iterator[FigureSeries]:
-    """Write the points of a figure, and yield the series that draw it.
+def _series_of(figure: Figure, writer: "_PointWriter") -> list[FigureSeries]:
+    """Write the points of a figure, and list the series that draw it.
 
     Excel draws the last series on top, and LibreOffice the first. So the lines come both before
-    and after the fills, in opposite orders, and each pair shares its cells.
+    and after the fills, in opposite orders, and each pair shares its cells. If that makes too many
+    for Excel, only the legend's lines come before.
     """
     written = {}
     for lines in figure.lines_by_importance:
         if lines.paths or lines.is_in_legend:
             # One point draws no line, but gives the legend a series to show.
             points = _with_gaps(lines.paths) or [figure.plot.frame.centre]
-            series = writer.add(_Series(lines.title, lines.pen, points, lines.is_in_legend))
-            written[id(lines)] = series
-            yield series
-    for fills in figure.fills:
-        if strokes := list(filter(None, map(_strokes_over, fills.rectangles))):
-            brush = Pen(fills.colour, _BRUSH_WEIGHT)
-            yield writer.add(_Series(fills.title, brush, _with_gaps(strokes)))
-    for lines in figure.behind:
-        yield writer.add(_Series(lines.title, lines.pen, _with_gaps(lines.paths)))
+            written[id(lines)] = writer.add(
+                _Series(lines.title, lines.pen, points, lines.is_in_legend)
+            )
+    before = list(written.values())
+
+    after = list(map(writer.add, _backgrounds_of(figure)))
     for lines in (*figure.under, *figure.work, *figure.over):
         if lines.paths:
-            yield written[id(lines)]._replace(is_in_legend=False)
+            after.append(written[id(lines)]._replace(is_in_legend=False))
     for title, lettering, labels in figure.labels:
         if labels:
             anchors, texts = zip(*labels, strict=True)
-            yield writer.add(_Series(title, lettering, anchors, labels=texts))
+            after.append(writer.add(_Series(title, lettering, anchors, labels=texts)))
+    if len(before) + len(after) > _MOST_SERIES:
+        before = [series for series in before if series.is_in_legend]
+    return before + after
+
+
+def _backgrounds_of(figure: Figure) -> Iterator[_Series]:
+    """Yield the series that any line may hide: the fills of the blocks, and the baseline."""
+    for fills in figure.fills:
+        if strokes := list(filter(None, map(_strokes_over, fills.rectangles))):
+            yield _Series(fills.title, Pen(fills.colour, _BRUSH_WEIGHT), _with_gaps(strokes))
+    for lines in figure.behind:
+        yield _Series(lines.title, lines.pen, _with_gaps(lines.paths))
 
 
 def _with_gaps(paths: Sequence[Path]) -> list[Point | None]:

@@ -40,6 +40,7 @@ class TradeShapes:
     blocks: list[Rectangle] = field(default_factory=list)
     done_blocks: list[Rectangle] = field(default_factory=list)
     baseline: list[Path] = field(default_factory=list)
+    waits: list[Path] = field(default_factory=list)
     leaders: list[Path] = field(default_factory=list)  # from its name to its line
 
     def add(self, other: "TradeShapes") -> None:
@@ -49,6 +50,7 @@ class TradeShapes:
         self.blocks += other.blocks
         self.done_blocks += other.done_blocks
         self.baseline += other.baseline
+        self.waits += other.waits
         self.leaders += other.leaders
 
     @property
@@ -72,7 +74,6 @@ class WorkShapes:
         self.trades: dict[str, TradeShapes] = defaultdict(TradeShapes)
         self.critical: list[Path] = []
         self.critical_blocks: list[Rectangle] = []
-        self.waits: list[Path] = []
         self.milestones: list[Path] = []
 
         tracks_by_crew = defaultdict(list)
@@ -87,9 +88,9 @@ class WorkShapes:
             self._smooth()
 
     def _smooth(self) -> None:
-        self.waits = [path for path in self.waits if math.dist(*path) > SMALLEST_GAP]
         self.critical = smoothed(self.critical)
         for shapes in self.trades.values():
+            shapes.waits = [path for path in shapes.waits if math.dist(*path) > SMALLEST_GAP]
             shapes.to_do = smoothed(shapes.to_do)
             shapes.done = smoothed(shapes.done)
             shapes.baseline = smoothed(shapes.baseline)
@@ -110,7 +111,7 @@ class WorkShapes:
         for leg in track.legs:
             path = self._path_of(leg, track)
             if leg.kind == "pause":
-                self.waits.append(path)
+                self.trades[track.trade].waits.append(path)
                 continue
             if leg.kind == "to do" and scheduled.critical:
                 self._mark_critical(leg, track)
@@ -135,7 +136,7 @@ class WorkShapes:
         clock = self._schedule.clocks.get(track.id, self._schedule.project_clock)
         if clock.count(track.start) - clock.count(previous.finish) > _ROUNDING_MINUTES:
             if track.crew:
-                self.waits.append(path)
+                self.trades[track.trade].waits.append(path)
             return
         if previous.is_block or track.is_block or place != track.stretch.start:
             return

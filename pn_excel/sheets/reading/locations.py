@@ -9,7 +9,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from typing import NamedTuple
 
-from pn_excel.cells.chainages import Chainage, chainage_of, chainages_of, possible_ends
+from pn_excel.cells.chainages import Chainage, chainage_of, chainages_of, possible_ends, split_side
 from pn_excel.cells.text import Unreadable, as_text, plain
 from pn_excel.plan import Activity, Place, Problem
 from pn_excel.plan.locations import Location, Route, Stretch
@@ -38,6 +38,14 @@ class _TypedLocation(NamedTuple):
 
     location: Location  # with no chainages yet
     ends: tuple[Chainage, Chainage] | None
+
+
+class _Reading(NamedTuple):
+    """What an activity's Location says. One that cannot be read has no ends of either kind."""
+
+    named: tuple[int, int] | None = None  # the indexes of its first and its last location
+    chainages: tuple[Chainage, Chainage] | None = None
+    side: str = ""
 
 
 def name_key(name: str) -> str:
@@ -82,9 +90,8 @@ def place_activities(cells: Cells, settings: Settings, activities: Sequence[Acti
         problems.append(Problem("locations_implied", values={"subjects": names}, severity="note"))
 
     indexes = {name_key(row.location.name): index for index, row in enumerate(typed)}
-    named = {text: _named_ends(text, indexes) for text in texts}
-    measured = {text: chainages_of(text) for text in texts if named[text] is None}
-    all_ends = [*(row.ends for row in typed), *measured.values()]
+    readings = {text: _reading_of(text, indexes) for text in texts}
+    all_ends = [*(row.ends for row in typed), *(reading.chainages for reading in readings.values())]
     stations = Stations(_chainages_among(all_ends), settings)
     problems += stations.warnings()
     route = Route([_measured(row, stations, problems) for row in typed], stations.notation)
@@ -95,10 +102,7 @@ def place_activities(cells: Cells, settings: Settings, activities: Sequence[Acti
         if not activity.location:
             continue
         try:
-            if ends := named[activity.location]:
-                stretches[activity.id] = route.stretch_over(*ends)
-            else:
-                stretches[activity.id] = _stretch_of(measured[activity.location], route, stations)
+            stretches[activity.id] = _stretch_of(readings[activity.location], route, stations)
         except Unreadable as fault:
             unplaced[fault.key].append(activity)
     problems += [_warning_about(key, left_off) for key, left_off in unplaced.items()]
@@ -106,12 +110,14 @@ def place_activities(cells: Cells, settings: Settings, activities: Sequence[Acti
 
 
 def named_range(text: str, locations: Sequence[Location]) -> range | None:
-    """Give the indexes of the locations that a name or a stretch of names covers, if it is one."""
+    """Give the indexes along a name or a stretch of names, in its direction. None if unknown."""
     indexes = {name_key(location.name): index for index, location in enumerate(locations)}
     ends = _named_ends(text, indexes)
     if ends is None:
         return None
-    return range(min(ends), max(ends) + 1)
+    first, last = ends
+    step = 1 if first <= last else -1
+    return range(first, last + step, step)
 
 
 def _typed_locations(rows: Rows) -> list[_TypedLocation]:
@@ -185,7 +191,8 @@ def _implied_names(texts: Sequence[str]) -> list[str]:
 
 def _is_plainly_chainage(text: str) -> bool:
     """Whether a text is a chainage or a stretch, and could not be a name such as 3 or No.3."""
-    ends = chainages_of(text)
+    place, _ = split_side(text)
+    ends = chainages_of(place)
     if ends is None:
         return False
     first, last = ends
@@ -220,16 +227,26 @@ def _written_out(first: str, last: str) -> tuple[str, str]:
     return first, first_parts["before"] + last
 
 
-def _stretch_of(
-    ends: tuple[Chainage, Chainage] | None, route: Route, stations: Stations
-) -> Stretch:
-    """Place a stretch of chainages on the route. Raises Unreadable if it has no place there."""
-    if ends is None:
+def _reading_of(text: str, indexes: Mapping[str, int]) -> _Reading:
+    """Read a Location as it stands, or else as one that names a side. Names win over chainages."""
+    for place, side in ((text, ""), split_side(text)):
+        if named := _named_ends(place, indexes):
+            return _Reading(named=named, side=side)
+        if chainages := chainages_of(place):
+            return _Reading(chainages=chainages, side=side)
+    return _Reading()
+
+
+def _stretch_of(reading: _Reading, route: Route, stations: Stations) -> Stretch:
+    """Place a Location on the route. Raises Unreadable if it has no place there."""
+    if reading.named:
+        return route.stretch_over(*reading.named)._replace(side=reading.side)
+    if reading.chainages is None:
         raise Unreadable("location_unknown")
-    stretch = route.stretch_between(*map(stations.distance, ends))
+    stretch = route.stretch_between(*map(stations.distance, reading.chainages))
     if stretch is None:
         raise Unreadable("location_off_route")
-    return stretch
+    return stretch._replace(side=reading.side)
 
 
 def _warning_about(key: str, activities: Sequence[Activity]) -> Problem:

@@ -123,3 +123,20 @@ def test_crews_that_take_turns_are_one_trade(rows, trades):
         for number, (name, location, crew) in enumerate(rows)
     ]
     assert list(trades_of(activities).values()) == trades
+
+
+@pytest.mark.parametrize(
+    ("route", "directions"), [("1023", "++++"), ("2310", "----"), ("012210", "+++---")]
+)
+def test_one_location_out_of_turn_does_not_turn_a_crew_round(route, directions):
+    stretches = {work(str(day), day, 1, crew="Rig"): at(int(bay)) for day, bay in enumerate(route)}
+    tracks, _ = worked_out(stretches)
+    ends = [track.stretch[:2] for track in tracks.values()]
+    assert "".join("+" if start < end else "-" for start, end in ends) == directions
+
+
+@pytest.mark.parametrize(("side", "count"), [("right", 0), ("left", 1), ("", 1)])
+def test_opposite_sides_do_not_clash(side, count):
+    left = Stretch(0, 400, side="left")
+    _, clashes = worked_out({work("A", 0, 8): left, work("B", 0, 8): Stretch(400, 0, side=side)})
+    assert len(clashes) == count

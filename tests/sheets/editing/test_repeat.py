@@ -327,3 +327,22 @@ def test_what_cannot_be_repeated_is_refused(book, key, cell):
     assert [(problem.key, problem.place.cell) for problem in refusal.value.problems] == [
         (key, cell)
     ]
+
+
+@pytest.mark.parametrize(
+    ("location", "over", "notes"),
+    [("Bay 3", "", ["edit_repeat_backwards"]), ("", "Bay 3 to 1", [])],
+)
+def test_a_trade_may_work_from_the_far_end(location, over, notes):
+    book = book_of([["A", "Dig", 2, "", location, "Rig x2"], STEPS[1]])
+    assert keys_of(repeated(book, "A B", over=over)) == notes
+    assert ids_of(book) == "A B A_2 B_2 A_1 B_1"
+    assert book.column("Crew")[::2] == ["Rig 1", "Rig 2", "Rig 1"]
+
+
+def test_it_says_when_a_crew_gets_two_locations_in_a_row():
+    book = book_of([["A", "Dig", 2, "", "", "Ann, Bo"]], count=4)
+    repeated(book, "A")
+    add_location(book, 2, "Bay 9")
+    assert keys_of(repeated(book, "A")) == ["edit_repeat_two_turns"]
+    assert book.column("Crew") == ["Ann", "Bo", "Bo", "Ann", "Bo"]

@@ -79,3 +79,10 @@ def test_with_no_sheet_numbered_names_are_put_in_order():
     placing = placed(["Floor 10", "Floor 2", "Floor 2 to Floor 10"])
     assert ends_of(placing) == [(1, 2), (0, 1), (0, 2)]
     assert problems_of(placing) == [("locations_implied", "")]
+
+
+def test_a_side_may_stand_before_or_after():
+    texts = ["No.2+10～No.10（左）", "下り線No.1～No.2", "No.3 to No.4 R", "NB No.5", "No.6"]
+    placing = placed(texts, pitch=20)
+    sides = [stretch.side for stretch in placing.stretches.values()]
+    assert (sides, ends_of(placing)[0]) == (["left", "down", "right", "northbound", ""], (50, 200))

@@ -11,7 +11,7 @@ from typing import NamedTuple
 from pn_excel.engine.analysis.flowline.findings import Clash, Leg, Track
 from pn_excel.engine.results.schedule import Schedule
 from pn_excel.engine.time.clock import Clock
-from pn_excel.plan.locations import Extent, Route
+from pn_excel.plan.locations import OPPOSITE_SIDES, Extent, Route
 
 _TOLERANCE = 1e-6  # on the location axis
 # Durations are rounded to the minute, so an overlap that is no longer is not a real one.
@@ -63,11 +63,14 @@ def clashes_of(schedule: Schedule, route: Route, tracks: Sequence[Track]) -> lis
             clock = schedule.clocks.get(track.id, schedule.project_clock)
             presences += _presences_of(track, route, clock)
     order = {track.id: (track.start, index) for index, track in enumerate(tracks)}
+    sides = {track.id: track.stretch.side for track in tracks}
 
     clashes: dict[tuple[str, str], Clash] = {}
     for one, other in _pairs_close_together(presences):
         first_id, second_id = sorted((one.id, other.id), key=order.__getitem__)
         ids = (first_id, second_id)
+        if OPPOSITE_SIDES.get(sides[first_id]) == sides[second_id]:
+            continue
         if ids not in clashes and (meeting := _meeting(one, other)):
             name = _name_of(meeting, route, is_crossing=bool(one.leg and other.leg))
             clashes[ids] = Clash(ids, name, *meeting)

@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from datetime import datetime
-from itertools import pairwise
+from itertools import compress, groupby, pairwise
 
 from pn_excel.engine.analysis.flowline.findings import Leg, Track
 from pn_excel.engine.results.schedule import Schedule, ScheduledActivity
@@ -52,22 +52,34 @@ def _ids_going_backwards(
 ) -> set[str]:
     """Find the activities of a trade that are done on the way down the axis.
 
-    A name gives no direction, so each goes towards its crew's next location, and the last goes on
-    as the one before it did.
+    A name gives no direction, so each crew goes the way that most of its moves do.
     """
     work_by_crew = defaultdict(list)
     for scheduled in sorted(work, key=lambda scheduled: scheduled.es):
         work_by_crew[scheduled.activity.crew].append(scheduled.id)
     backwards = set()
     for ids in work_by_crew.values():
-        middles = [stretches[activity_id].extent.middle for activity_id in ids]
-        steps = [after - before for before, after in pairwise(middles)]
-        heading = next(filter(None, reversed(steps)), 0)
-        for activity_id, step in zip(reversed(ids), [0, *reversed(steps)], strict=True):
-            heading = step or heading
-            if heading < 0:
-                backwards.add(activity_id)
+        directions = _directions([stretches[activity_id].extent.middle for activity_id in ids])
+        backwards.update(compress(ids, directions))
     return backwards
+
+
+def _directions(places: Sequence[float]) -> list[bool]:
+    """Say of each place on a crew's way whether it is passed going down.
+
+    One move against the usual way is a location done out of turn. Two in a row are a way back.
+    """
+    goes_down = {}  # by the index of the place that a move leaves
+    for index, (place, following) in enumerate(pairwise(places)):
+        if following != place:
+            goes_down[index] = following < place
+    directions = [sum(goes_down.values()) * 2 > len(goes_down)] * len(places)
+    for is_down, run in groupby(goes_down, goes_down.__getitem__):
+        first, *others = run
+        if others:
+            for index in range(first, others[-1] + 2):
+                directions[index] = is_down
+    return directions
 
 
 def _moments_of(

@@ -2,7 +2,8 @@
 
 import re
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from itertools import pairwise
 
 from pn_excel.cells.text import as_text, split_list
 from pn_excel.plan import column_index_of
@@ -37,27 +38,46 @@ def assign_crews(editor: Editor, repeated: Sequence[Series], copies: Sequence[Co
     has_crews = False
     for series in repeated:
         crews = {}
-        for location, key in sorted(series.rows.items()):
+        route = sorted(series.rows, key=lambda location: editor.entry(series.rows[location]).row)
+        for location in route:
+            key = series.rows[location]
             if key not in new_keys:
                 crews[location] = rows.value(editor.entry(key).row, "crew", as_text) or ""
         if editor.positions[series.model].is_heading or not any(crews.values()):
             continue
         has_crews = True
-        for location, crew in _turns(series, crews).items():
+        turns = _turns(route, series.home, crews)
+        _note_double_turns(editor, series, route, crews, turns)
+        for location, crew in turns.items():
             row = editor.entry(series.rows[location]).row
             if crew != as_text(rows.cell(row, "crew")):
                 editor.draft.set_cell(editor.sheet, row, rows.columns["crew"], crew or None)
     return has_crews
 
 
-def _turns(series: Series, crews: dict[int, str]) -> dict[int, str]:
-    """Choose a crew for each location that `crews` lacks, and for a model that lists several."""
-    locations = sorted(series.rows)
-    listed = crews_named(crews[series.home])
-    is_one_name = list(crews.values()).count(crews[series.home]) > 1
-    if listed and listed != [crews[series.home]] and not is_one_name:
+def _note_double_turns(
+    editor: Editor,
+    series: Series,
+    route: Sequence[int],
+    old: Mapping[int, str],
+    new: Mapping[int, str],
+) -> None:
+    """Say where a new location gives one of several crews two in a row."""
+    crews = {**old, **new}
+    for location, following in pairwise(route):
+        is_inserted = location in new and following not in new
+        if is_inserted and crews[location] == crews[following] and len(set(old.values())) > 1:
+            subjects = [editor.label(series.rows[index]) for index in (location, following)]
+            editor.note("edit_repeat_two_turns", crew=crews[location], subjects=subjects)
+
+
+def _turns(locations: Sequence[int], home: int, crews: Mapping[int, str]) -> dict[int, str]:
+    """Choose a crew for each location that `crews` lacks, and at `home` if that lists several."""
+    listed = crews_named(crews[home])
+    is_one_name = list(crews.values()).count(crews[home]) > 1
+    if listed and listed != [crews[home]] and not is_one_name:
         turns = {location: listed[turn % len(listed)] for turn, location in enumerate(locations)}
-        kept = crews.keys() - {series.home}
+        kept = crews.keys() - {home}
         return {location: crew for location, crew in turns.items() if location not in kept}
 
     rotation = _rotation_of(list(crews.values()))

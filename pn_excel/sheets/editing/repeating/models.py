@@ -106,3 +106,31 @@ def missing_locations(
     is_point = locations[series.home].is_point
     alike = [index for index in wanted if locations[index].is_point == is_point]
     return [index for index in alike or wanted if index not in series.rows]
+
+
+def choose_directions(editor: Editor, repeated: Sequence[Series], wanted: Sequence[int]) -> None:
+    """Send work backwards if `wanted` runs that way, or if its model is at the last of them.
+
+    Work that has been repeated before keeps the order of its rows.
+    """
+    if len(wanted) == 1:
+        return
+    is_asked_for = wanted[0] > wanted[-1]
+    turned = []
+    kept = []
+    for series in repeated:
+        if len(series.rows) == 1:
+            series.starts_backwards = is_asked_for or series.home == wanted[-1]
+        is_work = not editor.positions[series.model].is_heading
+        if is_work and series.starts_backwards and not is_asked_for:
+            turned.append(editor.label(series.model))
+        if (
+            is_work
+            and is_asked_for
+            and series.rows[min(series.rows)] < series.rows[max(series.rows)]
+        ):
+            kept.append(editor.label(series.model))
+    if turned:
+        editor.note("edit_repeat_backwards", subjects=turned)
+    if kept:
+        editor.note("edit_repeat_order_kept", subjects=kept)

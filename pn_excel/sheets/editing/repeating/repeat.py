@@ -44,6 +44,7 @@ def repeat(cells: Cells, rows: Collection[int], over: str = "", crews_rule: str 
         name = locations[finder.location_of[key]].name
         editor.draft.set_cell(editor.sheet, editor.entry(key).row, location_column, name)
     repeated = models.series_to_repeat(editor, finder, work, rows, locations)
+    models.choose_directions(editor, repeated, wanted)
     filler = RowFiller(editor, repeated, locations)
     linker = LinkCopier(editor, finder, repeated)
 

@@ -89,6 +89,8 @@ class RowInserter:
 
     def _runs_upwards(self, series: Series) -> bool:
         """Whether the series' later locations are in the higher rows: it is worked backwards."""
+        if len(series.rows) == 1:
+            return series.starts_backwards
         first = self._order.index(series.rows[min(series.rows)])
         return self._order.index(series.rows[max(series.rows)]) < first
 

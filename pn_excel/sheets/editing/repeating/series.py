@@ -25,6 +25,7 @@ class Series:
     model: RowKey
     home: int  # the model's location
     rows: dict[int, RowKey]
+    starts_backwards: bool = False  # the way in which it is to go, while it has only its model
 
     def before(self, location: int) -> RowKey | None:
         """Its row at the nearest earlier location, if it has one."""
