@@ -24,6 +24,7 @@ from pn_excel.plan.months import month_of, months_from, next_month
 
 # The days of each month to come at whose beginning a curve has a point.
 _SAMPLED_DAYS = (6, 11, 16, 21, 26)
+_MINUTE = timedelta(minutes=1)
 
 
 class Update(NamedTuple):
@@ -178,6 +179,7 @@ class MonthlyFigures:
             planned[update.measured] = update.planned
             actual[update.measured] = update.earned
         planned.update(self._steps_of_plan())
+        actual.update(self._steps_of_actual())
         if "baseline" in self._curves:
             planned = dict(self._points_to_come("baseline")) | planned
 
@@ -196,8 +198,15 @@ class MonthlyFigures:
         """Yield the point to which the planned curve jumps as each month with a revision begins."""
         for before, month in pairwise(self.months):
             if month.planned_step and before.planned_at_end is not None:
-                just_after = _end_of(before.month) + timedelta(minutes=1)
-                yield CurvePoint(just_after, before.planned_at_end + month.planned_step)
+                share = before.planned_at_end + month.planned_step
+                yield CurvePoint(_end_of(before.month) + _MINUTE, share)
+
+    def _steps_of_actual(self) -> Iterator[CurvePoint]:
+        """Yield the point to which the actual curve jumps after each update that was restated."""
+        for before, update in pairwise(self._updates):
+            has_estimates_between = len(update.month_ends) > 1
+            if update.restated_earned is not None and not has_estimates_between:
+                yield CurvePoint(before.measured + _MINUTE, update.restated_earned)
 
     def _points_to_come(self, name: str) -> Iterator[CurvePoint]:
         """Yield the points of one of today's curves, from the data date until it ends."""

@@ -7,6 +7,7 @@ from typing import NamedTuple
 from pn_excel.engine.monthly.findings import MonthlyReport
 from pn_excel.engine.updates.work_done import WorkDone
 from pn_excel.plan.dates import day_of
+from pn_excel.sheets import look
 from pn_excel.sheets.date_styles import date_text
 from pn_excel.sheets.language import Language
 from pn_excel.sheets.monthly.notes import PARTY_TITLES, Notes
@@ -34,6 +35,7 @@ _LABEL = TITLE_BOX.but(size=SMALL_SIZE, bold=False)
 _PARTIES = Style(size=TEXT_SIZE, align="left", wrap=True)
 _LEAST_BOX_WIDTH = 70
 _SIGNATURE_WIDTH = 100
+_POINTS_PER_NAME_LETTER = 15  # of the page's width, which leaves the title its part
 _SEPARATOR = "   ·   "
 
 
@@ -86,7 +88,12 @@ def page_heading(content: Content, title: str) -> str:
 def new_sheet(content: Content, role: str, title: str, widths: Sequence[float]) -> RuledSheet:
     """Begin a page with its title and month, and with the parties if the planner has named any."""
     say = content.say
-    page = content.report.new_page(role, title, heading=page_heading(content, title))
+    # A long name would push the title off the page.
+    name = look.shorten_to_fit(
+        content.report.plan.name, content.canvas.width / _POINTS_PER_NAME_LETTER
+    )
+    report = replace(content.report, plan=replace(content.report.plan, name=name))
+    page = report.new_page(role, title, heading=page_heading(content, title))
     set_subtitle(page, _subtitle(content))
     page.paper = content.paper
     page.rows[NOTICE_ROW].height = GAP_HEIGHT
@@ -116,7 +123,7 @@ def add_main_figures(sheet: RuledSheet, content: Content) -> None:
     """Add a band of boxes with the job's dates and how far it has come, and boxes to sign."""
     say = content.say
     boxes = [*_date_boxes(content), *_progress_boxes(content)]
-    signers = [say("Site manager"), say("Chief engineer"), say("Client's supervisor")]
+    signers = [say("Site manager"), say("Chief engineer"), say("Supervisor")]
     columns = sheet.columns
     signature_spans: list[range] = []
     for _ in signers:  # from the right, so that they come out about equally wide

@@ -15,8 +15,9 @@ _LEAST_DAYS = 0.1
 
 
 def paragraph(sentences: Iterable[str]) -> str:
-    """Join sentences. Japanese has no space after its full stop."""
-    return " ".join(sentences).replace("。 ", "。")
+    """Join sentences into one line. Japanese has no space after its full stop."""
+    lines = " ".join(sentences).splitlines()  # a name may hold a line break
+    return " ".join(lines).replace("。 ", "。")
 
 
 def item_name(say: Language, item: WorkItem) -> str:
