@@ -30,7 +30,6 @@ _OWN_TITLES_NAME = f"{PREFIX}own_titles"
 _OWN_SETTINGS_NAME = f"{PREFIX}own_settings"
 # The sheets that we write and later read back as inputs. They are never marked as out of date.
 STORED_ROLES = ("baseline", "beside", "history", "notes", "order", "periods", "source")
-PERIODS_ROLE = "periods"  # of the sheet that stores the closed periods, which nothing can remake
 _TAG_PREFIX = f"{PREFIX}is_"
 
 # The sheet at the start of a reference: Schedule! or 'Bob''s plan'!

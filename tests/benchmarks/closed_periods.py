@@ -9,14 +9,18 @@ from datetime import date, datetime, time
 
 from pn_excel import Activity, Plan, Relation, solve
 from pn_excel.actions.closing import history_pages_of
+from pn_excel.actions.history_sheet import history_sheet
+from pn_excel.actions.recompute import compute
 from pn_excel.engine.updates.baseline import with_baseline
 from pn_excel.hosts.file import FileHost, new_workbook
 from pn_excel.plan import Heading
+from pn_excel.sheets.history.store import read_store
 from pn_excel.sheets.options import Options
 from pn_excel.sheets.results.baseline import baseline_page
 from pn_excel.sheets.results.report import Report
 from pn_excel.sheets.template import input_pages
 from tests.benchmarks.bench import PRODUCT
+from tests.benchmarks.excel_requests import generated
 from tests.benchmarks.make_plan import network
 from tests.support import tools
 from tests.support.excel_counts import counted
@@ -101,20 +105,23 @@ def compare_files(bench, label, plans):
     print(f"{label}: {added:.2f} MB more, and {ratio:.3f} times the {seconds:.2f} s", flush=True)
 
 
-def compare_clicks(office, plans):
+def compare_clicks(office, with_history):
+    """Count what these periods add to a click. Their workbook's plan plays no part in that."""
     from tests.support.desk import Desk
 
+    without = generated(with_history.with_name("small.xlsx"), bars=False, size=20)
+    small = shutil.copy(without, with_history.with_name("small_history.xlsx"))
+    store = read_store(FileHost(with_history))
+    run = compute(FileHost(with_history))
+    FileHost(small).write([store.page(run.say), history_sheet(run, store.periods())], {})
     desk = Desk(office)
-    totals = []
-    for plan in plans:
+    for plan in (small, without):
         desk.open(plan)
         with counted() as counts:
             desk.click("recompute")
         assert desk.app.alerts == []
-        totals.append(counts)
-        print(f"{plan.name}: {counts.total:,} in all, {counts}", flush=True)
+        print(f"A click in {plan.name}: {counts.total:,} in all, {counts}", flush=True)
         desk.close()
-    print(f"In an open book: {totals[0].total / totals[1].total:.4f} times as much is asked")
 
 
 def history(bench):
@@ -126,4 +133,4 @@ def history(bench):
         for plan in plans:
             office.resave(plan)  # which, like Excel, moves all text to the shared strings
         compare_files(bench, "As LibreOffice saves it", plans)
-        compare_clicks(office, plans)
+        compare_clicks(office, plans[0])

@@ -21,7 +21,6 @@ from pn_excel.hosts.live.renewal import Renewal
 from pn_excel.hosts.live.sheet_set_up import set_up_sheet
 from pn_excel.hosts.xlsx.addresses import range_reference
 from pn_excel.sheets.markers import (
-    PERIODS_ROLE,
     DefinedName,
     marker_names,
     split_reference,
@@ -157,9 +156,7 @@ class PageWriter:
         sheet = self._book.sheets[title]
         # This also shows all rows, since Excel clears and pastes wrongly under a filter.
         self._book.ask_sheet(title, "BeginRefill")
-        # The copy covers the whole sheet anyway. If it failed, the closed periods would be lost.
-        if page.role != PERIODS_ROLE:
-            sheet.cells.clear()
+        sheet.cells.clear()
         if page.charts:
             self._copy_with_charts(source, sheet, title)
         else:

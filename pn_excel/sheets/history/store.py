@@ -35,9 +35,9 @@ from pn_excel.sheets.history.line_delta import apply_delta, delta_between
 from pn_excel.sheets.history.records import Malformed, from_json, to_json
 from pn_excel.sheets.history.renames import chained, put_renames, read_renames
 from pn_excel.sheets.language import Language
-from pn_excel.sheets.markers import PERIODS_ROLE
 from pn_excel.sheets.page import ColumnFormat, Page, Row
 
+PERIODS_ROLE = "periods"
 HISTORY_ROLE = "history"
 
 _FIGURES = "figures"
