@@ -33,14 +33,19 @@ def mark_as_planned(
     `since` is the data date of the last update, if it is not the one that the workbook remembers.
     """
     is_guessed = since is None and updating.updates.previous is None
+    ids = _ids_in(updating, rows)
     last = _last_update(updating, since)
+    if (
+        rows is not None and len(ids) == 1
+    ):  # the planner means this very row, whatever the site said
+        (activity_id,) = ids
+        last = last.releasing(updating.run.schedule[activity_id].activity)
     updating.updates = updating.updates._replace(previous=last)
     try:
         course = AsPlanned(updating.plan, updating.run.schedule, last)
     except PlanError:
         raise PlanError.of("as_planned_conflict", date=day_of(last.data_date)) from None
 
-    ids = _ids_in(updating, rows)
     progress = course.progress(ids)
     proposal = _proposal(updating, progress, last)
     _note(proposal, "as_planned_left_as_typed", _left_as_typed(course, ids))
@@ -102,7 +107,8 @@ def _ids_in(updating: Updating, rows: Collection[int] | None) -> set[str]:
     if rows is None:
         return {activity.id for activity in updating.plan.activities}
     editor = Editor(updating.cells)
-    return {editor.entry(key).id for key in editor.with_members(editor.selected(rows))}
+    entries = map(editor.entry, editor.with_members(editor.selected(rows)))
+    return {entry.id for entry in entries if entry.type != "summary"}
 
 
 def _left_as_typed(course: AsPlanned, ids: Collection[str]) -> list[str]:

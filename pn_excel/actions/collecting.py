@@ -88,7 +88,7 @@ def _remember_held(proposal: Proposal, collection: Collection) -> None:
     if previous is None:
         return
     activities = with_progress(updating.plan, collection.progress).activities
-    updated = previous.confirming(work for work in activities if work.id in collection.held)
+    updated = previous.holding(work for work in activities if work.id in collection.held)
     updating.updates = updating.updates._replace(previous=updated)
     proposal.changes_updates = updated != previous
 

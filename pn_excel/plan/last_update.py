@@ -18,12 +18,14 @@ from pn_excel.plan.span import as_span
 # A data date to the minute, and then digests with nothing between them.
 _UPDATE = re.compile(r"(?P<when>\d{4}-\d\d-\d\dT\d\d:\d\d) (?P<digests>[0-9a-f]*)")
 _DIGEST = re.compile(r"[0-9a-f]{8}")
+_HELD = "held|"
 
 
 class Update(NamedTuple):
     """A data date, and the digests of the activities that were under way at it.
 
-    It may also hold the digests of work that is known not to have started since.
+    It also has a mark for each activity that is *held*: its cells are as they were, but the site
+    has reported on it since, so it must not be taken to have gone as planned.
     """
 
     data_date: datetime
@@ -48,19 +50,22 @@ class Update(NamedTuple):
             return self.data_date.date()
         return self.data_date
 
-    def holds(self, activity: Activity) -> bool:
-        """Whether an activity is in this update, with the progress that it has now."""
+    def has_progress_of(self, activity: Activity) -> bool:
+        """Whether an activity under way still has the progress that it had at this update."""
         return _digest(activity) in self.digests
 
-    def confirming(self, activities: Iterable[Activity]) -> "Update":
-        """The same update, by which these count as updated since, though no cell may show it."""
-        digests = set(self.digests)
-        for activity in activities:
-            if is_under_way(activity):
-                digests.discard(_digest(activity))
-            elif not activity.actual_start and not activity.actual_finish:
-                digests.add(_digest(activity))
-        return self._replace(digests=frozenset(digests))
+    def holds(self, activity: Activity) -> bool:
+        """Whether an activity is held. A change of its progress ends that."""
+        return _digest(activity, _HELD) in self.digests
+
+    def holding(self, activities: Iterable[Activity]) -> "Update":
+        """The same update, with these activities held too."""
+        marks = {_digest(activity, _HELD) for activity in activities}
+        return self._replace(digests=self.digests | marks)
+
+    def releasing(self, activity: Activity) -> "Update":
+        """The same update, in which this activity is not held."""
+        return self._replace(digests=self.digests - {_digest(activity, _HELD)})
 
     def __str__(self) -> str:
         return f"{self.data_date.isoformat(timespec='minutes')} {''.join(sorted(self.digests))}"
@@ -105,7 +110,7 @@ def is_under_way(activity: Activity) -> bool:
     return bool(as_span(activity.duration).amount or activity.remaining)
 
 
-def _digest(activity: Activity) -> str:
+def _digest(activity: Activity, prefix: str = "") -> str:
     remaining = "" if activity.remaining is None else as_span(activity.remaining)
     text = f"{activity.id}|{activity.actual_start}|{remaining}|{activity.percent_complete or 0:g}"
-    return f"{crc32(text.encode(errors='replace')):08x}"
+    return f"{crc32((prefix + text).encode(errors='replace')):08x}"

@@ -66,6 +66,8 @@ def test_work_whose_answers_were_left_out_is_not_advanced(second_week):
     succeeds("collect", second_week, form, "--data-date", "2027-03-22", "--skip")
     answer = succeeds("as-planned", second_week, "--json").json
     assert {change["id"] for change in answer["changes"]} == {"B"}
+    succeeds("as-planned", second_week, "--ids", "D")
+    assert progress(second_week)["D"][2] == 2  # 12 less two weeks
 
 
 def test_a_heading_stands_for_its_work_and_remaining_keeps_its_columns_unit(path):

@@ -128,11 +128,14 @@ def _updated_since(schedule: Schedule, last: Update) -> list[ScheduledActivity]:
     for scheduled in schedule.activities:
         if scheduled.activity.type == "level of effort":
             continue
-        is_revised = scheduled.status == "in progress" and not last.holds(scheduled.activity)
-        is_waiting = scheduled.status == "not started" and last.holds(scheduled.activity)
-        is_newly_done = scheduled.status == "complete" and _ends_after(scheduled, last)
-        # Where the data date moves nothing, finished work needs no stand-in.
-        if is_revised or is_waiting or (is_newly_done and moves_work):
+        if scheduled.status == "complete":
+            # Where the data date moves nothing, finished work needs no stand-in.
+            is_updated = moves_work and _ends_after(scheduled, last)
+        elif scheduled.status == "in progress" and not last.has_progress_of(scheduled.activity):
+            is_updated = True
+        else:
+            is_updated = last.holds(scheduled.activity)
+        if is_updated:
             updated.append(scheduled)
     return updated
 

@@ -57,6 +57,11 @@ class Answer:
         return [value for value in self.values.values() if isinstance(value, date)]
 
     @property
+    def gives_amount(self) -> bool:
+        """Whether it has a Remaining or a percentage."""
+        return "remaining" in self.values or "percent_complete" in self.values
+
+    @property
     def reports_progress(self) -> bool:
         """Whether it holds more than a remark."""
         says_status = self.says_started or self.says_finished or self.says_not_started

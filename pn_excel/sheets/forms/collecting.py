@@ -2,7 +2,7 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date, timedelta
 
@@ -17,12 +17,15 @@ from pn_excel.sheets.forms.matching import Match, Matcher, Timeline, allows_peri
 from pn_excel.sheets.forms.merging import Assume, Claim, claim_of, merged
 from pn_excel.sheets.forms.returned import Form
 from pn_excel.sheets.forms.review import Review
+from pn_excel.sheets.forms.words import speaks_of_progress
 
 # Is given the progress that is known so far, by ID, and tells which dates to assume for other work.
 Planned = Callable[[Mapping[str, Progress]], Assume]
 
 # A date may be reported this long after the plan should have had it.
 _BELATED = timedelta(days=14)
+# A form whose last date is no longer ago than this is taken to be up to date.
+_FRESH = timedelta(days=7)
 _LONGEST_REMARK = 2_000  # characters
 # One line of a cell of remarks: "2027-03-08: No crane".
 _DATED_REMARK = re.compile(r"^(\d{4}-\d\d-\d\d): (.*?)\r?$", re.MULTILINE)
@@ -89,7 +92,17 @@ class Collector:
         if not allows_period(place, stamp, reported, self._timeline, self._review):
             return False
         self._take(matches, answers, is_on_form=True)
+        self._note_old_amounts(place, answers.values(), latest(reported))
         return True
+
+    def _note_old_amounts(self, place: Place, answers: Iterable[Answer], last: date | None) -> None:
+        """Point out amounts from a form whose `last` date shows that it was filled in long ago."""
+        data_date = day_of(self._timeline.data_date)
+        if last is None or data_date - day_of(last) <= _FRESH:
+            return
+        ids = [answer.activity.id for answer in answers if answer.gives_amount]
+        if ids:
+            self._review.note("form_amounts_old", place, last=last, date=data_date, subjects=ids)
 
     def _period(self, stamp: Stamp | None) -> Period:
         """The days from before the plan's last news to the end of the form's weeks."""
@@ -208,6 +221,9 @@ class Collector:
                 continue
             if len(answer.remark) > _LONGEST_REMARK:
                 self._review.note("form_remark_cut", place, limit=_LONGEST_REMARK)
+            if not answer.reports_progress and speaks_of_progress(remark):
+                self._review.note("form_remark_only", place, activity=activity.label)
+                collection.held.add(activity.id)
             cell = longer_cell
             collection.remarks.setdefault(activity.id, []).append(remark)
             collection.remark_cells[activity.id] = cell

@@ -7,22 +7,25 @@ period usually tells which is meant. It also shows up a date that a phone read t
 import re
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
-from datetime import date, timedelta
+from datetime import date, datetime, time, timedelta
 from typing import NamedTuple
 
-from pn_excel.cells.cell import Cell
+from pn_excel.cells.cell import Cell, epoch_of
 from pn_excel.cells.dates import date_of, date_order_of
 from pn_excel.cells.text import Unreadable, as_text, plain
+from pn_excel.plan import limits
 from pn_excel.plan.dates import day_of
 from pn_excel.sheets.forms.words import without_status
 
 # Two numbers and perhaps a weekday: 3/5, 3.5. or 5/3(月).
 _DAY_AND_MONTH = re.compile(r"(?<![\d/.\-])(\d{1,2}) ?[/.\-] ?(\d{1,2})\.?(?![\d/.\-])")
+_ORDINAL = re.compile(r"(?:the )?(\d{1,2})(?:st|nd|rd|th)", re.IGNORECASE)  # the 24th
 _NUMBER = re.compile(r"\d+")
 _TIME_OF_DAY = re.compile(r"\s\d{1,2}:\d\d.*")
 _HALF_A_YEAR = timedelta(days=183)
 _LONGEST_DATE = 80  # characters
 _MONTHS_IN_YEAR = 12
+_AFTER_FALSE_LEAP_DAY = datetime(1900, 3, 1)  # Excel counts a 29 February 1900
 
 
 class Period(NamedTuple):
@@ -41,8 +44,11 @@ def readings_of(cell: Cell, period: Period, uses_1904: bool) -> dict[str, date]:
 
     A date with no year is put within half a year of the period's end. Raises Unreadable.
     """
+    typed = _as_typed(cell, uses_1904)
     if isinstance(cell, str):
         cell = _bare_date(cell)
+        if ordinal := _ORDINAL.fullmatch(cell):
+            cell = _only_such_day(int(ordinal[1]), period) or cell
     readings = {}
     for order in ("day", "month"):
         for candidate, is_completed in _with_years(cell, period.last.year):
@@ -52,8 +58,26 @@ def readings_of(cell: Cell, period: Period, uses_1904: bool) -> dict[str, date]:
                     readings[order] = when
                     break
     if not readings:
-        raise Unreadable("form_not_a_date", text=as_text(cell))
+        raise Unreadable("form_not_a_date", text=typed)
     return readings
+
+
+def _as_typed(cell: Cell, uses_1904: bool) -> str:
+    """Quote a cell. In a cell for dates, a spreadsheet has made 5 January 1900 of a 5."""
+    if not isinstance(cell, date) or cell.year >= limits.FIRST_YEAR:
+        return as_text(cell)
+    moment = cell if isinstance(cell, datetime) else datetime.combine(cell, time.min)
+    number = (moment - epoch_of(uses_1904)) / timedelta(days=1)
+    if not uses_1904 and moment < _AFTER_FALSE_LEAP_DAY:
+        number -= 1
+    return f"{number:g}"
+
+
+def _only_such_day(day_of_month: int, period: Period) -> date | None:
+    """Find the one day of a period that has this number in its month, if there is just one."""
+    days = map(date.fromordinal, range(period.first.toordinal(), period.last.toordinal() + 1))
+    found = [day for day in days if day.day == day_of_month]
+    return found[0] if len(found) == 1 else None
 
 
 def _with_years(cell: Cell, year: int) -> Iterator[tuple[Cell, bool]]:

@@ -59,9 +59,7 @@ class Claim:
     @property
     def says_what_is_left(self) -> bool:
         """Whether the answers give an amount, or say that all of the work is still to do."""
-        if any(answer.says_not_started for answer in self.answers):
-            return True
-        return "remaining" in self.values or "percent_complete" in self.values
+        return any(answer.gives_amount or answer.says_not_started for answer in self.answers)
 
     @property
     def remaining(self) -> Length | None:

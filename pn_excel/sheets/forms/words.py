@@ -32,6 +32,9 @@ _DATE_WORDS = f"{_WORDS['finished']}|{_WORDS['started']}"
 _WORD_AT_AN_END = re.compile(
     rf"^(?:{_DATE_WORDS})(?![a-z])[\s:,]*(?:on\b)?|[\s,]*に?(?:{_DATE_WORDS})$", re.IGNORECASE
 )
+_WORD_IN_A_REMARK = re.compile(
+    r"\b(?:done|finished|completed?|started|begun)\b|完了|終了|着手|開始", re.IGNORECASE
+)
 
 
 def status_of(cell: Cell) -> Status | None:
@@ -41,6 +44,11 @@ def status_of(cell: Cell) -> Status | None:
     if not isinstance(cell, str) or len(cell) > _LONGEST_WORD:
         return None
     return _STATUS_BY_WORD.get(folded(plain(cell).rstrip(_TRAILING_MARKS)))
+
+
+def speaks_of_progress(remark: str) -> bool:
+    """Whether a remark has a word such as "finished" in it."""
+    return _WORD_IN_A_REMARK.search(remark) is not None
 
 
 def without_status(text: str) -> str:

@@ -78,10 +78,12 @@ def test_what_was_typed_stays_and_its_successors_follow_it(typed, pour):
 def random_plan(random):
     """Either SS and SF lags run from the actual start, or no day off can stretch what is left."""
     is_mixed = random.random() < 0.5
+    # Between calendars, a lag is rounded by the finest duration that is left in the plan.
+    durations = [0, 1, 2, 3, 5, 8] if is_mixed else [0, 1, 2, 3, 5, 8, 2.5]
     activities = []
     relations = []
     for number in range(10):
-        activity = Activity(f"A{number}", random.choice([0, 1, 2, 3, 5, 8, 2.5]))
+        activity = Activity(f"A{number}", random.choice(durations))
         if is_mixed and random.random() < 0.4:
             activity = replace(activity, calendar="Six")
         if activity.duration and random.random() < 0.3:

@@ -6,11 +6,13 @@ from datetime import date, datetime
 import pytest
 
 from pn_excel.cells.cell import UnusableCell
+from pn_excel.cells.text import Unreadable
 from pn_excel.plan import Activity, Heading, Plan, PlanError, Span
 from pn_excel.plan.progress import Progress, with_progress
 from pn_excel.sheets.forms.codes import Code, Stamp, plan_digest
 from pn_excel.sheets.forms.collecting import Collector
 from pn_excel.sheets.forms.columns import TITLES, shown_names
+from pn_excel.sheets.forms.dates import Period, readings_of
 from pn_excel.sheets.forms.matching import Timeline
 from pn_excel.sheets.forms.returned import find_forms
 from pn_excel.sheets.forms.review import Review
@@ -84,6 +86,7 @@ def collected(*forms, plan=SENT, today=None, last_update=None, closed=None, says
         "started on 5 May",
         "5/5(水) 着手",
         "05 May 27",
+        "the 5th",
     ],
 )
 def test_a_date_as_people_write_it(cell):
@@ -276,3 +279,16 @@ def test_nothing_that_was_written_goes_unmentioned():
     extra = ["", "Break out tank", "", may(4), *[""] * 5]
     assert collected([*form(), loose, extra])[1:] == (["form_unknown_row"], ["form_loose_text"])
     assert collected([[*row, "Ring me"] for row in form()])[2] == ["form_column_unread"]
+
+
+def test_a_refusal_quotes_what_was_typed():
+    # A cell for dates shows the number 8.3 as 8 January 1900, 07:12.
+    for cell, text in ((datetime(1900, 1, 8, 7, 12), "8.3"), ("nearly done", "nearly done")):
+        with pytest.raises(Unreadable) as refusal:
+            readings_of(cell, Period(may(3), may(24)), uses_1904=False)
+        assert refusal.value.values == {"text": text}
+
+
+def test_an_amount_that_may_be_old_and_progress_in_a_remark_are_pointed_out():
+    rows = form(A=STARTED | {"remaining": 4.0}, B={"remarks": "Finished on Friday"})
+    assert collected(rows, today=may(17))[2] == ["form_amounts_old", "form_remark_only"]
