@@ -245,7 +245,7 @@ def schedule_of(before_fixing: ForwardPass, reading_problems: Sequence[Problem] 
         *reading_problems,
         *warnings_about(network, dates, relations),
         *long_waits(network, forward_pass.earliest),
-        *crew_warnings(network, times.early, relations),
+        *crew_warnings(forward_pass.passes, times.early, relations),
         *level_of_effort_warnings(network, activities),
         *overload_warnings(
             network, dates, loads, is_levelled=bool(before_fixing.levelled_order_state)

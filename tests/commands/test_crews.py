@@ -58,6 +58,18 @@ def test_a_conflict_points_to_the_crew_cell(path):
     )
 
 
+def test_a_cell_with_several_crews_is_named(path):
+    rows = [["A", 2, None, "Piling x2"], ["B", 2, None, "Smith, Jones"], ["C", 2, None, "Smith"]]
+    assert "Cells like this: D2, D3." in messages(solved(floors(path, "may wait", rows)))
+    assert messages(solved(floors(path, None, rows))) == ""
+
+
+def test_a_link_that_only_a_crews_order_implies_is_not_redundant(path):
+    rows = [["M", 1], ["F1", 4, "M", "Framers"], ["F2", 4, "M", "Framers"]]
+    checks = succeeds("check", floors(path, "may wait", rows), "--json").json["checks"]
+    assert [check["value"] for check in checks if check["id"] == "redundant_relations"] == [0]
+
+
 def test_the_analyses(path):
     floors(path, "never wait")
     effects = succeeds("analyse", path, "--json").json["activities"]

@@ -4,7 +4,7 @@ from pn_excel.engine.network.links import Link
 from pn_excel.engine.network.longest_path import Graph, PositiveCycle, longest_paths
 from pn_excel.engine.network.network import Network
 from pn_excel.engine.network.passes import Passes, PassResult
-from pn_excel.plan import NOWHERE, Place, Problem
+from pn_excel.plan import NOWHERE, Place, Problem, as_span
 from pn_excel.plan.problem import Severity
 
 _UNREACHED = -(10**18)  # a floor that is lower than any path
@@ -96,16 +96,20 @@ def _crew_conflict(relation_arcs: list[tuple[Link, int]], days: float) -> Proble
     others = []
     for link, arc in relation_arcs:
         if not link.relation.crew:
-            others.append(_citation(link, arc))
-    crews = dict.fromkeys(link.relation.crew for link in [*blamed, *in_order])
+            others.append(_citation_with_maximum(link, arc))
+    other_crews = {link.relation.crew for link in [*unwaiting, *in_order]} - {crew}
     values = {
         "crew": crew,
         "predecessor": first.predecessor.activity.label,
         "successor": last.successor.activity.label,
-        "others": [*others, *list(crews)[1:]],
+        "others": others,
+        "crews": sorted(other_crews),
         "days": days,
     }
-    key = "crew_cannot_keep_working" if unwaiting else "crew_order_conflict"
+    if unwaiting:
+        key = "crew_cannot_keep_working_with_others" if other_crews else "crew_cannot_keep_working"
+    else:
+        key = "crew_order_conflict_with_others" if other_crews else "crew_order_conflict"
     return Problem(key, _lag_cell(last, last.min_arc), values)
 
 
@@ -164,3 +168,12 @@ def _citation(link: Link, arc: int) -> str:
     if not link.relation.source:
         return link.relation.label
     return f"{link.relation.label} ({_lag_cell(link, arc)})"
+
+
+def _citation_with_maximum(link: Link, arc: int) -> str:
+    """Cite a relation, with its maximum lag if that is the arc: "A → B FS ≤1d (Relations!E2)"."""
+    max_lag = link.relation.max_lag
+    if arc != link.max_arc or max_lag is None:
+        return _citation(link, arc)
+    label = link.relation.label
+    return _citation(link, arc).replace(label, f"{label} ≤{as_span(max_lag)}", 1)

@@ -6,15 +6,18 @@ from pn_excel.engine.crews.delays import is_exact_for
 from pn_excel.engine.crews.idle import Gap, gaps_of, tasks_by_crew
 from pn_excel.engine.network.links import Link
 from pn_excel.engine.network.network import Network
+from pn_excel.engine.network.numbering import NO_ARC
+from pn_excel.engine.network.passes import Passes
 from pn_excel.engine.network.tasks import Task
 from pn_excel.engine.results.schedule import ScheduledRelation, tidy
 from pn_excel.plan import NOWHERE, Problem
 
 
 def crew_warnings(
-    network: Network, early: list[int], relations: Sequence[ScheduledRelation]
+    passes: Passes, early: list[int], relations: Sequence[ScheduledRelation]
 ) -> Iterator[Problem]:
     """Yield them for a schedule with these `early` counts. `relations` has each link's result."""
+    network = passes.network
     plan = network.plan
     if not plan.crews:
         return
@@ -30,6 +33,7 @@ def crew_warnings(
     if plan.crews == "never wait":
         for tasks in crews.values():
             yield from _unwanted_waits(_gaps_to_come(network, tasks, early))
+        yield from _time_lost_for_nothing(passes, crews, early)
     elif plan.crews == "wait least" and _may_wait_too_long(network, crews, early):
         yield Problem("crews_wait_estimate", place, {}, "note")
 
@@ -74,6 +78,26 @@ def _unwanted_waits(gaps: Sequence[Gap]) -> Iterator[Problem]:
         activity=activity.label,
         days=days,
     )
+
+
+def _time_lost_for_nothing(
+    passes: Passes, crews: dict[str, list[Task]], early: list[int]
+) -> Iterator[Problem]:
+    """Warn if the job ends later because crews on site are held back, which saves no waiting."""
+    network = passes.network
+    on_site = {crew for crew, tasks in crews.items() if any(task.is_started for task in tasks)}
+    holding_arcs = {link.max_arc for link in network.links if link.relation.crew in on_site}
+    holding_arcs.discard(NO_ARC)
+    if not holding_arcs:
+        return
+    released = passes.forward(network.continuity_arcs_to_drop() | holding_arcs).paths.times
+    days = tidy(network.duration(early) - network.duration(released))
+    if days > 0:
+        waiting = [crew for crew in sorted(on_site) if _gaps_to_come(network, crews[crew], early)]
+        place = network.plan.places.get("crews", NOWHERE)
+        yield Problem(
+            "crews_held_for_nothing", place, {"subjects": waiting, "days": days}, "warning"
+        )
 
 
 def _may_wait_too_long(network: Network, crews: dict[str, list[Task]], early: list[int]) -> bool:

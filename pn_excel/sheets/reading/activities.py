@@ -69,6 +69,7 @@ def read_activities(rows: Rows, relation_rows: Rows | None, settings: Settings) 
         for entry in heading_entries
     ]
     rows.problems += production.problems_of_headings(heading_entries)
+    rows.problems += production.crew_warnings(activities)
     _report_lost_zeros(rows, entries)
     _report_rival_duration(rows, entries)
     percents = {activity.percent_complete for activity in activities if activity.percent_complete}

@@ -9,9 +9,10 @@ from dataclasses import replace
 from typing import Any
 
 from pn_excel.cells.text import as_text, is_nothing, plain
-from pn_excel.plan import Heading, Problem, Source
+from pn_excel.plan import Activity, Heading, Problem, Source
 from pn_excel.plan.quantities import days_for_quantity
 from pn_excel.sheets.layout import PRODUCTION_KEYS
+from pn_excel.sheets.reading.crew_names import crews_named
 from pn_excel.sheets.reading.entries import Entry
 from pn_excel.sheets.reading.later_columns import later_rows, warning_about_cells
 from pn_excel.sheets.reading.rows import Rows
@@ -89,6 +90,16 @@ class ProductionReader:
             key = "value_on_heading_unused"
             problems.append(warning_about_cells(rows, "crew", with_crew, key, title="Crew"))
         return problems
+
+    def crew_warnings(self, activities: Sequence[Activity]) -> list[Problem]:
+        """One warning for the cells that seem to name several crews, if the crews move dates."""
+        if not self._uses_crews:
+            return []
+        plural = {name for name in self._crews_by_folded.values() if len(crews_named(name)) > 1}
+        rows = [work.source.row - 1 for work in activities if work.source and work.crew in plural]
+        if not rows:
+            return []
+        return [warning_about_cells(self._rows, "crew", rows, "several_crews_in_cell")]
 
     def quantity_warnings(self) -> list[Problem]:
         """One warning for the quantities read so far that are not numbers, if there are any."""

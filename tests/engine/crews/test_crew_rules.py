@@ -144,6 +144,18 @@ def test_a_crew_that_has_begun_goes_on_and_then_waits_once(rules):
     assert (warning.key, warning.values["days"]) == ("crew_must_wait", 4)
 
 
+def test_holding_back_a_crew_on_site_is_named_where_it_costs_time():
+    # Trade 1 could do its second floor in days 8-10, and is held to 10-12. Five days follow that.
+    plan = under_way("never wait", "standard")
+    activities = [*plan.activities, Activity("Paint", 5)]
+    relations = [*plan.relations, Relation("T1L1", "Paint")]
+    *_, warning = solve(replace(plan, activities=activities, relations=relations)).problems
+    assert (warning.key, warning.values) == (
+        "crews_held_for_nothing",
+        {"subjects": ["Trade 1"], "days": 2},
+    )
+
+
 @pytest.mark.parametrize("rules", RULE_SETS)
 def test_a_crew_on_site_gains_nothing_by_a_late_start(rules):
     plan = under_way("wait least", rules)
@@ -202,6 +214,15 @@ def test_a_conflict_names_the_crew():
     assert "Masons does A before B" in describe(*raised.value.problems)
 
 
+def test_a_conflict_names_the_maximum_lag_and_the_other_crew():
+    plan = table_plan(TWO_TRADES, rule="never wait")
+    relations = [replace(relation, max_lag=1) for relation in plan.relations]
+    with pytest.raises(PlanError) as raised:
+        solve(replace(plan, relations=relations))
+    message = describe(raised.value.problems[0])
+    assert "FS ≤1d" in message and "the work that Trade 0 must do in turn" in message
+
+
 def test_an_invalid_row_makes_up_no_conflict():
     plan = changed(table_plan([[1, -1, 1]], rule="never wait"), "T0L0", name="First")
     with pytest.raises(PlanError) as raised:
@@ -210,6 +231,11 @@ def test_an_invalid_row_makes_up_no_conflict():
 
 
 def test_the_slowest_trade_is_found_and_a_fast_one_may_cost_time():
+    plan = table_plan(FLOORS, rule="never wait")
+    plan = replace(plan, activities=[*plan.activities, Activity("Fence", 25)])
+    trades = {activity.id: activity.crew or "Fencing" for activity in plan.activities}
+    assert "Fencing" not in [pace.trade for pace in analyse_crews(plan, solve(plan), trades).paces]
+
     plan = table_plan(FLOORS, rule="never wait")
     analysis = analyse_crews(plan, solve(plan))
     # The job takes 12 - 4 + 2 + 15 days, in which trade 1 counts as -4 + 2. An output that is a

@@ -4,10 +4,10 @@ import pytest
 
 from pn_excel.engine.solve import solve
 from pn_excel.plan import PlanError
-from pn_excel.sheets.editing.repeating.crews import crews_named
 from pn_excel.sheets.editing.repeating.repeat import repeat
 from pn_excel.sheets.editing.selection import rows_of_ids
 from pn_excel.sheets.edits import InsertRow, SetCell
+from pn_excel.sheets.reading.crew_names import crews_named
 from pn_excel.sheets.reading.workbook import read_inputs
 from tests.support.memory_book import MemoryBook, formula, indented
 

@@ -5,11 +5,11 @@ pace can lengthen the job, and counting critical days would name the wrong trade
 """
 
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from pn_excel.engine.analysis.crews.findings import Pace
-from pn_excel.engine.network.tasks import with_work
+from pn_excel.engine.network.tasks import Task, with_work
 from pn_excel.engine.results.schedule import Schedule, tidy
 from pn_excel.engine.solve import ForwardPass, rerun_forward_pass
 
@@ -25,7 +25,7 @@ def paces_of(
     A trade whose faster pace would be a conflict is left out.
     """
     critical_minutes: Counter[str] = Counter()
-    for task in forward_pass.network.tasks:
+    for task in _open_work_of_crews(forward_pass.network.tasks):
         if trades.get(task.id) and schedule[task.id].critical:
             critical_minutes[trades[task.id]] += task.remaining
 
@@ -35,6 +35,12 @@ def paces_of(
         if faster:
             paces.append(Pace(trade, PERCENT_FASTER, tidy(forward_pass.duration - faster.duration)))
     return sorted(paces, key=lambda pace: -pace.days_gained)
+
+
+def _open_work_of_crews(tasks: Sequence[Task]) -> list[Task]:
+    """The tasks with work left that a crew does. In a plan that names no crew, any task may be."""
+    has_crews = any(task.activity.crew for task in tasks)
+    return [task for task in tasks if task.remaining and (task.activity.crew or not has_crews)]
 
 
 def _with_faster_trade(

@@ -47,7 +47,10 @@ def _lowest_ranks_reached(graph: Graph, arcs: Sequence[int]) -> list[int]:
 
 
 class _Logic:
-    """The arcs of the durations and the planner's minimum lags, with their slack."""
+    """The arcs of the durations and the typed minimum lags, with their slack.
+
+    A crew's order is not among them. A relation that only that implies is needed once a row moves.
+    """
 
     def __init__(self, forward_pass: ForwardPass) -> None:
         network = forward_pass.network
@@ -59,7 +62,7 @@ class _Logic:
         arcs += [
             link.min_arc
             for link in network.links
-            if link.min_arc != NO_ARC and link.is_from_planner
+            if link.min_arc != NO_ARC and link.relation.is_typed
         ]
         self._slack: dict[int, int] = {}
         self._arriving: dict[int, list[int]] = defaultdict(list)

@@ -1,34 +1,20 @@
 """Share the locations among the crews of a trade, and see that the crews count."""
 
-import re
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from itertools import pairwise
 
-from pn_excel.cells.text import as_text, split_list
+from pn_excel.cells.text import as_text
 from pn_excel.plan import column_index_of
 from pn_excel.plan.locations import without_location
 from pn_excel.sheets.editing.editor import Editor
 from pn_excel.sheets.editing.repeating.row_order import Copy
 from pn_excel.sheets.editing.repeating.series import Series
+from pn_excel.sheets.reading.crew_names import crews_named
 from pn_excel.sheets.reading.later_columns import later_rows
 from pn_excel.sheets.reading.settings import Settings
 
-_SEPARATOR = re.compile("[,;、，；\n]")
-_COUNTED = re.compile(
-    r"(?P<trade>.+?)(?:\s+[xXｘ]|\s*[×*＊]|(?<=[^\x00-\x7f])[xXｘ])\s*(?P<count>\d{1,2})"
-)
 _LONGEST_ROTATION = 12
-
-
-def crews_named(text: str) -> list[str]:
-    """List the crews of a cell: "Piling x2" and "Piling 1, Piling 2" are the same two."""
-    counted = _COUNTED.fullmatch(text)
-    if counted is None or not int(counted["count"]):
-        return split_list(_SEPARATOR, text)
-    if int(counted["count"]) == 1:
-        return [counted["trade"]]
-    return [f"{counted['trade']} {number + 1}" for number in range(int(counted["count"]))]
 
 
 def assign_crews(editor: Editor, repeated: Sequence[Series], copies: Sequence[Copy]) -> bool:
