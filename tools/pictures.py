@@ -50,7 +50,6 @@ class Recipe(NamedTuple):
     rows: int = 0
     bar_columns: int = 21
     unfold: Sequence[str] = ()
-    hide: Sequence[str] = ()
     retype: Mapping[str, float] = {}
     logo: str = ""
     page: int = 1
@@ -109,7 +108,7 @@ def _print_sheet(recipe: Recipe, office: Office, workbook: Path) -> Path:
         style.HeaderIsOn = style.FooterIsOn = False
         for address, number in recipe.retype.items():
             sheet.getCellRangeByName(address).Value = number
-        _choose_columns(recipe, sheet)
+        _unfold_columns(recipe, sheet)
         if recipe.rows:
             _narrow_ids_and_names(sheet)
         if recipe.cells or recipe.rows:
@@ -132,13 +131,11 @@ def _area(recipe: Recipe, sheet: Any) -> Any:
     return sheet.getCellRangeByPosition(0, 0, last_column, recipe.rows).RangeAddress
 
 
-def _choose_columns(recipe: Recipe, sheet: Any) -> None:
-    """Show and hide the columns that the recipe names by their headers in row 1."""
+def _unfold_columns(recipe: Recipe, sheet: Any) -> None:
+    """Show the folded columns that the recipe names by their headers in row 1."""
     headers = _headers(sheet)
     for header in recipe.unfold:
         sheet.Columns.getByIndex(headers.index(header)).IsVisible = True
-    for header in recipe.hide:
-        sheet.Columns.getByIndex(headers.index(header)).IsVisible = False
 
 
 def _narrow_ids_and_names(sheet: Any) -> None:

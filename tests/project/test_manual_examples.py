@@ -89,8 +89,10 @@ def test_inserting_an_activity(path):
     assert says(page, "ends on Friday 12 March", "now ends on Monday 15 March")
     inserted = succeeds("edit", type_example(page, path), "insert", "--ids", "A10", "--json").json
     assert day_of_march(inserted["finish"]) == 12
-    linked = succeeds("edit", path, "link", "--rows", "3-5", "--json").json
-    assert day_of_march(linked["finish"]) == 15
+    assert inserted["ids"] == ["A50"]
+    succeeds("edit", path, "link", "--rows", "3-5")
+    unlinked = succeeds("edit", path, "unlink", "--ids", "A10,A20", "--json").json
+    assert day_of_march(unlinked["finish"]) == 15
 
 
 def test_a_maximum_lag_and_its_export(path, tmp_path):
@@ -114,6 +116,11 @@ def test_a_missed_deadline(path):
     assert says("fixed-dates.md", "ends on Monday 15 March", "`Total float` of -1")
     assert day_of_march(result["finish"]) == 15
     assert [activity["total_float"] for activity in result["activities"]] == [1, -1, -1]
+
+    type_tables(path, {"Settings": [["Setting", "Value"], ["Deadline", "2027-03-19"]]})
+    last = by_id(solved(path))["C"]
+    assert says("fixed-dates.md", "deadline to 19 March", "`Total float` of 4. They stay red")
+    assert (last["total_float"], last["critical"]) == (4, True)
 
 
 def test_a_pause(path):
@@ -192,6 +199,11 @@ def test_the_cheapest_duration(path):
     assert says("time-and-cost.md", "9 days and costs 14,500", "7 days, for 14,100")
     for point, expected in ((result["curve"][0], (9, 14_500)), (result["cheapest"], (7, 14_100))):
         assert (point["duration"], point["total_cost"]) == pytest.approx(expected)
+
+    type_tables(path, {"Settings": [["Setting", "Value"], ["Deadline", "2027-03-08"]]})
+    target = succeeds("crash", path, "--json").json["target"]
+    assert says("time-and-cost.md", "8 March as the `Deadline`", "6 days, for 14,400")
+    assert (target["duration"], target["total_cost"]) == pytest.approx((6, 14_400))
 
 
 def test_risk_without_and_with_an_event(path):
