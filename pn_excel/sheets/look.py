@@ -25,7 +25,8 @@ GOOD = "1E6B3A"
 LINE: Border = ("thin", "D9DEE5")
 BAR_GAP: Border = ("thick", WHITE)  # keeps one bar off the next
 
-TITLE = Style(size=16, bold=True, colour=NAVY)
+# Left to itself, a title that begins in Arabic would run off the left of the sheet.
+TITLE = Style(size=16, bold=True, colour=NAVY, align="left")
 SUBTITLE = Style(colour=MUTED)
 NOTICE = Style(size=11, bold=True, colour=CRITICAL)
 SECTION = Style(size=12, bold=True, colour=NAVY, vertical="bottom")

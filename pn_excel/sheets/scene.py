@@ -96,6 +96,7 @@ class Scene:
     shapes: list[Polygon] = field(default_factory=list)  # in front of the lines
     areas: list[Polygon] = field(default_factory=list)  # behind the lines
     pictures: list[Picture] = field(default_factory=list)  # behind the labels alone
+    title: str = ""  # of a printed page, for its title block
 
     def add(self, other: "Scene") -> None:
         """Add all of another scene. Each thing goes in front of those of its own kind."""

@@ -62,6 +62,7 @@ _LEAST_SHADED_DAY_WIDTH = 2
 _WIDEST_DAY_WITHOUT_WEEKDAY = 20
 _TIER_HEIGHT = HEADER_HEIGHT / 2
 _LABEL_BASELINE = 10  # from the top of its tier
+_MONDAY_LABEL_OFFSET = 6.5  # to its middle
 _DIVIDER_WIDTH = 0.5
 _GRID_WIDTH = 0.4
 _UPPER = _TierStyle(CONTENT_TOP, look.NAVY, look.WHITE, "B8C2CC", is_bold=True)
@@ -164,6 +165,8 @@ def _draw_tier(
             _, _, label = label.partition(" ")  # drop the weekday
         if width_of(label, SMALL_TEXT, style.is_bold) < right - left:
             x = (left + right) / 2
+            if kind == "monday":  # the number is that of the week's first day
+                x = min(x, left + _MONDAY_LABEL_OFFSET)
             scene.labels.append(
                 TextLabel(
                     x, baseline, label, SMALL_TEXT, style.text_colour, "middle", style.is_bold

@@ -27,10 +27,10 @@ _WORK_BAND = _Band(7)
 _FLOAT_BAND = _Band(1.3, drop=3.45)
 _BASELINE_BAND = _Band(1.5, drop=5)
 _HEADING_BAND = _Band(3.5, drop=-1)
-_HALF_BASELINE_DASH = 2.5
 _LEAST_WIDTH = 0.8
 _OUTLINE_WEIGHT = 0.7
 _MILESTONE_RADIUS = 4.2
+_BASELINE_RADIUS = 2.8
 # The triangle at each end of a heading's bar.
 _CAP_HALF_WIDTH = 2.5
 _CAP_RISE = 2.7
@@ -106,11 +106,12 @@ class PrintedBar:
         )
 
     def _draw_baseline(self, segment: Segment) -> None:
-        """Draw the saved dates. A milestone's would be a mere dot, so they get a short dash."""
-        if segment.start == segment.finish:
-            half_length = _HALF_BASELINE_DASH / self._axis.day_width
-            segment = Segment("baseline", segment.start - half_length, segment.start + half_length)
-        self._fill(segment, look.BASELINE, _BASELINE_BAND)
+        """Draw the saved dates: a thin bar, or for a milestone a small diamond."""
+        if segment.start != segment.finish:
+            self._fill(segment, look.BASELINE, _BASELINE_BAND)
+        elif self._axis.holds(segment.start):
+            x = self._axis.x(segment.start)
+            self._scene.shapes.append(diamond(x, self._middle, _BASELINE_RADIUS, look.BASELINE))
 
     def _draw_heading(self, segment: Segment) -> None:
         self._fill(segment, look.HEADING_BAR, _HEADING_BAND)

@@ -47,7 +47,7 @@ def draw_chart(scene: Scene, page: Page, chart: Chart, frame: Box) -> None:
         plot.draw_series(series, _numbers(page, series))
         if series.colour:
             title = page.rows[series.cells.top].value_at(series.cells.left)
-            plot.add_to_legend(str(title), series.colour)
+            plot.add_to_legend(str(title), series.colour, series.kind)
 
 
 def _values(page: Page, cells: Area) -> list[Value]:
@@ -153,10 +153,15 @@ class _Plot:
         for (x, top), (_, foot) in zip(tops, feet, strict=True):
             self._scene.boxes.append(Box(x - width / 2, top, width, foot - top, series.colour))
 
-    def add_to_legend(self, title: str, colour: str) -> None:
+    def add_to_legend(self, title: str, colour: str, kind: str) -> None:
         """Add an entry under the plot, to the right of those that are there."""
         x = self._legend_x
         top = self._bottom + _SWATCH_DROP
-        self._scene.boxes.append(Box(x, top, _SWATCH_WIDTH, _SWATCH_HEIGHT, colour))
+        if kind in ("column", "area"):
+            self._scene.boxes.append(Box(x, top, _SWATCH_WIDTH, _SWATCH_HEIGHT, colour))
+        else:
+            y = top + _SWATCH_HEIGHT / 2
+            points = [(x, y), (x + _SWATCH_WIDTH, y)]
+            self._scene.lines.append(Polyline(points, colour, _CURVE_WEIGHT, kind == "dashed"))
         self._write(x + _LEGEND_LABEL_OFFSET, self._bottom + _LEGEND_BASELINE_DROP, title)
         self._legend_x += _LEGEND_ENTRY_WIDTH + width_of(title, _TEXT_SIZE)

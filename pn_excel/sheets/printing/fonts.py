@@ -5,13 +5,15 @@ import unicodedata
 from bisect import bisect_right
 from collections.abc import Iterator
 
-from pn_excel.sheets.printing.typesetting import typeset
+from pn_excel.sheets.printing.typesetting import direction_mark, typeset
 
 _CONTROLS = re.compile("[\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
 # Japanese may break after any letter, but not before a closing mark or after an opening one, and
 # not within a word in katakana. フロート, for "float", ends several such words.
 _KATAKANA_WORD = "フロート|(?:(?!フロート)[ァ-ヶー])+"
 _WORD = re.compile(rf"[（「『]*(?:[^\s\u2e80-\uffff]+|{_KATAKANA_WORD}|\S)[、。）」』ー]*\s*")
+# A short bracket, such as "(A50, 16 Apr 27)", stays on one line if it can.
+_BRACKET_OR_WORD = re.compile(rf"\([^()]{{1,30}}\)[,;.]?\s*|{_WORD.pattern}")
 _LONGEST_TEXT = 1000
 
 
@@ -50,7 +52,8 @@ def wrapped(
     lines = list(_filled_lines(text, size, room, is_bold))
     kept = lines[: most_lines - 1]
     kept.append("".join(lines[most_lines - 1 :]))
-    return [truncated(line, size, room, is_bold) for line in kept if line]
+    mark = direction_mark(text)
+    return [mark + truncated(line, size, room, is_bold) for line in kept if line]
 
 
 def paragraph_lines(text: str, size: float, room: float, is_bold: bool = False) -> list[str]:
@@ -90,8 +93,14 @@ def _filled_lines(text: str, size: float, room: float, is_bold: bool) -> Iterato
 
 def _words(text: str, size: float, room: float, is_bold: bool) -> Iterator[str]:
     """Split a text where a line may end. A word that is wider than a line may end anywhere."""
-    for word in _WORD.findall(text):
-        if width_of(word.rstrip(), size, is_bold) > room:
-            yield from word
-        else:
-            yield word
+
+    def fits(piece: str) -> bool:
+        return width_of(piece.rstrip(), size, is_bold) <= room
+
+    for piece in _BRACKET_OR_WORD.findall(text):
+        words = [piece] if fits(piece) else _WORD.findall(piece)
+        for word in words:
+            if fits(word):
+                yield word
+            else:
+                yield from word

@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 from pn_excel.sheets import look
 from pn_excel.sheets.printing.fonts import truncated, width_of
+from pn_excel.sheets.printing.typesetting import isolated
 from pn_excel.sheets.results.report import Report
 from pn_excel.sheets.scene import Polyline, Scene, TextLabel
 
@@ -38,12 +39,12 @@ _SUBTITLE_BASELINE = MARGIN + 27
 def titled_scene(report: Report, paper: str, title: str, subtitle: str | None = None) -> Scene:
     """Begin a page with the project's name, a title and a subtitle, by default the report's."""
     size = PAPER_SIZES[paper]
-    scene = Scene(size.width, size.height)
+    scene = Scene(size.width, size.height, title=title)
     room = size.width - 2 * MARGIN
     title = truncated(title, _TITLE_SIZE, room * _TITLE_SHARE, is_bold=True)
     name_room = room - width_of(title, _TITLE_SIZE, is_bold=True) - _DASH_WIDTH
     name = truncated(report.plan.name, _TITLE_SIZE, name_room, is_bold=True)
-    heading = f"{name} – {title}" if name else title
+    heading = f"{isolated(name)} – {title}" if name else title
     if subtitle is None:
         subtitle = report.subtitle()
     subtitle = truncated(subtitle, _SUBTITLE_SIZE, room)

@@ -32,6 +32,7 @@ from pn_excel.sheets.results.segments import bar_segments
 from pn_excel.sheets.scene import Scene, TextLabel
 
 _MOST_ROWS_ON_A4 = 30
+_MOST_DAYS_ON_A4 = 27  # of a look-ahead, each with its own label
 _TABLE_SHARE = 0.45  # of the width between the margins
 _LEAST_TABLE_WIDTH = 470
 _MOST_TABLE_WIDTH = 760
@@ -71,7 +72,8 @@ class Gantt:
         self._activities = [outline_row.item for outline_row in outline]
         self.paper = report.options.paper
         if self.paper == "auto":
-            self.paper = "A4" if len(outline) <= _MOST_ROWS_ON_A4 else "A3"
+            has_few_days = len(window or ()) <= _MOST_DAYS_ON_A4
+            self.paper = "A4" if has_few_days and len(outline) <= _MOST_ROWS_ON_A4 else "A3"
         self._size = PAPER_SIZES[self.paper]
 
         open_day = first_open_day(report)

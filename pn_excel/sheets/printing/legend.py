@@ -1,6 +1,7 @@
 """The legend under a printed bar chart. Each page explains only what is drawn on it."""
 
 from collections.abc import Iterable, Iterator, Sequence
+from itertools import chain
 from typing import Literal, NamedTuple
 
 from pn_excel.sheets import look
@@ -137,6 +138,8 @@ def _is_drawn(entry: _Entry, chart: Scene) -> bool:
     colours: Iterable[str] = (box.fill for box in chart.boxes)
     if entry.swatch in ("line", "dashes"):
         colours = (line.colour for line in chart.lines)
+    elif entry.swatch == "thin bar":  # a milestone's baseline is a diamond
+        colours = chain(colours, (shape.fill for shape in chart.shapes))
     return any(colour in entry.colours for colour in colours)
 
 

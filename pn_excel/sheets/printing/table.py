@@ -9,6 +9,7 @@ from pn_excel.sheets import look
 from pn_excel.sheets.printing.fonts import printable, width_of, wrapped
 from pn_excel.sheets.printing.frame import CONTENT_TOP, MARGIN, SMALL_TEXT, SMALL_TEXT_DROP
 from pn_excel.sheets.printing.number_formats import formatted
+from pn_excel.sheets.printing.typesetting import is_right_to_left
 from pn_excel.sheets.results.columns import ACTUAL_DATE_KEYS, Fields
 from pn_excel.sheets.results.report import Field
 from pn_excel.sheets.scene import Box, Scene, TextLabel
@@ -150,6 +151,9 @@ def _cell_labels(
     if column.field.style.align == "left":
         x = column.left + (_PADDING + indent)
         anchor = "start"
+        if len(texts) > 1 and is_right_to_left(texts[0]):  # its lines begin under each other
+            x += max(width_of(text, SMALL_TEXT, is_bold) for text in texts)
+            anchor = "end"
     else:
         x = column.left + column.width / 2
         anchor = "middle"

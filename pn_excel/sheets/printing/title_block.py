@@ -41,12 +41,11 @@ class _Cell(NamedTuple):
 def add_title_blocks(
     scenes: Sequence[Scene], report: Report, title: str, logo: Logo | None = None
 ) -> None:
-    """Draw the block on each page of a document called `title`."""
+    """Draw the block on each page. One with no title of its own has `title`."""
     project = _Cell(report.say("Project"), report.plan.name)
-    details = _details(report, title)
     for number, scene in enumerate(scenes, 1):
         page = _Cell(report.say("Page"), f"{number} / {len(scenes)}")
-        cells = [*details, page]
+        cells = [*_details(report, scene.title or title), page]
         block_width = scene.width - 2 * MARGIN
         widths = [_width(cell, block_width) for cell in cells]
 

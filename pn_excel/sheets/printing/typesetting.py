@@ -5,6 +5,7 @@ HarfBuzz then *shapes* each run: it joins Arabic letters, places marks and mirro
 All measures are in ems, which are multiples of the text's size.
 """
 
+import re
 import unicodedata
 from collections.abc import Iterator
 from functools import cache, lru_cache
@@ -12,7 +13,8 @@ from itertools import groupby, pairwise
 from typing import NamedTuple
 
 import uharfbuzz
-from fpdf.bidi import BidiParagraph
+from fpdf.bidi import BidiParagraph, auto_detect_base_direction
+from fpdf.enums import TextDirection
 from fpdf.unicode_script import UnicodeScript, get_unicode_script
 
 from pn_excel.sheets.printing.typefaces import MAIN, MANY_SCRIPTS, Font, font_for, packaged_font_for
@@ -23,6 +25,8 @@ _ATTACHED_CATEGORIES = ("Mn", "Mc", "Me", "Cf")
 # These give each Latin letter one glyph of one width, so that any reader finds the words.
 _FEATURES = {"liga": False, "kern": False}
 _STAND_IN = "?"
+# Marks, embeddings and isolates. They have done their work, and would only hinder a search.
+_DIRECTION_CONTROLS = re.compile("[\u200e\u200f\u202a-\u202e\u2066-\u2069]")
 
 
 class Glyph(NamedTuple):
@@ -69,15 +73,40 @@ def typeset(text: str, is_bold: bool) -> TypesetLine:
     missing = "".join(letter for letter in text if _lacks_font(letter, is_bold))
     available = text.translate(dict.fromkeys(map(ord, missing), _STAND_IN))
     runs = []
-    for part, is_right_to_left in _parts_by_direction(available):
-        letters = _letters(part, is_bold, is_right_to_left)
+    for part, runs_leftwards in _parts_by_direction(available):
+        letters = _letters(part, is_bold, runs_leftwards)
         groups = [list(group) for _, group in groupby(letters, _font_and_script)]
-        if is_right_to_left:
+        if runs_leftwards:
             groups.reverse()
         for group in groups:
             run_text = "".join(letter.text for letter in group)
-            runs.append(_shaped(run_text, group[0].font, is_right_to_left))
+            runs.append(_shaped(run_text, group[0].font, runs_leftwards))
     return TypesetLine(runs, _width(runs), missing)
+
+
+def isolated(text: str) -> str:
+    """Mark a name so that it keeps to itself within a longer text, whichever way each runs."""
+    if not _has_right_to_left(text):
+        return text
+    return f"\N{FIRST STRONG ISOLATE}{text}\N{POP DIRECTIONAL ISOLATE}"
+
+
+def is_right_to_left(text: str) -> bool:
+    """Whether a text as a whole is read from the right, as its first letter says."""
+    return _has_right_to_left(text) and auto_detect_base_direction(text) == TextDirection.RTL
+
+
+def direction_mark(text: str) -> str:
+    """The invisible letter that gives a later line of a text the direction of its first."""
+    if not _has_right_to_left(text):
+        return ""
+    return "\N{RIGHT-TO-LEFT MARK}" if is_right_to_left(text) else "\N{LEFT-TO-RIGHT MARK}"
+
+
+def _has_right_to_left(text: str) -> bool:
+    if text.isascii():
+        return False
+    return any(unicodedata.bidirectional(letter) in _RIGHT_TO_LEFT_CLASSES for letter in text)
 
 
 def _width(runs: list[GlyphRun]) -> float:
@@ -86,7 +115,7 @@ def _width(runs: list[GlyphRun]) -> float:
 
 @cache
 def _ascii_glyph(letter: str, is_bold: bool) -> Glyph:
-    (glyph,) = _shaped(letter, MAIN.font(is_bold), is_right_to_left=False).glyphs
+    (glyph,) = _shaped(letter, MAIN.font(is_bold), runs_leftwards=False).glyphs
     return glyph
 
 
@@ -104,7 +133,7 @@ def _parts_by_direction(text: str) -> Iterator[tuple[str, bool]]:
 
     As in a cell of Excel, the first letter that has a direction gives that of the whole text.
     """
-    if not any(unicodedata.bidirectional(letter) in _RIGHT_TO_LEFT_CLASSES for letter in text):
+    if not _has_right_to_left(text):
         yield text, False
         return
     characters = BidiParagraph(text, preserve_bn_chars=True).reorder_resolved_levels()
@@ -116,9 +145,9 @@ def _parts_by_direction(text: str) -> Iterator[tuple[str, bool]]:
             yield part, False
 
 
-def _letters(text: str, is_bold: bool, is_right_to_left: bool) -> Iterator[_Letter]:
+def _letters(text: str, is_bold: bool, runs_leftwards: bool) -> Iterator[_Letter]:
     """Choose a font for each letter: the main one, else one for all the rest, else any."""
-    main_font = (MANY_SCRIPTS if is_right_to_left else MAIN).font(is_bold)
+    main_font = (MANY_SCRIPTS if runs_leftwards else MAIN).font(is_bold)
     rest = "".join(letter for letter in text if not main_font.has(letter))
     font_for_rest = packaged_font_for(rest, is_bold)
 
@@ -138,11 +167,11 @@ def _font_and_script(letter: _Letter) -> tuple[Font, UnicodeScript]:
     return letter.font, letter.script
 
 
-def _shaped(text: str, font: Font, is_right_to_left: bool) -> GlyphRun:
+def _shaped(text: str, font: Font, runs_leftwards: bool) -> GlyphRun:
     """Have HarfBuzz choose and place the glyphs of a text in one script and one font."""
     buffer = uharfbuzz.Buffer()
     buffer.add_str(text)
-    buffer.direction = "rtl" if is_right_to_left else "ltr"
+    buffer.direction = "rtl" if runs_leftwards else "ltr"
     buffer.flags = uharfbuzz.BufferFlags.REMOVE_DEFAULT_IGNORABLES
     buffer.cluster_level = uharfbuzz.BufferClusterLevel.MONOTONE_CHARACTERS
     buffer.guess_segment_properties()
@@ -154,8 +183,8 @@ def _shaped(text: str, font: Font, is_right_to_left: bool) -> GlyphRun:
     em = font.units_per_em
     glyphs = []
     for info, place in zip(buffer.glyph_infos, buffer.glyph_positions or (), strict=True):
-        letters = texts.pop(info.cluster, "")
-        if is_right_to_left:
+        letters = _DIRECTION_CONTROLS.sub("", texts.pop(info.cluster, ""))
+        if runs_leftwards:
             letters = letters[::-1]  # a reader turns the whole line round again
         advance = place.x_advance / em
         glyphs.append(

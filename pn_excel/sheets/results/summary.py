@@ -204,7 +204,7 @@ def _notes(report: Report, schedule: Schedule) -> str:
     say = report.say
     notes = say("Days are working days. Red bars are critical, or hold critical work.")
     if any(activity.status != "not started" for activity in schedule.activities):
-        notes += " " + say("Dark bars are work that is done.")
+        notes += " " + say("The dark part of a bar lies before the data date.")
     if schedule.has_overdue_work:
         notes += " " + say(
             "Some open work lies before the data date, so the finish may be too early."

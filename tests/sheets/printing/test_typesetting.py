@@ -6,9 +6,9 @@ import pdfplumber
 import pypdfium2
 import pytest
 
-from pn_excel.sheets.printing.fonts import width_of
+from pn_excel.sheets.printing.fonts import width_of, wrapped
 from pn_excel.sheets.printing.pdf import write_pdf
-from pn_excel.sheets.printing.typesetting import typeset
+from pn_excel.sheets.printing.typesetting import isolated, typeset
 from pn_excel.sheets.scene import Scene, TextLabel
 from tests.support.books import HEADER, succeeds, write_book
 
@@ -28,6 +28,17 @@ def glyphs(text):
 )
 def test_words_run_leftwards_and_numbers_rightwards(text, pieces_from_the_left):
     assert "".join(glyph.text for glyph in glyphs(text)) == "".join(pieces_from_the_left)
+
+
+def test_a_name_keeps_to_itself_and_a_wrapped_text_keeps_its_direction():
+    def from_the_left(text):
+        return "".join(glyph.text for glyph in glyphs(text))
+
+    assert from_the_left(isolated("אב Road") + " – Summary") == "Road בא – Summary"
+    _, second = wrapped("אבגד אבגד אבגד Block דה", size=10, room=75, most_lines=2)
+    assert from_the_left(second) == "הד Block"
+    lines = wrapped("Pour wall (A50, 16 Apr 27)", size=10, room=90, most_lines=2)
+    assert lines == ["Pour wall", "(A50, 16 Apr 27)"]
 
 
 def test_an_arabic_letter_has_four_forms_and_a_bracket_is_mirrored():
