@@ -48,7 +48,7 @@ class Recipe(NamedTuple):
     sheet: str = ""
     cells: str = ""
     rows: int = 0
-    bar_columns: int = 21
+    bar_columns: int = 22
     unfold: Sequence[str] = ()
     retype: Mapping[str, float] = {}
     logo: str = ""
@@ -126,8 +126,8 @@ def _area(recipe: Recipe, sheet: Any) -> Any:
     """The cells to print: the recipe's range, or its rows of Activities with the first bars."""
     if recipe.cells:
         return sheet.getCellRangeByName(recipe.cells).RangeAddress
-    # The hidden column that holds our messages is the last before the chart.
-    last_column = _headers(sheet).index("pn_excel message") + recipe.bar_columns
+    # The chart begins with the narrow column that holds our messages.
+    last_column = _headers(sheet).index("pn_excel message") + recipe.bar_columns - 1
     return sheet.getCellRangeByPosition(0, 0, last_column, recipe.rows).RangeAddress
 
 
