@@ -69,7 +69,9 @@ def _record_to_json(record: Any) -> dict[str, Any]:
 def stored_defaults(record_type: Any) -> dict[str, object]:
     """The default of each field that is stored, by name. MISSING means that it has none."""
     if not is_dataclass(record_type):
-        return dict.fromkeys(record_type._fields, MISSING) | record_type._field_defaults
+        return {
+            name: record_type._field_defaults.get(name, MISSING) for name in record_type._fields
+        }
     defaults = {}
     for field in fields(record_type):
         if not field.compare:
