@@ -164,7 +164,7 @@ def test_an_older_workbooks_own_locations_change_nothing_and_stay_private(path, 
     ("language", "words"),
     [
         ("en", ["Span 12", "1+400", "Piling", "Data date"]),
-        ("ja", ["第12径間", "No.70", "杭打ち班"]),
+        pytest.param("ja", ["第12径間", "No.70", "杭打ち班"], marks=pytest.mark.long),
     ],
 )
 def test_the_example_as_a_sheet_and_as_a_pdf(path, language, words):
