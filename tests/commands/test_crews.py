@@ -20,7 +20,7 @@ FLOORS = [
     ["F1", 4, None, "Framers", None, 2, 100],
     ["W1", 2, "F1", "Masons"],
     ["F2", 4, None, "Framers", None, 3, 100],
-    ["W2", 2, "F2", "masons "],
+    ["W2", 2, "F2", "masons. "],
 ]
 
 

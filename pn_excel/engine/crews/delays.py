@@ -10,9 +10,9 @@ from functools import cached_property
 from typing import NamedTuple
 
 from pn_excel.engine.crews.idle import tasks_by_crew
-from pn_excel.engine.network.late_limits import as_late_as_possible_nodes
+from pn_excel.engine.network.late_limits import as_late_as_possible_nodes, lower_before_fixed_dates
 from pn_excel.engine.network.network import Network
-from pn_excel.engine.network.passes import Passes, PassResult, latest_free_tail
+from pn_excel.engine.network.passes import Passes, PassResult
 from pn_excel.engine.network.tasks import Task
 from pn_excel.engine.time.clock import DAY, Clock
 from pn_excel.plan.loading import without_optional_imports
@@ -143,11 +143,7 @@ class CrewDelays:
                 if window.constraint.resource and window.latest is not None:
                     latest = network.ends[window.node].clock.count(window.latest)
                     ceilings[window.node] = min(ceilings[window.node], latest)
-        # The passes leave out the arcs into a fixed date, but a delay must not run past one.
-        for arc in network.dropped_going_forward:
-            if network.task_at(network.heads[arc]).is_fixed:
-                tail = network.tails[arc]
-                ceilings[tail] = min(ceilings[tail], latest_free_tail(network, arc, early))
+        lower_before_fixed_dates(network, early, ceilings)
         return list(map(max, ceilings, early))
 
     # How a delay passes on
@@ -166,7 +162,7 @@ class CrewDelays:
         graph = igraph.Graph(len(self._early), [slack[:2] for slack in of_arcs], directed=True)
         graph.es["minutes"] = [slack.minutes for slack in of_arcs]
         starts = [start for start, delay in most_delays.items() if delay > 0]
-        distances = graph.distances(starts, self.last_finishes, "minutes", algorithm="dijkstra")
+        distances = graph.distances(starts, self.last_finishes, "minutes")
         of_paths = []
         for start, to_finishes in zip(starts, distances, strict=True):
             for finish, minutes in zip(self.last_finishes, to_finishes, strict=True):

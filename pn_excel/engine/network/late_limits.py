@@ -154,12 +154,19 @@ def _ceilings_for_delay(network: Network, early: list[int], delayed_nodes: list[
     if network.rules.late_as_possible_uses_total_float:
         movable_nodes = range(len(early))
     limits = ceilings_of(network, early, network.finish_moment(early))
-    # The passes leave out the arcs into a fixed date, but a delay must not run past one.
-    for arc in network.dropped_going_forward:
-        if network.task_at(network.heads[arc]).is_fixed:
-            tail = network.tails[arc]
-            limits[tail] = min(limits[tail], latest_free_tail(network, arc, early))
+    lower_before_fixed_dates(network, early, limits)
     ceilings = list(early)
     for node in movable_nodes:
         ceilings[node] = max(early[node], limits[node])
     return ceilings
+
+
+def lower_before_fixed_dates(network: Network, early: list[int], ceilings: list[int]) -> None:
+    """Lower the ceilings of the nodes that lead into a fixed date, so that no delay runs past it.
+
+    The passes leave those arcs out.
+    """
+    for arc in network.dropped_going_forward:
+        if network.task_at(network.heads[arc]).is_fixed:
+            tail = network.tails[arc]
+            ceilings[tail] = min(ceilings[tail], latest_free_tail(network, arc, early))

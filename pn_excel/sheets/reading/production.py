@@ -134,9 +134,9 @@ class ProductionReader:
         name = rows.value(row, "crew", as_text)
         if not name:
             return ""
-        return self._crews_by_folded.setdefault(_without_case_or_spaces(name), name)
+        return self._crews_by_folded.setdefault(_compared_form(name), name)
 
 
-def _without_case_or_spaces(name: str) -> str:
-    """Reduce a name to what is compared. Punctuation counts, since gang 1-11 is not gang 11-1."""
-    return "".join(plain(name).casefold().split())
+def _compared_form(name: str) -> str:
+    """Reduce a name to what is compared. Inner punctuation counts: gang 1-11 is not gang 11-1."""
+    return "".join(plain(name).casefold().split()).rstrip(".。")
