@@ -64,7 +64,7 @@ def test_a_file_holds_the_look_ahead_alone_on_one_page(job, office):
         succeeds("lookahead", job, "-o", job.with_name(name))
     assert_valid(job.with_name("wall.xlsx"))
     (page,) = pdf_text(job.with_name("wall.pdf"))
-    assert "2027-03-08 to 2027-03-28" in page and "Pour (B, 11 Mar 27)" in page
+    assert "08 Mar 27 to 28 Mar 27" in page and "Pour (B, 11 Mar 27)" in page
     assert openpyxl.load_workbook(job.with_name("wall.xlsx")).sheetnames == ["Look-ahead"]
     assert len(pdf_text(office.pdf(job.with_name("wall.xlsx")))) == 1 and job.read_bytes() == before
 
