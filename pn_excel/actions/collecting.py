@@ -5,7 +5,7 @@ from datetime import date, timedelta
 from functools import partial
 from typing import NamedTuple
 
-from pn_excel.actions.forms import last_closed_day
+from pn_excel.actions.forms import last_closed_day, notes_on_work_left_off
 from pn_excel.actions.updating import (
     Proposal,
     Updating,
@@ -22,7 +22,7 @@ from pn_excel.plan.dates import day_of
 from pn_excel.plan.progress import Progress, with_progress
 from pn_excel.sheets.editing.recording import REMARKS_TITLE, Record, remarks_of
 from pn_excel.sheets.forms.collecting import Collection, Collector
-from pn_excel.sheets.forms.matching import Timeline
+from pn_excel.sheets.forms.matching import OLD_FORM_KEYS, Timeline
 from pn_excel.sheets.forms.merging import Assume
 from pn_excel.sheets.forms.returned import Form
 from pn_excel.sheets.forms.review import Decide, Review
@@ -59,6 +59,18 @@ def likely_data_date(cells: Cells, forms: Sequence[Form]) -> date:
 
 def collect(updating: Updating, forms: Sequence[Form], decide: Decide) -> Collected:
     """Propose the changes that these forms bring. `decide` is asked about each doubt."""
+    trusting = _collect(updating, forms, decide=lambda _: True)
+    proposal, review = trusting
+    if not review.doubts:
+        return trusting
+    is_only_old = all(doubt.key in OLD_FORM_KEYS for doubt in review.doubts)
+    if is_only_old and not proposal.changes and not review.left_out:
+        # The plan has all that these forms say, so their period does not matter.
+        return _collect(updating, [], decide)
+    return _collect(updating, forms, decide)
+
+
+def _collect(updating: Updating, forms: Sequence[Form], decide: Decide) -> Collected:
     review = Review(decide)
     previous = updating.updates.previous
     last_update = previous.data_date if previous else None
@@ -76,9 +88,19 @@ def collect(updating: Updating, forms: Sequence[Form], decide: Decide) -> Collec
     schedule = schedule_if_sound(with_progress(updating.plan, collection.progress))
     proposal = Proposal(updating, summary, changes, edits, schedule, list(review.notes))
     _remember_held(proposal, collection)
+    proposal.problems += _notes_on_unlisted_work(updating, collector)
     if collection.remarks and _sends_remarks_out(updating):
         proposal.problems.append(Problem("form_remarks_go_out", severity="warning"))
     return Collected(proposal, review)
+
+
+def _notes_on_unlisted_work(updating: Updating, collector: Collector) -> list[Problem]:
+    """Name the work that fell due after the forms' weeks, of which the site was never asked."""
+    if collector.reach is None or day_of(updating.data_date) <= collector.reach:
+        return []
+    last = updating.updates.previous or updating.guessed_update()
+    run = updating.run
+    return notes_on_work_left_off(run, last, collector.listed_ids, collector.reach)
 
 
 def _remember_held(proposal: Proposal, collection: Collection) -> None:
@@ -89,8 +111,8 @@ def _remember_held(proposal: Proposal, collection: Collection) -> None:
         return
     activities = with_progress(updating.plan, collection.progress).activities
     updated = previous.holding(work for work in activities if work.id in collection.held)
-    updating.updates = updating.updates._replace(previous=updated)
-    proposal.changes_updates = updated != previous
+    if updated != previous:
+        proposal.new_updates = updating.updates._replace(previous=updated)
 
 
 def _sends_remarks_out(updating: Updating) -> bool:

@@ -1,7 +1,7 @@
 """Progress forms: write one for the work of a look-ahead, and read those that come back."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from datetime import date
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -9,20 +9,23 @@ from typing import TYPE_CHECKING
 from pn_excel.actions.language import errors_in
 from pn_excel.actions.lookahead import Conditions, LookaheadOutcome, select_work
 from pn_excel.actions.publishing import client_view
-from pn_excel.actions.recompute import compute
+from pn_excel.actions.recompute import Run, compute
 from pn_excel.actions.replacing import check_report_target
+from pn_excel.engine.updates.as_planned import AsPlanned
 from pn_excel.hosts.file import FileHost, new_workbook
 from pn_excel.hosts.received import check_small
 from pn_excel.hosts.saving import save_bytes
 from pn_excel.hosts.xlsx.package import read_file
 from pn_excel.plan import PlanError, Problem
 from pn_excel.plan.dates import day_of
+from pn_excel.plan.last_update import Update
 from pn_excel.sheets.forms.codes import Code, Stamp, plan_digest
 from pn_excel.sheets.forms.columns import shown_names
 from pn_excel.sheets.forms.page import form_page
 from pn_excel.sheets.forms.returned import MOST_ROWS, Form, find_forms
 from pn_excel.sheets.grid import Cells
 from pn_excel.sheets.history.store import read_periods
+from pn_excel.sheets.results.lookahead import outlooks
 
 if TYPE_CHECKING:
     from pn_excel.exchange.tables.sources import OtherWorkbook, TextFile
@@ -61,10 +64,29 @@ def write_form(
         for activity in plan.activities
         if activity.id in window.outlooks
     }
+    last_update = run.report.options.stored_updates.followed_by(plan).previous
+    if last_update and plan.data_date:
+        # A data date that was moved first has pushed overdue work on, perhaps beyond these weeks.
+        in_weeks = outlooks(run.schedule, window.first, weeks)
+        run.add_problems(notes_on_work_left_off(run, last_update, in_weeks))
     data = new_workbook([form_page(view.report, window, names, codes)], marked=False)
     with errors_in(run.language):
         save_bytes(path, data, overwrite)
     return LookaheadOutcome(run, window)
+
+
+def notes_on_work_left_off(
+    run: Run, last: Update, listed_ids: Collection[str], first_day: date = date.min
+) -> list[Problem]:
+    """Name the work that was due between `first_day` and the data date, and is on no form."""
+    try:
+        due_ids = AsPlanned(run.report.plan, run.schedule, last).due_ids(first_day)
+    except PlanError:  # nothing says what was due
+        return []
+    left_off = [activity_id for activity_id in due_ids if activity_id not in listed_ids]
+    if not left_off:
+        return []
+    return [Problem("form_work_left_off", values={"subjects": left_off}, severity="note")]
 
 
 def last_closed_day(cells: Cells) -> date | None:

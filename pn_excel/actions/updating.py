@@ -131,13 +131,13 @@ class Proposal:
     edits: Sequence[Edit]
     schedule: Schedule | None  # with the changes made, unless the plan then has errors
     problems: list[Problem] = field(default_factory=list)
-    # Whether the workbook must remember `updating.updates`, even if no cell changes.
-    changes_updates: bool = False
+    # What the workbook must remember in place of `updating.updates`, even if no cell changes.
+    new_updates: Updates | None = None
 
     @property
     def changes_anything(self) -> bool:
         """Whether there is any reason to write to the workbook."""
-        return bool(self.edits) or self.changes_updates
+        return bool(self.edits) or self.new_updates is not None
 
 
 def changes_of(
@@ -165,4 +165,4 @@ def make(host: Host, proposal: Proposal) -> Edited:
     """Make the changes as one step that can be undone, and recompute."""
     if proposal.edits:
         host.apply(proposal.edits, proposal.summary)
-    return recomputed(host, proposal.summary, proposal.updating.updates)
+    return recomputed(host, proposal.summary, proposal.new_updates or proposal.updating.updates)

@@ -156,6 +156,12 @@ def _ask_selection(excel: Excel) -> _Selection | None:
     return _Selection(weeks, conditions)
 
 
+def _tell_of_work_left_off(excel: Excel, outcome: LookaheadOutcome) -> None:
+    for problem in outcome.run.schedule.problems:
+        if problem.key == "form_work_left_off":
+            excel.tell(excel.say.message(problem))
+
+
 def _click(excel: Excel, choice: str) -> None:
     from pn_excel.actions.lookahead import lookahead, lookahead_file
 
@@ -175,6 +181,7 @@ def _click(excel: Excel, choice: str) -> None:
             from pn_excel.actions.forms import write_form
 
             outcome = write_form(plan.host, weeks, conditions, path, overwrite=True)
+            _tell_of_work_left_off(excel, outcome)
         elif path:
             outcome = lookahead_file(plan.host, weeks, conditions, path, overwrite=True)
             plan.warn_of_pdf(outcome.run)

@@ -142,6 +142,23 @@ def test_a_percentage_is_written_as_its_cell_shows_it(path, how, cell):
     assert progress(path)["D"][3] == cell
 
 
+def test_a_month_on_a_form_of_three_weeks_names_what_it_left_off_and_may_come_again(path):
+    # E is planned from 22 March, when the form's weeks are over.
+    job(path, [*ROWS, ["E", "Paint", 3, "CFS+5"]])
+    form = sent(path, {"D": {"Percent complete": "70%"}})
+    assert "is on no form: E." in succeeds("collect", path, form, "--data-date", "2027-04-01").out
+    assert (
+        "is on no form"
+        in succeeds(
+            "lookahead", path, "--form", "--weeks", "1", "-o", path.with_name("next.xlsx")
+        ).out
+    )
+    succeeds("close", path)
+    closed = path.read_bytes()
+    succeeds("collect", path, form)
+    assert path.read_bytes() == closed
+
+
 def test_a_form_for_weeks_with_no_work_brings_nothing(path):
     form = sent(job(path), None, "--where", "ID=C", "--weeks", "1")
     assert succeeds("collect", path, form, "--json").json["changes"] == []

@@ -62,6 +62,15 @@ class AsPlanned:
                 progress_by_id[scheduled.id] = progress
         return progress_by_id
 
+    def due_ids(self, first_day: date = date.min) -> list[str]:
+        """List the open work that was to start before the data date, from `first_day` on."""
+        due = []
+        for activity_id in self.progress(self.open_ids):
+            work = self.schedule[activity_id]
+            if work.early_start and work.early_start.date() >= first_day:
+                due.append(activity_id)
+        return due
+
     def moved_ids(self, marked: Schedule) -> list[str]:
         """List the open work whose early dates in `marked` are not those that were planned."""
         return [

@@ -52,6 +52,8 @@ class Collector:
         self._review = review
         self._matcher = Matcher(plan)
         self._answers: dict[str, list[Answer]] = defaultdict(list)  # by activity ID
+        self.listed_ids: set[str] = set()  # of the work on the forms that were taken
+        self.reach: date | None = None  # the day after the last of their weeks
         self._held_ids: set[str] = set()  # of the work whose rows were not allowed
 
     def read(self, form: Form) -> None:
@@ -92,6 +94,8 @@ class Collector:
         if not allows_period(place, stamp, reported, self._timeline, self._review):
             return False
         self._take(matches, answers, is_on_form=True)
+        self.listed_ids.update(match.activity.id for match in matches if match.activity)
+        self.reach = latest([self.reach, stamp.day + timedelta(weeks=stamp.weeks)])
         self._note_old_amounts(place, answers.values(), latest(reported))
         return True
 

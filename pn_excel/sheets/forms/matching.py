@@ -27,6 +27,9 @@ from pn_excel.sheets.forms.review import Review
 # A form is another plan's unless more than this share of its rows name work of this one.
 _LEAST_SHARE_KNOWN = 1 / 3
 _LEAST_LIKENESS = 0.7  # of a reworded name to the old one, by difflib's measure
+_LONGEST_PERIOD_WEEKS = 7  # between two updates, of which the later may be a late monthly one
+# The keys of the doubts about a form that is of an earlier period.
+OLD_FORM_KEYS = ("form_older", "form_period_closed")
 _LONGEST_NAME = 200  # characters that are compared
 
 
@@ -170,5 +173,5 @@ def _is_older(stamp: Stamp, reported: Sequence[date], timeline: Timeline) -> boo
         return False
     if timeline.last_update and day_of(timeline.last_update) > stamp.day:
         return True
-    latest = max(map(day_of, reported), default=stamp.day)
-    return latest < stamp.day or data_date - latest > timedelta(weeks=stamp.weeks)
+    latest = max([stamp.day, *map(day_of, reported)])
+    return data_date - latest > timedelta(weeks=max(stamp.weeks, _LONGEST_PERIOD_WEEKS))

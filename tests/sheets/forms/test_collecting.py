@@ -195,8 +195,8 @@ STARTED = {"actual_start": may(4)}
         (form(A=STARTED), {"closed": may(10)}, "form_period_closed"),
         (form(B={"remaining": 9.0}), {"closed": may(3)}, "form_period_closed"),
         (form(A=STARTED), {"today": may(17), "last_update": may(10)}, "form_older"),
-        (form(A=STARTED), {"today": may(31)}, "form_older"),
-        (form(A={"actual_start": date(2027, 4, 30)}), {}, "form_older"),
+        (form(A=STARTED), {"today": date(2027, 7, 1)}, "form_older"),
+        (form(B={"actual_start": date(2027, 4, 30)}), {}, "form_changes_actual"),
         (form(B={"remaining": 9.0}), {"today": date(2027, 4, 30)}, "form_newer"),
         ([row[:-1] for row in form(A=STARTED)[:2]], {}, "form_has_no_codes"),
         (form(A=STARTED | {"code": ""}), {}, "form_row_added"),
@@ -214,6 +214,7 @@ def test_what_is_no_cause_for_doubt():
     assert collected(form(B={"remaining": 30.0}), plan=EDITED)[1] == []
     assert collected(form(A=STARTED), closed=may(3), last_update=may(3))[1] == []
     assert collected(form(was_closed=True, B={"remaining": 9.0}), closed=may(3))[1] == []
+    assert collected(form(B={"remaining": 9.0}), today=date(2027, 6, 14))[1] == []
     # The form still shows the start that the planner has corrected since.
     corrected = with_progress(SENT, {"B": Progress(date(2027, 4, 28), remaining=18)})
     assert collected(form(), plan=corrected) == ({}, [], [])
