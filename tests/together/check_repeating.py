@@ -24,14 +24,17 @@ def check_copies(plan: TypedPlan, ids: Collection[str], answer: dict) -> Iterato
         for activity in plan.activities:
             if activity.id not in ids or activity.is_level_of_effort:
                 continue
-            copy = rows.get(activity.id + suffix)
+            copy = rows.get(_copy_id(activity.id, suffix, rows))
             if not copy or (copy["duration"], copy["status"]) != (activity.duration, "not started"):
                 yield Finding("a copy is not its model afresh", f"{activity.id}: {copy}")
         for link in plan.links:
             if link.predecessor not in ids or link.successor not in ids:
                 continue
             lag = f"{link.min_lag}ed" if link.is_elapsed else link.min_lag
-            ends = (link.predecessor + suffix, link.successor + suffix)
+            ends = (
+                _copy_id(link.predecessor, suffix, rows),
+                _copy_id(link.successor, suffix, rows),
+            )
             if (*ends, link.type, lag, link.max_lag) not in links:
                 yield Finding("a link is not copied", str(link))
 
@@ -52,3 +55,9 @@ def check_clashes(plan: TypedPlan, answer: dict, flowline: dict) -> Iterator[Fin
             overlaps = max(one["es"], other["es"]) < min(one["ef"], other["ef"])
             if found.get(frozenset([one["id"], other["id"]])) != (bay if overlaps else None):
                 yield Finding("a clash is wrong", f"{one['id']} and {other['id']}")
+
+
+def _copy_id(model_id: str, suffix: str, known_ids: Collection[str]) -> str:
+    """A_2, or 2_A where A has no typed duration and A_2 would make a heading of it."""
+    prefixed = f"{suffix.removeprefix('_')}_{model_id}"
+    return prefixed if prefixed in known_ids else model_id + suffix
