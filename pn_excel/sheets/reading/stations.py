@@ -20,7 +20,7 @@ class Stations:
     def __init__(self, chainages: Sequence[Chainage], settings: Settings) -> None:
         self._typed_pitch = str(settings.values.get("station_pitch", ""))
         self._place = settings.places.get("station_pitch", NOWHERE)
-        self._has_kilometres = any(chainage.has_kilometres for chainage in chainages)
+        self._kilometre_count = sum(chainage.has_kilometres for chainage in chainages)
         self._counted = [chainage for chainage in chainages if self._counts_stations(chainage)]
         self._prefix = max((chainage.prefix for chainage in self._counted), default="")
         self._stated_pitch = _pitch_in(self._typed_pitch)
@@ -28,10 +28,10 @@ class Stations:
 
     @property
     def notation(self) -> Notation:
-        """The way in which the plan writes its chainages."""
-        if self._counted:
+        """The way in which the plan writes most of its chainages."""
+        if len(self._counted) > self._kilometre_count:
             return Notation(self._pitch, self._prefix)
-        if self._has_kilometres:
+        if self._kilometre_count:
             return Notation(KILOMETRE)
         return Notation()
 
@@ -49,14 +49,15 @@ class Stations:
             return []
         example = max(self._counted, key=lambda chainage: chainage.at_pitch(self._pitch))
         distance = example.at_pitch(self._pitch)
-        values = {"pitch": self._pitch, "text": self.notation.text(distance), "distance": distance}
+        text = Notation(self._pitch, self._prefix).text(distance)
+        values = {"pitch": self._pitch, "text": text, "distance": distance}
         return [Problem("station_pitch_assumed", self._place, values, "warning")]
 
     def _counts_stations(self, chainage: Chainage) -> bool:
         """Among chainages such as 1+200, a bare 1+50 is a kilometre and 50 metres."""
         if chainage.stations is None:
             return False
-        return bool(chainage.prefix) or not self._has_kilometres
+        return bool(chainage.prefix) or not self._kilometre_count
 
     def _usual_pitch(self) -> float:
         longest_offset = max((abs(chainage.distance) for chainage in self._counted), default=0)

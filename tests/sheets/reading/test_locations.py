@@ -86,3 +86,8 @@ def test_a_side_may_stand_before_or_after():
     placing = placed(texts, pitch=20)
     sides = [stretch.side for stretch in placing.stretches.values()]
     assert (sides, ends_of(placing)[0]) == (["left", "down", "right", "northbound", ""], (50, 200))
+
+
+def test_chainages_are_written_as_most_are_typed():
+    placing = placed(["1+200 to 1+850", "1+850 to 1+200", "No.12+10"], pitch=20)
+    assert placing.route.notation.text(1525) == "1+525"

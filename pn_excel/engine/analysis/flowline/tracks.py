@@ -57,7 +57,7 @@ def _ids_going_backwards(
     work_by_crew = defaultdict(list)
     for scheduled in sorted(work, key=lambda scheduled: scheduled.es):
         work_by_crew[scheduled.activity.crew].append(scheduled.id)
-    backwards = set()
+    backwards: set[str] = set()
     for ids in work_by_crew.values():
         directions = _directions([stretches[activity_id].extent.middle for activity_id in ids])
         backwards.update(compress(ids, directions))
