@@ -65,6 +65,8 @@ def write_form(
         if activity.id in window.outlooks
     }
     last_update = run.report.options.stored_updates.followed_by(plan).previous
+    if last_update is None and not plan.actual_dates and day_of(plan.start) < day:
+        last_update = Update.of(plan.start, ())
     if last_update and plan.data_date:
         # A data date that was moved first has pushed overdue work on, perhaps beyond these weeks.
         in_weeks = outlooks(run.schedule, window.first, weeks)

@@ -159,6 +159,12 @@ def test_a_month_on_a_form_of_three_weeks_names_what_it_left_off_and_may_come_ag
     assert path.read_bytes() == closed
 
 
+def test_overdue_work_that_a_moved_data_date_pushes_off_the_form_is_named(path):
+    form = path.with_name("form.xlsx")
+    job(path, Data_date=march(15))  # Strip was due on the 11th, and now starts on the 25th
+    assert "no form: C, M." in succeeds("lookahead", path, "--form", "--weeks", 1, "-o", form).out
+
+
 def test_a_form_for_weeks_with_no_work_brings_nothing(path):
     form = sent(job(path), None, "--where", "ID=C", "--weeks", "1")
     assert succeeds("collect", path, form, "--json").json["changes"] == []
