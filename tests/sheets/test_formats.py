@@ -63,6 +63,28 @@ def test_version_3_gives_the_dates_bars_and_earned_value_that_it_was_saved_with(
     assert version(fixture) == "3"
 
 
+def test_version_4_keeps_its_crews_its_closed_periods_and_its_words(path):
+    """Three crews never wait over three runs. Digging the second run loses three days."""
+    shutil.copy(fixture := CASES / "format-4.xlsx", path)
+    flowline = succeeds("flowline", path, "--json").json
+    assert (flowline["duration"], flowline["idle_days"], flowline["problems"]) == (28, 0, [])
+    for title in ("Activities", "Locations", "Baseline", "Stored periods", "Report notes"):
+        assert stored_values(path, title) == stored_values(fixture, title)
+
+    # Of nine equal costs, one was earned in the first period, and a half more in the second.
+    history = succeeds("progress", path, "--json").json["history"]
+    assert [period["earned_percent"] for period in history] == pytest.approx([100 / 9, 150 / 9])
+    assert [period["finish"] for period in history] == ["2027-04-02T17:00", "2027-04-07T17:00"]
+    assert succeeds("compare", path, "--since", 1, "--json").json["finish_moved"] == 3
+
+    report = path.with_name("report.xlsx")
+    succeeds("publish", path, "--monthly", "-o", report)
+    text = b"".join(parts(report).values())
+    assert b"Rock slowed the second run." in text and b"07/04/2027" in text
+    assert b"Rock at 1 m" not in text and b"Rock at 1 m" in b"".join(parts(path).values())
+    assert version(fixture) == "4"
+
+
 def stored_values(file, title):
     return list(openpyxl.load_workbook(file, data_only=True)[title].values)
 
