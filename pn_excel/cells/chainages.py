@@ -68,10 +68,7 @@ class Chainage(NamedTuple):
 
 def chainage_of(text: str) -> Chainage | None:
     """Read a chainage, or give None if the text is not one."""
-    text = "".join(unicodedata.normalize("NFKC", plain(text)).casefold().split())
-    if _THOUSANDS_POINT.search(text):
-        text = text.replace(".", "").replace(",", ".")
-    text = _THOUSANDS_COMMA.sub("", text).replace(",", ".")
+    text = _in_plain_digits(text)
     if parts := _METRES.fullmatch(text):
         return Chainage(float(parts["metres"]))
     if parts := _KILOMETRES.fullmatch(text):
@@ -86,6 +83,14 @@ def chainage_of(text: str) -> Chainage | None:
         prefix = "STA." if parts["prefix"].startswith("sta") else "No."
         return Chainage(float(parts["offset"] or 0), int(parts["whole"]), prefix)
     return None
+
+
+def _in_plain_digits(text: str) -> str:
+    """Write a chainage in lower case with no spaces, no thousands marks and a decimal point."""
+    text = "".join(unicodedata.normalize("NFKC", plain(text)).casefold().split())
+    if _THOUSANDS_POINT.search(text):
+        text = text.replace(".", "").replace(",", ".")
+    return _THOUSANDS_COMMA.sub("", text).replace(",", ".")
 
 
 def _chainage_with_plus(parts: re.Match[str]) -> Chainage:

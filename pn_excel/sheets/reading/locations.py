@@ -82,8 +82,11 @@ def place_activities(cells: Cells, settings: Settings, activities: Sequence[Acti
     With no Locations sheet, the route is made of the chainages or the names that activities have.
     """
     rows = find_locations_sheet(cells)
-    typed = _typed_locations(rows) if rows else []
-    problems = list(rows.problems) if rows else []
+    typed: list[_TypedLocation] = []
+    problems: list[Problem] = []
+    if rows:
+        typed = _typed_locations(rows)
+        problems += rows.problems
     texts = list(dict.fromkeys(activity.location for activity in activities if activity.location))
     if not typed and (names := _implied_names(texts)):
         typed = [_TypedLocation(Location(name), None) for name in names]
@@ -96,6 +99,17 @@ def place_activities(cells: Cells, settings: Settings, activities: Sequence[Acti
     problems += stations.warnings()
     route = Route([_measured(row, stations, problems) for row in typed], stations.notation)
 
+    stretches, warnings = _stretches_of(activities, readings, route, stations)
+    return Placing(route, stretches, problems + warnings)
+
+
+def _stretches_of(
+    activities: Sequence[Activity],
+    readings: Mapping[str, _Reading],
+    route: Route,
+    stations: Stations,
+) -> tuple[dict[str, Stretch], list[Problem]]:
+    """Give the stretch of each activity by its ID, and a warning for each kind that has none."""
     stretches = {}
     unplaced: dict[str, list[Activity]] = defaultdict(list)  # by the key of the warning
     for activity in activities:
@@ -105,8 +119,7 @@ def place_activities(cells: Cells, settings: Settings, activities: Sequence[Acti
             stretches[activity.id] = _stretch_of(readings[activity.location], route, stations)
         except Unreadable as fault:
             unplaced[fault.key].append(activity)
-    problems += [_warning_about(key, left_off) for key, left_off in unplaced.items()]
-    return Placing(route, stretches, problems)
+    return stretches, [_warning_about(key, left_off) for key, left_off in unplaced.items()]
 
 
 def named_range(text: str, locations: Sequence[Location]) -> range | None:

@@ -107,8 +107,12 @@ class Columns:
         self.unknown: list[Problem] = []
         self.shown = self._shown_keys()
         self.groups = [self.fields[key] for key in self._look_up("group_by")]
-        # The titles that were found, by the key of the setting that colours or sorts by them.
-        self.used_titles: dict[str, list[str]] = {"colour_by": [], "sort_by": []}
+        # The titles that were found, by the key of the setting that arranges the rows by them.
+        self.used_titles: dict[str, list[str]] = {
+            "group_by": [group.title for group in self.groups],
+            "colour_by": [],
+            "sort_by": [],
+        }
         self._colour_field = self._field_for("colour_by", report.options.colour_by)
         sort_keys = map(self._sort_key, sort_orders_in(report.options.sort_by))
         self._sort_keys = [key for key in sort_keys if key]
@@ -243,8 +247,9 @@ class Columns:
 
 
 def withheld_settings(report: Report, client: Report, floats: bool) -> list[Problem]:
-    """Note each column that the planner's pages are coloured or sorted by, and the client's not."""
-    if not report.options.colour_by and not report.options.sort_by:
+    """Note each column that the planner's pages are arranged by, and the client's are not."""
+    options = report.options
+    if not (options.group_by or options.colour_by or options.sort_by):
         return []
     used_for_client = Columns(client, floats).used_titles
     notes = []

@@ -162,7 +162,9 @@ class TableReading:
             say("{kind:label}: {same} of {count}", kind=kind, same=same, count=typed)
             for kind, typed, same in self.tallies
         ]
-        return [say("As in the source. {counts}.", counts=counts)] if counts else []
+        if not counts:
+            return []
+        return [say("Values that came through unchanged. {counts}.", counts=counts)]
 
     def why(self, column: ColumnReading, say: Language) -> str:
         """Explain a column's role, and say whether it is kept as one of the planner's own."""

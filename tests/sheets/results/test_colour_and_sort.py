@@ -169,6 +169,12 @@ def test_a_private_column_goes_out_only_when_asked(path, command, title, is_sent
     assert (bar_fills(client, title) == bar_fills(path)) == is_sent
 
 
+def test_the_planner_is_told_that_a_copy_is_not_grouped_by_a_private_column(path):
+    write_book(path, settings=START | {"Group by": "Trade"}, Activities=JOB)
+    outcome = succeeds("publish", path, "-o", path.with_name("client.xlsx"))
+    assert "not grouped, coloured or sorted by Trade" in outcome.out
+
+
 def test_a_copy_without_floats_is_not_coloured_or_sorted_by_them(path):
     settings = {"Colour by": "Total float", "Sort by": "-Total float"}
     client = path.with_name("client.xlsx")

@@ -27,6 +27,11 @@ class _Link(NamedTuple):
     predecessor: RowKey
     successor: RowKey
 
+    @property
+    def ends(self) -> tuple[RowKey, RowKey]:
+        """Its two rows."""
+        return self.predecessor, self.successor
+
 
 class _Pattern(NamedTuple):
     """The links of one type from one series to another, which is `offset` locations further on."""
@@ -132,32 +137,40 @@ class LinkCopier:
         selected: Collection[RowKey],
     ) -> list[Relation]:
         """Make the links that a pattern lacks. One that the planner has deleted stays deleted."""
-        models = (pattern.predecessors.model, pattern.successors.model)
-        at_model = [
-            link for link in links if link.predecessor in models or link.successor in models
-        ]
+        at_model = _links_at_model(pattern, links)
         example = (at_model or links)[0]
-        # A minimum and a maximum may be typed as two links between the same rows.
-        examples = [link.relation for link in links if link[1:] == example[1:]]
         old_pairs = [pair for pair in _pairs(pattern, ranks.old) if _are_old(pair, new_keys)]
-        linked_count = len({link[1:] for link in links})
+        linked_count = len({link.ends for link in links})
         is_usual = linked_count * 2 > len(old_pairs)
-        self._is_chained |= is_usual and pattern.offset != 0
+        if is_usual and pattern.offset != 0:
+            self._is_chained = True
 
         if not new_keys:
-            is_asked_for = example.predecessor in selected and example.successor in selected
-            pairs = old_pairs if linked_count == 1 and is_asked_for else []
-        elif is_usual or (at_model and pattern.offset == 0):
-            pairs = [
-                pair for pair in _pairs(pattern, ranks.new) if self._is_new(pair, ranks, new_keys)
-            ]
-        else:
-            pairs = []
+            is_asked_for = linked_count == 1 and set(example.ends).issubset(selected)
+            return self._copies_between(old_pairs, example, links) if is_asked_for else []
+        if is_usual or (at_model and pattern.offset == 0):
+            return self._copies_between(self._new_pairs(pattern, ranks, new_keys), example, links)
+        return []
+
+    def _copies_between(
+        self, pairs: Sequence[tuple[RowKey, RowKey]], example: _Link, links: Sequence[_Link]
+    ) -> list[Relation]:
+        """Link each pair of rows like `example`, unless it is linked or its successor has begun."""
+        # A minimum and a maximum may be typed as two links between the same rows.
+        relations = [link.relation for link in links if link.ends == example.ends]
         copies = []
         for predecessor, successor in pairs:
-            if successor not in self._successors[predecessor] and not self._has_started(successor):
-                copies += [self._between_rows(link, predecessor, successor) for link in examples]
+            if successor in self._successors[predecessor] or self._has_started(successor):
+                continue
+            for relation in relations:
+                copies.append(self._between_rows(relation, predecessor, successor))
         return copies
+
+    def _new_pairs(
+        self, pattern: _Pattern, ranks: "_Ranks", new_keys: Collection[RowKey]
+    ) -> list[tuple[RowKey, RowKey]]:
+        """List the pairs of rows that a pattern could not have linked before this Repeat."""
+        return [pair for pair in _pairs(pattern, ranks.new) if self._is_new(pair, ranks, new_keys)]
 
     def _is_new(
         self, pair: tuple[RowKey, RowKey], ranks: "_Ranks", new_keys: Collection[RowKey]
@@ -186,14 +199,9 @@ class LinkCopier:
         self, tie: _OutsideTie, links: Sequence[_Link], new_keys: Collection[RowKey]
     ) -> Iterator[Relation]:
         """Tie the new rows to an outsider that most of the series is tied to, or that ends it."""
-        rows = tie.series.rows
-        new = [location for location in sorted(rows) if rows[location] in new_keys]
-        old = sorted(rows.keys() - new)
         tied = {link.successor if tie.leads_in else link.predecessor for link in links}
-        if len(tied) * 2 <= len(old):
-            follows_the_last = not tie.leads_in and rows[old[-1]] in tied
-            new = [location for location in new if follows_the_last and location > old[-1]]
-        if not new:
+        rows_to_tie = _new_rows_to_tie(tie, tied, new_keys)
+        if not rows_to_tie:
             return
         relation = links[0].relation
         is_copied = self._applies_everywhere(tie, tied) and relation.least_lag is not None
@@ -202,11 +210,11 @@ class LinkCopier:
         if not is_copied:
             return
         relation = replace(relation, max_lag=None)
-        for location in new:
+        for key in rows_to_tie:
             if tie.leads_in:
-                yield self._between_rows(relation, tie.outsider, rows[location])
+                yield self._between_rows(relation, tie.outsider, key)
             else:
-                yield self._between_rows(relation, rows[location], tie.outsider)
+                yield self._between_rows(relation, key, tie.outsider)
 
     def _applies_everywhere(self, tie: _OutsideTie, tied: Collection[RowKey]) -> bool:
         """Whether a tie to an outsider is one that all the copies should have."""
@@ -260,6 +268,30 @@ class _Ranks:
         ]
         self.new = {location: rank for rank, location in enumerate(locations)}
         self.old = {location: rank for rank, location in enumerate(known)}
+
+
+def _links_at_model(pattern: _Pattern, links: Sequence[_Link]) -> list[_Link]:
+    """Pick out the links at either of the two rows from which the others are copied."""
+    models = {pattern.predecessors.model, pattern.successors.model}
+    return [link for link in links if not models.isdisjoint(link.ends)]
+
+
+def _new_rows_to_tie(
+    tie: _OutsideTie, tied: Collection[RowKey], new_keys: Collection[RowKey]
+) -> list[RowKey]:
+    """Choose the new rows of a series that get a tie, given the old rows that are `tied`.
+
+    All do if most old rows have it. If it only follows the last, so do those beyond that.
+    """
+    rows = tie.series.rows
+    new_locations = [location for location in sorted(rows) if rows[location] in new_keys]
+    old_locations = sorted(rows.keys() - new_locations)
+    if len(tied) * 2 > len(old_locations):
+        return [rows[location] for location in new_locations]
+    last = old_locations[-1]
+    if tie.leads_in or rows[last] not in tied:
+        return []
+    return [rows[location] for location in new_locations if location > last]
 
 
 def _pairs(pattern: _Pattern, ranks: Mapping[int, int]) -> Iterator[tuple[RowKey, RowKey]]:
