@@ -16,6 +16,8 @@ def check_order(plan: TypedPlan, answer: dict) -> Iterator[Finding]:
     messages = warnings(answer)
     for crew in {activity.crew for activity in plan.activities} - {None}:
         work = [row for row in plan.activities if row.crew == crew and not row.actual_finish]
+        # A crew that a fixed date takes out of turn may be at that work during a gap.
+        may_have_gaps = is_named(messages, crew, "waits") or is_named(messages, crew, "fixed date")
         for earlier, later in pairwise(work):
             finish = dates[earlier.id].finish
             start = dates[later.id].resumes
@@ -24,7 +26,7 @@ def check_order(plan: TypedPlan, answer: dict) -> Iterator[Finding]:
             detail += f", and {later.id} starts {shown(plan, start)}"
             if gap < 0 and not is_named(messages, crew, earlier.id, later.id):
                 yield Finding("a crew is in two places", detail)
-            if gap > 0 and plan.crews == "never wait" and not is_named(messages, crew, "waits"):
+            if gap > 0 and plan.crews == "never wait" and not may_have_gaps:
                 yield Finding("a crew that never waits does", detail)
 
 
