@@ -166,6 +166,32 @@ def test_a_weeks_update(path, tmp_path):
     assert quotation("compare.md") in succeeds("compare", last_week, path).out
 
 
+def test_work_that_was_marked_as_finished_and_is_not(path):
+    typed = example_tables("update.md")
+    succeeds("new", path)
+    at_first = [row[:4] for row in typed["Activities"]]
+    type_tables(path, {"Settings": typed["Settings"][:2], "Activities": at_first})
+    succeeds("as-planned", path, "--data-date", "2027-03-08")
+    assert solved(path)["problems"] == []
+
+    type_tables(path, typed)  # Dig gets a Remaining, and still has its actual finish
+    (note,) = solved(path)["problems"]
+    assert "their Remaining was not used: Dig (A)" in note["message"]
+
+
+def test_the_first_monthly_report(path):
+    succeeds("new", path)
+    start = [["Setting", "Value"], ["Project start", "2027-03-01"]]
+    type_tables(path, example_tables("monthly.md") | {"Settings": start})
+    succeeds("baseline", path)
+    progress = [["Actual start", "Percent complete"], ["", ""], ["2027-03-01", "80"]]
+    type_tables(path, {"Settings": [*start, ["Data date", "2027-04-01"]], "Activities": progress})
+
+    outcome = succeeds("publish", path, "--monthly", "-o", path.with_name("report.xlsx"))
+    assert says("monthly.md", "20.0% planned and 16.0% actual")
+    assert "Mar 2027: 16.0% of the work is done, behind the 20.0% planned" in outcome.out
+
+
 def test_two_closed_periods(path):
     typed = example_tables("update.md")
     succeeds("new", path)

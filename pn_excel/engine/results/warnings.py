@@ -14,6 +14,7 @@ from pn_excel.plan import NOWHERE, Problem
 from pn_excel.plan.dates import day_of, latest
 from pn_excel.plan.limits import HOLIDAY_YEARS
 from pn_excel.plan.problem import Severity
+from pn_excel.plan.span import as_span
 
 
 def warnings_about(
@@ -26,6 +27,7 @@ def warnings_about(
     yield from _broken_relations(network, relations)
     yield from _assumed_progress(network)
     yield from _overruled_progress(network)
+    yield from _remaining_of_finished_work(network)
     yield from _work_in_the_past(network, dates)
     yield from _uneven_days(network)
     yield from _pauses_beyond_work(network)
@@ -181,6 +183,22 @@ def _assumed_progress(network: Network) -> Iterator[Problem]:
             yield Problem.at(
                 source, "remaining", "remaining_ignored", "warning", activity=activity.label
             )
+
+
+def _remaining_of_finished_work(network: Network) -> Iterator[Problem]:
+    """Name in one note the work that has an actual finish, and yet a Remaining above 0."""
+    if not network.has_progress:
+        return
+    activities = []
+    for task in network.tasks:
+        activity = task.activity
+        if activity.actual_finish and activity.remaining and as_span(activity.remaining).amount:
+            activities.append(activity)
+    if activities:
+        subjects = [activity.label for activity in activities]
+        yield Problem.at(
+            activities[0].source, "remaining", "remaining_after_finish", "note", subjects=subjects
+        )
 
 
 def _overruled_progress(network: Network) -> Iterator[Problem]:
