@@ -151,6 +151,14 @@ class Series(NamedTuple):
     is_share: bool = False  # on a second axis, from 0 to 100%
 
 
+class Upright(NamedTuple):
+    """A line up through one category of a chart, such as the data date."""
+
+    category: int  # counted from 0
+    title: str
+    colour: str
+
+
 class Chart(NamedTuple):
     """A chart of cells on its own sheet, which covers the cells of `place`.
 
@@ -171,6 +179,7 @@ class Chart(NamedTuple):
     is_sideways: bool = False  # horizontal bars, with the first category at the top
     gap: int = 30  # between columns, in percent of one
     has_legend: bool = True
+    upright: Upright | None = None  # only a PDF draws it
 
 
 class Trace(NamedTuple):

@@ -163,6 +163,8 @@ def _draw_tier(
         label = period.label
         if kind == "day" and right - left <= _WIDEST_DAY_WITHOUT_WEEKDAY:
             _, _, label = label.partition(" ")  # drop the weekday
+        if kind == "monday" and period.position < axis.first:
+            continue  # its number would stand over another day
         if width_of(label, SMALL_TEXT, style.is_bold) < right - left:
             x = (left + right) / 2
             if kind == "monday":  # the number is that of the week's first day

@@ -34,6 +34,7 @@ _GAP_FROM_EDGE = 2
 # From the middle of the row to the baseline. The float and the baseline's bar run beneath.
 _DROP_BESIDE_BAR = 0.7
 _FURTHEST_SHIFT = 28  # beyond that, a name would seem to belong to something else
+_FURTHEST_TO_STAY_WHOLE = 70  # from its bar, for a name that would otherwise be cut
 _LONGEST_CROSSING = 2  # in x. A line that takes longer runs along the row.
 
 
@@ -55,7 +56,7 @@ class _Room(NamedTuple):
     side: str
     left: float
     right: float
-    is_near: bool
+    distance: float  # beyond the usual gap from the bar
 
     @property
     def width(self) -> float:
@@ -93,13 +94,13 @@ def _rooms(
     rooms = []
     after = bar.right + _GAP_AFTER_BAR
     for free in _free_stretches(after, axis.right - _GAP_FROM_EDGE, beside):
-        rooms.append(_Room("after", *free, is_near=free.start - after <= _FURTHEST_SHIFT))
+        rooms.append(_Room("after", *free, distance=free.start - after))
     if bar.inner_colour:
         inside = _free_stretches(bar.left + _GAP_WITHIN_BAR, bar.right - _GAP_WITHIN_BAR, within)
-        rooms += [_Room("within", *free, is_near=True) for free in inside]
+        rooms += [_Room("within", *free, distance=0) for free in inside]
     before = bar.left - _GAP_BEFORE_BAR
     for free in reversed(list(_free_stretches(axis.left + _GAP_FROM_EDGE, before, beside))):
-        rooms.append(_Room("before", *free, is_near=before - free.end <= _FURTHEST_SHIFT))
+        rooms.append(_Room("before", *free, distance=before - free.end))
     return rooms
 
 
@@ -144,8 +145,10 @@ def _labels(bar: NamedBar, rooms: Sequence[_Room], lines: Sequence[Stretch]) -> 
 
 def _best_room(rooms: Sequence[_Room], wanted: float) -> _Room:
     """Choose the first room that is wide enough. A name is rather cut a little than put far off."""
-    near = [room for room in rooms if room.is_near]
-    for choices, least in ((near, wanted), (near, wanted * _LEAST_SHARE_KEPT), (rooms, wanted)):
+    near = [room for room in rooms if room.distance <= _FURTHEST_SHIFT]
+    in_reach = [room for room in rooms if room.distance <= _FURTHEST_TO_STAY_WHOLE]
+    most_of_it = wanted * _LEAST_SHARE_KEPT
+    for choices, least in ((near, wanted), (in_reach, wanted), (near, most_of_it), (rooms, wanted)):
         for room in choices:
             if room.width >= least:
                 return room

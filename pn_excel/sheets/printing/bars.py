@@ -18,6 +18,7 @@ class _Band(NamedTuple):
 
     height: float
     drop: float = 0
+    least_width: float = 0.8
 
 
 FLOAT_COLOUR = "9DBFE0"  # darker than on the sheet, since its line is thin
@@ -25,9 +26,8 @@ FLOAT_COLOUR = "9DBFE0"  # darker than on the sheet, since its line is thin
 _WORK_BAND = _Band(7)
 # These two pass under the name of the bar, and stay within the lowest row.
 _FLOAT_BAND = _Band(1.3, drop=3.45)
-_BASELINE_BAND = _Band(1.5, drop=5)
+_BASELINE_BAND = _Band(1.5, drop=5, least_width=3)  # a shorter one looks like a speck
 _HEADING_BAND = _Band(3.5, drop=-1)
-_LEAST_WIDTH = 0.8
 _OUTLINE_WEIGHT = 0.7
 _MILESTONE_RADIUS = 4.2
 _BASELINE_RADIUS = 2.8
@@ -35,6 +35,7 @@ _BASELINE_RADIUS = 2.8
 _CAP_HALF_WIDTH = 2.5
 _CAP_RISE = 2.7
 _CAP_DROP = 4
+_NOON = 0.5  # as the fraction of a position
 _LONGEST_UNMARKED_WAIT = 4  # days
 
 
@@ -99,7 +100,7 @@ class PrintedBar:
         if not self._axis.overlaps(segment.start, segment.finish):
             return
         left = self._axis.x(segment.start)
-        width = max(_LEAST_WIDTH, self._axis.x(segment.finish) - left)
+        width = max(band.least_width, self._axis.x(segment.finish) - left)
         top = self._middle - band.height / 2 + band.drop
         self._scene.boxes.append(
             Box(left, top, width, band.height, colour, outline, _OUTLINE_WEIGHT)
@@ -107,10 +108,17 @@ class PrintedBar:
 
     def _draw_baseline(self, segment: Segment) -> None:
         """Draw the saved dates: a thin bar, or for a milestone a small diamond."""
-        if segment.start != segment.finish:
+        # A milestone that was saved as a date with no time of day spans that day. Its diamond
+        # goes to the same end of the day as the milestone.
+        is_one_day = segment.finish - segment.start <= 1
+        is_milestone = self._activity.is_milestone and is_one_day
+        if segment.start != segment.finish and not is_milestone:
             self._fill(segment, look.BASELINE, _BASELINE_BAND)
-        elif self._axis.holds(segment.start):
-            x = self._axis.x(segment.start)
+            return
+        is_in_afternoon = self._start % 1 > _NOON
+        when = segment.finish if is_in_afternoon else segment.start
+        if self._axis.holds(when):
+            x = self._axis.x(when)
             self._scene.shapes.append(diamond(x, self._middle, _BASELINE_RADIUS, look.BASELINE))
 
     def _draw_heading(self, segment: Segment) -> None:

@@ -15,6 +15,7 @@ from pn_excel.sheets.printing.frame import (
     titled_scene,
 )
 from pn_excel.sheets.printing.number_formats import formatted
+from pn_excel.sheets.printing.typesetting import with_number_first
 from pn_excel.sheets.results.paper import DEFAULT_ROW_HEIGHT, TITLE_ROWS
 from pn_excel.sheets.results.report import Report
 from pn_excel.sheets.scene import Box, Polyline, Scene, TextLabel
@@ -23,7 +24,7 @@ _POINTS_PER_CHARACTER = 5.25
 _TEXT_SHRINK = 0.9  # Roboto is wider than the sheet's font
 _LINE_SPACING = 1.15  # in text sizes
 _BASELINE_DROP = 0.35  # from the middle of a line, in text sizes
-_PADDING = 2
+_PADDING = 3
 _BORDER_WEIGHT = 0.5
 _BAR_INSET = 3  # above and below, before the sheet is scaled
 _FILL_OVERLAP = 0.4  # or readers show seams between cells
@@ -88,7 +89,8 @@ def sheet_scene(page: Page, report: Report, paper: str) -> Scene:
             last_column = merged_to.get((row, column), column)
             cell = grid.rectangle(Area(row, column, row, last_column))
             _draw_fill_and_borders(scene, cell, style, grid.scale)
-            _draw_text(scene, cell, formatted(value, style.format), style, grid.scale)
+            text = with_number_first(formatted(value, style.format))
+            _draw_text(scene, cell, text, style, grid.scale)
     return scene
 
 

@@ -4,7 +4,7 @@ import math
 from collections.abc import Mapping, Sequence
 
 from pn_excel.sheets import look
-from pn_excel.sheets.page import Area, Chart, Page, Series, Value
+from pn_excel.sheets.page import Area, Chart, Page, Series, Upright, Value
 from pn_excel.sheets.printing.fonts import width_of
 from pn_excel.sheets.printing.frame import RULE_COLOUR
 from pn_excel.sheets.scene import Box, Point, Polygon, Polyline, Scene, TextLabel
@@ -13,7 +13,7 @@ _TEXT_SIZE = 9
 # Around the plot, for the labels and the legend.
 _SIDE_MARGIN = 36
 _TOP_MARGIN = 10
-_BOTTOM_MARGIN = 36
+_BOTTOM_MARGIN = 44
 
 _GRID_STEPS = 4  # so that shares are marked in quarters
 _GRID_WEIGHT = 0.4
@@ -24,14 +24,15 @@ _X_LABEL_GAP = 12  # between two labels
 _X_LABEL_DROP = 12
 _COLUMN_SHARE = 0.9  # of the room that each has
 _CURVE_WEIGHT = 1.6
+_UPRIGHT_WEIGHT = 0.9
 _MARK_REACH = 3.5  # from the middle of a marked point
 
 _SWATCH_DROP = 23  # from the bottom of the plot
-_SWATCH_WIDTH = 12
+_SWATCH_WIDTH = 18
 _SWATCH_HEIGHT = 5
 _LEGEND_BASELINE_DROP = 29
-_LEGEND_LABEL_OFFSET = 16
-_LEGEND_ENTRY_WIDTH = 32  # besides its label
+_LEGEND_LABEL_OFFSET = 22
+_LEGEND_ENTRY_WIDTH = 38  # besides its label
 
 
 def draw_chart(scene: Scene, page: Page, chart: Chart, frame: Box) -> None:
@@ -48,6 +49,8 @@ def draw_chart(scene: Scene, page: Page, chart: Chart, frame: Box) -> None:
         if series.colour:
             title = page.rows[series.cells.top].value_at(series.cells.left)
             plot.add_to_legend(str(title), series.colour, series.kind)
+    if chart.upright:
+        plot.draw_upright(chart.upright)
 
 
 def _values(page: Page, cells: Area) -> list[Value]:
@@ -112,7 +115,16 @@ class _Plot:
         slots_per_label = math.ceil((widest + _X_LABEL_GAP) / self._slot_width)
         baseline = self._bottom + _X_LABEL_DROP
         for index in range(0, len(labels), slots_per_label):
-            self._write(self._slot_middle(index), baseline, labels[index], "middle")
+            is_repeated = index > 0 and labels[index] == labels[index - slots_per_label]
+            if not is_repeated:
+                self._write(self._slot_middle(index), baseline, labels[index], "middle")
+
+    def draw_upright(self, upright: Upright) -> None:
+        """Draw a line over the whole height of the plot, and name it in the legend."""
+        x = self._slot_middle(upright.category)
+        points = [(x, self._bottom), (x, self._bottom - self._height)]
+        self._scene.lines.append(Polyline(points, upright.colour, _UPRIGHT_WEIGHT))
+        self.add_to_legend(upright.title, upright.colour, "line")
 
     def draw_series(self, series: Series, numbers: Mapping[int, float]) -> None:
         """Draw one series. Columns and areas stand on those before them, seen or not."""

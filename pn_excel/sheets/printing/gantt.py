@@ -21,12 +21,18 @@ from pn_excel.sheets.printing.frame import (
 from pn_excel.sheets.printing.legend import Legend
 from pn_excel.sheets.printing.links import Links
 from pn_excel.sheets.printing.pagination import paginate
-from pn_excel.sheets.printing.progress_line import draw_progress_line
+from pn_excel.sheets.printing.progress_line import draw_deadline, draw_progress_line
 from pn_excel.sheets.printing.table import BODY_TOP, PrintedRow, Table
 from pn_excel.sheets.results.bars import first_open_day
 from pn_excel.sheets.results.colouring import Colouring
 from pn_excel.sheets.results.columns import Fields
-from pn_excel.sheets.results.positions import baseline_extent, day_off_test, early_extent, position
+from pn_excel.sheets.results.positions import (
+    baseline_extent,
+    day_off_test,
+    deadline_position,
+    early_extent,
+    position,
+)
 from pn_excel.sheets.results.report import Report
 from pn_excel.sheets.results.segments import bar_segments
 from pn_excel.sheets.scene import Scene, TextLabel
@@ -37,6 +43,7 @@ _TABLE_SHARE = 0.45  # of the width between the margins
 _LEAST_TABLE_WIDTH = 470
 _MOST_TABLE_WIDTH = 760
 _LOOKAHEAD_EXTRA_WIDTH = 40
+_MOST_STRETCH_TO_DEADLINE = 0.35  # of the time that the bars take
 _ROW_RULE_WEIGHT = 0.25
 _MESSAGE_DROP = 20  # under the header
 _MESSAGE_SIZE = 10
@@ -53,7 +60,7 @@ class Gantt:
     """A bar chart for paper, with logic links, the baseline and the progress line.
 
     With a `window` of days, as ordinals, it is a look-ahead. That shows just those days, is not
-    tiled, and has no progress line, no names on its bars and no bars for its headings.
+    tiled, and has no progress line or deadline, no names on its bars and no bars for its headings.
     """
 
     def __init__(
@@ -79,9 +86,18 @@ class Gantt:
         open_day = first_open_day(report)
         # Where the data date is drawn: at the start of the first day that is still to be worked.
         self._today = position(day_of(open_day)) if open_day else None
+        self._deadline: float | None = None
+        if report.plan.deadline is not None and not window:
+            self._deadline = deadline_position(report.plan.deadline, schedule)
         self._is_day_off = day_off_test(schedule, self._activities)
         self._table = Table(fields, outline, self._table_room())
-        self._legend = Legend(report.say, self._size.width, colouring, self._today is not None)
+        self._legend = Legend(
+            report.say,
+            self._size.width,
+            colouring,
+            has_progress=self._today is not None,
+            has_deadline=self._deadline is not None,
+        )
         room = self._size.height - BODY_TOP - FOOTER_HEIGHT - self._legend.height
         self._pages, self._row_height = paginate(self._table.rows, room)
         self._links = Links(schedule, report.say, self._row_height)
@@ -117,7 +133,18 @@ class Gantt:
             ends += early_extent(activity)
             if activity.baseline:
                 ends += baseline_extent(activity.baseline)
-        return tiles(min(ends), max(ends), left, right, self._report.options.time_scale)
+        first = min(ends)
+        last = max(ends)
+        scale = self._report.options.time_scale
+        axes = tiles(first, last, left, right, scale)
+
+        # The axis runs on to a deadline that is near, unless that would take another page.
+        reach = last + (last - first) * _MOST_STRETCH_TO_DEADLINE
+        if self._deadline is not None and axes[-1].last < self._deadline <= reach:
+            stretched = tiles(first, self._deadline, left, right, scale)
+            if len(stretched) == len(axes):
+                return stretched
+        return axes
 
     def _page(self, title: str, rows: Sequence[PrintedRow], axis: Axis) -> Scene:
         scene = titled_scene(self._report, self.paper, title)
@@ -164,6 +191,8 @@ class Gantt:
                 if row.outline_row.members:
                     self._draw_bar(chart, axis, row)
             self._draw_progress(chart, axis, activity_rows, bottom)
+            if self._deadline is not None:
+                draw_deadline(chart, axis, self._deadline, bottom)
             notes = self._links.max_lag_notes(middles)
             named = [bar.named(notes.get(activity_id, "")) for activity_id, bar in bars.items()]
             write_names(chart, axis, [bar for bar in named if bar])

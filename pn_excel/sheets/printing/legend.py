@@ -10,7 +10,7 @@ from pn_excel.sheets.printing.bars import FLOAT_COLOUR, diamond
 from pn_excel.sheets.printing.fonts import truncated, width_of
 from pn_excel.sheets.printing.frame import FOOTER_HEIGHT, INK, MARGIN, SMALL_TEXT, SMALL_TEXT_DROP
 from pn_excel.sheets.printing.links import DRIVING_COLOUR, MAX_LAG_COLOUR, OTHER_COLOUR
-from pn_excel.sheets.printing.progress_line import PROGRESS_COLOUR
+from pn_excel.sheets.printing.progress_line import DEADLINE_COLOUR, PROGRESS_COLOUR
 from pn_excel.sheets.results.bars import DATA_DATE_COLOUR
 from pn_excel.sheets.results.colouring import Colouring
 from pn_excel.sheets.scene import Box, Polyline, Scene, TextLabel
@@ -61,7 +61,12 @@ class Legend:
     """What the colours of a chart mean, on pages of this width."""
 
     def __init__(
-        self, say: Language, page_width: float, colouring: Colouring | None, has_progress: bool
+        self,
+        say: Language,
+        page_width: float,
+        colouring: Colouring | None,
+        has_progress: bool,
+        has_deadline: bool,
     ) -> None:
         self._right = page_width - MARGIN
         self._hues: list[_Entry] = []
@@ -73,6 +78,8 @@ class Legend:
                 if hue in colouring.hues_by_id.values():
                     self._hues.append(_Entry(_shortened(label), "bar", (hue.light, hue.dark)))
         self._entries = _usual_entries(say, has_progress)
+        if has_deadline:
+            self._entries.append(_Entry(say("Deadline"), "dashes", (DEADLINE_COLOUR,)))
         self._actual_note = _Entry(say("A: actual date"), "note")
 
         # Room for all that any page may need, so that every page has the same room for its rows.

@@ -115,7 +115,9 @@ class _Document(FPDF):
     def _line_operators(self, line: Polyline) -> str:
         dashes = _DASHED if line.dashed else _SOLID
         stroke = f"{_rgb(line.colour)} RG {line.weight} w {dashes} 0 d {self._path(line.points)} S"
-        return f"q {_BUTT_CAP} {stroke} Q" if line.has_flat_ends else stroke
+        if line.has_flat_ends or line.dashed:  # dashes that reach beyond their ends close the gaps
+            return f"q {_BUTT_CAP} {stroke} Q"
+        return stroke
 
     def _shape_operators(self, shape: Polygon) -> str:
         return f"{_rgb(shape.fill)} rg {self._path(shape.points)} f"

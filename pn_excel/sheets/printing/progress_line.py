@@ -1,4 +1,4 @@
-"""The data date and the progress line of a printed bar chart.
+"""The data date, the progress line and the deadline of a printed bar chart.
 
 The progress line runs down the data date, and points out to how far each activity has come. A
 point to the left is behind, and one to the right is ahead.
@@ -14,6 +14,7 @@ from pn_excel.sheets.results.positions import baseline_extent, early_extent
 from pn_excel.sheets.scene import Point, Polyline, Scene
 
 PROGRESS_COLOUR = "0B8A6B"
+DEADLINE_COLOUR = "111111"
 _WEIGHT = 0.9
 _HALF_SPIKE_HEIGHT = 5.5  # within the lowest row
 
@@ -43,6 +44,14 @@ def draw_progress_line(
     points.append(bottom_point)
     scene.lines.append(Polyline(points, PROGRESS_COLOUR, _WEIGHT))
     scene.lines.append(Polyline([top_point, bottom_point], DATA_DATE_COLOUR, _WEIGHT))
+
+
+def draw_deadline(scene: Scene, axis: Axis, deadline: float, bottom: float) -> None:
+    """Draw a dashed line at the position `deadline`, down to `bottom`, if it is in view."""
+    if axis.holds(deadline):
+        x = axis.x(deadline)
+        points = [(x, BODY_TOP), (x, bottom)]
+        scene.lines.append(Polyline(points, DEADLINE_COLOUR, _WEIGHT, dashed=True))
 
 
 def _position_reached(activity: ScheduledActivity, share_done: float, today: float) -> float:

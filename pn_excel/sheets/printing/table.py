@@ -9,7 +9,7 @@ from pn_excel.sheets import look
 from pn_excel.sheets.printing.fonts import printable, width_of, wrapped
 from pn_excel.sheets.printing.frame import CONTENT_TOP, MARGIN, SMALL_TEXT, SMALL_TEXT_DROP
 from pn_excel.sheets.printing.number_formats import formatted
-from pn_excel.sheets.printing.typesetting import is_right_to_left
+from pn_excel.sheets.printing.typesetting import is_right_to_left, with_number_first
 from pn_excel.sheets.results.columns import ACTUAL_DATE_KEYS, Fields
 from pn_excel.sheets.results.report import Field
 from pn_excel.sheets.scene import Box, Scene, TextLabel
@@ -70,7 +70,8 @@ class Table:
         """Write out the cells of one column, with an A after each actual date."""
         texts = []
         for outline_row in outline:
-            text = printable(formatted(field.value(outline_row), field.style.format))
+            text = formatted(field.value(outline_row), field.style.format)
+            text = printable(with_number_first(text))
             if text and key in ACTUAL_DATE_KEYS[outline_row.item.status]:
                 text += " A"
             texts.append(text)

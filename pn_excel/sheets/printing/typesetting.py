@@ -27,6 +27,7 @@ _FEATURES = {"liga": False, "kern": False}
 _STAND_IN = "?"
 # Marks, embeddings and isolates. They have done their work, and would only hinder a search.
 _DIRECTION_CONTROLS = re.compile("[\u200e\u200f\u202a-\u202e\u2066-\u2069]")
+_NUMBERED_NAME = re.compile(r"(\d\S*)  (.+)", re.DOTALL)  # as `OutlineRow.title` writes it
 
 
 class Glyph(NamedTuple):
@@ -89,6 +90,15 @@ def isolated(text: str) -> str:
     if not _has_right_to_left(text):
         return text
     return f"\N{FIRST STRONG ISOLATE}{text}\N{POP DIRECTIONAL ISOLATE}"
+
+
+def with_number_first(title: str) -> str:
+    """Keep a heading's number on the left, under the others, whichever way its name runs."""
+    numbered = _NUMBERED_NAME.fullmatch(title)
+    if not numbered:
+        return title
+    number, name = numbered.groups()
+    return f"{number} {isolated(name)}"
 
 
 def is_right_to_left(text: str) -> bool:

@@ -19,7 +19,7 @@ from pn_excel.sheets.results.timeline import PIXELS_PER_CHARACTER
 
 _PERCENT_FORMAT = '0"%"'
 
-_GUTTER_WIDTH = 2
+_GUTTER_WIDTH = 5
 _NAME_WIDTH = 32
 _FIGURE_WIDTH = 9
 _BAR_COLUMN_WIDTH = 6 / PIXELS_PER_CHARACTER
@@ -66,7 +66,7 @@ def add_overview(page: Page, top: int, report: Report, schedule: Schedule) -> No
 def _top_of_wbs(schedule: Schedule) -> list[OutlineRow]:
     """The rows of the highest WBS level that has `_LEAST_BRANCHES`, or else of the deepest tried.
 
-    Activities that lie above that level are among them.
+    Activities that lie above that level are among them. Milestones are too, but do not count.
     """
     lines = outline_rows(schedule, deepest=_DEEPEST_LEVEL)
     for depth in range(_DEEPEST_LEVEL + 1):
@@ -75,7 +75,7 @@ def _top_of_wbs(schedule: Schedule) -> list[OutlineRow]:
             for line in lines
             if line.depth == depth or (line.depth < depth and not line.members)
         ]
-        if len(level) >= _LEAST_BRANCHES:
+        if sum(not line.item.is_milestone for line in level) >= _LEAST_BRANCHES:
             break
     return level
 
@@ -95,6 +95,25 @@ def _first_and_longest(lines: Sequence[OutlineRow], most: int) -> list[OutlineRo
     longest_first = sorted(range(1, len(lines)), key=lengths.__getitem__, reverse=True)
     kept = [0, *longest_first[: most - 1]]
     return [lines[index] for index in sorted(kept)]
+
+
+def _distinct_names(lines: Sequence[OutlineRow]) -> list[str]:
+    """Name each line within its column. If two activities read alike, all get their IDs."""
+    names = [_short_title(line.code, line.item.name or line.item.id) for line in lines]
+    if len(set(names)) == len(names):
+        return names
+    return [
+        name if line.members else _short_title(line.item.id, line.item.name)
+        for line, name in zip(lines, names, strict=True)
+    ]
+
+
+def _short_title(code: str, name: str) -> str:
+    """Fit a name in its column, after its code if it has one, spaced as in the outline."""
+    if not code:
+        return look.shorten_to_fit(name, _NAME_WIDTH)
+    code = look.shorten_to_fit(code, _NAME_WIDTH / 2)
+    return f"{code}  {look.shorten_to_fit(name, _NAME_WIDTH - look.text_width(code))}"
 
 
 def _days_left(schedule: Schedule, activity: ScheduledActivity) -> float:
@@ -129,11 +148,12 @@ class _OverviewChart:
         if not block.lines:
             return
         self._add_header(block.title, self._figure_title(block))
-        for line in _first_and_longest(block.lines, block.most_shown):
+        shown = _first_and_longest(block.lines, block.most_shown)
+        for line, name in zip(shown, _distinct_names(shown), strict=True):
             if block.shows_percent:
-                self._add_bar(line, percent_complete_of(self._report, line), _PERCENT_FORMAT)
+                self._add_bar(line, name, percent_complete_of(self._report, line), _PERCENT_FORMAT)
             else:
-                self._add_bar(line, _days_left(self._schedule, line.item), "General")
+                self._add_bar(line, name, _days_left(self._schedule, line.item), "General")
         if len(block.lines) > block.most_shown:
             note = self._report.say(
                 "{shown} of {count} are shown: the first and the longest ones.",
@@ -170,15 +190,18 @@ class _OverviewChart:
         cells[self._figure_column] = figure_title, look.HEADER
         label_width = look.text_width(widest_date_text(self._report.say.dates.month_and_year))
         columns_per_tick = max(_LEAST_COLUMNS_PER_TICK, math.ceil(label_width / _BAR_COLUMN_WIDTH))
-        last = self._start + self._days_per_column * (_BAR_COLUMNS - columns_per_tick)
+        last = self._start + self._days_per_column * (_BAR_COLUMNS - 2 * _MARGIN_COLUMNS)
         spacing = columns_per_tick * self._days_per_column
         for tick in ticks(self._start, last, spacing, self._report.is_dated, self._report.say):
-            cells[self._column_at(tick.position)] = tick.label, _TICK
+            column = self._column_at(tick.position)
+            room = (columns.stop - column) * _BAR_COLUMN_WIDTH
+            # With no room for its label, a period still ends the one before it.
+            label = tick.label if look.text_width(tick.label) < room else None
+            cells[column] = label, _TICK
         self._add_row(cells)
 
-    def _add_bar(self, line: OutlineRow, figure: Value, figure_format: str) -> None:
+    def _add_bar(self, line: OutlineRow, name: str, figure: Value, figure_format: str) -> None:
         activity = line.item
-        name = look.shorten_to_fit(line.title or activity.id, _NAME_WIDTH)
         cells: CellsByColumn = {
             self._name_column: (name, look.TEXT),
             self._figure_column: (figure, look.CENTRED.but(format=figure_format)),

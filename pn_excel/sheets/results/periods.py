@@ -19,8 +19,7 @@ MONTHS_PER_QUARTER = 3
 
 # So many days after the start of a period, the next one has begun.
 _DAYS_TO_NEXT = {"day": 1, "monday": 7, "week": 7, "quarter": 93, "year": 366, "decade": 3653}
-_MEAN_MONTH_DAYS = 30.4
-_MONTH_LEEWAY = 3  # days by which some months are shorter
+_MEAN_DAYS = {"day": 1, "week": 7, "month": 30.4, "year": 365.25}
 _YEARS_PER_DECADE = 10
 _DAYS_TO_NEXT_MONTH = 31
 _LAST_ORDINAL = date.max.toordinal()
@@ -88,23 +87,27 @@ def periods(first: float, last: float, kind: PeriodKind, say: Language) -> Itera
 def ticks(
     first: float, last: float, spacing: float, is_dated: bool, say: Language
 ) -> Iterator[Mark]:
-    """Yield a few marks between two positions, at least `spacing` days apart.
+    """Yield a few marks between two positions, in even steps of `spacing` days or more.
 
-    A period that began less than a third of `spacing` before `first` is marked at `first`.
+    A period that has only just begun is marked at `first`, if that leaves its label room. A month
+    that is too near to `last` for its whole label goes without its year.
     """
     kind = _tick_period(spacing, is_dated)
-    least_gap = spacing
-    if kind == "month":  # the same number of months each time, whatever their lengths
-        least_gap = math.ceil(spacing / _MEAN_MONTH_DAYS) * _MEAN_MONTH_DAYS - _MONTH_LEEWAY
-    previous = -math.inf
-    for tick, period_label in periods(first, last, kind, say):
-        has_only_just_begun = first - spacing / 3 < tick < first
-        if has_only_just_begun:
-            tick = first
-        if first <= tick <= last and tick - previous >= least_gap:
-            previous = tick
-            label = period_label if is_dated else f"{tick:.0f}"
-            yield Mark(tick, label)
+    period_days = kind if isinstance(kind, int) else _MEAN_DAYS[kind]
+    periods_per_tick = math.ceil(spacing / period_days)
+    marks = [mark for mark in periods(first, last, kind, say) if mark.position <= last]
+
+    whole_days_gone = math.floor(first - marks[0].position)
+    days_to_spare = periods_per_tick * period_days - spacing
+    if whole_days_gone > min(days_to_spare, spacing / 3):
+        del marks[0]
+    for start, label in marks[::periods_per_tick]:
+        tick = max(start, first)
+        if not is_dated:
+            label = f"{tick:.0f}"
+        elif kind == "month" and last - tick < spacing:
+            label = _calendar_period(tick, "short_month", say).label
+        yield Mark(tick, label)
 
 
 def _tick_period(spacing: float, is_dated: bool) -> PeriodKind:

@@ -47,6 +47,17 @@ def baseline_extent(baseline: Baseline) -> Extent:
     return baseline.es, baseline.ef
 
 
+def deadline_position(deadline: date | float, schedule: Schedule) -> float:
+    """Place a deadline on the axis. One with no time of day lies at the end of its day."""
+    if isinstance(deadline, datetime):
+        return position(deadline)
+    if isinstance(deadline, date):
+        return position(deadline) + 1
+    if schedule.start:
+        return position(schedule.date_after(deadline)) + 1
+    return deadline
+
+
 def day_off_test(
     schedule: Schedule, activities: Iterable[ScheduledActivity]
 ) -> Callable[[int], bool]:

@@ -9,7 +9,8 @@ from pn_excel.engine.updates.work_done import WorkDone, as_percent
 from pn_excel.sheets import look
 from pn_excel.sheets.date_styles import date_text
 from pn_excel.sheets.language import Language
-from pn_excel.sheets.page import Area, Chart, Page, Row, Series, Value
+from pn_excel.sheets.page import Area, Chart, Page, Row, Series, Upright, Value
+from pn_excel.sheets.results.bars import DATA_DATE_COLOUR
 from pn_excel.sheets.results.chart_data import DataColumn, add_chart_data, add_chart_room
 from pn_excel.sheets.results.report import (
     DAYS,
@@ -64,7 +65,8 @@ def progress_page(
             add_prose(page, remark)
     finish_page(page)
     labels = _time_labels(report, schedule, earned_value.times)
-    _add_chart(page, chart_place, say, labels, _curves(say, earned_value, floats))
+    curves = _curves(say, earned_value, floats)
+    _add_chart(page, chart_place, say, labels, curves, _data_date_line(report, earned_value))
     return page
 
 
@@ -220,10 +222,21 @@ def _time_labels(report: Report, schedule: Schedule, times: Sequence[float]) -> 
     """Label each point with its day number, or with the last working day before it."""
     if not report.is_dated:
         return [f"{days:g}" for days in times]
-    say = report.say
-    # The first point lies before any work, so its date would be one before the project.
+    # The first point lies before any work, so it takes the day on which the first curve begins.
+    starts = [activity.baseline.start for activity in schedule.activities if activity.baseline]
+    starts += [schedule.start, schedule.counted_from]
+    first_day = min(start.date() for start in starts if start)
     dates = [schedule.date_after(days) for days in times[1:]]
-    return [say("Start"), *(date_text(day, say.dates.date) for day in dates)]
+    first_day = min([first_day, *dates])
+    return [date_text(day, report.say.dates.date) for day in (first_day, *dates)]
+
+
+def _data_date_line(report: Report, earned_value: EarnedValue) -> Upright | None:
+    """Mark the point of the curves that lies on the data date, if the plan has one."""
+    if not report.plan.data_date:
+        return None
+    distances = [abs(days - earned_value.now) for days in earned_value.times]
+    return Upright(distances.index(min(distances)), report.say("Data date"), DATA_DATE_COLOUR)
 
 
 def _curves(say: Language, earned_value: EarnedValue, floats: bool) -> list[_Curve]:
@@ -245,7 +258,12 @@ def _curves(say: Language, earned_value: EarnedValue, floats: bool) -> list[_Cur
 
 
 def _add_chart(
-    page: Page, place: Area, say: Language, labels: Sequence[str], curves: Sequence[_Curve]
+    page: Page,
+    place: Area,
+    say: Language,
+    labels: Sequence[str],
+    curves: Sequence[_Curve],
+    data_date: Upright | None,
 ) -> None:
     columns = [DataColumn(say("By"), labels, "@")]
     columns += [DataColumn(curve.title, curve.shares, "0.0%") for curve in curves]
@@ -253,4 +271,5 @@ def _add_chart(
     series = [
         Series(area, curve.colour, curve.kind) for area, curve in zip(areas, curves, strict=True)
     ]
-    page.charts.append(Chart(place, label_cells, series, y_range=(0, 1), y_format="0%"))
+    chart = Chart(place, label_cells, series, y_range=(0, 1), y_format="0%", upright=data_date)
+    page.charts.append(chart)

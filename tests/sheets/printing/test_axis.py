@@ -9,6 +9,15 @@ from pn_excel.sheets.results.report import Report
 from pn_excel.sheets.scene import Scene
 
 
+def test_a_week_that_began_out_of_view_has_no_number():
+    start = date(2027, 3, 2)  # a Tuesday
+    report = Report(Plan((), start=start), Options(), datetime(2027, 3, 1))
+    scene = Scene(842, 595)
+    axis = Axis(start.toordinal(), date(2027, 3, 28).toordinal(), left=100, right=250)
+    draw_axis(scene, axis, 500, report, lambda _: False)
+    assert [label.text for label in scene.labels] == ["8", "15", "22", "Mar 2027"]
+
+
 def test_a_very_long_job_has_decades_over_its_years():
     start = date(2027, 3, 1)
     report = Report(Plan((), start=start), Options(), datetime(2027, 3, 1))

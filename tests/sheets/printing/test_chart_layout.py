@@ -1,5 +1,6 @@
 """What lies where on the pages of the printed bar chart."""
 
+from dataclasses import replace
 from datetime import date
 from itertools import combinations, pairwise
 
@@ -11,13 +12,16 @@ from pn_excel.examples import EXAMPLES
 from pn_excel.hosts.file import FileHost
 from pn_excel.sheets import look
 from pn_excel.sheets.options import Options
+from pn_excel.sheets.printing.axis import Axis
+from pn_excel.sheets.printing.bar_names import NamedBar, write_names
 from pn_excel.sheets.printing.bars import FLOAT_COLOUR
 from pn_excel.sheets.printing.clearance import broken_around
 from pn_excel.sheets.printing.fonts import width_of
 from pn_excel.sheets.printing.frame import RULE_COLOUR
 from pn_excel.sheets.printing.gantt import Gantt
+from pn_excel.sheets.printing.typesetting import typeset
 from pn_excel.sheets.results.schedule import columns_and_lines
-from pn_excel.sheets.scene import Polyline, TextLabel
+from pn_excel.sheets.scene import Polyline, Scene, TextLabel
 from tests.support.books import HEADER, write_book
 from tests.support.seeds import seeded, sized
 
@@ -25,8 +29,8 @@ START = {"Project start": date(2027, 3, 1)}
 NAME_SIZE = 7  # which no other text of a chart has
 
 
-def pages_of(run):
-    report, schedule, floats = client_view(run, floats=True, paper=None)
+def pages_of(run, floats=True):
+    report, schedule, floats = client_view(run, floats=floats, paper=None)
     columns, lines = columns_and_lines(report, schedule, floats)
     chart = Gantt(report, schedule, columns.fields, lines, colouring=columns.colouring)
     return list(chart.scenes("Schedule"))
@@ -136,3 +140,46 @@ def test_the_legend_lists_only_what_is_drawn(path):
     rows = [HEADER, ["A", "Dig", 5], ["B", "Pump", 1], ["M", "Dug", 0, "A"]]
     (page,) = pages_of(typed(path, rows))
     assert texts(page) & entries == entries - {"Maximum lag"}
+
+
+def test_the_deadline_is_drawn_where_the_float_ends_unless_floats_are_withheld(path):
+    rows = [HEADER, ["A", "Dig", 90], ["B", "Pump", 5]]
+    run = typed(path, rows, Deadline=date(2027, 8, 13))  # six weeks after the finish
+    (page,) = pages_of(run)
+    deadline, _swatch = (line for line in page.lines if line.dashed and len(line.points) == 2)
+    float_end = max(box.x + box.width for box in page.boxes if box.fill == FLOAT_COLOUR)
+    assert deadline.points[0][0] == pytest.approx(float_end, abs=1) and "Deadline" in texts(page)
+    (page,) = pages_of(run, floats=False)
+    assert "Deadline" not in texts(page) and not any(line.dashed for line in page.lines)
+
+
+def test_a_deadline_far_off_does_not_squeeze_the_bars(path):
+    (page,) = pages_of(typed(path, [HEADER, ["A", "Dig", 20]], Deadline=date(2028, 3, 1)))
+    assert "Deadline" not in texts(page)
+
+
+def test_a_name_goes_whole_before_its_link_rather_than_cut_after_its_bar():
+    chart = Scene(842, 595)
+    chart.lines.append(Polyline([(255, 100), (300, 100)], "000000"))
+    bar = NamedBar("Erect the steel frame", "", 300, 330, 100, inner_colour=None)
+    write_names(chart, Axis(0, 100, left=0, right=395), [bar])
+    (label,) = chart.labels
+    assert label.text == "Erect the steel frame" and ink(label)[2] < 255
+
+
+def test_a_milestone_saved_as_a_whole_day_has_a_diamond_for_its_baseline(path):
+    plan = typed(path, [HEADER, ["A", "Dig", 5], ["M", "Dug", 0, "A"]]).schedule.plan
+    day = date(2027, 3, 3)
+    (page,) = pages_of(run_plan(replace(plan, baseline={"M": (day, day)}), Options()))
+    assert [shape.fill for shape in page.shapes].count(look.BASELINE) == 1
+
+
+def test_a_heading_has_its_number_on_the_left_of_an_arabic_name(path):
+    (page,) = pages_of(typed(path, [HEADER, [None, "الهيكل"], ["A", "3 أعمدة", 5]]))
+
+    def from_the_left(word):
+        text = next(label.text for label in page.labels if word in label.text)
+        return "".join(glyph.text for run in typeset(text, False).runs for glyph in run.glyphs)
+
+    assert from_the_left("الهيكل").startswith("1 ")
+    assert from_the_left("أعمدة").endswith(" 3")  # this number is the name's first word
