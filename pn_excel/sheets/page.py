@@ -155,7 +155,8 @@ class Upright(NamedTuple):
     """A line up through one category of a chart, such as the data date."""
 
     category: int  # counted from 0
-    title: str
+    label: str  # on the axis, in place of the category's own
+    title: str  # in the legend
     colour: str
 
 

@@ -18,7 +18,7 @@ class _Band(NamedTuple):
 
     height: float
     drop: float = 0
-    least_width: float = 0.8
+    least_width: float = 1.6  # wider than a link, so that a short bar is not taken for one
 
 
 FLOAT_COLOUR = "9DBFE0"  # darker than on the sheet, since its line is thin

@@ -41,6 +41,8 @@ def draw_chart(scene: Scene, page: Page, chart: Chart, frame: Box) -> None:
     A series that `is_share` goes on a second axis, from 0 to 100%.
     """
     labels = [str(value) for value in _values(page, chart.x)]
+    if chart.upright:
+        labels[chart.upright.category] = chart.upright.label
     plot = _Plot(scene, frame, len(labels), _top_value(page, chart))
     plot.draw_grid(has_second_axis=any(series.is_share for series in chart.series))
     plot.draw_x_labels(labels)

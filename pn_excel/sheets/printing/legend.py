@@ -9,7 +9,12 @@ from pn_excel.sheets.language import Language
 from pn_excel.sheets.printing.bars import FLOAT_COLOUR, diamond
 from pn_excel.sheets.printing.fonts import truncated, width_of
 from pn_excel.sheets.printing.frame import FOOTER_HEIGHT, INK, MARGIN, SMALL_TEXT, SMALL_TEXT_DROP
-from pn_excel.sheets.printing.links import DRIVING_COLOUR, MAX_LAG_COLOUR, OTHER_COLOUR
+from pn_excel.sheets.printing.links import (
+    DRIVING_COLOUR,
+    MAX_LAG_COLOUR,
+    OTHER_COLOUR,
+    STUB_LABEL_COLOUR,
+)
 from pn_excel.sheets.printing.progress_line import DEADLINE_COLOUR, PROGRESS_COLOUR
 from pn_excel.sheets.results.bars import DATA_DATE_COLOUR
 from pn_excel.sheets.results.colouring import Colouring
@@ -81,9 +86,11 @@ class Legend:
         if has_deadline:
             self._entries.append(_Entry(say("Deadline"), "dashes", (DEADLINE_COLOUR,)))
         self._actual_note = _Entry(say("A: actual date"), "note")
+        self._stub_note = _Entry(say("Grey ID: driven from another page"), "note")
 
         # Room for all that any page may need, so that every page has the same room for its rows.
-        fullest = list(self._placed(self._hues, [*self._entries, self._actual_note]))
+        notes = [self._actual_note, self._stub_note]
+        fullest = list(self._placed(self._hues, [*self._entries, *notes]))
         self.height = _GAP_ABOVE + _ROW_HEIGHT * (fullest[-1].row + 1)
 
     def draw(self, scene: Scene, chart: Scene, has_actual_dates: bool) -> None:
@@ -92,6 +99,8 @@ class Legend:
         entries = [entry for entry in self._entries if _is_drawn(entry, chart)]
         if has_actual_dates:
             entries.append(self._actual_note)
+        if any(label.colour == STUB_LABEL_COLOUR for label in chart.labels):
+            entries.append(self._stub_note)
         placed = list(self._placed(hues, entries))
         for entry, left, row in placed:
             rows_below = placed[-1].row - row

@@ -16,6 +16,7 @@ from pn_excel.sheets.scene import Point, Polygon, Polyline, Scene, TextLabel
 MAX_LAG_COLOUR = "C2570C"
 DRIVING_COLOUR = "3E4C59"
 OTHER_COLOUR = "A5AFBA"
+STUB_LABEL_COLOUR = look.MUTED
 _HEAVY = 0.7
 _LIGHT = 0.45
 
@@ -212,7 +213,7 @@ def _add_stub_label(scene: Scene, axis: Axis, head: Point, predecessor: str) -> 
         return []
     baseline = y + SMALLEST_TEXT_DROP
     scene.labels.append(
-        TextLabel(x - _STUB_LABEL_END, baseline, label, SMALLEST_TEXT, look.MUTED, "end")
+        TextLabel(x - _STUB_LABEL_END, baseline, label, SMALLEST_TEXT, STUB_LABEL_COLOUR, "end")
     )
     return [(x - _STUB_LENGTH, y), head]
 

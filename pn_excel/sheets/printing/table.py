@@ -24,7 +24,7 @@ _INDENT = 6  # for each level of the outline
 _PADDING = 3  # on each side of a cell
 _TITLE_PADDING = 1
 _SPARE_WIDTH = 1
-_MOST_WIDTH_FOR_TITLE = 36
+_MOST_WIDTH_FOR_TITLE = 46
 _NARROWEST_WRAPPED_COLUMN = 70
 _NARROWING_STEP = 5
 

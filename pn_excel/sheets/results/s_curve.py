@@ -233,10 +233,13 @@ def _time_labels(report: Report, schedule: Schedule, times: Sequence[float]) -> 
 
 def _data_date_line(report: Report, earned_value: EarnedValue) -> Upright | None:
     """Mark the point of the curves that lies on the data date, if the plan has one."""
-    if not report.plan.data_date:
+    data_date = report.plan.data_date
+    if not data_date:
         return None
+    say = report.say
     distances = [abs(days - earned_value.now) for days in earned_value.times]
-    return Upright(distances.index(min(distances)), report.say("Data date"), DATA_DATE_COLOUR)
+    point = distances.index(min(distances))
+    return Upright(point, date_text(data_date, say.dates.date), say("Data date"), DATA_DATE_COLOUR)
 
 
 def _curves(say: Language, earned_value: EarnedValue, floats: bool) -> list[_Curve]:

@@ -14,7 +14,7 @@ from pn_excel.sheets.results.bars import DATA_DATE_COLOUR
 from pn_excel.sheets.results.s_curve import progress_page
 from pn_excel.sheets.results.summary import summary_page
 from pn_excel.sheets.scene import Polyline, Scene
-from tests.support.books import HEADER, write_book
+from tests.support.books import HEADER, succeeds, write_book
 
 
 def summary_texts(path, rows, start=date(2027, 3, 1)):
@@ -52,8 +52,8 @@ def test_one_branch_between_two_milestones_is_opened(path):
 
 
 def test_the_s_curve_begins_with_a_date_and_marks_the_data_date(path):
-    settings = {"Project start": date(2027, 3, 1), "Data date": date(2027, 3, 8)}
-    rows = [[*HEADER[:3], "Actual start", "Remaining"], ["A", "Dig", 20, date(2027, 3, 1), 15]]
+    settings = {"Project start": date(2027, 3, 1), "Data date": date(2027, 3, 9)}
+    rows = [[*HEADER[:3], "Actual start", "Remaining"], ["A", "Dig", 20, date(2027, 3, 1), 14]]
     cells = FileHost(write_book(path, settings=settings, Activities=rows))
     run = compute(cells)
     page = progress_page(run.report, run.schedule, measure_progress(cells).earned_value)
@@ -63,6 +63,8 @@ def test_the_s_curve_begins_with_a_date_and_marks_the_data_date(path):
     assert {x for x, _ in data_date.points} == {earned.points[-1][0]}
     under_first_point = [label.text for label in scene.labels if label.x == earned.points[0][0]]
     assert under_first_point == ["01 Mar 27"]
+    under_line = [label.text for label in scene.labels if label.x == data_date.points[0][0]]
+    assert under_line == ["09 Mar 27"]
 
 
 def test_the_dashes_of_a_thick_line_keep_their_gaps():
@@ -72,3 +74,13 @@ def test_the_dashes_of_a_thick_line_keep_their_gaps():
     picture = pypdfium2.PdfDocument(data)[0].render(scale=4).to_pil().convert("L")
     white = [x for x in range(400) if picture.getpixel((x, 40)) > 200]
     assert len(white) > 100
+
+
+def test_the_tables_of_the_summary_stand_apart(path):
+    succeeds("new", path, "--example", "update")
+    run = compute(FileHost(path))
+    scene = sheet_scene(summary_page(run.report, run.schedule), run.report, "A4")
+    headers = [box for box in scene.boxes if box.fill == look.NAVY]
+    right_half = next(label.x for label in scene.labels if label.text == "The job in outline")
+    left_half_end = max(box.x + box.width for box in headers if box.x + box.width < right_half)
+    assert right_half - left_half_end > 20

@@ -183,3 +183,25 @@ def test_a_heading_has_its_number_on_the_left_of_an_arabic_name(path):
 
     assert from_the_left("الهيكل").startswith("1 ")
     assert from_the_left("أعمدة").endswith(" 3")  # this number is the name's first word
+
+
+def test_the_legend_explains_an_id_from_another_page(path):
+    rows = [HEADER, ["T0", "Work", 5], *([f"T{n}", "Work", 5, f"T{n - 1}"] for n in range(1, 40))]
+    first, second = pages_of(typed(path, rows, Paper="A4"))
+    note = "Grey ID: driven from another page"
+    assert note not in texts(first) and note in texts(second)
+
+
+def test_a_day_of_a_long_job_is_wider_than_a_link_and_its_baseline_is_no_speck(path):
+    plan = typed(path, [HEADER, ["A", "Dig", 400], ["B", "Pump", 1]]).schedule.plan
+    day = date(2027, 3, 3)
+    (page,) = pages_of(run_plan(replace(plan, baseline={"B": (day, day)}), Options()))
+    bar = next(box for box in page.boxes if box.fill == look.WORK)
+    baseline = next(box for box in page.boxes if box.fill == look.BASELINE)
+    assert bar.width > 1.5 and baseline.width >= 2 * baseline.height
+
+
+def test_the_japanese_column_titles_do_not_run_together(path):
+    (page,) = pages_of(typed(path, [HEADER, ["A", "掘削", 5]], Language="ja"))
+    start, finish = (label for label in page.labels if label.text.startswith("最早"))
+    assert finish.x - start.x - width_of(start.text, start.size, is_bold=True) > 5
