@@ -266,5 +266,5 @@ def test_the_curve_keeps_the_baselines_dates_when_work_starts_late(path, project
     update(path, 4)
     # Dig is a quarter of the budget, over five days.
     labels, shares = zip(*baseline_curve(path)[:4], strict=True)
-    assert labels == ("Start", "01 Mar 27", "02 Mar 27", "03 Mar 27")
+    assert labels == ("01 Mar 27", "01 Mar 27", "02 Mar 27", "03 Mar 27")
     assert shares == approx((0, 0.05, 0.1, 0.15))
