@@ -84,7 +84,7 @@ def test_work_outside_the_baseline_is_shown_apart(path):
         "actual_cost": 1500,
         "cpi_with_it": 0.5,
     }
-    assert "is 100% done: N." in text_of(path, "Progress")
+    assert "above: N. They are 100% done." in text_of(path, "Progress")
     assert "Not counted: 1 activity outside the baseline." in text_of(path, "Summary")
 
 
