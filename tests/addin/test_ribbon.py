@@ -171,8 +171,8 @@ def test_new_plan_and_examples_open_unsaved_books(desk, path):
     desk.open(write_book(path, Sheet1=[]))
     desk.click("new_plan"), desk.click("example", "paper")
     assert [(book.name, len(book.sheets)) for book in desk.app._open[1:]] == [
-        ("Plan1", 12),
-        ("paper1", 13),
+        ("Plan1", 13),
+        ("paper1", 14),
     ]
 
 
