@@ -42,7 +42,7 @@ def _flags(parser: ArgumentParser) -> None:
         "-o", "--output", type=Path, metavar="OUT.xlsx", help="write the comparison alone"
     )
     target.add_argument("--add", action="store_true", help="add its sheets to NEW")
-    parser.add_argument("--project", metavar="ID", help="which project of an .xer file")
+    parser.add_argument("--project", metavar="ID", help="which project of a P6 file")
     files.add_json(parser)
     files.add_force(parser)
 

@@ -87,7 +87,7 @@ class Table:
     foreign_columns: tuple[Column, ...] = ()
     most_rows: int = 100_000
     # A workbook may have columns of its own with these titles, so they are found by their exact
-    # title alone, and never stop Recompute.
+    # title alone, and stop Recompute only where a date depends on them.
     later_columns: tuple[Column, ...] = ()
 
 

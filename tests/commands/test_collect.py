@@ -108,7 +108,7 @@ def test_force_overrules_the_planners_edit(path):
 def test_remarks_stay_text_pile_up_and_stay_private(path):
     rows = [[*ROWS[0][:4], "Remarks"], ["A", "Dig", 30, None, "For the client"]]
     job(path, rows, Client_columns="Remarks")
-    formula = "=cmd|'/c calc'!A1&\"<b>\""
+    formula = "=cmd|'/c calc'!A1&\"<b>, and then more than forty letters\""
     for day in ("2027-03-08", "2027-03-15"):
         form = sent(path, {"A": {"Remarks": formula}})
         succeeds("collect", path, form, "--data-date", day)

@@ -59,7 +59,7 @@ def _tasks_without_float(network: Network) -> Iterator[Task]:
 
 
 def _open_ends(network: Network) -> list[Task]:
-    """The unfinished tasks that no typed minimum lag leaves."""
+    """The unfinished tasks that neither a typed minimum lag nor a crew's link leaves."""
     with_successor = {
         link.predecessor for link in network.links if link.min_lag and link.is_from_planner
     }

@@ -250,7 +250,7 @@ class Schedule:
     def shown_relations(self) -> list[ScheduledRelation]:
         """The relations that a planner is shown.
 
-        These are all the typed ones, and those of levelling that are driving.
+        These are the typed ones, those of crews, and those of levelling that are driving.
         """
         shown = []
         for scheduled in self.relations:

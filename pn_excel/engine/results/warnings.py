@@ -6,10 +6,10 @@ from datetime import datetime
 from pn_excel.engine.lp.solution import Times
 from pn_excel.engine.network.links import Link
 from pn_excel.engine.network.network import Network
-from pn_excel.engine.network.tasks import Task
+from pn_excel.engine.network.tasks import Task, is_elapsed
 from pn_excel.engine.results.dates import Dates
 from pn_excel.engine.results.schedule import ScheduledRelation
-from pn_excel.engine.time.clock import datetime_of, moment_of
+from pn_excel.engine.time.clock import DAY, datetime_of, moment_of
 from pn_excel.plan import NOWHERE, Problem
 from pn_excel.plan.dates import day_of, latest
 from pn_excel.plan.limits import HOLIDAY_YEARS
@@ -28,6 +28,7 @@ def warnings_about(
     yield from _assumed_progress(network)
     yield from _overruled_progress(network)
     yield from _remaining_of_finished_work(network)
+    yield from _elapsed_remaining_of_working_time(network)
     yield from _work_in_the_past(network, dates)
     yield from _uneven_days(network)
     yield from _pauses_beyond_work(network)
@@ -199,6 +200,23 @@ def _remaining_of_finished_work(network: Network) -> Iterator[Problem]:
         yield Problem.at(
             activities[0].source, "remaining", "remaining_after_finish", "note", subjects=subjects
         )
+
+
+def _elapsed_remaining_of_working_time(network: Network) -> Iterator[Problem]:
+    """Warn of each Remaining in elapsed time whose hours are spent on a shorter working day."""
+    for task in network.tasks:
+        activity = task.activity
+        if task.is_finished or not is_elapsed(activity.remaining):
+            continue
+        if task.remaining and task.clock.day < DAY:
+            yield Problem.at(
+                activity.source,
+                "remaining",
+                "remaining_elapsed",
+                "warning",
+                activity=activity.label,
+                days=task.remaining / task.clock.day,
+            )
 
 
 def _overruled_progress(network: Network) -> Iterator[Problem]:

@@ -56,7 +56,7 @@ def _note_crews(target: Target, links: list[Link]) -> None:
 
 
 def _can_be_written(target: Target, link: Link) -> bool:
-    """Whether a link is typed, or is a plain handover of levelling to work that has not started.
+    """Whether a link is typed, a crew's, or a plain handover to work that has not started.
 
     For a handover around a pause, or to work under way, a constraint pins that work instead.
     A crew's link is left out where retained logic would carry a delay along it.

@@ -183,9 +183,14 @@ class SheetFormats(Formats):
         """The formulas of a column as they were typed, by row."""
         from html import unescape
 
+        if not self.formula_rows(column):
+            return {}
+        # The part is read again, since screening has shortened the long formulas of `rows_xml`.
+        with self._package.guarded():
+            xml = b"".join(self._read_chunks())
         texts = {}
-        for cell in _FORMULA_CELL.finditer(self._rows_xml):
-            text = self._rows_xml[cell.end() : self._rows_xml.find(b"<", cell.end())]
+        for cell in _FORMULA_CELL.finditer(xml):
+            text = xml[cell.end() : xml.find(b"<", cell.end())]
             if text and column_index(cell["letters"]) == column:
                 texts[int(cell["number"]) - 1] = "=" + unescape(text.decode(errors="replace"))
         return texts

@@ -51,7 +51,7 @@ _FORMULAS_WITH_NO_VALUE = (
 _FORMULAS_WITH_ZERO = (re.compile(rb"</f\s*><v>0<"), re.compile(rb"<f[^<>]*/><v>0<"))
 # The type of a cell that holds an error value.
 _ERROR_TYPES = (re.compile(rb't="e"'), re.compile(rb"t='e'"))
-# A formula's text is never read. Those beside the inputs are most of the sheet, and would slow
+# calamine needs no formula's text. Those beside the inputs are most of the sheet, and would slow
 # every search that follows.
 _LONG_FORMULA = re.compile(rb"<f>[^<]{40,}</f>")
 _STAND_IN_FORMULA = b"<f>0</f>"

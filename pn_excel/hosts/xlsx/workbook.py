@@ -25,7 +25,7 @@ class Sheet(NamedTuple):
 
 
 class WorkbookPart:
-    """The parsed workbook part of a package, as it was when the package was opened."""
+    """The parsed workbook part of a package, as it was when this object was made."""
 
     def __init__(self, package: Package) -> None:
         self.part = _targets_by_kind(package.relationships(PACKAGE_ROOT))["officeDocument"]

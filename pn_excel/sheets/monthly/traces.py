@@ -38,7 +38,7 @@ Line = Sequence[Point]
 
 
 class Tracer:
-    """Draws over the cells of `place` on a finished page, which has `line_count` equal rows."""
+    """Draws over the cells of `place` on a finished page. Their rows are equally tall."""
 
     def __init__(self, page: Page, place: Area, axis: TimeAxis, content: Content) -> None:
         self._page = page

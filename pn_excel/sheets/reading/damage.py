@@ -185,7 +185,9 @@ def _suits(cell: Cell, column: Column) -> bool:
 
 def _is_data(rows: Rows, row: int, table: Table, is_id: Callable[[str], object] | None) -> bool:
     """Whether a row holds what the table requires, and is thus no title."""
-    keys = next(keys for keys in table.required if rows.columns.keys() >= set(keys))
+    keys = next((keys for keys in table.required if rows.columns.keys() >= set(keys)), None)
+    if keys is None:  # the durations come from quantities, and the table has no column for them
+        return False
     columns = [column for column in table.columns if column.key in keys]
     if not all(_suits(rows.cell(row, column.key), column) for column in columns):
         return False

@@ -98,8 +98,10 @@ def _is_filled(rows: Rows, row: int) -> bool:
 
 
 def _is_meant_for_us(activity_rows: Rows, rows: Rows) -> bool:
-    """Whether the column is the template's, which follows Priority, or has text in our manner."""
-    if find_later_column(activity_rows, "priority") == rows.columns[_KEY] - 1:
+    """Whether the column stands where a template has it, or has text in our manner."""
+    priority = find_later_column(activity_rows, "priority")
+    last_date = activity_rows.columns.get("second_constraint_date")
+    if rows.columns[_KEY] - 1 in (priority, last_date):
         return True
     texts = [as_text(cell)[:_LONGEST_ITEM].casefold() for cell in rows.column(_KEY)]
     return any(_PAUSE_WORD.search(text) for text in texts)

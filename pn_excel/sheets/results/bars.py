@@ -189,7 +189,7 @@ class Bar:
     pause_last: int = 0
     float_last: int = 0
     done_last: int = 0
-    placed_pauses: Sequence[int] = ()  # the chart columns of those that levelling placed, from 0
+    placed_pauses: Sequence[int] = ()  # the chart columns of stated or levelled ones, from 0
 
     @property
     def fill(self) -> str:
@@ -395,7 +395,7 @@ class BarChart:
         bar.pause_last = max(bar.done_last, self.timeline.start_column(segment.finish))
 
     def _draw_placed_pause(self, bar: Bar, segment: Segment) -> None:
-        """Draw a pause that levelling placed, by filling its cells with block characters.
+        """Draw a stated or levelled pause, by filling its cells with block characters.
 
         A bar may have several, and the hidden values hold only one. A cell's own fill would be
         covered by the bar's conditional format, but its text is not.

@@ -162,7 +162,8 @@ def _add_curve_table(page: Page, say: Language, time_cost: TimeCost) -> None:
     marked_styles = [style.but(bold=True, fill=look.PALE) for style in _CURVE_STYLES]
     for row, point in enumerate(time_cost.curve, _CURVE_TOP + 1):
         duration = rounded(point.duration)
-        styles = marked_styles if duration == time_cost.cheapest.point.duration else _CURVE_STYLES
+        is_cheapest = point.duration == time_cost.cheapest.point.duration
+        styles = marked_styles if is_cheapest else _CURVE_STYLES
         values = [duration, point.direct_cost, point.indirect_cost, point.total_cost]
         _put_curve_row(page.rows[row], values, styles)
 

@@ -154,3 +154,8 @@ def test_a_released_workbook_with_these_titles_of_its_own_solves_as_before(tmp_p
 def test_a_slip_in_the_setting_is_a_warning(path):
     write_book(path, settings={"Crews": "never waits"}, Activities=[HEADER, DIG, POUR])
     assert [problem["severity"] for problem in solved(path)["problems"]] == ["warning"]
+
+
+def test_a_title_may_stand_above_a_table_that_has_no_duration_column(path):
+    rows = [["Sewer"], ["ID", "Name", "Quantity", "Output per day"], ["A", "Dig", 100, 25]]
+    assert solved(write_book(path, Activities=rows))["duration"] == 4

@@ -17,7 +17,7 @@ from pn_excel.engine.solve import ForwardPass
 
 
 def redundant_links(forward_pass: ForwardPass, links: Sequence[Link]) -> list[Link]:
-    """Pick out the redundant `links`, which must all be the planner's and not levelling's.
+    """Pick out the redundant `links`, which must all be typed: not a crew's, nor levelling's.
 
     They are tried from the last ID to the first, so that of two links that imply each other only
     the later is redundant.

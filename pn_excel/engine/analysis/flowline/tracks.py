@@ -130,7 +130,7 @@ def _legs_of(scheduled: ScheduledActivity, stretch: Stretch, schedule: Schedule)
 
 
 def _share_done(scheduled: ScheduledActivity) -> float:
-    """How far along its stretch started work has come: by its physical percent, or by its days."""
+    """How far along its stretch started work has come: by a typed percentage, or by its days."""
     activity = scheduled.activity
     for percent in (activity.physical_percent, activity.percent_complete):
         if percent:
