@@ -11,6 +11,7 @@ from pn_excel.plan import STANDARD_DAY, Calendar, Hours
 from pn_excel.sheets.reading.rows import Rows
 
 MINUTES_PER_DAY = 24 * 60
+_NOON = 12 * 60
 _ONE_PM = 13 * 60
 _MONDAY_TO_FRIDAY = range(5)
 _WEEK_WITHOUT_WORK: tuple[Hours, ...] = ((),) * 7
@@ -20,6 +21,8 @@ _RANGE_SIGN = re.compile(r"\s*(?:-|~|〜|\bto\b|\bbis\b|から)\s*")  # as in "M
 _DAY_OR_RANGE = re.compile(r"[^\s,;、・/&]+")  # "mon-wed" and "fri" in "mon-wed, fri"
 _CLOCK_TIME = r"([0-9]{1,2})(?:[:.]([0-9]{2}))?\s*([ap]m)?"  # 8, 08:30, 5.30 pm
 _PERIOD = re.compile(_CLOCK_TIME + _RANGE_SIGN.pattern + _CLOCK_TIME)
+# The 1:00 that begins "1:00-5:00", with no am or pm.
+_BARE_SMALL_HOUR = re.compile(r"[1-6](?:[:.][0-9]{2})?" + _RANGE_SIGN.pattern)
 # A sign, or just the space in "8-12 13-17" and "8am-12pm 1pm-5pm".
 _BETWEEN_PERIODS = re.compile(r"\s*[,;、/&\n]\s*|(?<=[0-9m])\s+(?=[0-9])")
 
@@ -88,6 +91,22 @@ def runs_past_midnight(hours: Hours) -> bool:
     return end > MINUTES_PER_DAY
 
 
+def _may_lack_pm(cell: Cell) -> bool:
+    """Whether a period begins in the small hours, though it looks like one of the afternoon.
+
+    So do "8:00-12:00, 1:00-5:00" and "1-5pm". With a leading zero, an hour is meant as it stands.
+    """
+    parts = _BETWEEN_PERIODS.split(plain(as_text(cell)).casefold())
+    previous_begin = 0
+    for part, (begin, end) in zip(parts, hours_of(cell), strict=True):
+        is_out_of_order = begin < previous_begin
+        could_share_its_pm = part.endswith("pm") and begin + _NOON < end
+        if _BARE_SMALL_HOUR.match(part) and (is_out_of_order or could_share_its_pm):
+            return True
+        previous_begin = begin
+    return False
+
+
 def _period_of(text: str) -> tuple[int, int] | None:
     """Read the minutes at which one period begins and ends, or give None if it is no period."""
     match = _PERIOD.fullmatch(text)
@@ -138,7 +157,11 @@ def _warn_if_order_decides(calendar: Calendar, rows: Rows, indexes: Sequence[int
 def _with_row(calendar: Calendar, rows: Rows, row: int, is_first_row: bool) -> Calendar:
     """Add what one row says to its calendar."""
     days = _read_days(rows, row, is_first_row)
-    hours = rows.value(row, "hours", hours_of) or STANDARD_DAY
+    typed_hours = rows.value(row, "hours", hours_of)
+    cell = rows.cell(row, "hours")
+    if typed_hours and _may_lack_pm(cell):
+        rows.report(row, "hours", "hours_may_lack_pm", "warning", text=as_text(cell))
+    hours = typed_hours or STANDARD_DAY
     hours_per_day = rows.number(row, "hours_per_day")
     if hours_per_day is None:
         hours_per_day = calendar.hours_per_day or None
