@@ -62,6 +62,11 @@ def split_list(separator: re.Pattern[str], text: str) -> list[str]:
     return [piece for piece in pieces if piece]
 
 
+def name_key(name: str) -> str:
+    """Reduce a name to what is compared, dropping case and spacing. 1-11 stays unlike 11-1."""
+    return "".join(plain(name).casefold().split())
+
+
 @lru_cache(maxsize=4096)
 def folded(text: str) -> str:
     """Reduce a title to what is compared, dropping case, spacing and punctuation."""

@@ -91,14 +91,15 @@ def runs_past_midnight(hours: Hours) -> bool:
     return end > MINUTES_PER_DAY
 
 
-def _may_lack_pm(cell: Cell) -> bool:
+def _may_lack_pm(cell: Cell, hours: Hours) -> bool:
     """Whether a period begins in the small hours, though it looks like one of the afternoon.
 
-    So do "8:00-12:00, 1:00-5:00" and "1-5pm". With a leading zero, an hour is meant as it stands.
+    `hours` are the cell's, as `hours_of` read them. "8:00-12:00, 1:00-5:00" and "1-5pm" are in
+    doubt. An hour with a leading zero is not.
     """
     parts = _BETWEEN_PERIODS.split(plain(as_text(cell)).casefold())
     previous_begin = 0
-    for part, (begin, end) in zip(parts, hours_of(cell), strict=True):
+    for part, (begin, end) in zip(parts, hours, strict=True):
         is_out_of_order = begin < previous_begin
         could_share_its_pm = part.endswith("pm") and begin + _NOON < end
         if _BARE_SMALL_HOUR.match(part) and (is_out_of_order or could_share_its_pm):
@@ -159,7 +160,7 @@ def _with_row(calendar: Calendar, rows: Rows, row: int, is_first_row: bool) -> C
     days = _read_days(rows, row, is_first_row)
     typed_hours = rows.value(row, "hours", hours_of)
     cell = rows.cell(row, "hours")
-    if typed_hours and _may_lack_pm(cell):
+    if typed_hours and _may_lack_pm(cell, typed_hours):
         rows.report(row, "hours", "hours_may_lack_pm", "warning", text=as_text(cell))
     hours = typed_hours or STANDARD_DAY
     hours_per_day = rows.number(row, "hours_per_day")

@@ -10,7 +10,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from typing import NamedTuple
 
 from pn_excel.cells.chainages import Chainage, chainage_of, chainages_of, possible_ends, split_side
-from pn_excel.cells.text import Unreadable, as_text, plain
+from pn_excel.cells.text import Unreadable, as_text, name_key, plain
 from pn_excel.plan import Activity, Place, Problem
 from pn_excel.plan.locations import Location, Route, Stretch
 from pn_excel.plan.natural_order import text_key
@@ -46,11 +46,6 @@ class _Reading(NamedTuple):
     named: tuple[int, int] | None = None  # the indexes of its first and its last location
     chainages: tuple[Chainage, Chainage] | None = None
     side: str = ""
-
-
-def name_key(name: str) -> str:
-    """Reduce a location's name to what is compared. Punctuation counts: 1-11 is not 11-1."""
-    return "".join(plain(name).casefold().split())
 
 
 def find_locations_sheet(cells: Cells) -> Rows | None:

@@ -8,7 +8,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import Any
 
-from pn_excel.cells.text import as_text, is_nothing, plain
+from pn_excel.cells.text import as_text, is_nothing, name_key
 from pn_excel.plan import Activity, Heading, Problem, Source
 from pn_excel.plan.quantities import days_for_quantity
 from pn_excel.sheets.layout import PRODUCTION_KEYS
@@ -139,4 +139,4 @@ class ProductionReader:
 
 def _compared_form(name: str) -> str:
     """Reduce a name to what is compared. Inner punctuation counts: gang 1-11 is not gang 11-1."""
-    return "".join(plain(name).casefold().split()).rstrip(".。")
+    return name_key(name).rstrip(".。")

@@ -6,12 +6,11 @@ from collections import Counter, defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from pn_excel.cells.text import as_text
+from pn_excel.cells.text import as_text, name_key
 from pn_excel.plan.locations import Location, without_location
 from pn_excel.sheets.editing.draft import RowKey
 from pn_excel.sheets.editing.editor import Editor
 from pn_excel.sheets.reading.later_columns import later_rows
-from pn_excel.sheets.reading.locations import name_key
 
 # A word, a number with perhaps a letter, and perhaps a Japanese word: Span 3, P3a, 第3径間.
 _NUMBERED_NAME = re.compile(r"[^\W\d]*[\s.#-]*(?P<number>\d+[A-Za-z]?)[^\x00-\x7f\d]*")
